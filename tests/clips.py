@@ -1,0 +1,67 @@
+"""Generated footage, and a reader and writer that owe nothing to the code under test."""
+
+from fractions import Fraction
+from pathlib import Path
+
+import av
+import numpy as np
+import pytest
+
+FOOTAGE = Path(__file__).parents[2] / "shared" / "footage"
+needs_footage = pytest.mark.skipif(
+    not FOOTAGE.is_dir(), reason="no real footage beside the project"
+)
+
+
+def waves(frames, height=48, width=64, seed=0, period=None):
+    """Coloured ripples that never repeat, or that repeat exactly every `period` frames."""
+    rng = np.random.default_rng(seed)
+    t, y, x = np.ogrid[:frames, :height, :width]
+    video = np.zeros((frames, height, width, 3), np.float32)
+    for wave in range(10):
+        across, down = rng.uniform(-20, 20, 2) / max(height, width)
+        if period:
+            turn = 2 * np.pi * (1 + wave % 3) * (t % period) / period
+        else:
+            turn = rng.uniform(0.15, 0.6) * t
+        phase = (across * x + down * y + rng.uniform(0, 7) - turn).astype(np.float32)
+        video += np.sin(phase)[..., None] * rng.uniform(6, 14, 3).astype(np.float32)
+    return np.clip(video + rng.uniform(90, 160, 3), 0, 255).astype(np.uint8)
+
+
+def write(path, video, codec="ffv1", pix_fmt="yuv420p", rate=25, options=None, setup=None, **kw):
+    with av.open(f"file:{path}", "w", **kw) as container:
+        stream = container.add_stream(codec, Fraction(rate), options)
+        stream.height, stream.width = video.shape[1:3]
+        stream.pix_fmt = pix_fmt
+        if setup:
+            setup(stream)
+        for picture in video:
+            frame = av.VideoFrame.from_ndarray(np.ascontiguousarray(picture), "rgb24")
+            container.mux(stream.encode(frame))
+        container.mux(stream.encode())
+    return path
+
+
+def decode(path):
+    with av.open(f"file:{path}") as container:
+        return list(container.decode(video=0))
+
+
+def read(path, pix_fmt="rgb24"):
+    """All frames as one array; in the file's own planes if `pix_fmt` is None."""
+    return np.stack([frame.to_ndarray(format=pix_fmt) for frame in decode(path)])
+
+
+def frames_of(result):
+    return np.stack(list(result.frames()))
+
+
+def steps(video):
+    """The root-mean-square change from each frame to the next."""
+    change = np.diff(video.astype(np.float32), axis=0).reshape(len(video) - 1, -1)
+    return np.sqrt((change**2).mean(1))
+
+
+def error(a, b):
+    return np.abs(a.astype(np.float32) - b).mean()

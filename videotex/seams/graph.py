@@ -1,0 +1,146 @@
+"""The graph whose minimum cut is the best seam between a canvas and a new patch (section 3)."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+
+import numpy as np
+
+from videotex.seams.costs import Cost, distance, edge_cost, normalise
+from videotex.seams.grid import beside, face, following, neighbours
+from videotex.seams.memory import check_arrays_fit
+
+OLD, FREE, NEW = -1, 0, 1
+"""The values of a pin: which side a voxel must come from."""
+
+
+@dataclass(frozen=True)
+class Graph:
+    """A choice of old or new for each voxel of a grid, and what each choice costs.
+
+    Every array has the grid's shape. Along an axis, entry i is the edge from voxel i to voxel
+    i + 1. The last entry leads back to voxel 0, and is zero unless the axis wraps.
+    """
+
+    pins: np.ndarray
+    if_old: np.ndarray  # paid by a voxel that stays old
+    if_new: np.ndarray
+    old_new: tuple[np.ndarray, ...]  # for each axis: paid where i is old and i + 1 is new
+    new_old: tuple[np.ndarray, ...]
+    wrap: frozenset[int]
+
+    def cost(self, new: np.ndarray) -> float:
+        """The capacity of the cut that gives the voxels in the mask `new` to the new patch."""
+        total = np.where(new, self.if_new, self.if_old).sum(dtype=np.float64)
+        for axis in range(new.ndim):
+            ahead = following(new, axis)
+            total += self.old_new[axis][ahead > new].sum(dtype=np.float64)
+            total += self.new_old[axis][ahead < new].sum(dtype=np.float64)
+        return float(total)
+
+
+@dataclass(frozen=True)
+class OldPatches:
+    """Where the canvas's voxels came from, which is all that it takes to price its seams."""
+
+    labels: np.ndarray  # a patch number for each voxel; negative where the canvas is empty
+    colours: Callable[[np.ndarray, tuple[np.ndarray, ...]], np.ndarray]
+    """Given n patch numbers and n positions: (n, channels) colours, NaN outside the patch."""
+
+
+def build_graph(
+    old: np.ndarray,
+    new: np.ndarray,
+    pins: np.ndarray,
+    cost: Cost,
+    *,
+    wrap: Collection[int] = (),
+    old_patches: OldPatches | None = None,
+) -> Graph:
+    """Price every seam between `old` and `new`, both (*grid, channels) with NaN where empty.
+
+    A voxel that only one side covers goes to that side, whatever its pin says.
+    """
+    check_arrays_fit(pins.shape, old.shape[-1])
+    old, new = np.asarray(old, np.float32), np.asarray(new, np.float32)
+    pins = pins.astype(np.int8)
+    no_old, no_new = np.isnan(old[..., 0]), np.isnan(new[..., 0])
+    pins[no_old] = NEW
+    pins[no_new] = OLD
+    empty = no_old & no_new
+    wrap = frozenset(axis for axis in wrap if pins.shape[axis] > 1)
+
+    mismatch = distance(old, new)
+    if_old = np.zeros(pins.shape, np.float32)
+    old_new, new_old = [], []
+    for axis in range(pins.ndim):
+        forward = mismatch + following(mismatch, axis)
+        if cost.equation == "gradient":
+            steps = (distance(side, following(side, axis)) for side in (old, new))
+            forward = normalise(forward, *steps)
+        forward **= cost.power
+        forward[empty | following(empty, axis)] = 0  # a seam needs a voxel on each side
+        if axis not in wrap:
+            forward[face(axis, -1)] = 0
+        backward = forward
+        if old_patches is not None:
+            backward = forward.copy()
+            _fold_old_seams(old, new, old_patches, axis, wrap, cost, if_old, forward, backward)
+        old_new.append(forward)
+        new_old.append(backward)
+    return Graph(pins, if_old, np.zeros_like(if_old), tuple(old_new), tuple(new_old), wrap)
+
+
+def border_pins(filled: np.ndarray, covered: np.ndarray, wrap: Collection[int] = ()) -> np.ndarray:
+    """Pins that keep the seam inside the overlap of a `filled` canvas and a `covered` patch.
+
+    The patch's border stays old and the edge of the filled area turns new. Old wins where a
+    voxel is both.
+    """
+    pins = np.full(filled.shape, FREE, np.int8)
+    pins[beside(covered & ~filled, wrap)] = NEW
+    pins[beside(filled & ~covered, wrap)] = OLD
+    return pins
+
+
+def _fold_old_seams(
+    old: np.ndarray,
+    new: np.ndarray,
+    patches: OldPatches,
+    axis: int,
+    wrap: frozenset[int],
+    cost: Cost,
+    if_old: np.ndarray,
+    old_new: np.ndarray,
+    new_old: np.ndarray,
+) -> None:
+    """Write the old seams along `axis` into the last three arrays (section 3.1).
+
+    A seam node's three arcs become two terminal links and one edge, with the same cost for each
+    of the four choices and no extra node.
+    """
+    labels = patches.labels
+    ahead = following(labels, axis)
+    on_seam = (labels != ahead) & (labels >= 0) & (ahead >= 0)
+    if axis not in wrap:
+        on_seam[face(axis, -1)] = False
+    first = np.flatnonzero(on_seam)
+    s = np.unravel_index(first, labels.shape)
+    t = np.unravel_index(neighbours(first, labels.shape, axis)[1], labels.shape)
+    patch_s = old[s], patches.colours(labels[s], t)
+    patch_t = patches.colours(labels[t], s), old[t]
+    kept = edge_cost(patch_s, patch_t, cost)
+    only_t_new = edge_cost(patch_s, (new[s], new[t]), cost)
+    only_s_new = edge_cost(patch_t, (new[s], new[t]), cost)
+
+    # Equation 5 is no metric, nor is a power or a cost with terms left out. Where the triangle
+    # inequality fails, the two new seams are overpriced until it holds. The graph then never
+    # understates a labelling and is exact for the present one, so its minimum cannot be worse.
+    shortfall = np.maximum(kept - only_t_new - only_s_new, 0) / 2
+    only_t_new += shortfall
+    only_s_new += shortfall
+    share = kept / np.maximum(only_t_new + only_s_new, np.finfo(np.float32).tiny)
+    share = np.minimum(share, 1)
+    if_old[s] += share * only_t_new
+    if_old[t] += share * only_s_new
+    old_new[s] = (1 - share) * only_t_new
+    new_old[s] = (1 - share) * only_s_new
