@@ -1,0 +1,76 @@
+"""Crop and scale a clip as it is read."""
+
+from collections.abc import Generator
+from contextlib import closing
+from dataclasses import replace
+
+import cv2
+import numpy as np
+
+from videotex.errors import InputError
+from videotex.media.clip import Clip, Frame
+
+Crop = tuple[int, int, int, int]
+"""Width, height, and the x and y of the top left corner."""
+
+SMALLEST_SIDE = 8
+LARGEST_SIDE = 16384
+
+
+class FramedClip:
+    """A clip cropped, then scaled."""
+
+    def __init__(self, clip: Clip, crop: Crop | None, scale: float) -> None:
+        whole = clip.format
+        width, height, x, y = crop or (whole.width, whole.height, 0, 0)
+        if x + width > whole.width or y + height > whole.height:
+            raise InputError(
+                f"crop is {width}x{height}+{x}+{y}, but {clip.name} is "
+                f"{whole.width}x{whole.height}. Give a crop that lies inside the frame."
+            )
+        # The corner moves to a whole chroma sample, so that no plane needs resampling.
+        down, across = whole.chroma_step
+        y, x = y // down, x // across
+        corners = [(y * down, x * across), (y, x), (y, x)]
+        shapes = replace(whole, width=width, height=height).plane_shapes
+        self._windows = [
+            np.s_[top : top + rows, left : left + columns]
+            for (top, left), (rows, columns) in zip(corners, shapes, strict=True)
+        ]
+        if scale != 1:  # even sizes suit every encoder
+            width, height = (2 * round(side * scale / 2) for side in (width, height))
+        if min(width, height) < SMALLEST_SIDE or max(width, height) > LARGEST_SIDE:
+            raise InputError(
+                f"The frames of {clip.name} would be {width}x{height}, but each side must be from "
+                f"{SMALLEST_SIDE} to {LARGEST_SIDE} pixels. Change --scale or --crop."
+            )
+        self._clip = clip
+        self.name, self.notes, self.expected_frames = clip.name, clip.notes, clip.expected_frames
+        self.format = replace(whole, width=width, height=height)
+
+    def frames(self, start: int = 0, stop: int | None = None) -> Generator[Frame, None, None]:
+        with closing(self._clip.frames(start, stop)) as frames:
+            for frame in frames:
+                parts = zip(frame, self._windows, self.format.plane_shapes, strict=True)
+                yield tuple(self._scaled(plane[window], shape) for plane, window, shape in parts)
+
+    def to_array(self, frame: Frame) -> np.ndarray:
+        return self._clip.to_array(frame)
+
+    def _scaled(self, plane: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
+        if plane.shape == shape:
+            return plane
+        if shape[0] < plane.shape[0]:
+            return shrink(plane, shape)
+        grown = cv2.resize(plane, shape[::-1], interpolation=cv2.INTER_CUBIC)
+        return np.minimum(grown, self.format.peak)
+
+
+def shrink(image: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    """Average `image` down to (height, width). OpenCV halves much faster than it scales."""
+    while all(
+        have % 2 == 0 and have >= 2 * want for have, want in zip(image.shape, shape, strict=False)
+    ):
+        half = (image.shape[1] // 2, image.shape[0] // 2)
+        image = cv2.resize(image, half, interpolation=cv2.INTER_AREA)
+    return cv2.resize(image, (shape[1], shape[0]), interpolation=cv2.INTER_AREA)

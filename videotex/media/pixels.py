@@ -1,0 +1,100 @@
+"""Between FFmpeg's frames and our planes."""
+
+from dataclasses import replace
+
+import av
+import numpy as np
+from av.video.reformatter import Colorspace, Interpolation, VideoReformatter
+
+from videotex.media.clip import (
+    BT709,
+    MATRIX_RGB,
+    RANGE_FULL,
+    Colour,
+    Frame,
+    Layout,
+    VideoFormat,
+)
+
+DEPTHS = (8, 10, 12, 16)
+GBR = (2, 0, 1)  # where FFmpeg keeps the R, G and B planes
+CAREFUL = Interpolation.BICUBIC | Interpolation.ACCURATE_RND | Interpolation.FULL_CHR_H_INT
+
+
+def pixel_format(layout: Layout, depth: int) -> str:
+    """FFmpeg's name for a planar format."""
+    return ("gbrp" if layout == "rgb" else f"yuv{layout}p") + ("" if depth == 8 else f"{depth}le")
+
+
+def describe(frame: av.VideoFrame) -> tuple[Layout, int, Colour]:
+    """The planar layout, depth and tags that hold a decoded frame without loss."""
+    pixels = frame.format
+    bits = max(component.bits for component in pixels.components)
+    depth = next((depth for depth in DEPTHS if depth >= bits), DEPTHS[-1])
+    colour = Colour(frame.colorspace, frame.color_range, frame.color_primaries, frame.color_trc)
+    if pixels.is_rgb or pixels.has_palette or len(pixels.components) < 3:
+        return "rgb", depth, replace(colour, matrix=MATRIX_RGB, range=RANGE_FULL)
+    if pixels.name.startswith("yuvj"):
+        colour = replace(colour, range=RANGE_FULL)
+    halved = (pixels.chroma_height(16) == 8, pixels.chroma_width(16) == 8)
+    layouts: dict[tuple[bool, bool], Layout] = {(True, True): "420", (False, True): "422"}
+    return layouts.get(halved, "444"), depth, colour
+
+
+def is_transparent(frame: av.VideoFrame) -> bool:
+    has_alpha = any(component.is_alpha for component in frame.format.components)
+    return has_alpha and bool(frame.to_ndarray(format="rgba")[..., 3].min() < 255)
+
+
+def to_planes(frame: av.VideoFrame, video: VideoFormat, scaler: VideoReformatter) -> Frame:
+    """A decoded frame as planes of `video`, without a copy where it is in that format already."""
+    wanted = pixel_format(video.layout, video.depth)
+    found = frame.format.name.replace("yuvj", "yuv").replace("yuva", "yuv")
+    if (found, frame.width, frame.height) != (wanted, video.width, video.height):
+        frame = convert(frame, video, scaler)
+    return _views(frame, video)
+
+
+def from_planes(planes: Frame, video: VideoFormat) -> av.VideoFrame:
+    """A tagged FFmpeg frame of `video`'s size, from the top left of `planes`."""
+    frame = av.VideoFrame(video.width, video.height, pixel_format(video.layout, video.depth))
+    for view, plane in zip(_views(frame, video), planes, strict=True):
+        view[:] = plane[: view.shape[0], : view.shape[1]]
+    frame.colorspace, frame.color_range = video.colour.matrix, video.colour.range
+    frame.color_primaries, frame.color_trc = video.colour.primaries, video.colour.transfer
+    return frame
+
+
+def convert(
+    frame: av.VideoFrame, video: VideoFormat, scaler: VideoReformatter, name: str | None = None
+) -> av.VideoFrame:
+    """`frame` in the size and layout of `video`, or in the pixel format `name`."""
+    from_rgb = frame.format.is_rgb and video.colour.matrix == BT709
+    return scaler.reformat(
+        frame,
+        video.width,
+        video.height,
+        name or pixel_format(video.layout, video.depth),
+        dst_colorspace=Colorspace.ITU709 if from_rgb else None,
+        src_color_range=frame.color_range,
+        dst_color_range=RANGE_FULL if video.layout == "rgb" else video.colour.range,
+        interpolation=CAREFUL,
+    )
+
+
+def to_rgb(planes: Frame, video: VideoFormat, scaler: VideoReformatter | None = None) -> np.ndarray:
+    """(y, x, 3) RGB: uint8, or uint16 over its whole range for a deeper source."""
+    rgb = replace(video, layout="rgb", depth=8 if video.depth == 8 else 16)
+    if rgb != video:
+        planes = _views(convert(from_planes(planes, video), rgb, scaler or VideoReformatter()), rgb)
+    return np.stack(planes, axis=-1)
+
+
+def _views(frame: av.VideoFrame, video: VideoFormat) -> Frame:
+    sample = np.dtype("u1" if video.depth == 8 else "<u2")
+    order = GBR if video.layout == "rgb" else range(3)
+    planes = frame.planes
+    return tuple(
+        np.ndarray(shape, sample, memoryview(planes[i]), 0, (planes[i].line_size, sample.itemsize))
+        for i, shape in zip(order, video.plane_shapes, strict=True)
+    )
