@@ -1,0 +1,1 @@
+"""Where a patch goes. Nothing here knows of files."""

@@ -1,0 +1,88 @@
+"""Find runs of frames that look like an earlier run (Kwatra section 7A, after Schödl et al.)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from videotex.matching.stretches import frame_steps
+
+NOISE = 0.3  # grey levels; differences below this in a thumbnail are the codec's
+BLOCK = 256  # frames compared at a time
+APART = 4  # frames; nearer transitions are the same one
+# Breaks ties between equal matches, such as the multiples of a true period, for the shortest.
+LENGTH_BIAS = 0.01
+
+
+@dataclass(frozen=True)
+class Transition:
+    """The `window` frames from `start` resemble those `period` frames later."""
+
+    start: int
+    period: int
+    window: int
+    mismatch: float  # between the two runs, in steps of the footage round them
+
+
+def find_transitions(
+    frames: np.ndarray, stretch: range, periods: range, windows: list[int], count: int
+) -> list[Transition]:
+    """The best `count` transitions for each window that lie wholly in `stretch` of `frames`.
+
+    Whole runs are compared, so a swing does not match itself on the way back. The mismatch is
+    relative to the motion in the runs, or the calmest moment would always win.
+    """
+    frames = frames[stretch.start : stretch.stop]
+    periods = range(periods.start, min(periods.stop, len(frames) - min(windows) + 1))
+    if not periods:
+        return []
+    distances = _distances(frames, periods)
+    steps = frame_steps(frames) ** 2
+    steps = np.append(steps, steps[-1])
+    found = []
+    for window in windows:
+        taper = np.hanning(window + 2)[1:-1].astype(np.float32)  # the seam lies mid-window
+        taper /= taper.sum()
+        # Motion beyond the clip's usual earns nothing: a jolt of the camera is no place to hide.
+        motion = np.minimum(np.convolve(steps, taper, "valid"), np.mean(steps)) + NOISE**2
+        table = np.full((len(periods), len(frames)), np.inf, np.float32)
+        for row, period in enumerate(periods):
+            starts = len(frames) - period - window + 1
+            if starts > 0 and window <= period:
+                runs = np.convolve(distances[row, : len(frames) - period], taper, "valid")
+                usual = (motion[:starts] + motion[period : period + starts]) / 2
+                table[row, :starts] = np.sqrt(runs / usual) + LENGTH_BIAS * period / periods.start
+        for _ in range(count):
+            row, start = map(int, np.unravel_index(table.argmin(), table.shape))
+            if np.isinf(table[row, start]):
+                break
+            found.append(
+                Transition(stretch.start + start, periods[row], window, float(table[row, start]))
+            )
+            table[_around(row, APART), _around(start, max(APART, window // 4))] = np.inf
+    return found
+
+
+def _around(index: int, reach: int) -> slice:
+    return slice(max(index - reach + 1, 0), index + reach)
+
+
+def _distances(frames: np.ndarray, periods: range) -> np.ndarray:
+    """Mean squared distance from frame t to frame t + period, as (period, t).
+
+    Only this band of the table is computed, so the cost grows in line with the clip's length.
+    """
+    flat = frames.reshape(len(frames), -1)
+    pixels = flat.shape[1] // frames.shape[-1]
+    table = np.zeros((len(periods), len(frames)), np.float32)
+    for first in range(0, len(frames) - periods.start, BLOCK):
+        early = flat[first : first + BLOCK].astype(np.float32)
+        late = flat[first + periods.start : first + BLOCK + periods[-1]].astype(np.float32)
+        centre = early.mean(0)  # keeps single precision from cancelling
+        early -= centre
+        late -= centre
+        power_early, power_late = (np.einsum("ij,ij->i", run, run) for run in (early, late))
+        squared = (power_early[:, None] + power_late - 2 * early @ late.T) / pixels
+        for row in range(len(periods)):
+            diagonal = np.diagonal(squared, row)
+            table[row, first : first + len(diagonal)] = diagonal
+    return np.maximum(table, 0, out=table)

@@ -1,0 +1,1 @@
+"""One recipe for each job: from a proxy to a plan."""

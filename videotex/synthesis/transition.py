@@ -1,0 +1,122 @@
+"""Loop by a temporal transition: one jump back in time, along a seam surface (section 7A)."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from videotex.matching.transitions import Transition, find_transitions
+from videotex.media.framing import shrink
+from videotex.media.proxy import Proxy, fit
+from videotex.plan import Patch, Plan, Span
+from videotex.progress import Progress, silent
+from videotex.seams.banded import banded_cut
+from videotex.seams.costs import Cost
+from videotex.seams.graph import FREE, NEW, OLD, Graph, build_graph
+from videotex.synthesis.effort import Effort
+from videotex.synthesis.footage import SHORTEST_WINDOW, Footage
+from videotex.synthesis.scoring import blend_pace, seam_score
+
+WINDOW = 60  # frames, as in the paper
+WINDOW_SHARE = 0.75  # of the frames that the shortest loop leaves over; the rest allow a choice
+MARGIN = 1 / 6  # of the window at each end is kept clear of the seam, as room to blend
+COST_POWER = 2  # at 1 the surface is nearly flat, and much of the frame switches at once
+TRIAL_SHRINK = 9  # trial cuts use this many times fewer pixels
+# A short window has little room to cut or blend, so it must match much better than a full one,
+# and be long enough to hide what mismatch it has.
+SHORT_WINDOW_GAIN = 0.6
+FRAMES_PER_STEP = 3
+
+
+@dataclass(frozen=True)
+class Loop:
+    plan: Plan
+    source_frames: range
+    seam_score: float
+
+
+def transition_loop(
+    proxy: Proxy, footage: Footage, cost: Cost, effort: Effort, progress: Progress = silent
+) -> Loop:
+    """Pick likely transitions, cut each at a small size, and cut the best one on the proxy."""
+    candidates = likely_transitions(proxy.thumbnails, footage, effort.transitions)
+    steps = len(candidates) + 1
+    trial_shape = fit(proxy.shape, effort.proxy_pixels // TRIAL_SHRINK)
+    costs = []
+    for done, candidate in enumerate(candidates):
+        progress("Finding the seam", done, steps)
+        end, start = (
+            np.stack([shrink(frame, trial_shape) for frame in side])
+            for side in _sides(proxy, candidate)
+        )
+        graph = window_graph(end, start, cost)
+        costs.append(graph.cost(banded_cut(graph)))
+    progress("Finding the seam", steps - 1, steps)
+
+    best = candidates[int(np.argmin(costs))]
+    end, start = _sides(proxy, best)
+    restarted = effort.cut(window_graph(end, start, cost))
+    score = seam_score(end, start, restarted)
+    progress("Finding the seam", steps, steps)
+    plan = _plan(best, proxy.first, restarted, blend_pace(score))
+    return Loop(plan, plan.patches[0].frames, score)
+
+
+def likely_transitions(thumbnails: np.ndarray, footage: Footage, count: int) -> list[Transition]:
+    """The `count` best matches in a full window, and any far better ones in a shorter window."""
+    spare = max(map(len, footage.stretches)) - footage.periods.start
+    full = max(min(WINDOW, int(WINDOW_SHARE * spare), footage.periods[-1]), SHORTEST_WINDOW)
+    windows = sorted({max(full >> halvings, SHORTEST_WINDOW) for halvings in range(5)})
+    found = [
+        transition
+        for stretch in footage.stretches
+        for transition in find_transitions(thumbnails, stretch, footage.periods, windows, count)
+    ]
+    found.sort(key=lambda transition: transition.mismatch)
+    chosen = [transition for transition in found if transition.window == full][:count]
+    to_beat = chosen[0].mismatch
+    for window in reversed(windows[:-1]):
+        limit = min(SHORT_WINDOW_GAIN * to_beat, window / FRAMES_PER_STEP)
+        better = next((t for t in found if t.window == window and t.mismatch < limit), None)
+        if better is not None:
+            chosen.append(_widened(better, footage, full))
+            to_beat = better.mismatch
+    return chosen
+
+
+def window_graph(end: np.ndarray, start: np.ndarray, cost: Cost) -> Graph:
+    """The choice, for each pixel, of when to go from the loop's `end` to its `start`."""
+    pins = np.full(end.shape[:-1], FREE, np.int8)
+    pins[0], pins[-1] = OLD, NEW
+    return build_graph(end, start, pins, cost)
+
+
+def _widened(transition: Transition, footage: Footage, full: int) -> Transition:
+    """The same transition, in as much of a `full` window as its stretch has room for."""
+    start, period, window = transition.start, transition.period, transition.window
+    stretch = next(stretch for stretch in footage.stretches if start in stretch)
+    before, after = start - stretch.start, stretch.stop - start - period - window
+    growth = min(before, after, (min(full, period) - window) // 2)
+    return replace(transition, start=start - growth, window=window + 2 * growth)
+
+
+def _margin(window: int) -> int:
+    """The frames at each end of a window that lie outside even its pinned frames."""
+    return max(round(MARGIN * window) - 1, 0)
+
+
+def _sides(proxy: Proxy, transition: Transition) -> tuple[np.ndarray, np.ndarray]:
+    """The loop's end and its start, over the part of the window where the seam may lie."""
+    margin = _margin(transition.window)
+    first, last = transition.start + margin, transition.start + transition.window - margin
+    return proxy.read(first + transition.period, last + transition.period), proxy.read(first, last)
+
+
+def _plan(transition: Transition, first: int, restarted: np.ndarray, pace: float) -> Plan:
+    """The window comes last, so the file opens on a clean frame and wraps on a real step."""
+    start, period, window = first + transition.start, transition.period, transition.window
+    frames = range(start, start + period + window)
+    patches = Patch(start + window, frames), Patch(start + window - period, frames)
+    margin = _margin(window)
+    labels = np.pad(restarted, ((margin, margin), (0, 0), (0, 0)), "edge").astype(np.uint8)
+    plain = np.broadcast_to(np.uint8(0), (period - window, *labels.shape[1:]))
+    return Plan(patches, (Span(0, plain), Span(period - window, labels)), pace)
