@@ -1,0 +1,25 @@
+import json
+
+import numpy as np
+
+from tests.clips import read, steps
+from videotex.cli.main import main
+from videotex.demo import run
+
+
+def test_the_demo_shows_a_cut_that_jumps_and_a_loop_that_does_not(tmp_path, monkeypatch, capfd):
+    monkeypatch.setattr(run, "WIDTH", 256)
+    monkeypatch.setattr(run, "HEIGHT", 144)
+    assert main(["demo", "-o", str(tmp_path), "--json"]) == 0
+    result = json.loads(capfd.readouterr().out)
+    comparison = read(result["comparison"])
+    cut, fade, ours = np.split(comparison[:, 50:-20], 3, axis=2)
+    usual = steps(read(result["source"])[:, 50:-20]).max()
+
+    assert len(comparison) == 3 * len(read(result["output"]))
+    assert steps(cut).max() > 2 * usual
+    assert steps(ours).max() < 1.25 * usual
+    detail = [np.diff(panel.astype(float), axis=1).std((1, 2, 3)).min() for panel in (fade, ours)]
+    assert detail[0] < detail[1]
+    assert result["warnings"] == []
+    assert main(["demo", "-o", str(tmp_path)]) == 2

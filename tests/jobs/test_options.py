@@ -1,0 +1,44 @@
+import re
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+
+from videotex import InputError
+from videotex.jobs.options import LoopOptions, declared, read_options
+
+
+@pytest.mark.parametrize(
+    ("written", "frames"),
+    [("4s", 100), ("1.6", 40), (1.6, 40), (2, 50), ("0:30", 750), ("1:00:02.2", 90055), ("9F", 9)],
+)
+def test_times(written, frames):
+    assert read_options(LoopOptions, {"end": written}).end.frames(Fraction(25)) == frames
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        *(
+            ("duration", value)
+            for value in ("soon", "-1", "1,5", "0:75", "1.5f", float("inf"), True)
+        ),
+        *(("repeat", value) for value in (0, 1.5, True, "many")),
+        *(("scale", value) for value in (0, "nan", 100)),
+        ("crop", "10x10"),
+        ("blend", "soft"),
+        ("fps", "1/0"),
+        ("overwrite", "no"),
+    ],
+)
+def test_a_bad_value_is_named_with_what_is_allowed(name, value):
+    with pytest.raises(InputError, match=rf"^{name} is {re.escape(repr(value))}\. Give "):
+        read_options(LoopOptions, {name: value})
+
+
+def test_the_manual_lists_every_option_as_declared():
+    manual = (Path(__file__).parents[2] / "docs" / "options.md").read_text(encoding="utf-8")
+    for name, option in declared(LoopOptions).items():
+        (row,) = re.findall(rf"^\| `(?:--)?{name}\b.*", manual, re.MULTILINE)
+        assert option.help in row
+        assert option.default in (None, False) or f"`{option.default}`" in row

@@ -1,0 +1,5 @@
+"""`python -m videotex`."""
+
+from videotex.cli.main import main
+
+raise SystemExit(main())

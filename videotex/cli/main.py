@@ -1,0 +1,66 @@
+"""The `videotex` command: run one job, and turn its outcome into text and an exit code."""
+
+import argparse
+import io
+import json
+import signal
+import sys
+import time
+from collections.abc import Sequence
+from pathlib import Path
+
+from videotex.cli.arguments import build_parser
+from videotex.cli.bars import progress_bars
+from videotex.cli.signals import Stopped, stoppable
+from videotex.errors import InputError, VideotexError
+from videotex.jobs.options import LoopOptions, declared, read_options
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a file's name need not suit the terminal
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        parser = build_parser()
+        arguments = parser.parse_args(argv)
+        if arguments.command is None:
+            parser.print_help(sys.stderr)
+            return 2
+        _run(arguments)
+    except VideotexError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except MemoryError:
+        print("error: Out of memory. Use a lower --quality or --scale.", file=sys.stderr)
+        return 1
+    except (Stopped, KeyboardInterrupt) as stop:
+        print("Stopped.", file=sys.stderr)
+        return stop.exit_code if isinstance(stop, Stopped) else 128 + signal.SIGINT
+    return 0
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    began = time.perf_counter()
+    # The engine is imported only now, so that --help and a mistyped flag answer at once.
+    from videotex.cli.summary import as_json, in_words
+    from videotex.demo.run import run_demo
+    from videotex.jobs.loop import run_loop
+
+    extras: dict[str, Path] = {}
+    with progress_bars(not arguments.quiet) as bars, stoppable(bars) as progress:
+        if arguments.command == "demo":
+            result, extras = run_demo(Path(arguments.output), arguments.overwrite, progress)
+        else:
+            given = {name: getattr(arguments, name, None) for name in declared(LoopOptions)}
+            options = read_options(LoopOptions, given)
+            result = run_loop(arguments.input, arguments.output, options, progress)
+    seconds = time.perf_counter() - began
+
+    if arguments.json:
+        files = {name: str(path) for name, path in extras.items()}
+        print(json.dumps(as_json(result, seconds) | files))
+    elif not arguments.quiet:
+        print(in_words(result, seconds))
+        for name, path in extras.items():
+            print(f"Wrote {path} (the {name})")
+    for warning in result.warnings:
+        print(f"warning: {warning}", file=sys.stderr)

@@ -1,0 +1,1 @@
+"""`videotex demo`: a generated clip, its loop, and the usual alternatives beside it."""

@@ -1,0 +1,52 @@
+"""Write the demo's files."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+
+from videotex.demo.comparison import side_by_side
+from videotex.demo.sea import Sea
+from videotex.jobs.loop import run_loop
+from videotex.jobs.options import LoopOptions
+from videotex.jobs.result import Result
+from videotex.media.arrays import ArrayClip
+from videotex.media.destination import check_destination
+from videotex.media.encodings import choose_encoding
+from videotex.media.reader import FileClip
+from videotex.media.writer import write_video
+from videotex.progress import Progress, track
+
+WIDTH, HEIGHT, FRAMES, RATE = 640, 360, 180, Fraction(30)
+CYCLES = 3  # in the comparison, for players that do not repeat
+
+
+def run_demo(folder: Path, overwrite: bool, progress: Progress) -> tuple[Result, dict[str, Path]]:
+    """The loop's result, and the other files by what they hold."""
+    source, loop, comparison = (folder / f"{name}.mp4" for name in ("source", "loop", "comparison"))
+    for path in (source, loop, comparison):
+        check_destination(path, [], overwrite)
+
+    def write(path: Path, frames: Iterable[np.ndarray], stage: str, repeat: int) -> None:
+        clip = ArrayClip(np.stack(list(frames)), RATE)
+        write_video(
+            path,
+            clip.frames,
+            clip.expected_frames,
+            clip.format,
+            choose_encoding(path, clip.format, lossless=False),
+            repeat=repeat,
+            overwrite=overwrite,
+            progress=lambda _, done, total: progress(stage, done, total),
+        )
+
+    sea = Sea(WIDTH, HEIGHT, np.random.default_rng(0))
+    drawn = (sea.frame(float(t / RATE)) for t in range(FRAMES))
+    write(source, track(drawn, progress, "Drawing a sea", FRAMES), "Saving it", 1)
+    result = run_loop(source, loop, LoopOptions(overwrite=overwrite), progress)
+
+    clip, used = FileClip(source), result.source_frames
+    frames = np.stack([clip.to_array(frame) for frame in clip.frames(used.start, used.stop)])
+    write(comparison, side_by_side(frames, np.stack(list(result.frames()))), "Comparing", CYCLES)
+    return result, {"source": source, "comparison": comparison}

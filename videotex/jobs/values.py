@@ -1,0 +1,97 @@
+"""Read an option's value, as text or as a Python value. A ValueError says what is allowed."""
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+NUMBER = r"(?:\d+\.?\d*|\.\d+)"
+
+
+@dataclass(frozen=True)
+class Time:
+    """A moment or a length, in seconds or in frames."""
+
+    amount: Fraction
+    in_frames: bool = False
+
+    def frames(self, rate: Fraction) -> int:
+        return round(self.amount if self.in_frames else self.amount * rate)
+
+
+def time(value: Any) -> Time:
+    text = f"{value:f}" if isinstance(value, float) else str(value).strip().lower()
+    if isinstance(value, Fraction) and value >= 0:
+        return Time(value)
+    if match := re.fullmatch(r"(\d+)\s*f", text):
+        return Time(Fraction(match[1]), in_frames=True)
+    if match := re.fullmatch(rf"({NUMBER})\s*s?", text):
+        return Time(Fraction(match[1]))
+    if match := re.fullmatch(r"(?:(\d+):)?(\d+):([0-5]?\d(?:\.\d*)?)", text):
+        hours, minutes, seconds = (Fraction(part) for part in match.groups("0"))
+        return Time(3600 * hours + 60 * minutes + seconds)
+    raise ValueError("Give a time such as 4s, 1.5, 0:30 or 120f.")
+
+
+def crop(value: Any) -> tuple[int, int, int, int]:
+    text = "{}x{}+{}+{}".format(*value) if _is_sequence(value, 4) else str(value)
+    match = re.fullmatch(r"(\d+)[xX\u00d7](\d+)\+(\d+)\+(\d+)", text.replace(" ", ""))
+    if match is None:
+        raise ValueError("Give WxH+X+Y in pixels, such as 1280x720+320+180.")
+    width, height, x, y = map(int, match.groups())
+    return width, height, x, y
+
+
+def rate(value: Any) -> Fraction:
+    try:
+        fraction = Fraction(str(value)).limit_denominator(1001)
+    except (ValueError, ZeroDivisionError):
+        fraction = Fraction(0)
+    if not 0 < fraction <= 1000:
+        raise ValueError("Give frames a second, up to 1000, such as 25 or 30000/1001.")
+    return fraction
+
+
+def switch(value: Any) -> bool:
+    if value not in (True, False):
+        raise ValueError("Give True or False.")
+    return bool(value)
+
+
+def whole_number(least: int, most: int) -> Callable[[Any], int]:
+    def read(value: Any) -> int:
+        text = str(value).strip()
+        if not re.fullmatch(r"\d{1,20}", text) or not least <= int(text) <= most:
+            raise ValueError(f"Give a whole number from {least} to {most}.")
+        return int(text)
+
+    return read
+
+
+def number(least: float, most: float) -> Callable[[Any], float]:
+    def read(value: Any) -> float:
+        try:
+            amount = float(str(value))
+        except ValueError:
+            amount = math.nan
+        if not least <= amount <= most:
+            raise ValueError(f"Give a number from {least:g} to {most:g}.")
+        return amount
+
+    return read
+
+
+def one_of(*choices: str) -> Callable[[Any], str]:
+    def read(value: Any) -> str:
+        text = str(value).strip().lower()
+        if text not in choices:
+            raise ValueError(f"Give one of {', '.join(choices)}.")
+        return text
+
+    return read
+
+
+def _is_sequence(value: Any, length: int) -> bool:
+    return isinstance(value, tuple | list) and len(value) == length
