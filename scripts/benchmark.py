@@ -1,0 +1,141 @@
+"""Speed and memory on any folder of clips. Speeds are ratios between two runs, side by side.
+
+    .venv/bin/python scripts/benchmark.py {cut,loop,memory} FOLDER [--only NAME ...]
+
+cut     The coarse-to-fine cut against the exact one, on one transition window of each clip.
+loop    The whole command against ffmpeg transcoding as many frames with the same settings.
+memory  The command's peak, on each clip and on one ten times as long.
+
+loop and memory need ffmpeg on the PATH. Run nothing else meanwhile.
+"""
+
+import argparse
+import json
+import os
+import shutil
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, TypeVar
+
+from videotex import VideotexError
+from videotex.matching.transitions import find_transitions
+from videotex.media.encodings import H264
+from videotex.media.proxy import read_proxy
+from videotex.media.reader import FileClip
+from videotex.seams.banded import banded_cut
+from videotex.seams.costs import Cost
+from videotex.seams.mincut import exact_cut
+from videotex.synthesis.footage import usable_footage
+from videotex.synthesis.transition import COST_POWER, WINDOW, window_graph
+
+Value = TypeVar("Value")
+
+# (pixels, frames) of the windows that docs/performance.md reports. Other clips get the default.
+WINDOWS = {"flag": (176 * 144, 60), "wheat": (240 * 136, 40), "fountain": (224 * 240, 60)}
+DEFAULT_WINDOW = (240 * 136, WINDOW)
+COSTS = {"gradient": Cost("gradient"), "basic, squared": Cost("basic", COST_POWER)}
+RUNS = 3  # the best of these counts, for anything that takes only seconds
+FFMPEG = ["ffmpeg", "-v", "error", "-nostdin", "-y"]
+
+
+def timed(work: Callable[..., Value], *arguments: Any, runs: int = RUNS) -> tuple[Value, float]:
+    times = []
+    for _ in range(runs):
+        began = time.perf_counter()
+        value = work(*arguments)
+        times.append(time.perf_counter() - began)
+    return value, min(times)
+
+
+def videotex(*arguments: object) -> tuple[dict[str, Any], float]:
+    """Run the command; return its JSON, and its peak resident memory in GB."""
+    command = [sys.executable, "-m", "videotex", *map(str, arguments), "--json", "--overwrite"]
+    process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+    assert process.stdout is not None
+    lines = process.stdout.read().splitlines()
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise VideotexError(" ".join(lines))
+    result = json.loads(next(line for line in lines if line.startswith("{")))
+    return result, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
+
+
+def transcode(source: Path, frames: int, work: Path) -> None:
+    settings = [part for name, value in H264.items() for part in (f"-{name}", value)]
+    command = [*FFMPEG, "-i", str(source), "-an", "-frames:v", str(frames), "-c:v", "libx264"]
+    command += [*settings, "-pix_fmt", "yuv420p", "-movflags", "+faststart", str(work / "t.mp4")]
+    subprocess.run(command, check=True)
+
+
+def cut(path: Path, work: Path) -> str:
+    clip = FileClip(path)
+    pixels, window = WINDOWS.get(path.stem, DEFAULT_WINDOW)
+    with read_proxy(clip, 0, None, pixels) as proxy:
+        footage = usable_footage(proxy.thumbnails, clip.format.rate, None, clip.name)
+        stretch = max(footage.stretches, key=len)
+        window = min(window, len(stretch) - footage.periods.start, footage.periods.start)
+        (best,) = find_transitions(proxy.thumbnails, stretch, footage.periods, [window], 1)
+        end, start = (proxy.read(t, t + window) for t in (best.start + best.period, best.start))
+    lines = [f"{proxy.shape[1]}x{proxy.shape[0]}x{window}"]
+    for name, cost in COSTS.items():
+        graph = window_graph(end, start, cost)
+        banded, fast = timed(banded_cut, graph)
+        exact, slow = timed(exact_cut, graph, runs=1)
+        extra = (graph.cost(banded) + 1e-9) / (graph.cost(exact) + 1e-9) - 1
+        lines.append(
+            f"{name}: exact {slow:.1f} s, coarse to fine {fast:.2f} s, "
+            f"{slow / fast:.0f} times faster, {extra:.1%} extra cost"
+        )
+    return "\n    ".join(lines)
+
+
+def loop(path: Path, work: Path) -> str:
+    (result, _), ours = timed(videotex, "loop", path, "-o", work / "loop.mp4")
+    _, theirs = timed(transcode, path, result["frame_count"], work)
+    return (
+        f"{result['width']}x{result['height']}, {result['frame_count']} frames: "
+        f"loop {ours:.1f} s, transcode {theirs:.1f} s, ratio {ours / theirs:.2f}"
+    )
+
+
+def memory(path: Path, work: Path) -> str:
+    longer = work / "longer.mkv"
+    # Forwards and backwards in turn, since plain repeats would be scene cuts.
+    bounce = "split[a][b];[b]reverse[c];[a][c]concat"
+    quick = ["-an", "-c:v", "libx264", "-preset", "veryfast", "-crf", "18"]
+    pair = str(work / "pair.mkv")
+    subprocess.run([*FFMPEG, "-i", str(path), "-filter_complex", bounce, *quick, pair], check=True)
+    subprocess.run([*FFMPEG, "-stream_loop", "4", "-i", pair, "-c", "copy", longer], check=True)
+    once, tenfold = (videotex("loop", clip, "-o", work / "loop.mp4")[1] for clip in (path, longer))
+    return f"peak {once:.2f} GB; ten times as long, {tenfold:.2f} GB"
+
+
+def main() -> None:
+    benchmarks = {run.__name__: run for run in (cut, loop, memory)}
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("benchmark", choices=benchmarks)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--only", nargs="+", metavar="NAME", help="clips, without the extension")
+    arguments = parser.parse_args()
+    if not arguments.folder.is_dir():
+        parser.error(f"{arguments.folder} is not a folder")
+    if arguments.benchmark != "cut" and not shutil.which("ffmpeg"):
+        parser.error("this benchmark needs ffmpeg on the PATH")
+    for path in sorted(arguments.folder.absolute().iterdir()):
+        if path.is_file() and (not arguments.only or path.stem in arguments.only):
+            with TemporaryDirectory() as work:
+                try:
+                    line = benchmarks[arguments.benchmark](path, Path(work))
+                except (VideotexError, subprocess.CalledProcessError) as error:
+                    line = f"skipped: {error}"
+            print(f"{path.name}: {line}", flush=True)
+
+
+if __name__ == "__main__":
+    main()
