@@ -1,4 +1,10 @@
-"""Seamless video loops. These names are the whole public API; the submodules are internal."""
+"""Video textures. These names are the whole public API; the submodules are internal.
+
+Each job takes a `source`, which is a file or an array of shape (t, y, x) or (t, y, x, 3), and
+writes to `output` if that is given. Its options are the flags of the command of the same name,
+such as `duration="4s"` and `lossless=True`, and `fps` for an array. It raises `InputError` for a
+bad option or input, and `VideotexError` if it fails.
+"""
 
 import os
 from typing import TYPE_CHECKING, Any
@@ -9,22 +15,30 @@ from videotex.jobs.result import Result
 if TYPE_CHECKING:
     import numpy as np
 
-__all__ = ["InputError", "Result", "VideotexError", "loop"]
+__all__ = ["InputError", "Result", "VideotexError", "enlarge", "extend", "loop"]
 __version__ = "0.1.0"
 
+_Path = str | os.PathLike[str]
 
-def loop(
-    source: "str | os.PathLike[str] | np.ndarray",
-    output: str | os.PathLike[str] | None = None,
-    **options: Any,
-) -> Result:
-    """Make `source` loop for ever, and write it to `output` if that is given.
 
-    `source` is a video file, or an array of shape (t, y, x) or (t, y, x, 3). The options are the
-    flags of `videotex loop`, such as `duration="4s"` and `lossless=True`, and `fps` for an array.
-    Raises `InputError` for a bad option or input, and `VideotexError` if the job fails.
-    """
-    from videotex.jobs.loop import run_loop  # here, so that importing videotex stays quick
-    from videotex.jobs.options import LoopOptions, read_options
+def loop(source: "_Path | np.ndarray", output: _Path | None = None, **options: Any) -> Result:
+    """Make `source` loop for ever."""
+    return _run("loop", source, output, options)
 
-    return run_loop(source, output, read_options(LoopOptions, options))
+
+def extend(source: "_Path | np.ndarray", output: _Path | None = None, **options: Any) -> Result:
+    """Make `source` last for `duration`, without visible repeats."""
+    return _run("extend", source, output, options)
+
+
+def enlarge(source: "_Path | np.ndarray", output: _Path | None = None, **options: Any) -> Result:
+    """Fill a frame of `size` from `source`, which may also be a still: (y, x) or (y, x, 3)."""
+    return _run("enlarge", source, output, options)
+
+
+def _run(job: str, source: object, output: object, options: dict[str, Any]) -> Result:
+    # Imported here, so that importing videotex stays quick.
+    from videotex.jobs.options import JOBS, read_options
+    from videotex.jobs.run import run_job
+
+    return run_job(source, output, read_options(JOBS[job], options))

@@ -1,40 +1,92 @@
-"""The answer to every job: which patch each output voxel is copied from. A plan holds no pixels."""
+"""The answer to every job: which patch each output voxel is copied from. A plan holds no pixels.
 
-from bisect import bisect_right
+Axes are (t, y, x); a still has one frame. Seams are known on a grid of cells, each one frame long
+and a few pixels wide.
+"""
+
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from videotex.boxes import Box, box_at, pieces
+
 
 @dataclass(frozen=True)
-class Patch:
-    """The source, moved in time: output frame t shows source frame t + `shift`."""
+class Transform:
+    """What is done to each source frame before it is placed, in the order of these fields."""
 
-    shift: int
-    frames: range  # the source frames that it may show, also while blending
+    scale: float = 1
+    mirror_x: bool = False
+    mirror_y: bool = False
+    angle: float = 0  # degrees anticlockwise; the result is cropped to have no empty corners
 
 
 @dataclass(frozen=True, eq=False)
-class Span:
-    """Patch numbers, (t, y, x) on the proxy's grid, for the output frames from `start` on."""
+class Patch:
+    """A piece of the source. On an axis that wraps, its box may run past the output's ends."""
 
-    start: int
-    labels: np.ndarray
+    offset: tuple[int, ...]  # output position minus source position, in frames and pixels
+    frames: range | None  # the source frames that it may show; None if the source is a loop
+    corner: tuple[int, ...]  # the cell at which `mask` starts
+    mask: np.ndarray  # the cells that are its own
+    transform: Transform = Transform()
+
+    @property
+    def box(self) -> Box:
+        return box_at(self.corner, self.mask.shape)
+
+
+@dataclass(frozen=True)
+class Softness:
+    """How gently seams are crossed."""
+
+    pace: float = 1  # frames, as a Gaussian's sigma, for the finest detail
+    spread: float = 1  # cells, likewise
+    bands: int = 4
+
+
+@dataclass(frozen=True)
+class Kept:
+    """Cells that only the first few patches may touch, even by blending."""
+
+    box: Box
+    patches: int
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """Patches, and spans that follow one another from the first output frame to the last."""
+    """Patches whose masks cover each cell of the output once."""
 
+    shape: tuple[int, ...]  # frames and pixels
+    grid: tuple[int, ...]  # frames and cells
     patches: tuple[Patch, ...]
-    spans: tuple[Span, ...]
-    pace: float = 1.0
-    """How many frames the finest detail takes to cross a seam, as a Gaussian's sigma."""
+    softness: Softness
+    wrap: frozenset[int] = frozenset()
+    kept: Kept | None = None
+    base: "Plan | None" = None  # a loop of the source, which the patches copy from in its place
 
     def __len__(self) -> int:
-        return self.spans[-1].start + len(self.spans[-1].labels)
+        return self.shape[0]
+
+    def near(self, frame: int, reach: int = 0) -> Iterator[tuple[int, int]]:
+        """Each patch with cells within `reach` frames: its number, and `frame` on its time line."""
+        starts, stops = self._lifetimes
+        turns = 1 + reach // len(self) if 0 in self.wrap else 0
+        for time in range(frame - turns * len(self), frame + turns * len(self) + 1, len(self)):
+            for number in np.flatnonzero((starts <= time + reach) & (stops > time - reach)):
+                yield int(number), time
 
     def labels(self, frame: int) -> np.ndarray:
-        """The (y, x) patch numbers of one output frame."""
-        span = self.spans[bisect_right(self.spans, frame, key=lambda span: span.start) - 1]
-        return span.labels[frame - span.start]
+        """The (y, x) patch numbers of one frame."""
+        labels = np.full(self.grid[1:], -1, np.int32)
+        for number, time in self.near(frame):
+            patch = self.patches[number]
+            for outer, inner in pieces(patch.box[1:], labels.shape):
+                labels[outer][patch.mask[time - patch.corner[0]][inner]] = number
+        return labels
+
+    @cached_property
+    def _lifetimes(self) -> np.ndarray:
+        return np.array([(p.corner[0], p.corner[0] + len(p.mask)) for p in self.patches]).T

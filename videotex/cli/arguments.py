@@ -5,9 +5,14 @@ from typing import Any, NoReturn
 
 from videotex import __version__
 from videotex.errors import InputError
-from videotex.jobs.options import JobOptions, LoopOptions, declared
+from videotex.jobs.options import JOBS, JobOptions, declared
 
 TIMES = "A time T is seconds (4s, 1.5), minutes and seconds (0:30), or frames (120f)."
+SUMMARIES = {
+    "loop": "Make a clip loop with no visible seam.",
+    "extend": "Make a clip longer, without visible repeats.",
+    "enlarge": "Fill a larger frame, or a tile, from a clip or a still.",
+}
 
 
 class Parser(argparse.ArgumentParser):
@@ -22,32 +27,34 @@ class Parser(argparse.ArgumentParser):
 def build_parser() -> Parser:
     parser = Parser(
         prog="videotex",
-        description="Make a short clip of water, fire, grass or cloud loop for ever.",
+        description="Make a short clip of water, fire, grass or cloud loop, run longer or grow.",
         epilog="Start with: videotex loop clip.mp4 -o loop.mp4",
     )
     parser.add_argument("--version", action="version", version=f"videotex {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
 
-    summary = "Make a clip loop with no visible seam."
-    loop = commands.add_parser(
-        "loop",
-        help=summary,
-        description=summary,
-        usage="videotex loop IN -o OUT [options]",
-        prog="videotex loop",
-        epilog=TIMES,
-    )
-    loop.add_argument("input", metavar="IN", help="A video file.")
-    loop.add_argument(
-        "-o",
-        "--output",
-        metavar="OUT",
-        required=True,
-        help="The file to write: .mp4, .mov, .webm, .mkv or .gif.",
-    )
-    _add_options(loop, LoopOptions)
+    for name, kind in JOBS.items():
+        options = declared(kind)
+        needed = "".join(f" --{key} {o.form}" for key, o in options.items() if o.required)
+        job = commands.add_parser(
+            name,
+            help=SUMMARIES[name],
+            description=SUMMARIES[name],
+            usage=f"videotex {name} IN -o OUT{needed} [options]",
+            prog=f"videotex {name}",
+            epilog=TIMES,
+        )
+        job.add_argument("input", metavar="IN", help="The source file.")
+        job.add_argument(
+            "-o",
+            "--output",
+            metavar="OUT",
+            required=True,
+            help="The file to write. Its extension picks the format.",
+        )
+        _add_options(job, kind)
 
-    summary = "Generate a clip, loop it, and compare that with a cut and a cross-fade."
+    summary = "Generate a clip, then loop, extend and enlarge it."
     demo = commands.add_parser("demo", help=summary, description=summary)
     demo.add_argument(
         "-o",
@@ -58,7 +65,7 @@ def build_parser() -> Parser:
     )
     demo.add_argument("--overwrite", action="store_true", help="Replace files that exist.")
 
-    for command in (loop, demo):
+    for command in commands.choices.values():
         command.add_argument("--json", action="store_true", help="Print the result as JSON.")
         command.add_argument("--quiet", action="store_true", help="Print no progress or summary.")
     return parser

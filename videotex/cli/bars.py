@@ -27,6 +27,8 @@ def progress_bars(wanted: bool) -> Iterator[Progress]:
         def report(stage: str, done: int, total: int | None) -> None:
             if stage not in stages:
                 stages[stage] = bars.add_task(stage, total=total)
+            elif done == 0:
+                bars.reset(stages[stage])
             bars.update(stages[stage], completed=done, total=total)
 
         yield report

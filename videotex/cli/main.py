@@ -13,7 +13,7 @@ from videotex.cli.arguments import build_parser
 from videotex.cli.bars import progress_bars
 from videotex.cli.signals import Stopped, stoppable
 from videotex.errors import InputError, VideotexError
-from videotex.jobs.options import LoopOptions, declared, read_options
+from videotex.jobs.options import JOBS, declared, read_options
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -43,16 +43,18 @@ def _run(arguments: argparse.Namespace) -> None:
     # The engine is imported only now, so that --help and a mistyped flag answer at once.
     from videotex.cli.summary import as_json, in_words
     from videotex.demo.run import run_demo
-    from videotex.jobs.loop import run_loop
+    from videotex.jobs.run import run_job
 
     extras: dict[str, Path] = {}
     with progress_bars(not arguments.quiet) as bars, stoppable(bars) as progress:
         if arguments.command == "demo":
             result, extras = run_demo(Path(arguments.output), arguments.overwrite, progress)
         else:
-            given = {name: getattr(arguments, name, None) for name in declared(LoopOptions)}
-            options = read_options(LoopOptions, given)
-            result = run_loop(arguments.input, arguments.output, options, progress)
+            kind = JOBS[arguments.command]
+            given = {name: getattr(arguments, name, None) for name in declared(kind)}
+            options = read_options(kind, given)
+            result = run_job(arguments.input, arguments.output, options, progress)
+            extras = {"seams": options.seams} if options.seams else {}
     seconds = time.perf_counter() - began
 
     if arguments.json:

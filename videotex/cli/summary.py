@@ -1,5 +1,6 @@
 """A result in words, and as JSON."""
 
+from fractions import Fraction
 from typing import Any
 
 from videotex.jobs.result import Result
@@ -7,21 +8,31 @@ from videotex.synthesis.scoring import verdict
 
 
 def in_words(result: Result, seconds: float) -> str:
-    def time(frames: int) -> str:
-        return f"{float(frames / result.fps):.2f} s"
-
-    used, score = result.source_frames, result.scores["seam"]
-    cycles = result.frame_count // result.period
-    length = f"{time(result.period)} ({result.period} frames at {float(result.fps):.4g} fps)"
-    if cycles > 1:
-        length += f", {cycles} times: {time(result.frame_count)}"
-    return (
-        f"Wrote {result.output} ({result.width}x{result.height}) in {seconds:.1f} s\n"
-        f"  Loop    {length}\n"
-        f"  Source  frames {used[0]} to {used[-1]} ({time(used.start)} to {time(used.stop)})\n"
-        f"  Seam    {score:.1f}, {verdict(score)} "
-        "(1 is as large as the clip's own change from frame to frame)"
+    lines = [f"Wrote {result.output} ({result.width}x{result.height}) in {seconds:.1f} s"]
+    if result.fps is not None:
+        lines += _timing(result, result.fps)
+    score = result.scores["seam"]
+    return "\n".join(
+        [
+            *lines,
+            f"  Method  {result.method}: {result.reason}",
+            f"  Seam    {score:.1f}, {verdict(score)} (1 is as large as the source's own steps)",
+        ]
     )
+
+
+def _timing(result: Result, rate: Fraction) -> list[str]:
+    def time(frames: int) -> str:
+        return f"{float(frames / rate):.2f} s"
+
+    used, cycle = result.source_frames, result.period or result.frame_count
+    length = f"{time(cycle)} ({cycle} frames at {float(rate):.4g} fps)"
+    if cycle < result.frame_count:
+        length += f", {result.frame_count // cycle} times: {time(result.frame_count)}"
+    return [
+        f"  {'Loop  ' if result.period else 'Length'}  {length}",
+        f"  Source  frames {used[0]} to {used[-1]} ({time(used.start)} to {time(used.stop)})",
+    ]
 
 
 def as_json(result: Result, seconds: float) -> dict[str, Any]:
@@ -29,12 +40,13 @@ def as_json(result: Result, seconds: float) -> dict[str, Any]:
     return {
         "output": str(result.output),
         "method": result.method,
+        "reason": result.reason,
         "width": result.width,
         "height": result.height,
-        "fps": float(result.fps),
+        "fps": result.fps and float(result.fps),
         "frame_count": result.frame_count,
         "period": result.period,
-        "duration": float(result.frame_count / result.fps),
+        "duration": result.fps and float(result.frame_count / result.fps),
         "source_frames": [used.start, used.stop],
         "scores": dict(result.scores),
         "warnings": list(result.warnings),

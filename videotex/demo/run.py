@@ -8,9 +8,9 @@ import numpy as np
 
 from videotex.demo.comparison import side_by_side
 from videotex.demo.sea import Sea
-from videotex.jobs.loop import run_loop
 from videotex.jobs.options import LoopOptions
 from videotex.jobs.result import Result
+from videotex.jobs.run import run_job
 from videotex.media.arrays import ArrayClip
 from videotex.media.destination import check_destination
 from videotex.media.encodings import choose_encoding
@@ -44,7 +44,7 @@ def run_demo(folder: Path, overwrite: bool, progress: Progress) -> tuple[Result,
     sea = Sea(WIDTH, HEIGHT, np.random.default_rng(0))
     drawn = (sea.frame(float(t / RATE)) for t in range(FRAMES))
     write(source, track(drawn, progress, "Drawing a sea", FRAMES), "Saving it", 1)
-    result = run_loop(source, loop, LoopOptions(overwrite=overwrite), progress)
+    result = run_job(source, loop, LoopOptions(overwrite=overwrite), progress)
 
     clip, used = FileClip(source), result.source_frames
     frames = np.stack([clip.to_array(frame) for frame in clip.frames(used.start, used.stop)])

@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from difflib import get_close_matches
 from fractions import Fraction
+from pathlib import Path
 from typing import Any, Literal, TypeVar
 
 from videotex.errors import InputError
@@ -21,6 +22,7 @@ class Option:
     form: str | None  # how a value is written; None for a switch
     help: str
     python_only: bool = False
+    required: bool = False
 
 
 def _option(*arguments: Any, **keywords: Any) -> Any:
@@ -64,25 +66,99 @@ class JobOptions:
     lossless: bool = _option(
         False, values.switch, None, "Encode without loss: away from seams, an exact copy."
     )
+    seams: Path | None = _option(
+        None, values.path, "FILE", "Also write the result, or a frame of it, with its seams drawn."
+    )
     overwrite: bool = _option(False, values.switch, None, "Replace the output if it exists.")
 
 
 @dataclass(frozen=True)
-class LoopOptions(JobOptions):
+class PatchOptions(JobOptions):
+    """How patches are placed, by every method but transition."""
+
+    placement: Literal["auto", "subpatch", "entire", "random", "mix"] = _choice(
+        "auto", "auto|subpatch|entire|random|mix", "Match a part of a patch, all of it, or nothing."
+    )
+    randomness: float = _option(
+        0.01, values.number(1e-6, 10), "K", "Higher values accept worse matches, for more variety."
+    )
+    refine: int | None = _option(
+        None, values.whole_number(0, 100_000), "N", "Try this many patches over the worst seams."
+    )
+    patch_size: int | None = _option(
+        None, values.whole_number(8, 16384), "PIXELS", "The most that a patch is wide or high."
+    )
+    closure: str = _choice(
+        "auto", "auto|source|wrap|pin", "Close a loop by looping the source, a ring, or pinning."
+    )
+    pin_frames: int | None = _option(
+        None, values.whole_number(1, 1000), "K", "Pin this many frames at the join; 10 for pin."
+    )
+
+
+@dataclass(frozen=True)
+class LoopOptions(PatchOptions):
     duration: Time | None = _option(
         None, values.time, "T", "The length of one cycle; by default the one that loops best."
     )
     repeat: int = _option(1, values.whole_number(1, 100_000), "N", "Write this many cycles.")
-    method: str = _choice("auto", "auto|transition", "How to loop; auto picks transition.")
+    method: str = _choice(
+        "auto", "auto|transition|random|spacetime", "One jump in time, many, or in space as well."
+    )
 
+
+@dataclass(frozen=True)
+class ExtendOptions(PatchOptions):
+    duration: Time = _option(None, values.time, "T", "The length of the output.", required=True)
+    loop: bool = _option(False, values.switch, None, "Make the output loop too.")
+    method: str = _choice(
+        "auto", "auto|random|spacetime", "Move patches in time only, or in space as well."
+    )
+
+
+@dataclass(frozen=True)
+class EnlargeOptions(PatchOptions):
+    size: tuple[int, int] = _option(None, values.size, "WxH", "The new frame.", required=True)
+    loop: bool = _option(False, values.switch, None, "Make the output loop too.")
+    duration: Time | None = _option(
+        None, values.time, "T", "The length of the output; by default the source's, or its loop's."
+    )
+    tile: bool = _option(False, values.switch, None, "Make opposite edges join.")
+    keep: str | tuple[int, int] = _option(
+        "none", values.keep, "center|none|X,Y", "Leave the source in place, and grow round it."
+    )
+    axes: str = _option(
+        "auto", values.axes("tyx", "auto"), "auto|t,y,x", "The axes along which patches may move."
+    )
+    mirror: str | None = _option(
+        None, values.axes("xy"), "x,y", "Also use the source flipped along these axes."
+    )
+    rotate: tuple[float, ...] | None = _option(
+        None, values.numbers(-360, 360), "A,B,...", "Also use it turned by these degrees."
+    )
+    zoom: tuple[float, ...] | None = _option(
+        None, values.numbers(0.25, 4), "A,B,...", "Also use it scaled by these factors."
+    )
+    perspective: float | None = _option(
+        None, values.number(0.2, 4), "FACTOR", "Scale patches from 1 at the bottom to this on top."
+    )
+
+
+JOBS: dict[str, type[PatchOptions]] = {
+    "loop": LoopOptions,
+    "extend": ExtendOptions,
+    "enlarge": EnlargeOptions,
+}
 
 Options = TypeVar("Options", bound=JobOptions)
 
 
 def declared(kind: type[JobOptions]) -> dict[str, Option]:
-    """A job's options by name: its own first, then the shared ones."""
-    shared = {entry.name for entry in fields(JobOptions)}
-    ordered = sorted(fields(kind), key=lambda entry: entry.name in shared)
+    """A job's options by name: its own, then the common ones, then those for placing patches."""
+    shared = [{entry.name for entry in fields(group)} for group in (JobOptions, PatchOptions)]
+    ordered = sorted(
+        fields(kind), key=lambda entry: (entry.name in shared[1], entry.name not in shared[0])
+    )
     return {entry.name: entry.metadata["option"] for entry in ordered}
 
 
@@ -100,4 +176,7 @@ def read_options(kind: type[Options], given: Mapping[str, Any]) -> Options:
                 checked[name] = options[name].read(value)
             except ValueError as error:
                 raise InputError(f"{name} is {value!r}. {error}") from None
+    for name, option in options.items():
+        if option.required and name not in checked:
+            raise InputError(f"{name} is missing. Give {name} as {option.form}.")
     return kind(**checked)

@@ -18,11 +18,12 @@ class Result:
 
     output: Path | None
     method: str
+    reason: str
     width: int
     height: int
-    fps: Fraction
+    fps: Fraction | None
     frame_count: int
-    period: int
+    period: int | None
     source_frames: range
     scores: Mapping[str, float]
     warnings: tuple[str, ...]

@@ -1,10 +1,12 @@
 """Read an option's value, as text or as a Python value. A ValueError says what is allowed."""
 
 import math
+import os
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from pathlib import Path
 from typing import Any
 
 NUMBER = r"(?:\d+\.?\d*|\.\d+)"
@@ -42,6 +44,52 @@ def crop(value: Any) -> tuple[int, int, int, int]:
         raise ValueError("Give WxH+X+Y in pixels, such as 1280x720+320+180.")
     width, height, x, y = map(int, match.groups())
     return width, height, x, y
+
+
+def size(value: Any) -> tuple[int, int]:
+    text = "{}x{}".format(*value) if _is_sequence(value, 2) else str(value)
+    match = re.fullmatch(r"(\d{1,20})[xX\u00d7](\d{1,20})", text.replace(" ", ""))
+    if match is None:
+        raise ValueError("Give WxH in pixels, such as 1920x1080.")
+    return int(match[1]), int(match[2])
+
+
+def keep(value: Any) -> str | tuple[int, int]:
+    text = ",".join(_items(value))
+    if match := re.fullmatch(r"(\d{1,20}),(\d{1,20})", text):
+        return int(match[1]), int(match[2])
+    if text not in ("center", "centre", "none"):
+        raise ValueError("Give center, none, or the source's corner as X,Y in pixels.")
+    return text.replace("centre", "center")
+
+
+def axes(allowed: str, *words: str) -> Callable[[Any], str]:
+    """Reads some of the letters in `allowed`, or one of `words`."""
+
+    def read(value: Any) -> str:
+        text = "".join(_items(value))
+        if text not in words and not (text and set(text) <= set(allowed)):
+            forms = [*words, f"any of {','.join(allowed)}"]
+            raise ValueError(f"Give {' or '.join(forms)}.")
+        return text
+
+    return read
+
+
+def numbers(least: float, most: float) -> Callable[[Any], tuple[float, ...]]:
+    def read(value: Any) -> tuple[float, ...]:
+        try:
+            return tuple(map(number(least, most), _items(value)))
+        except ValueError:
+            raise ValueError(f"Give numbers from {least:g} to {most:g}, with commas.") from None
+
+    return read
+
+
+def path(value: Any) -> Path:
+    if not isinstance(value, str | os.PathLike) or "\0" in str(value) or value == "":
+        raise ValueError("Give the path of a file.")
+    return Path(value)
 
 
 def rate(value: Any) -> Fraction:
@@ -91,6 +139,11 @@ def one_of(*choices: str) -> Callable[[Any], str]:
         return text
 
     return read
+
+
+def _items(value: Any) -> list[str]:
+    parts = value if isinstance(value, tuple | list) else str(value).split(",")
+    return [str(part).strip().lower() for part in parts]
 
 
 def _is_sequence(value: Any, length: int) -> bool:

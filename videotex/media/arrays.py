@@ -12,10 +12,14 @@ from videotex.media.clip import MATRIX_RGB, RANGE_FULL, Colour, Frame, VideoForm
 class ArrayClip:
     """(t, y, x) grey or (t, y, x, 3) RGB frames of uint8, uint16, or floats from 0 to 1."""
 
-    name = "the array"
-    notes = ()
-
-    def __init__(self, array: np.ndarray, rate: Fraction) -> None:
+    def __init__(
+        self,
+        array: np.ndarray,
+        rate: Fraction,
+        name: str = "the array",
+        notes: tuple[str, ...] = (),
+    ) -> None:
+        self.name, self.notes = name, notes
         if array.ndim < 3 or array.shape[3:] not in ((), (1,), (3,)) or array.size == 0:
             raise InputError(
                 f"The array's shape is {array.shape}. Give (frames, height, width) for grey or "

@@ -42,6 +42,10 @@ class VideoFormat:
     pixel_aspect: Fraction = Fraction(1)
 
     @property
+    def shape(self) -> tuple[int, int]:
+        return self.height, self.width
+
+    @property
     def chroma_step(self) -> tuple[int, int]:
         """How many pixels share a chroma sample, along y and x."""
         return (2 if self.layout == "420" else 1, 2 if self.layout in ("420", "422") else 1)

@@ -30,20 +30,22 @@ class Proxy:
     def __len__(self) -> int:
         return len(self.thumbnails)
 
-    def read(self, start: int, stop: int) -> np.ndarray:
-        """Frames `start` to `stop` as (t, y, x, 3) uint8."""
+    def read(self, start: int, stop: int, shape: tuple[int, int] | None = None) -> np.ndarray:
+        """Frames `start` to `stop` as (t, y, x, 3) uint8, at a smaller `shape` if one is given."""
         size = math.prod(self.shape) * 3
         self.store.seek(start * size)
-        data = self.store.read((stop - start) * size)
-        return np.frombuffer(data, np.uint8).reshape(stop - start, *self.shape, 3)
+        frames = np.empty((stop - start, *(shape or self.shape), 3), np.uint8)
+        for frame in frames:
+            stored = np.frombuffer(self.store.read(size), np.uint8).reshape(*self.shape, 3)
+            frame[:] = shrink(stored, frame.shape[:2])
+        return frames
 
 
 @contextmanager
 def read_proxy(
-    clip: Clip, start: int, stop: int | None, pixels: int, progress: Progress = silent
+    clip: Clip, start: int, stop: int | None, shape: tuple[int, int], progress: Progress = silent
 ) -> Iterator[Proxy]:
-    """Decode frames `start` to `stop` of `clip` once, at no more than `pixels` a frame."""
-    shape = fit((clip.format.height, clip.format.width), pixels)
+    """Decode frames `start` to `stop` of `clip` once, at the size (height, width)."""
     thumbnail_shape = fit(shape, THUMBNAIL_PIXELS)
     expected = min(clip.expected_frames, stop or clip.expected_frames) - start
     thumbnails = bytearray()

@@ -12,6 +12,9 @@ from videotex.seams.memory import check_arrays_fit
 OLD, FREE, NEW = -1, 0, 1
 """The values of a pin: which side a voxel must come from."""
 
+Places = tuple[np.ndarray, ...]  # an array of indices for each axis
+Pair = tuple[np.ndarray, np.ndarray]
+
 
 @dataclass(frozen=True)
 class Graph:
@@ -43,7 +46,7 @@ class OldPatches:
     """Where the canvas's voxels came from, which is all that it takes to price its seams."""
 
     labels: np.ndarray  # a patch number for each voxel; negative where the canvas is empty
-    colours: Callable[[np.ndarray, tuple[np.ndarray, ...]], np.ndarray]
+    colours: Callable[[np.ndarray, Places], np.ndarray]
     """Given n patch numbers and n positions: (n, channels) colours, NaN outside the patch."""
 
 
@@ -90,16 +93,45 @@ def build_graph(
     return Graph(pins, if_old, np.zeros_like(if_old), tuple(old_new), tuple(new_old), wrap)
 
 
-def border_pins(filled: np.ndarray, covered: np.ndarray, wrap: Collection[int] = ()) -> np.ndarray:
+def border_pins(
+    filled: np.ndarray, covered: np.ndarray, wrap: Collection[int] = (), margin: int = 1
+) -> np.ndarray:
     """Pins that keep the seam inside the overlap of a `filled` canvas and a `covered` patch.
 
-    The patch's border stays old and the edge of the filled area turns new. Old wins where a
-    voxel is both.
+    Within `margin` voxels, the patch's border stays old and the edge of the filled area turns
+    new. The nearer decides, and old wins a tie.
     """
-    pins = np.full(filled.shape, FREE, np.int8)
-    pins[beside(covered & ~filled, wrap)] = NEW
-    pins[beside(filled & ~covered, wrap)] = OLD
-    return pins
+    old, new = filled & ~covered, covered & ~filled
+    for _ in range(margin):
+        old = beside(old, wrap) & ~new
+        new = beside(new, wrap) & ~old
+    return new.astype(np.int8) - old
+
+
+def seam_costs(
+    colours: np.ndarray, patches: OldPatches, cost: Cost, wrap: Collection[int] = ()
+) -> tuple[Places, np.ndarray]:
+    """Where a canvas has seams, and what each edge of them costs. Their sum is its energy."""
+    edges = [old_edges(colours, patches, axis, wrap) for axis in range(patches.labels.ndim)]
+    places = tuple(np.concatenate(along) for along in zip(*(s for s, *_ in edges), strict=True))
+    return places, np.concatenate([edge_cost(a, b, cost) for _, _, a, b in edges])
+
+
+def old_edges(
+    colours: np.ndarray, patches: OldPatches, axis: int, wrap: Collection[int]
+) -> tuple[Places, Places, Pair, Pair]:
+    """The edges (s, t) of seams along `axis`, and the colours at both ends of each side's patch."""
+    labels = patches.labels
+    ahead = following(labels, axis)
+    on_seam = (labels != ahead) & (labels >= 0) & (ahead >= 0)
+    if axis not in wrap:
+        on_seam[face(axis, -1)] = False
+    first = np.flatnonzero(on_seam)
+    s = np.unravel_index(first, labels.shape)
+    t = np.unravel_index(neighbours(first, labels.shape, axis)[1], labels.shape)
+    patch_s = colours[s].astype(np.float32), patches.colours(labels[s], t)
+    patch_t = patches.colours(labels[t], s), colours[t].astype(np.float32)
+    return s, t, patch_s, patch_t
 
 
 def _fold_old_seams(
@@ -118,16 +150,7 @@ def _fold_old_seams(
     A seam node's three arcs become two terminal links and one edge, with the same cost for each
     of the four choices and no extra node.
     """
-    labels = patches.labels
-    ahead = following(labels, axis)
-    on_seam = (labels != ahead) & (labels >= 0) & (ahead >= 0)
-    if axis not in wrap:
-        on_seam[face(axis, -1)] = False
-    first = np.flatnonzero(on_seam)
-    s = np.unravel_index(first, labels.shape)
-    t = np.unravel_index(neighbours(first, labels.shape, axis)[1], labels.shape)
-    patch_s = old[s], patches.colours(labels[s], t)
-    patch_t = patches.colours(labels[t], s), old[t]
+    s, t, patch_s, patch_t = old_edges(old, patches, axis, wrap)
     kept = edge_cost(patch_s, patch_t, cost)
     only_t_new = edge_cost(patch_s, (new[s], new[t]), cost)
     only_s_new = edge_cost(patch_t, (new[s], new[t]), cost)

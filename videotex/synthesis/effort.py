@@ -8,12 +8,20 @@ from videotex.seams.banded import banded_cut
 from videotex.seams.graph import Graph
 from videotex.seams.mincut import exact_cut
 
+PROXY_PIXELS = 240 * 135
+
 
 @dataclass(frozen=True)
 class Effort:
-    proxy_pixels: int  # in one frame
+    detail: float  # scales the number of voxels in a proxy
     transitions: int  # how many get a trial cut
+    refinement: float  # steps, for each patch that it took to fill a canvas
     band_radius: int | None  # None for a single-level cut
+
+    @property
+    def proxy_pixels(self) -> int:
+        """The most in one frame of a video's proxy."""
+        return round(self.detail * PROXY_PIXELS)
 
     def cut(self, graph: Graph) -> np.ndarray:
         """The mask of voxels that go to the new patch."""
@@ -23,8 +31,8 @@ class Effort:
 
 
 EFFORTS = {
-    "draft": Effort(160 * 90, 3, 1),
-    "standard": Effort(240 * 135, 6, 2),
-    "best": Effort(384 * 216, 12, 3),
-    "exact": Effort(240 * 135, 6, None),
+    "draft": Effort(4 / 9, 3, 0, 1),
+    "standard": Effort(1, 6, 0.5, 2),
+    "best": Effort(2.56, 12, 2, 3),
+    "exact": Effort(1, 6, 0.5, None),
 }

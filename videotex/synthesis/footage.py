@@ -18,18 +18,27 @@ LONGEST_OVER_SHORTEST = 3  # bounds the search, and the size of the file, on a l
 
 @dataclass(frozen=True)
 class Footage:
-    """Stretches that can each hold a loop, and the lengths that it may have."""
+    """Unbroken stretches of a clip, and the lengths that a loop of it may have."""
 
     stretches: tuple[range, ...]
     periods: range
     frozen: bool  # nothing moves for long enough, so the stretches are whole shots
 
+    @property
+    def longest(self) -> range:
+        return max(self.stretches, key=len)
 
-def usable_footage(frames: np.ndarray, rate: Fraction, period: int | None, name: str) -> Footage:
-    """Split (t, y, x, channel) `frames` at scene cuts and freezes. `period` fixes the length."""
+    @property
+    def longest_period(self) -> int:
+        """The longest loop that one transition can make."""
+        return len(self.longest) - SHORTEST_WINDOW
+
+
+def usable_footage(frames: np.ndarray, rate: Fraction, name: str) -> Footage:
+    """Split (t, y, x, channel) `frames` at scene cuts and freezes."""
     if len(frames) < FEWEST_FRAMES:
         raise InputError(
-            f"{name} is too short to loop: it has {len(frames)} frame{'s' * (len(frames) != 1)}, "
+            f"{name} is too short: it has {len(frames)} frame{'s' * (len(frames) != 1)}, "
             f"and at least {FEWEST_FRAMES} are needed. Use more footage."
         )
     whole_shots = shots(frames)
@@ -38,22 +47,11 @@ def usable_footage(frames: np.ndarray, rate: Fraction, period: int | None, name:
     longest = max(map(len, stretches))
     if longest < FEWEST_FRAMES:
         raise InputError(
-            f"{name} is too short to loop: its longest shot between scene cuts has {longest} "
+            f"{name} is too short: its longest shot between scene cuts has {longest} "
             f"frames, and at least {FEWEST_FRAMES} are needed. Use one unbroken shot."
         )
 
-    if period is None:
-        shortest = min(math.ceil(longest / 2), math.ceil(LONG_ENOUGH_SECONDS * rate))
-        shortest = max(shortest, SHORTEST_PERIOD)
-        periods = range(shortest, LONGEST_OVER_SHORTEST * shortest + 1)
-    elif period <= longest - SHORTEST_WINDOW:
-        periods = range(period, period + 1)
-    else:
-        most = longest - SHORTEST_WINDOW
-        why = "" if longest == len(frames) else " without a scene cut or a freeze"
-        raise InputError(
-            f"duration is {period} frames, but {name} can give a loop of at most {most} "
-            f"({float(most / rate):.2f} s){why}. Ask for less, and use --repeat to play longer."
-        )
-    roomy = (s for s in stretches if len(s) >= periods.start + SHORTEST_WINDOW)
-    return Footage(tuple(roomy), periods, frozen=not moving)
+    shortest = min(math.ceil(longest / 2), math.ceil(LONG_ENOUGH_SECONDS * rate))
+    shortest = max(shortest, SHORTEST_PERIOD)
+    periods = range(shortest, LONGEST_OVER_SHORTEST * shortest + 1)
+    return Footage(tuple(stretches), periods, frozen=not moving)

@@ -1,8 +1,15 @@
 """How visible a seam is, measured against the footage's own motion."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
+from videotex.boxes import whole
+from videotex.plan import Plan
 from videotex.seams.costs import distance
+from videotex.seams.graph import old_edges
+from videotex.seams.grid import face
+from videotex.synthesis.canvas import Canvas
 
 NOISE = 0.5  # grey levels; a smaller step from frame to frame is the codec's, and hides nothing
 HIDDEN_SCORE = 2.0  # up to here, the quickest blend is enough
@@ -11,6 +18,15 @@ VISIBLE_SCORE = 4.0  # past this, blending takes long enough to be seen as a dis
 # Blending spreads a mismatch over frames until each part is about one ordinary step.
 PACE_PER_STEP = 0.5
 FASTEST_PACE, SLOWEST_PACE = 1.0, 3.0  # faster pops; slower ghosts like a cross-fade
+
+
+@dataclass(frozen=True)
+class Solution:
+    """What every recipe gives back."""
+
+    plan: Plan
+    source_frames: range
+    seam_score: float
 
 
 def seam_score(old: np.ndarray, new: np.ndarray, is_new: np.ndarray) -> float:
@@ -24,6 +40,22 @@ def seam_score(old: np.ndarray, new: np.ndarray, is_new: np.ndarray) -> float:
     mismatch = (apart[1:][switches].mean() + apart[:-1][switches].mean()) / 2
     step = np.mean([(distance(side[1:], side[:-1]) ** 2).mean() for side in (old, new)])
     return float(np.sqrt(mismatch / (step + NOISE**2)))
+
+
+def canvas_score(canvas: Canvas) -> float:
+    """The same for a canvas, where a step is from a voxel to its neighbour across the seam."""
+    patches = canvas.old_patches(canvas.labels, whole(canvas.shape))
+    axes = [axis for axis, length in enumerate(canvas.shape) if length > 1]
+    moved = [a for a in axes if len({p.offset[a] for p in canvas.placements}) > 1]
+    mismatch = step = 0.0
+    for axis in moved:  # a seam that only bends along another axis is judged by these
+        _, _, a, b = old_edges(canvas.colours, patches, axis, canvas.wrap)
+        colours = canvas.placements[0].sheet.colours
+        sample = colours[face(int(axis == 0), slice(None, None, 4))].astype(np.float32)
+        usual = (np.diff(sample, axis=axis) ** 2).sum(-1).mean()
+        mismatch += float((distance(a[0], b[0]) ** 2 + distance(a[1], b[1]) ** 2).sum()) / 2
+        step += len(a[0]) * float(usual + NOISE**2)
+    return float(np.sqrt(mismatch / step)) if step else 0.0
 
 
 def blend_pace(score: float) -> float:

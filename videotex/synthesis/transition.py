@@ -1,20 +1,19 @@
 """Loop by a temporal transition: one jump back in time, along a seam surface (section 7A)."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from videotex.matching.transitions import Transition, find_transitions
-from videotex.media.framing import shrink
 from videotex.media.proxy import Proxy, fit
-from videotex.plan import Patch, Plan, Span
+from videotex.plan import Patch, Plan, Softness
 from videotex.progress import Progress, silent
 from videotex.seams.banded import banded_cut
 from videotex.seams.costs import Cost
 from videotex.seams.graph import FREE, NEW, OLD, Graph, build_graph
 from videotex.synthesis.effort import Effort
 from videotex.synthesis.footage import SHORTEST_WINDOW, Footage
-from videotex.synthesis.scoring import blend_pace, seam_score
+from videotex.synthesis.scoring import Solution, blend_pace, seam_score
 
 WINDOW = 60  # frames, as in the paper
 WINDOW_SHARE = 0.75  # of the frames that the shortest loop leaves over; the rest allow a choice
@@ -27,16 +26,14 @@ SHORT_WINDOW_GAIN = 0.6
 FRAMES_PER_STEP = 3
 
 
-@dataclass(frozen=True)
-class Loop:
-    plan: Plan
-    source_frames: range
-    seam_score: float
-
-
 def transition_loop(
-    proxy: Proxy, footage: Footage, cost: Cost, effort: Effort, progress: Progress = silent
-) -> Loop:
+    proxy: Proxy,
+    size: tuple[int, int],
+    footage: Footage,
+    cost: Cost,
+    effort: Effort,
+    progress: Progress = silent,
+) -> Solution:
     """Pick likely transitions, cut each at a small size, and cut the best one on the proxy."""
     candidates = likely_transitions(proxy.thumbnails, footage, effort.transitions)
     steps = len(candidates) + 1
@@ -44,26 +41,29 @@ def transition_loop(
     costs = []
     for done, candidate in enumerate(candidates):
         progress("Finding the seam", done, steps)
-        end, start = (
-            np.stack([shrink(frame, trial_shape) for frame in side])
-            for side in _sides(proxy, candidate)
-        )
-        graph = window_graph(end, start, cost)
+        graph = window_graph(*_sides(proxy, candidate, trial_shape), cost)
         costs.append(graph.cost(banded_cut(graph)))
     progress("Finding the seam", steps - 1, steps)
 
     best = candidates[int(np.argmin(costs))]
-    end, start = _sides(proxy, best)
+    end, start = _sides(proxy, best, proxy.shape)
     restarted = effort.cut(window_graph(end, start, cost))
     score = seam_score(end, start, restarted)
     progress("Finding the seam", steps, steps)
-    plan = _plan(best, proxy.first, restarted, blend_pace(score))
-    return Loop(plan, plan.patches[0].frames, score)
+    first = proxy.first + best.start
+    frames = range(first, first + best.period + best.window)
+    plan = Plan(
+        (best.period, *size),
+        (best.period, *proxy.shape),
+        _patches(best, frames, restarted),
+        Softness(pace=blend_pace(score)),
+    )
+    return Solution(plan, frames, score)
 
 
 def likely_transitions(thumbnails: np.ndarray, footage: Footage, count: int) -> list[Transition]:
     """The `count` best matches in a full window, and any far better ones in a shorter window."""
-    spare = max(map(len, footage.stretches)) - footage.periods.start
+    spare = len(footage.longest) - footage.periods.start
     full = max(min(WINDOW, int(WINDOW_SHARE * spare), footage.periods[-1]), SHORTEST_WINDOW)
     windows = sorted({max(full >> halvings, SHORTEST_WINDOW) for halvings in range(5)})
     found = [
@@ -104,19 +104,24 @@ def _margin(window: int) -> int:
     return max(round(MARGIN * window) - 1, 0)
 
 
-def _sides(proxy: Proxy, transition: Transition) -> tuple[np.ndarray, np.ndarray]:
+def _sides(
+    proxy: Proxy, transition: Transition, shape: tuple[int, int]
+) -> tuple[np.ndarray, np.ndarray]:
     """The loop's end and its start, over the part of the window where the seam may lie."""
     margin = _margin(transition.window)
     first, last = transition.start + margin, transition.start + transition.window - margin
-    return proxy.read(first + transition.period, last + transition.period), proxy.read(first, last)
+    end = proxy.read(first + transition.period, last + transition.period, shape)
+    return end, proxy.read(first, last, shape)
 
 
-def _plan(transition: Transition, first: int, restarted: np.ndarray, pace: float) -> Plan:
+def _patches(transition: Transition, frames: range, restarted: np.ndarray) -> tuple[Patch, Patch]:
     """The window comes last, so the file opens on a clean frame and wraps on a real step."""
-    start, period, window = first + transition.start, transition.period, transition.window
-    frames = range(start, start + period + window)
-    patches = Patch(start + window, frames), Patch(start + window - period, frames)
+    period, window = transition.period, transition.window
     margin = _margin(window)
-    labels = np.pad(restarted, ((margin, margin), (0, 0), (0, 0)), "edge").astype(np.uint8)
-    plain = np.broadcast_to(np.uint8(0), (period - window, *labels.shape[1:]))
-    return Plan(patches, (Span(0, plain), Span(period - window, labels)), pace)
+    start = np.pad(restarted, ((0, margin), (0, 0), (0, 0)), "edge")
+    end = np.pad(~start, ((period - len(start), 0), (0, 0), (0, 0)), "edge")
+    offset = -(frames.start + window)
+    return (
+        Patch((offset, 0, 0), frames, (0, 0, 0), end),
+        Patch((offset + period, 0, 0), frames, (period - len(start), 0, 0), start),
+    )

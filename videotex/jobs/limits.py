@@ -1,0 +1,87 @@
+"""Refuse, before any solving, what cannot be done or is absurd."""
+
+from videotex.errors import InputError
+from videotex.jobs.options import EnlargeOptions, ExtendOptions, LoopOptions, PatchOptions
+from videotex.jobs.source import Source
+from videotex.synthesis.footage import SHORTEST_PERIOD
+
+LONGEST_HOURS = 12
+SMALLEST_SOURCE = 16  # pixels a side, to move patches in space
+# The longest side, the most pixels, and the most times the source's area.
+LARGEST_STILL = 16384, 10_000 * 10_000, 4096
+LARGEST_VIDEO = 8192, 8192 * 4320, 256
+
+
+def check_request(source: Source, options: PatchOptions) -> None:
+    assert isinstance(options, LoopOptions | ExtendOptions | EnlargeOptions)
+    loops = isinstance(options, LoopOptions) or options.loop
+    if source.still and (loops or options.duration):
+        raise InputError(
+            f"{source.name} is a still, so it has no motion to loop or extend. Give a video, "
+            "or use enlarge without --loop and --duration."
+        )
+    if not loops and (options.closure != "auto" or options.pin_frames):
+        raise InputError("closure and pin_frames are for loops. Add --loop, or leave them out.")
+    if options.pin_frames and options.closure not in ("auto", "pin"):
+        raise InputError(f"pin_frames is given, but closure is {options.closure}. Drop one.")
+    if options.duration:
+        _check_duration(source, options.duration.frames(source.clip.format.rate))
+    if isinstance(options, EnlargeOptions):
+        _check_size(source, options)
+    elif options.closure == "source":
+        raise InputError("closure source is for enlarge. Give wrap or pin.")
+    elif options.method == "spacetime":
+        _check_not_tiny(source)
+
+
+def _check_duration(source: Source, frames: int) -> None:
+    if frames < SHORTEST_PERIOD:
+        raise InputError(
+            f"duration is {frames} frames, but at least {SHORTEST_PERIOD} are needed. Ask for more."
+        )
+    if frames > LONGEST_HOURS * 3600 * source.clip.format.rate:
+        raise InputError(
+            f"duration is past the limit of {LONGEST_HOURS} hours. "
+            "Ask for less, and let the player repeat a loop."
+        )
+
+
+def _check_not_tiny(source: Source) -> None:
+    video = source.clip.format
+    if min(video.shape) < SMALLEST_SOURCE:
+        raise InputError(
+            f"{source.clip.name} is {video.width}x{video.height}, but patches need at least "
+            f"{SMALLEST_SOURCE} pixels a side. Use a larger source, or --scale it up."
+        )
+
+
+def _check_size(source: Source, options: EnlargeOptions) -> None:
+    _check_not_tiny(source)
+    video, (width, height) = source.clip.format, options.size
+    asked, have = f"size is {width}x{height}", f"{source.clip.name} is {video.width}x{video.height}"
+    if width < video.width or height < video.height:
+        raise InputError(
+            f"{asked}, but {have}. enlarge only grows a frame; use --crop or --scale to shrink it."
+        )
+    if (height, width) == video.shape and not options.tile:
+        raise InputError(f"{asked}, and {have} already. Give a larger size, or add --tile.")
+    side, pixels, growth = LARGEST_STILL if source.still else LARGEST_VIDEO
+    if max(width, height) > side or width * height > pixels:
+        raise InputError(
+            f"{asked}, past the limit of {side} pixels a side and {pixels / 1e6:.0f} megapixels. "
+            "Ask for less, or make a --tile and repeat it."
+        )
+    if width * height > growth * video.width * video.height:
+        raise InputError(
+            f"{asked} and {have}, but the limit is {growth} times the source's area. "
+            "Ask for less, or make a --tile and repeat it."
+        )
+    if isinstance(options.keep, tuple):
+        room = width - video.width, height - video.height
+        if options.keep[0] > room[0] or options.keep[1] > room[1]:
+            raise InputError(
+                f"keep is {options.keep[0]},{options.keep[1]}, but {asked} and {have}. "
+                f"Give a corner from 0,0 to {room[0]},{room[1]}."
+            )
+    if options.keep != "none" and (options.pin_frames or options.closure in ("wrap", "pin")):
+        raise InputError("A kept source must be looped first. Leave out closure and pin_frames.")

@@ -1,0 +1,40 @@
+"""Decoded frames in a temporary file, for plans that show many moments of a source at once."""
+
+import math
+import weakref
+from collections.abc import Generator
+from tempfile import SpooledTemporaryFile
+
+import numpy as np
+
+from videotex.media.clip import Clip, Frame
+from videotex.media.proxy import IN_MEMORY_BYTES
+from videotex.progress import Progress, silent, track
+
+
+class SpooledClip:
+    """The frames `span` of a clip, under their own numbers. Any of them is quick to read."""
+
+    def __init__(self, clip: Clip, span: range, progress: Progress = silent) -> None:
+        self._clip, self._span = clip, span
+        self.name, self.notes, self.format = clip.name, clip.notes, clip.format
+        self.expected_frames = span.stop
+        self._sample = np.dtype(np.uint8 if clip.format.depth == 8 else np.uint16)
+        self._store = SpooledTemporaryFile(IN_MEMORY_BYTES)  # noqa: SIM115 (closed with self)
+        weakref.finalize(self, self._store.close)
+        for frame in track(clip.frames(span.start, span.stop), progress, "Preparing", len(span)):
+            for plane in frame:
+                self._store.write(plane.tobytes())
+
+    def frames(self, start: int = 0, stop: int | None = None) -> Generator[Frame, None, None]:
+        shapes = self.format.plane_shapes
+        sizes = [math.prod(shape) * self._sample.itemsize for shape in shapes]
+        for index in range(self._span.stop)[start:stop]:
+            self._store.seek((index - self._span.start) * sum(sizes))
+            yield tuple(
+                np.frombuffer(self._store.read(size), self._sample).reshape(shape)
+                for size, shape in zip(sizes, shapes, strict=True)
+            )
+
+    def to_array(self, frame: Frame) -> np.ndarray:
+        return self._clip.to_array(frame)

@@ -1,0 +1,59 @@
+"""Draw a plan's seams over its frames."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+import cv2
+import numpy as np
+
+from videotex.media.clip import MATRIX_RGB, RANGE_FULL, Frame, VideoFormat
+from videotex.media.pixels import to_rgb
+from videotex.plan import Plan
+
+IN_SPACE = (255, 40, 40)  # a line between two patches
+IN_TIME = (255, 230, 0)  # a tint where the patch has changed since the frame before
+SEARCHED_FRAMES = 1000
+
+
+def overlay_format(video: VideoFormat) -> VideoFormat:
+    colour = replace(video.colour, matrix=MATRIX_RGB, range=RANGE_FULL)
+    return replace(video, layout="rgb", depth=8, colour=colour)
+
+
+def with_seams(
+    plan: Plan, numbers: range, frames: Iterable[Frame], video: VideoFormat
+) -> Iterator[Frame]:
+    """`frames`, which are the plan's frames `numbers`, as 8-bit RGB with the seams drawn."""
+    for number, frame in zip(numbers, frames, strict=True):
+        picture = to_rgb(frame, video)
+        picture = picture if picture.dtype == np.uint8 else (picture >> 8).astype(np.uint8)
+        now = _pieces(plan, number % len(plan))
+        changed = now != _pieces(plan, max(number % len(plan) - 1, 0))
+        now, changed = (_full_size(cells, video) for cells in (now, changed))
+        picture[changed > 0] = (picture[changed > 0] + np.array(IN_TIME)) // 2
+        thickness = np.ones((2 + video.height // 720,) * 2, np.uint8)
+        picture[cv2.dilate(now, thickness) != cv2.erode(now, thickness)] = IN_SPACE
+        yield tuple(cv2.split(picture))
+
+
+def busiest_frame(plan: Plan) -> int:
+    """The frame that shows the most seam."""
+
+    def seam_cells(frame: int) -> int:
+        cells = _pieces(plan, frame)
+        return sum(int(np.count_nonzero(np.diff(cells, axis=axis))) for axis in (0, 1))
+
+    return max(range(min(len(plan), SEARCHED_FRAMES)), key=seam_cells)
+
+
+def _pieces(plan: Plan, frame: int) -> np.ndarray:
+    """Like the labels, but equal for patches that continue one another."""
+    labels = plan.labels(frame)
+    numbers, inverse = np.unique(labels, return_inverse=True)
+    keys = [hash((plan.patches[n].offset, plan.patches[n].transform)) % 2**24 for n in numbers]
+    return np.array(keys, np.float32)[inverse].reshape(labels.shape)
+
+
+def _full_size(cells: np.ndarray, video: VideoFormat) -> np.ndarray:
+    size = video.width, video.height
+    return cv2.resize(cells.astype(np.float32), size, interpolation=cv2.INTER_NEAREST_EXACT)

@@ -1,0 +1,69 @@
+"""The source frames that one output frame needs, read in a single pass where that can be."""
+
+from collections.abc import Generator, Sequence
+from dataclasses import dataclass
+
+from videotex.errors import InputError
+from videotex.media.clip import Clip, Frame
+from videotex.plan import Patch, Transform
+from videotex.render.transforms import transformed
+
+SKIP_AHEAD = 30  # frames; reading on through this many is quicker than opening the file again
+
+
+@dataclass(eq=False)
+class _Reader:
+    frames: Generator[Frame, None, None]
+    index: int
+    frame: Frame = ()
+
+
+class Sources:
+    """Holds one open reader, and one frame, for each moment of the source that is in view."""
+
+    def __init__(self, clip: Clip) -> None:
+        self._clip = clip
+        self._readers: list[_Reader] = []
+
+    def read(self, wanted: Sequence[tuple[Patch, int]]) -> list[Frame]:
+        """For each patch, the given source frame under its transform."""
+        keys = [
+            (index % self._clip.expected_frames if patch.frames is None else index, patch.transform)
+            for patch, index in wanted
+        ]
+        plain = self._advance(sorted({index for index, _ in keys}))
+        frames: dict[tuple[int, Transform], Frame] = {
+            (index, transform): tuple(transformed(plane, transform) for plane in plain[index])
+            for index, transform in set(keys)
+        }
+        return [frames[key] for key in keys]
+
+    def close(self) -> None:
+        self._advance([])
+
+    def _advance(self, indices: list[int]) -> dict[int, Frame]:
+        idle, self._readers = self._readers, []
+        try:
+            for index in indices:
+                near = [reader for reader in idle if 0 <= index - reader.index <= SKIP_AHEAD]
+                if near:
+                    # One step back is the reader that served this patch in the frame before.
+                    reader = min(near, key=lambda reader: abs(index - 1.1 - reader.index))
+                    idle.remove(reader)
+                else:
+                    reader = _Reader(self._clip.frames(index), index - 1)
+                self._readers.append(reader)
+                self._read_up_to(reader, index)
+        finally:
+            for reader in idle:
+                reader.frames.close()
+        return {reader.index: reader.frame for reader in self._readers}
+
+    def _read_up_to(self, reader: _Reader, index: int) -> None:
+        while reader.index < index:
+            reader.frame = next(reader.frames, ())
+            reader.index += 1
+            if not reader.frame:
+                raise InputError(
+                    f"{self._clip.name} has changed: it has no frame {index}. Run the job again."
+                )

@@ -1,0 +1,97 @@
+"""Refine, at full size, offsets that were found on the proxy to the nearest cell."""
+
+from collections.abc import Collection
+from contextlib import closing
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+
+from videotex.media.clip import Clip
+from videotex.plan import Patch, Plan
+from videotex.render.sources import Sources
+from videotex.seams.grid import beside
+
+MOST_FRAMES = 24  # that are read for this
+MOST_POINTS = 3000  # along one patch's seams
+FEWEST_CELLS = 8  # of seam; a shorter one says too little
+MOST_STEPS = 4  # each way along an axis
+
+
+def aligned(plan: Plan, clip: Clip, free: Collection[int], rng: np.random.Generator) -> Plan:
+    """Move each patch by up to a cell along the `free` axes, to fit the patches before it."""
+    cell = np.divide(plan.shape, plan.grid)[1:]
+    moves = [
+        _moves(size, step) if axis in free else [0]
+        for axis, size, step in zip((1, 2), cell, clip.format.chroma_step, strict=True)
+    ]
+    shifts = np.array(sorted(product(*moves), key=lambda shift: np.abs(shift).sum()))
+    if len(shifts) == 1:
+        return plan
+    patches = list(plan.patches)
+    settled = set(range(plan.kept.patches if plan.kept else 1))
+    with closing(Sources(clip)) as sources:
+        for frame in _frames_that_show_most(plan):
+            labels, times = plan.labels(frame), dict(plan.near(frame))
+            read = sources.read([(patches[n], t - patches[n].offset[0]) for n, t in times.items()])
+            planes = {number: frame[0] for number, frame in zip(times, read, strict=True)}
+            for number in sorted(times.keys() - settled):
+                cells, others = _seam_with_earlier(plan, labels, number, times[number])
+                if len(cells) < FEWEST_CELLS:
+                    continue
+                picks = rng.integers(len(cells), size=MOST_POINTS)
+                points = ((cells[picks] + rng.uniform(-1, 2, (MOST_POINTS, 2))) * cell).astype(int)
+                wanted = np.empty(MOST_POINTS, np.float32)
+                for other in np.unique(others[picks]):
+                    theirs = others[picks] == other
+                    wanted[theirs] = _sample(plan, patches[other], planes[other], points[theirs])
+                shown = _sample(plan, patches[number], planes[number], points - shifts[:, None])
+                shift = shifts[((shown - wanted) ** 2).sum(1).argmin()]
+                offset = np.add(patches[number].offset, (0, *shift))
+                patches[number] = replace(patches[number], offset=tuple(offset.tolist()))
+                settled.add(number)
+    return replace(plan, patches=tuple(patches))
+
+
+def _moves(cell: float, chroma_step: int) -> list[int]:
+    """Pixels to try, in whole chroma samples. A cell of one pixel is exact already."""
+    reach = int(cell) // chroma_step if cell >= 2 else 0
+    return sorted(
+        {chroma_step * round(reach * i / MOST_STEPS) for i in range(-MOST_STEPS, MOST_STEPS + 1)}
+    )
+
+
+def _frames_that_show_most(plan: Plan) -> list[int]:
+    chosen: list[int] = []
+    for side in sorted((patch.box[0] for patch in plan.patches), key=len):
+        middle = side[len(side) // 4 : len(side) - len(side) // 4]
+        if not any((frame - middle.start) % len(plan) < len(middle) for frame in chosen):
+            chosen.append(side[len(side) // 2] % len(plan))
+    return sorted(chosen[:MOST_FRAMES])
+
+
+def _seam_with_earlier(
+    plan: Plan, labels: np.ndarray, number: int, time: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """The (y, x) cells of earlier patches that touch patch `number`, and whose they are."""
+    patch = plan.patches[number]
+    touching = beside(np.pad(patch.mask[time - patch.corner[0]], 1))
+    cells = np.argwhere(touching) + patch.corner[1:] - 1
+    for axis in (1, 2):
+        if axis not in plan.wrap:
+            cells = cells[(cells[:, axis - 1] >= 0) & (cells[:, axis - 1] < plan.grid[axis])]
+    others = labels[tuple((cells % labels.shape).T)]
+    return cells[others < number], others[others < number]
+
+
+def _sample(plan: Plan, patch: Patch, plane: np.ndarray, points: np.ndarray) -> np.ndarray:
+    """What `patch` shows at output `points`, (..., 2) pixels."""
+    index = []
+    for axis in (1, 2):
+        at, length = points[..., axis - 1], plan.shape[axis]
+        if axis in plan.wrap:
+            side = patch.box[axis]
+            first = round((side.start + len(side) / 2) * length / plan.grid[axis] - length / 2)
+            at = (at - first) % length + first
+        index.append(np.clip(at - patch.offset[axis], 0, plane.shape[axis - 1] - 1))
+    return plane[tuple(index)].astype(np.float32)

@@ -1,0 +1,175 @@
+"""The output while it is being solved: patches pasted along minimum cuts, in any dimension."""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from videotex import boxes
+from videotex.boxes import Box
+from videotex.plan import Transform
+from videotex.seams.costs import Cost
+from videotex.seams.graph import (
+    OLD,
+    Graph,
+    OldPatches,
+    Places,
+    border_pins,
+    build_graph,
+    seam_costs,
+)
+
+EMPTY = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """One version of the source that patches are cut from."""
+
+    colours: np.ndarray  # (*grid, channel) uint8
+    origin: tuple[int, ...]  # where it starts in the transformed source, if it is only a part
+    periodic: frozenset[int] = frozenset()  # the axes along which it is a loop
+    transform: Transform = Transform()
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.colours.shape[:-1]
+
+
+@dataclass(frozen=True)
+class Placement:
+    """A `box` of the canvas, to be covered by a sheet whose first voxel lies at `offset`."""
+
+    sheet: Sheet
+    offset: tuple[int, ...]
+    box: Box
+
+    @property
+    def source_box(self) -> Box:
+        corner = np.subtract(boxes.corner_of(self.box), self.offset)
+        return boxes.box_at(corner.tolist(), boxes.size_of(self.box))
+
+
+class Canvas:
+    """Voxels, the patch that each came from, and the cost of the seams between them.
+
+    `errors` holds that cost summed in bins of `bin_size`. On an axis that wraps, a patch is either
+    at least two voxels shorter than the canvas, or as long and periodic.
+    """
+
+    def __init__(
+        self,
+        shape: tuple[int, ...],
+        channels: int,
+        cost: Cost,
+        cut: Callable[[Graph], np.ndarray],
+        bin_size: Sequence[int],
+        wrap: Collection[int] = (),
+    ) -> None:
+        self.shape, self.wrap, self.bin_size = shape, frozenset(wrap), tuple(bin_size)
+        self.labels = np.full(shape, EMPTY, np.int32)
+        self.colours = np.zeros((*shape, channels), np.uint8)
+        self.errors = np.zeros(-(-np.array(shape) // bin_size))
+        self.placements: list[Placement] = []
+        self.pinned: Box | None = None  # never changes once it is set
+        self._cost, self._cut = cost, cut
+
+    @property
+    def energy(self) -> float:
+        return float(self.errors.sum())
+
+    def paste(self, placement: Placement, margin: int = 1) -> np.ndarray | None:
+        """Fill the empty voxels that a patch covers, and take others where that makes better seams.
+
+        Seams stay `margin` voxels inside the overlap. Returns the mask of the placement's box
+        that the patch took, or None if it would neither fill anything nor lower the energy.
+        """
+        rings = {a for a in self.wrap if len(placement.box[a]) == self.shape[a]}
+        apron = [int(axis not in rings) for axis in range(len(self.shape))]
+        work = boxes.clip(boxes.grow(placement.box, apron), self.shape, self.wrap)
+        inner = boxes.within(placement.box, work)
+        labels, colours = boxes.take(self.labels, work), boxes.take(self.colours, work)
+        covered, filled = np.zeros(labels.shape, bool), labels != EMPTY
+        covered[inner] = True
+        patch = colours.copy()
+        patch[inner] = boxes.take(placement.sheet.colours, placement.source_box)
+
+        taken = covered & ~filled
+        fills = taken.any()
+        if (covered & filled).any():
+            # Only the overlap, and the voxels that touch it, need a graph.
+            box = boxes.bounds(covered & filled, work)
+            box = tuple(work[a] if a in rings else side for a, side in enumerate(box))
+            box = boxes.meet(boxes.grow(box, apron), work)
+            part = boxes.within(box, work)
+            pins = border_pins(filled[part], covered[part], rings, margin)
+            pins[self._near_pinned(box, margin - 1)] = OLD
+            graph = build_graph(
+                np.where(filled[part][..., None], colours[part], np.float32("nan")),
+                np.where(covered[part][..., None], patch[part], np.float32("nan")),
+                pins,
+                self._cost,
+                wrap=rings,
+                old_patches=self.old_patches(labels[part], box),
+            )
+            taken[part] = self._cut(graph)
+        if not taken.any():
+            return None
+
+        before = seam_costs(colours, self.old_patches(labels, work), self._cost, rings)
+        labels[taken] = len(self.placements)
+        np.copyto(colours, patch, where=taken[..., None])
+        self.placements.append(placement)
+        after = seam_costs(colours, self.old_patches(labels, work), self._cost, rings)
+        if not fills and after[1].sum(dtype=float) >= before[1].sum(dtype=float):
+            self.placements.pop()
+            return None
+        boxes.put(self.labels, work, labels)
+        boxes.put(self.colours, work, colours)
+        np.subtract.at(self.errors, self._bins(before[0], work), before[1])
+        np.add.at(self.errors, self._bins(after[0], work), after[1])
+        return taken[inner]
+
+    def old_patches(self, labels: np.ndarray, box: Box) -> OldPatches:
+        """`labels`, which cover `box`, with the means to look past each patch's seams."""
+
+        def colours(numbers: np.ndarray, places: Places) -> np.ndarray:
+            positions = np.stack(places, axis=1) + boxes.corner_of(box)
+            found = np.empty((len(numbers), self.colours.shape[-1]), np.float32)
+            order = np.argsort(numbers, kind="stable")
+            for group in np.split(order, np.flatnonzero(np.diff(numbers[order])) + 1):
+                if len(group):
+                    found[group] = self._look_up(int(numbers[group[0]]), positions[group])
+            return found
+
+        return OldPatches(labels, colours)
+
+    def _look_up(self, number: int, positions: np.ndarray) -> np.ndarray:
+        placement = self.placements[number]
+        sheet, inside, index = placement.sheet, np.ones(len(positions), bool), []
+        for axis, (at, side) in enumerate(zip(positions.T, placement.box, strict=True)):
+            if axis in self.wrap:  # of a position's turns round the canvas, the nearest the patch
+                first = side.start - (self.shape[axis] - len(side)) // 2
+                at = (at - first) % self.shape[axis] + first
+            at = at - placement.offset[axis]
+            if axis not in sheet.periodic:
+                inside &= (at >= 0) & (at < sheet.shape[axis])
+            index.append(at % sheet.shape[axis])
+        return np.where(inside[:, None], sheet.colours[tuple(index)], np.float32("nan"))
+
+    def _near_pinned(self, box: Box, margin: int) -> np.ndarray:
+        near = np.full(boxes.size_of(box), self.pinned is not None)
+        for axis, side in enumerate(
+            boxes.grow(self.pinned, [margin] * len(box)) if self.pinned else ()
+        ):
+            along = np.array(box[axis]) - side.start
+            if axis in self.wrap:
+                along %= self.shape[axis]
+            near &= ((along >= 0) & (along < len(side))).reshape(-1, *[1] * (len(box) - axis - 1))
+        return near
+
+    def _bins(self, places: Places, box: Box) -> Places:
+        return tuple(
+            (at + side.start) % length // size
+            for at, side, length, size in zip(places, box, self.shape, self.bin_size, strict=True)
+        )
