@@ -1,30 +1,41 @@
 """Speed and memory on any folder of clips. Speeds are ratios between two runs, side by side.
 
-    .venv/bin/python scripts/benchmark.py {cut,loop,memory} FOLDER [--only NAME ...]
+    .venv/bin/python scripts/benchmark.py BENCHMARK FOLDER [--only NAME ...]
 
-cut     The coarse-to-fine cut against the exact one, on one transition window of each clip.
-loop    The whole command against ffmpeg transcoding as many frames with the same settings.
-memory  The command's peak, on each clip and on one ten times as long.
+cut      The coarse-to-fine cut against the exact one, on one transition window of each clip.
+loop     The whole command against ffmpeg transcoding as many frames with the same settings.
+memory   The peak of loop, on each clip and on one ten times as long.
+search   Matching by FFT against direct sums, on 150x100x30 voxels of each clip.
+paper    170x116x60 enlarged to 210x160 and looped, against the same with --quality exact.
+widen    enlarge --loop to twice the width, against ffmpeg transcoding the result.
+scaling  enlarge and extend, each against the same with four times the output.
+hour     The peak of extend to a minute and to an hour, at 160 pixels wide.
 
-loop and memory need ffmpeg on the PATH. Run nothing else meanwhile.
+Most need ffmpeg on the PATH. Run nothing else meanwhile.
 """
 
 import argparse
 import json
+import math
 import os
 import shutil
 import subprocess
 import sys
 import time
 from collections.abc import Callable
+from itertools import product
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, TypeVar
 
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
 from videotex import VideotexError
+from videotex.matching.ssd import Matcher
 from videotex.matching.transitions import find_transitions
 from videotex.media.encodings import H264
-from videotex.media.proxy import read_proxy
+from videotex.media.proxy import fit, read_proxy
 from videotex.media.reader import FileClip
 from videotex.seams.banded import banded_cut
 from videotex.seams.costs import Cost
@@ -39,6 +50,7 @@ WINDOWS = {"flag": (176 * 144, 60), "wheat": (240 * 136, 40), "fountain": (224 *
 DEFAULT_WINDOW = (240 * 136, WINDOW)
 COSTS = {"gradient": Cost("gradient"), "basic, squared": Cost("basic", COST_POWER)}
 RUNS = 3  # the best of these counts, for anything that takes only seconds
+PATIENCE = 25  # the exact run is stopped at this many times the standard one
 FFMPEG = ["ffmpeg", "-v", "error", "-nostdin", "-y"]
 
 
@@ -74,9 +86,9 @@ def transcode(source: Path, frames: int, work: Path) -> None:
 def cut(path: Path, work: Path) -> str:
     clip = FileClip(path)
     pixels, window = WINDOWS.get(path.stem, DEFAULT_WINDOW)
-    with read_proxy(clip, 0, None, pixels) as proxy:
-        footage = usable_footage(proxy.thumbnails, clip.format.rate, None, clip.name)
-        stretch = max(footage.stretches, key=len)
+    with read_proxy(clip, 0, None, fit(clip.format.shape, pixels)) as proxy:
+        footage = usable_footage(proxy.thumbnails, clip.format.rate, clip.name)
+        stretch = footage.longest
         window = min(window, len(stretch) - footage.periods.start, footage.periods.start)
         (best,) = find_transitions(proxy.thumbnails, stretch, footage.periods, [window], 1)
         end, start = (proxy.read(t, t + window) for t in (best.start + best.period, best.start))
@@ -114,8 +126,81 @@ def memory(path: Path, work: Path) -> str:
     return f"peak {once:.2f} GB; ten times as long, {tenfold:.2f} GB"
 
 
+def search(path: Path, work: Path) -> str:
+    with read_proxy(FileClip(path), 0, 30, (100, 150)) as proxy:
+        source = proxy.read(0, len(proxy))
+    size = [side // 2 for side in source.shape[:3]]
+    template, mask = source[: size[0], : size[1], : size[2]], np.ones(size, bool)
+    places = tuple(range(have - side + 1) for have, side in zip(source.shape, size, strict=False))
+    _, fast = timed(Matcher(source, (0, 1, 2)).compare, template, mask, places)
+
+    windows = sliding_window_view(source.astype(np.float32), template.shape)
+    wanted, sample = template.astype(np.float32), list(product(*places))[::97]
+
+    def direct() -> None:
+        for place in sample:
+            difference = (windows[place][0] - wanted).ravel()
+            difference @ difference
+
+    slow = timed(direct)[1] * math.prod(map(len, places)) / len(sample)
+    return f"FFT {1000 * fast:.0f} ms, direct {slow:.1f} s, {slow / fast:.0f} times faster"
+
+
+def paper(path: Path, work: Path) -> str:
+    small = str(work / "small.mkv")
+    shrunk = ["-an", "-frames:v", "60", "-vf", "scale=170:116,setsar=1", "-c:v", "ffv1", small]
+    subprocess.run([*FFMPEG, "-i", str(path), *shrunk], check=True)
+    job = ["enlarge", small, "-o", str(work / "out.mp4"), "--size", "210x160", "--loop"]
+    _, fast = timed(videotex, *job)
+    exact = [sys.executable, "-m", "videotex", *job, "--quality", "exact", "--overwrite", "--quiet"]
+    began = time.perf_counter()
+    try:
+        subprocess.run(exact, check=True, capture_output=True, timeout=PATIENCE * fast)
+    except subprocess.TimeoutExpired:
+        return f"standard {fast:.1f} s, more than {PATIENCE} times faster than exact"
+    slow = time.perf_counter() - began
+    return f"standard {fast:.1f} s, exact {slow:.1f} s, {slow / fast:.1f} times faster"
+
+
+def widen(path: Path, work: Path) -> str:
+    video, wide = FileClip(path).format, work / "wide.mp4"
+    size = f"{2 * video.width}x{video.height}"
+    (result, peak), ours = timed(
+        videotex, "enlarge", path, "-o", wide, "--size", size, "--loop", runs=1
+    )
+    _, theirs = timed(transcode, wide, result["frame_count"], work, runs=1)
+    return (
+        f"{size}: enlarge {ours:.1f} s in {peak:.2f} GB, transcode {theirs:.1f} s, "
+        f"ratio {ours / theirs:.2f}"
+    )
+
+
+def scaling(path: Path, work: Path) -> str:
+    clip = FileClip(path)
+    (height, width), count = clip.format.shape, clip.expected_frames
+    jobs = {
+        "enlarge": [("--loop", "--size", f"{n * width}x{height}") for n in (2, 8)],
+        "extend": [("--duration", f"{n * count}f") for n in (3, 12)],
+    }
+    lines = []
+    for job, sizes in jobs.items():
+        less, more = (
+            timed(videotex, job, path, "-o", work / "out.mp4", *size, runs=1)[1] for size in sizes
+        )
+        lines.append(f"{job} {less:.1f} s and {more:.1f} s, ratio {more / less:.2f}")
+    return "; ".join(lines)
+
+
+def hour(path: Path, work: Path) -> str:
+    job = ["extend", path, "-o", work / "out.mp4", "--scale", 160 / FileClip(path).format.width]
+    minute, sixty = (videotex(*job, "--duration", length)[1] for length in ("1:00", "1:00:00"))
+    return f"a minute {minute:.2f} GB, an hour {sixty:.2f} GB"
+
+
 def main() -> None:
-    benchmarks = {run.__name__: run for run in (cut, loop, memory)}
+    benchmarks = {
+        run.__name__: run for run in (cut, loop, memory, search, paper, widen, scaling, hour)
+    }
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
@@ -125,7 +210,7 @@ def main() -> None:
     arguments = parser.parse_args()
     if not arguments.folder.is_dir():
         parser.error(f"{arguments.folder} is not a folder")
-    if arguments.benchmark != "cut" and not shutil.which("ffmpeg"):
+    if arguments.benchmark not in ("cut", "search") and not shutil.which("ffmpeg"):
         parser.error("this benchmark needs ffmpeg on the PATH")
     for path in sorted(arguments.folder.absolute().iterdir()):
         if path.is_file() and (not arguments.only or path.stem in arguments.only):

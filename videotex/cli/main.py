@@ -62,7 +62,7 @@ def _run(arguments: argparse.Namespace) -> None:
         print(json.dumps(as_json(result, seconds) | files))
     elif not arguments.quiet:
         print(in_words(result, seconds))
-        for name, path in extras.items():
-            print(f"Wrote {path} (the {name})")
+        for path in extras.values():
+            print(f"Wrote {path}")
     for warning in result.warnings:
         print(f"warning: {warning}", file=sys.stderr)

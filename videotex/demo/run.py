@@ -8,9 +8,10 @@ import numpy as np
 
 from videotex.demo.comparison import side_by_side
 from videotex.demo.sea import Sea
-from videotex.jobs.options import LoopOptions
+from videotex.jobs.options import EnlargeOptions, ExtendOptions, LoopOptions
 from videotex.jobs.result import Result
 from videotex.jobs.run import run_job
+from videotex.jobs.values import Time
 from videotex.media.arrays import ArrayClip
 from videotex.media.destination import check_destination
 from videotex.media.encodings import choose_encoding
@@ -19,13 +20,16 @@ from videotex.media.writer import write_video
 from videotex.progress import Progress, track
 
 WIDTH, HEIGHT, FRAMES, RATE = 640, 360, 180, Fraction(30)
+OTHER_FILES = ("source", "comparison", "extended", "enlarged")
+LONGER = 3  # times the source
 CYCLES = 3  # in the comparison, for players that do not repeat
 
 
 def run_demo(folder: Path, overwrite: bool, progress: Progress) -> tuple[Result, dict[str, Path]]:
     """The loop's result, and the other files by what they hold."""
-    source, loop, comparison = (folder / f"{name}.mp4" for name in ("source", "loop", "comparison"))
-    for path in (source, loop, comparison):
+    loop, others = folder / "loop.mp4", {name: folder / f"{name}.mp4" for name in OTHER_FILES}
+    source, comparison, extended, enlarged = others.values()
+    for path in (loop, *others.values()):
         check_destination(path, [], overwrite)
 
     def write(path: Path, frames: Iterable[np.ndarray], stage: str, repeat: int) -> None:
@@ -49,4 +53,11 @@ def run_demo(folder: Path, overwrite: bool, progress: Progress) -> tuple[Result,
     clip, used = FileClip(source), result.source_frames
     frames = np.stack([clip.to_array(frame) for frame in clip.frames(used.start, used.stop)])
     write(comparison, side_by_side(frames, np.stack(list(result.frames()))), "Comparing", CYCLES)
-    return result, {"source": source, "comparison": comparison}
+
+    longer = Time(Fraction(LONGER * FRAMES), in_frames=True)
+    run_job(source, extended, ExtendOptions(duration=longer, overwrite=overwrite), progress)
+    # An upright strip from beside the sun, since a sea should have only one.
+    strip, wide = (WIDTH // 8 * 3, HEIGHT, 0, 0), (WIDTH * 3 // 2, HEIGHT)
+    options = EnlargeOptions(crop=strip, size=wide, loop=True, overwrite=overwrite)
+    run_job(source, enlarged, options, progress)
+    return result, others

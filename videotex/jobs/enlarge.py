@@ -39,6 +39,9 @@ VIDEO_BLEND = 1.0, 5
 REGULAR = 0.25  # a still that correlates so well with itself has a lattice to keep
 STILL_LANDMARKS = 0.25  # a still is usually many like things, where a good fit matters more
 STILL_POWER = 3  # of seam costs; the eye has time to find the worst edge in a still
+LEVEL_TRIALS = 24  # a level canvas has few seams and few offsets, so each can be tried
+MANY_COPIES, MOSTLY_STILL = 2.5, 0.45  # past both, the repeats cannot be hidden
+RANDOMNESS = 0.01  # among so many offsets, a little is plenty
 MOST_FRAMES = 3600  # of a canvas
 RING_SOURCE_FRAMES = 300  # the most that are used where patches end in time
 AXIS_NAMES = ("time", "height", "width")
@@ -85,15 +88,14 @@ def solve_enlarge(source: Source, options: EnlargeOptions, progress: Progress) -
         options.perspective or 1,
     )
 
-    landmarks = STILL_LANDMARKS if source.still else stillness(sheet.colours)
-    style = Style("subpatch", options.randomness, landmarks)
-    if regular:
-        style = Style("entire", options.randomness, 0, lattice=True)
+    style = _style(sheet, free, regular)
     tools = make_tools(options, style, progress, STILL_POWER if source.still else COST_POWER)
-    work = synthesise(enlarged_layout(sheet, frame), tools)
-    plan, score = to_plan(
-        work, size, material.frames, *STILL_BLEND if source.still else VIDEO_BLEND
-    )
+    layout = enlarged_layout(sheet, frame)
+    work = synthesise(layout, tools)
+    spread, bands = STILL_BLEND if source.still else VIDEO_BLEND
+    if any(zone.backdrop for zone in layout.zones):  # the widest band would reach past the edge
+        bands = min(bands, VIDEO_BLEND[1] - 1)
+    plan, score = to_plan(work, size, material.frames, spread, bands)
     # The source lies where it was asked to, to the pixel, and so does all that is level with it.
     nudge = (0, *(pixels - np.rint((y, x) * cell).astype(int)).tolist())
     patches = tuple(
@@ -101,6 +103,12 @@ def solve_enlarge(source: Source, options: EnlargeOptions, progress: Progress) -
     )
     plan = aligned(replace(plan, patches=patches), material.clip, free, tools.rng)
 
+    growth = math.prod(shape[1:]) / math.prod(sheet.shape[1:])
+    if not source.still and growth > MANY_COPIES and stillness(sheet.colours) > MOSTLY_STILL:
+        warnings.append(
+            f"Things that stand still in {source.name} will each appear about {growth:.0f} times. "
+            "Ask for a smaller size, or --crop to the part that moves."
+        )
     if score > VISIBLE_SCORE:
         warnings.append(
             f"The seams may show: the parts of {source.name} do not resemble one another. "
@@ -191,6 +199,16 @@ def _sheet(
     with read_proxy(material.clip, start, stop, (rows, columns), progress) as proxy:
         periodic = frozenset([0] if material.loop else [])
         return Sheet(proxy.read(0, len(proxy)), (0, 0, 0), periodic), (material.length, *grid)
+
+
+def _style(sheet: Sheet, free: frozenset[int], regular: bool) -> Style:
+    if regular:
+        return Style("entire", RANDOMNESS, 0, lattice=True)
+    if free >= {1, 2} and len(sheet.colours) == 1:
+        return Style("subpatch", RANDOMNESS, STILL_LANDMARKS)
+    # Where copies move in step, everything in them is a landmark.
+    landmarks = stillness(sheet.colours) if sheet.periodic and 0 in free else 1
+    return Style("subpatch", RANDOMNESS, landmarks, trials=1 if free >= {1, 2} else LEVEL_TRIALS)
 
 
 def _corner(source: Source, options: EnlargeOptions) -> np.ndarray:

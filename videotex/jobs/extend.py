@@ -32,6 +32,8 @@ from videotex.synthesis.timeline import (
 
 # By method: the most source frames that are used, and the voxels in their proxy.
 BUDGETS = {"random": (1200, 2_000_000), "spacetime": (150, 700_000)}
+# With few offsets to choose from, the best would come up again and again.
+RANDOMNESS = {"random": 0.5, "spacetime": 0.05}
 FEWEST_PIXELS = 80 * 45  # in a frame of the proxy, however long the source
 DRIFT = 0.25  # of the change, that following the picture must remove
 LANDMARKS = 0.3  # with more of its detail standing still, a clip cannot slide
@@ -86,7 +88,7 @@ def by_patches(
                 f"Much of {source.name} stands still, and spacetime may move it about. "
                 "--method random leaves everything in its place."
             )
-    tools = make_tools(options, Style("subpatch", options.randomness, 0), progress)
+    tools = make_tools(options, Style("subpatch", RANDOMNESS[method], 0), progress)
     patch_size = options.patch_size and options.patch_size // cell
     scores = []
 

@@ -1,5 +1,7 @@
 """Refuse, before any solving, what cannot be done or is absurd."""
 
+import math
+
 from videotex.errors import InputError
 from videotex.jobs.options import EnlargeOptions, ExtendOptions, LoopOptions, PatchOptions
 from videotex.jobs.source import Source
@@ -7,6 +9,7 @@ from videotex.synthesis.footage import SHORTEST_PERIOD
 
 LONGEST_HOURS = 12
 SMALLEST_SOURCE = 16  # pixels a side, to move patches in space
+PATCHES_ACROSS, MOST_PATCHES = 16, 10_000  # in the source, and in a frame of the output
 # The longest side, the most pixels, and the most times the source's area.
 LARGEST_STILL = 16384, 10_000 * 10_000, 4096
 LARGEST_VIDEO = 8192, 8192 * 4320, 256
@@ -32,6 +35,18 @@ def check_request(source: Source, options: PatchOptions) -> None:
         raise InputError("closure source is for enlarge. Give wrap or pin.")
     elif options.method == "spacetime":
         _check_not_tiny(source)
+    if options.patch_size:
+        size = options.size if isinstance(options, EnlargeOptions) else source.clip.format.shape
+        _check_patch_size(source, options.patch_size, size[0] * size[1])
+
+
+def _check_patch_size(source: Source, patch_size: int, pixels: int) -> None:
+    least = max(min(source.clip.format.shape) / PATCHES_ACROSS, math.sqrt(pixels / MOST_PATCHES))
+    if patch_size < least:
+        raise InputError(
+            f"patch_size is {patch_size}, which needs too many patches for this frame. "
+            f"Give at least {math.ceil(least)}."
+        )
 
 
 def _check_duration(source: Source, frames: int) -> None:

@@ -79,8 +79,8 @@ class PatchOptions(JobOptions):
     placement: Literal["auto", "subpatch", "entire", "random", "mix"] = _choice(
         "auto", "auto|subpatch|entire|random|mix", "Match a part of a patch, all of it, or nothing."
     )
-    randomness: float = _option(
-        0.01, values.number(1e-6, 10), "K", "Higher values accept worse matches, for more variety."
+    randomness: float | None = _option(
+        None, values.number(1e-6, 10), "K", "Higher values accept worse matches, for more variety."
     )
     refine: int | None = _option(
         None, values.whole_number(0, 100_000), "N", "Try this many patches over the worst seams."

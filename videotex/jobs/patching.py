@@ -20,10 +20,13 @@ SMALLEST_SOURCE = 16  # cells a side
 SMALLEST_PATCH = 6  # cells
 
 
-def make_tools(options: PatchOptions, style: Style, progress: Progress, power: float = COST_POWER) -> Tools:
-    """`style` is what suits the source; the options overrule its method."""
+def make_tools(
+    options: PatchOptions, style: Style, progress: Progress, power: float = COST_POWER
+) -> Tools:
+    """`style` is what suits the source; the options overrule it."""
     if options.placement != "auto":
         style = replace(style, method=options.placement)
+    style = replace(style, randomness=options.randomness or style.randomness)
     return Tools(
         style,
         Cost(options.cost, power),

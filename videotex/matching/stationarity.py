@@ -8,7 +8,8 @@ from videotex.matching.ssd import Matcher, box_sums
 ZONES = 6  # a trend is what remains in this many slices; finer stripes are texture
 FAINT = 20  # grey levels; a gentler trend is lighting, not a horizon
 LEAST_SHARE = LEAST_SHIFT = 0.15  # of the picture, for a period to count
-EDGE_SHARE = (0.2, 0.5)  # the least and the most of an axis that may count as its edge
+LANDMARK_SIDE = 64  # pixels; at this size an ear of wheat that sways still stays put
+EDGE_SHARE = (0.12, 0.3)  # the least and the most of an axis that may count as its edge
 EDGE_TOLERANCE = 0.25  # of the greatest difference from the edge
 
 
@@ -25,7 +26,7 @@ def trend(volume: np.ndarray, axis: int) -> float:
 def edge_depths(volume: np.ndarray, axis: int) -> tuple[int, int]:
     """How far in from each end of `axis` the picture stays like that end: all sky, all water."""
     profile = _profile(volume, axis)
-    least, most = (max(round(share * len(profile)), 1) for share in EDGE_SHARE)
+    least, most = (max(round(share * len(profile)), 3) for share in EDGE_SHARE)
     depths = []
     for side in (profile, profile[::-1]):
         unlike = np.linalg.norm(side - side[: max(least // 2, 1)].mean(0), axis=1)
@@ -36,7 +37,11 @@ def edge_depths(volume: np.ndarray, axis: int) -> tuple[int, int]:
 
 def stillness(volume: np.ndarray) -> float:
     """The share of the detail that stays put: 1 for a photograph, near 0 for open sea."""
-    detail = np.diff(volume[:: len(volume) // 64 + 1].astype(np.float32), axis=2)
+    scale = min(1, LANDMARK_SIDE / max(volume.shape[1:3]))
+    size = [max(round(scale * side), 2) for side in volume.shape[2:0:-1]]
+    frames = volume[:: len(volume) // 64 + 1]
+    small = np.stack([cv2.resize(frame, size, interpolation=cv2.INTER_AREA) for frame in frames])
+    detail = np.diff(small.astype(np.float32), axis=2)
     return float(detail.mean(0).var() / (detail.var() + 1e-6))
 
 

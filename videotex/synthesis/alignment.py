@@ -1,8 +1,9 @@
 """Refine, at full size, offsets that were found on the proxy to the nearest cell."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -15,18 +16,16 @@ from videotex.seams.grid import beside
 MOST_FRAMES = 24  # that are read for this
 MOST_POINTS = 3000  # along one patch's seams
 FEWEST_CELLS = 8  # of seam; a shorter one says too little
-MOST_STEPS = 4  # each way along an axis
+MOST_STEPS = 4  # each way along an axis, in one round of the search
 
 
 def aligned(plan: Plan, clip: Clip, free: Collection[int], rng: np.random.Generator) -> Plan:
     """Move each patch by up to a cell along the `free` axes, to fit the patches before it."""
     cell = np.divide(plan.shape, plan.grid)[1:]
-    moves = [
-        _moves(size, step) if axis in free else [0]
-        for axis, size, step in zip((1, 2), cell, clip.format.chroma_step, strict=True)
-    ]
-    shifts = np.array(sorted(product(*moves), key=lambda shift: np.abs(shift).sum()))
-    if len(shifts) == 1:
+    # Whole chroma samples, so that colour stays in register. A cell of one pixel is exact already.
+    unit = np.array(clip.format.chroma_step)
+    reach = np.where([axis in free for axis in (1, 2)] & (cell >= 2), cell // unit, 0).astype(int)
+    if not reach.any():
         return plan
     patches = list(plan.patches)
     settled = set(range(plan.kept.patches if plan.kept else 1))
@@ -45,20 +44,31 @@ def aligned(plan: Plan, clip: Clip, free: Collection[int], rng: np.random.Genera
                 for other in np.unique(others[picks]):
                     theirs = others[picks] == other
                     wanted[theirs] = _sample(plan, patches[other], planes[other], points[theirs])
-                shown = _sample(plan, patches[number], planes[number], points - shifts[:, None])
-                shift = shifts[((shown - wanted) ** 2).sum(1).argmin()]
+                shown = partial(_sample, plan, patches[number], planes[number])
+                shift = _best_shift(shown, points, wanted, reach, unit)
                 offset = np.add(patches[number].offset, (0, *shift))
                 patches[number] = replace(patches[number], offset=tuple(offset.tolist()))
                 settled.add(number)
     return replace(plan, patches=tuple(patches))
 
 
-def _moves(cell: float, chroma_step: int) -> list[int]:
-    """Pixels to try, in whole chroma samples. A cell of one pixel is exact already."""
-    reach = int(cell) // chroma_step if cell >= 2 else 0
-    return sorted(
-        {chroma_step * round(reach * i / MOST_STEPS) for i in range(-MOST_STEPS, MOST_STEPS + 1)}
-    )
+def _best_shift(
+    shown: Callable[[np.ndarray], np.ndarray],
+    points: np.ndarray,
+    wanted: np.ndarray,
+    reach: np.ndarray,
+    unit: np.ndarray,
+) -> np.ndarray:
+    """The (y, x) move, up to `reach` units, after which `shown` at `points` is most like `wanted`."""
+    best = np.zeros(2, int)
+    while reach.any():
+        step = -(-reach // MOST_STEPS)
+        counts = reach // np.maximum(step, 1)
+        moves = sorted(product(*(range(-n, n + 1) for n in counts)), key=lambda m: np.hypot(*m))
+        shifts = best + np.array(moves) * step * unit
+        best = shifts[((shown(points - shifts[:, None]) - wanted) ** 2).sum(1).argmin()]
+        reach = np.maximum(step - 1, 0)
+    return best
 
 
 def _frames_that_show_most(plan: Plan) -> list[int]:

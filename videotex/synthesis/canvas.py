@@ -1,13 +1,14 @@
 """The output while it is being solved: patches pasted along minimum cuts, in any dimension."""
 
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from videotex import boxes
 from videotex.boxes import Box
 from videotex.plan import Transform
+from videotex.seams.banded import banded_cut
 from videotex.seams.costs import Cost
 from videotex.seams.graph import (
     OLD,
@@ -20,6 +21,7 @@ from videotex.seams.graph import (
 )
 
 EMPTY = -1
+TRIAL_SLICES = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,6 +131,25 @@ class Canvas:
         np.subtract.at(self.errors, self._bins(before[0], work), before[1])
         np.add.at(self.errors, self._bins(after[0], work), after[1])
         return taken[inner]
+
+    def trial_cost(self, placement: Placement, margin: int = 2) -> float:
+        """Roughly what a patch's seam would cost, from a few slices across the first axis."""
+        total = 0.0
+        first = placement.box[0]
+        for index in first[len(first) // (2 * TRIAL_SLICES) :: -(-len(first) // TRIAL_SLICES)]:
+            box = (range(index, index + 1), *placement.box[1:])
+            apron = [int(axis > 0) for axis in range(len(box))]
+            work = boxes.clip(boxes.grow(box, apron), self.shape, self.wrap)
+            filled = boxes.take(self.labels, work) != EMPTY
+            old = np.where(filled[..., None], boxes.take(self.colours, work), np.float32("nan"))
+            new = np.full_like(old, np.nan)
+            source_box = replace(placement, box=box).source_box
+            new[boxes.within(box, work)] = boxes.take(placement.sheet.colours, source_box)
+            pins = border_pins(filled, ~np.isnan(new[..., 0]), (), margin)
+            pins[self._near_pinned(work, 0)] = OLD
+            graph = build_graph(old, new, pins, self._cost)
+            total += graph.cost(banded_cut(graph))
+        return total
 
     def old_patches(self, labels: np.ndarray, box: Box) -> OldPatches:
         """`labels`, which cover `box`, with the means to look past each patch's seams."""

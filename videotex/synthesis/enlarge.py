@@ -18,6 +18,7 @@ from videotex.synthesis.zones import Stride, Zone, cropped, make_zone, split_rou
 LARGE_PATCHES = Stride(0.2, 0.14, 1)  # for video: few seams
 LATTICE = Stride(0.08, 0.08, 1)  # a period may be nearly as long as the source
 SMALL_PATCHES = Stride(0.2, 0.16, 0.9)  # for a still of loose things: less repetition
+BACKDROP = Stride(0.34, 0.22, 0.78)
 TREND = 0.22  # past this, an axis has a horizon or a subject, and patches may not move along it
 SLIGHT_TREND = 0.02  # the same for an axis that need not grow, where staying level costs nothing
 KEEP_BORDER = 1 / 8  # of a kept source, on each side that grows, is where the seam may run
@@ -66,6 +67,18 @@ def enlarged_layout(source: Sheet, frame: Frame) -> Layout:
     corner = (0, *frame.corner)
     for box, window, fixed in split_round_source(frame.shape, source, corner, locked):
         part = cropped(source, window) if window != boxes.whole(source.shape) else source
+        if part is not source:
+            # Small patches can be picked from between whatever stands in the edge.
+            depth = min(
+                part.shape[axis] for axis in (1, 2) if part.shape[axis] < source.shape[axis]
+            )
+            most = min(frame.patch_size or 3 * depth, 3 * depth)
+            sheets = versions(part, frame.variants.transforms())
+            zone = make_zone(
+                box, sheets, fixed, (strides[0], BACKDROP, BACKDROP), (None, most, most), wrapped
+            )
+            zones.append(replace(zone, backdrop=True))
+            continue
         for rows, scale in _depths(box[1], frame.perspective):
             sheets = versions(part, frame.variants.transforms(), scale)
             zones.append(make_zone((box[0], rows, box[2]), sheets, fixed, strides, limits, wrapped))

@@ -21,11 +21,18 @@ LEAST_OVERLAP = 0.2  # of the largest on offer; a few voxels match anything
 # A neighbour's offset, or nearly, matches best of all, but only stutters or stalls the texture.
 # Distances between offsets are in source lengths.
 TOO_NEAR = 0.12
+STUTTER = 8  # voxels are too near as well, unless the source is very short
 TWIN_PENALTY = 4.0  # for showing the same landmark again close by; nothing at a source length
+TWIN_BAN = (
+    0.7  # and none is shown again within this distance, or within the share that is landmarks
+)
+TRIALS_APART = 0.01
 MIRROR_REACH = 0.8  # of a region: how near a mirrored neighbour may show the same place
 WEAR_PENALTY = 0.5  # for source voxels in proportion to their use, or dull ones would always win
 # The best step from one patch to the next would be taken again and again, and make a rhythm.
-RHYTHM_PENALTY, SAME_STEP, REMEMBERED_STEPS = 1.5, 0.04, 16
+RHYTHM_PENALTY, SAME_STEP, REMEMBERED_STEPS = 1.5, 0.04, 32
+IDLE_PENALTY = 1.5  # for filling little: a short step matches well, but needs many seams
+BLEMISH_PENALTY = 4.0
 FORBIDDEN = 1e6  # in variances: chosen only if nothing else can fill the region
 
 
@@ -37,6 +44,7 @@ class Style:
     randomness: float  # k in equation 3
     landmarks: float  # from 0 to 1: how far the source is things that stay put and are recognised
     lattice: bool = False  # the source has a rhythm of its own, which must be kept
+    trials: int = 1  # this many of the best matches get a trial cut, which decides between them
 
 
 class Placer:
@@ -48,29 +56,43 @@ class Placer:
         self._matchers: dict[tuple[Sheet, tuple[int, ...]], Matcher] = {}
         self._used: dict[Sheet, list[tuple[int, ...]]] = defaultdict(list)
         self._steps: deque[np.ndarray] = deque(maxlen=REMEMBERED_STEPS)
+        self._oddness: dict[Sheet, np.ndarray] = {}
         self._wear: dict[Sheet, np.ndarray] = {}
 
-    def choose(self, zone: Zone, region: Box) -> Placement:
-        """A patch from `zone` that covers all of `region`, drawn by equation 3."""
+    def choose(self, zone: Zone, region: Box, must: bool) -> Placement | None:
+        """A patch from `zone` that covers all of `region`, drawn by equation 3.
+
+        Where every offset is forbidden there is none, unless there `must` be one.
+        """
         method = self._style.method
         if method == "mix":
             method = "random" if self._rng.random() < 0.5 else "subpatch"
         neighbours = np.unique(boxes.take(self._canvas.labels, region))
+        matched = method != "random" and neighbours[-1] != EMPTY
+        count = self._style.trials if matched else 1
         draws = []
         for sheet in zone.sheets:
             offsets = _offsets(zone, sheet, region)
-            if method == "random" or neighbours[-1] == EMPTY:
-                costs = np.full(boxes.size_of(offsets), self._style.randomness)
-            else:
+            if matched:
                 costs = self._mismatch(zone, sheet, region, offsets, method == "entire")
-            self._penalise(costs, sheet, region, offsets, neighbours)
+            else:
+                costs = np.full(boxes.size_of(offsets), self._style.randomness)
+            factors, bans = self._penalties(zone, sheet, region, offsets, neighbours)
+            if must and not self._style.lattice:
+                factors *= 1 + IDLE_PENALTY * (1 - self._headway(zone, sheet, region, offsets))
+            if zone.backdrop:
+                costs += BLEMISH_PENALTY * self._blemishes(sheet, region, offsets)
             # The least of cost / k minus Gumbel noise is a draw from exp(-cost / k).
-            costs -= self._style.randomness * self._rng.gumbel(size=costs.shape)
-            best = np.unravel_index(costs.argmin(), costs.shape)
-            offset = tuple(side[i] for side, i in zip(offsets, best, strict=True))
-            draws.append((costs[best], sheet, offset))
-        _, sheet, offset = min(draws, key=lambda draw: draw[0])
-        return Placement(sheet, offset, self._patch_box(zone, sheet, offset, region))
+            noise = self._style.randomness * self._rng.gumbel(size=costs.shape)
+            for cost, at in _best_apart(costs * factors + FORBIDDEN * bans - noise, sheet, count):
+                offset = tuple(side[i] for side, i in zip(offsets, at, strict=True))
+                box = self._patch_box(zone, sheet, offset, region)
+                draws.append((cost, float(factors[at]), Placement(sheet, offset, box)))
+        draws.sort(key=lambda draw: draw[0])
+        allowed = [draw for draw in draws[:count] if draw[0] < FORBIDDEN / 2]
+        if len(allowed) > 1 and must:
+            return min(allowed, key=lambda draw: draw[1] * self._canvas.trial_cost(draw[2]))[2]
+        return draws[0][2] if allowed or must else None
 
     def paste(self, placement: Placement, region: Box, margin: int = 1) -> None:
         """Paste a patch that was chosen for `region`, and remember what that used."""
@@ -82,7 +104,8 @@ class Placer:
             wear = self._wear.setdefault(sheet, np.zeros(sheet.shape, np.float32))
             boxes.add(wear, placement.source_box, taken)
             for number in neighbours[neighbours != EMPTY]:
-                self._steps.append(np.subtract(placement.offset, canvas.placements[number].offset))
+                step = np.subtract(placement.offset, canvas.placements[number].offset)
+                self._steps.extend([step, -step])
 
     def _mismatch(
         self, zone: Zone, sheet: Sheet, region: Box, offsets: Box, entire: bool
@@ -97,14 +120,8 @@ class Placer:
                 sheet.colours, free, sheet.periodic, entire, self._transformers
             )
         matcher = self._matchers[sheet, free]
-        if entire:  # all that the sheet can reach while it covers the region
-            reach = [
-                min(length, patch) - len(side) if overlap else 0
-                for length, patch, side, overlap in zip(
-                    sheet.shape, zone.patch, region, zone.overlap, strict=True
-                )
-            ]
-            region = boxes.clip(boxes.grow(region, reach), canvas.shape, canvas.wrap)
+        if entire:
+            region = self._reach(zone, sheet, region)
         mask = boxes.take(canvas.labels, region) != EMPTY
         ssd, count = matcher.compare(
             boxes.take(canvas.colours, region), mask, _seen(region, offsets)
@@ -113,38 +130,67 @@ class Placer:
         costs[count < LEAST_OVERLAP * count.max()] += FORBIDDEN
         return np.flip(costs)
 
-    def _penalise(
-        self, costs: np.ndarray, sheet: Sheet, region: Box, offsets: Box, neighbours: np.ndarray
-    ) -> None:
-        """Raise `costs`, in place, for offsets that would repeat what is already there."""
-        if (wear := self._wear.get(sheet)) is not None:
+    def _reach(self, zone: Zone, sheet: Sheet, region: Box) -> Box:
+        """All that a patch can touch while it covers `region`."""
+        sizes = zip(sheet.shape, zone.patch, region, zone.overlap, strict=True)
+        spare = [min(have, most) - len(side) if moves else 0 for have, most, side, moves in sizes]
+        return boxes.clip(boxes.grow(region, spare), self._canvas.shape, self._canvas.wrap)
+
+    def _headway(self, zone: Zone, sheet: Sheet, region: Box, offsets: Box) -> np.ndarray:
+        """How much each offset would fill, as a share of the most that any would."""
+        reach = self._reach(zone, sheet, region)
+        starts = [
+            range(along.start - side.start, along.stop - side.start) if moves else range(1)
+            for along, side, moves in zip(offsets, reach, zone.overlap, strict=True)
+        ]
+        filled = box_sums(boxes.take(self._canvas.labels, reach) == EMPTY, starts, sheet.shape)
+        return filled / filled.max()
+
+    def _blemishes(self, sheet: Sheet, region: Box, offsets: Box) -> np.ndarray:
+        """How unlike its usual colour the sheet is over `region`: a branch against the sky."""
+        if sheet not in self._oddness:
+            picture = sheet.colours.mean(0, keepdims=True)
+            odd = ((picture - np.median(picture.reshape(-1, picture.shape[-1]), 0)) ** 2).sum(-1)
+            self._oddness[sheet] = odd / (odd.mean() + 1)
+        size = (1, *boxes.size_of(region)[1:])
+        places = (range(1), *_seen(region, offsets)[1:])
+        return np.flip(box_sums(self._oddness[sheet], places, size)) / math.prod(size)
+
+    def _penalties(
+        self, zone: Zone, sheet: Sheet, region: Box, offsets: Box, neighbours: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """For each offset, a factor on its cost for what it would repeat, and bans against it."""
+        factors, bans, twins = np.zeros((3, *boxes.size_of(offsets)))
+        factors += 1
+        landmarks = 0 if zone.backdrop else self._style.landmarks
+        if not zone.backdrop and (wear := self._wear.get(sheet)) is not None:
             size = boxes.size_of(region)
             worn = box_sums(wear, _seen(region, offsets), size, sheet.periodic) / math.prod(size)
-            costs *= 1 + WEAR_PENALTY * np.flip(worn - worn.min()) / max(wear.mean(), 1)
+            factors += WEAR_PENALTY * np.flip(worn - worn.min()) / max(wear.mean(), 1)
 
-        twins = np.zeros(costs.shape)
         for number in neighbours[neighbours != EMPTY]:
             other = self._canvas.placements[number]
             if other.sheet.transform != sheet.transform:
-                costs += FORBIDDEN * _reflects(sheet, region, offsets, other)
+                bans += _reflects(sheet, region, offsets, other)
                 continue
-            if not self._style.lattice:
-                reach = np.rint(SAME_STEP * np.array(sheet.shape)).astype(int).tolist()
-                for step in self._steps:
-                    again = boxes.box_at((other.offset + step).tolist(), [1] * len(step))
-                    if all(again := boxes.meet(boxes.grow(again, reach), offsets)):
-                        costs[boxes.within(again, offsets)] *= RHYTHM_PENALTY
+            reach = np.rint(SAME_STEP * np.array(sheet.shape)).astype(int).tolist()
+            for step in () if self._style.lattice else self._steps:
+                again = boxes.box_at((other.offset + step).tolist(), [1] * len(step))
+                if all(again := boxes.meet(boxes.grow(again, reach), offsets)):
+                    factors[boxes.within(again, offsets)] *= RHYTHM_PENALTY
             gaps = self._gaps(sheet, offsets, other)
-            costs += FORBIDDEN * (sum(gap**2 for gap in gaps) < TOO_NEAR**2)
-            apart = np.sqrt(sum(gap**2 for gap in gaps[-2:]))
-            if apart.size > 1 and self._style.landmarks:
-                twins = np.maximum(twins, np.maximum(1 - apart, 0) ** 2)
-        costs *= 1 + TWIN_PENALTY * self._style.landmarks * twins
+            near = [max(TOO_NEAR, min(STUTTER / length, 1 / 3)) for length in sheet.shape]
+            bans += sum((gap / least) ** 2 for gap, least in zip(gaps, near, strict=True)) < 1
+            apart = np.hypot(*gaps[-2:])
+            bans += apart < min(TWIN_BAN, landmarks)
+            np.maximum(twins, np.maximum(1 - apart, 0) ** 2, out=twins)
+        factors *= 1 + TWIN_PENALTY * landmarks * twins
 
-        used = np.array(self._used[sheet], int).reshape(-1, costs.ndim) - boxes.corner_of(offsets)
+        used = np.array(self._used[sheet], int).reshape(-1, bans.ndim) - boxes.corner_of(offsets)
         for axis in self._canvas.wrap:
             used[:, axis] %= self._canvas.shape[axis]
-        costs[tuple(used[((used >= 0) & (used < costs.shape)).all(1)].T)] += FORBIDDEN**2
+        bans[tuple(used[((used >= 0) & (used < bans.shape)).all(1)].T)] += FORBIDDEN
+        return factors, bans
 
     def _gaps(self, sheet: Sheet, offsets: Box, other: Placement) -> list[np.ndarray]:
         """Along each axis, how far each offset is from that of `other`, in source lengths."""
@@ -189,6 +235,18 @@ def _offsets(zone: Zone, sheet: Sheet, region: Box) -> Box:
         else:
             offsets.append(range(side.stop - sheet.shape[axis], side.start + 1))
     return tuple(offsets)
+
+
+def _best_apart(costs: np.ndarray, sheet: Sheet, count: int) -> list[tuple[float, tuple[int, ...]]]:
+    """The `count` least costs and their places, no two at nearly the same place in space."""
+    found = []
+    for _ in range(count):
+        at = tuple(map(int, np.unravel_index(costs.argmin(), costs.shape)))
+        found.append((float(costs[at]), at))
+        reach = [math.ceil(TRIALS_APART * length) for length in sheet.shape[-2:]]
+        around = boxes.grow(boxes.box_at(at[-2:], (1, 1)), reach)
+        costs[(..., *(slice(max(side.start, 0), side.stop) for side in around))] = np.inf
+    return found
 
 
 def _reflects(sheet: Sheet, region: Box, offsets: Box, other: Placement) -> np.ndarray:

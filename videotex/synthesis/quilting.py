@@ -41,7 +41,7 @@ def fill(
             region = boxes.clip(boxes.grow(hole, zone.overlap), canvas.shape, canvas.wrap)
             wanted = boxes.take(canvas.labels, region) != EMPTY
             wanted[boxes.within(hole, region)] = True
-            _step(zone, placer, _spanning(boxes.bounds(wanted, region), zone))
+            _step(zone, placer, _spanning(boxes.bounds(wanted, region), zone), must=True)
 
 
 def refine(
@@ -66,8 +66,10 @@ def refine(
             hope[worst] *= PATIENCE
 
 
-def _step(zone: Zone, placer: Placer, region: Box) -> None:
-    placement = placer.choose(zone, region)
+def _step(zone: Zone, placer: Placer, region: Box, must: bool = False) -> None:
+    placement = placer.choose(zone, region, must)
+    if placement is None:
+        return
     narrowest = min((overlap for overlap in zone.overlap if overlap), default=0)
     margin = min(max(round(MARGIN_SHARE * narrowest), 1), WIDEST_MARGIN)
     placer.paste(placement, region, margin)

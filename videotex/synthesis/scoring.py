@@ -52,7 +52,9 @@ def canvas_score(canvas: Canvas) -> float:
         _, _, a, b = old_edges(canvas.colours, patches, axis, canvas.wrap)
         colours = canvas.placements[0].sheet.colours
         sample = colours[face(int(axis == 0), slice(None, None, 4))].astype(np.float32)
-        usual = (np.diff(sample, axis=axis) ** 2).sum(-1).mean()
+        lag = 1 if axis == 0 else 2  # in space, the narrowest blend is two cells wide
+        ahead, behind = sample[face(axis, slice(lag, None))], sample[face(axis, slice(-lag))]
+        usual = (distance(ahead, behind) ** 2).mean()
         mismatch += float((distance(a[0], b[0]) ** 2 + distance(a[1], b[1]) ** 2).sum()) / 2
         step += len(a[0]) * float(usual + NOISE**2)
     return float(np.sqrt(mismatch / step)) if step else 0.0

@@ -33,6 +33,7 @@ class Zone:
     cell: tuple[int, ...]
     overlap: tuple[int, ...]  # 0 where every patch spans the zone
     patch: tuple[int, ...]
+    backdrop: bool = False  # it continues the source's edge, so the plainest patches are best
 
     def cells(self) -> list[Box]:
         """The zone in nearly equal parts, none larger than `cell`."""
