@@ -178,7 +178,7 @@ def widen(path: Path, work: Path) -> str:
 def scaling(path: Path, work: Path) -> str:
     clip = FileClip(path)
     (height, width), count = clip.format.shape, clip.expected_frames
-    jobs = {
+    jobs: dict[str, list[tuple[str, ...]]] = {
         "enlarge": [("--loop", "--size", f"{n * width}x{height}") for n in (2, 8)],
         "extend": [("--duration", f"{n * count}f") for n in (3, 12)],
     }

@@ -65,3 +65,24 @@ def steps(video):
 
 def error(a, b):
     return np.abs(a.astype(np.float32) - b).mean()
+
+
+def blobs(*shape, seed=0, size=3.0):
+    """Smooth RGB noise that wraps along every axis: a texture with no structure."""
+    noise = np.random.default_rng(seed).normal(size=(3, *shape))
+    squared = sum(f**2 for f in np.meshgrid(*map(np.fft.fftfreq, shape), indexing="ij"))
+    axes = range(1, len(shape) + 1)
+    spectrum = np.fft.fftn(noise, axes=axes) * np.exp(-2 * (np.pi * size) ** 2 * squared)
+    field = np.moveaxis(np.fft.ifftn(spectrum, axes=axes).real, 0, -1)
+    return np.clip(128 + 35 * field / field.std(), 0, 255).astype(np.uint8)
+
+
+def seascape(frames, height=48, width=64):
+    """A pale sky over dark ripples, with the horizon a third of the way down."""
+    video = blobs(frames, height, width, size=2) // 3
+    video[:, : height // 3] = 215 + video[:, : height // 3] // 8
+    return video
+
+
+def detail(video):
+    return np.abs(np.diff(video.astype(np.float32), axis=-2)).mean()

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from videotex import InputError
-from videotex.jobs.options import LoopOptions, declared, read_options
+from videotex.jobs.options import JOBS, EnlargeOptions, LoopOptions, declared, read_options
 
 
 @pytest.mark.parametrize(
@@ -36,9 +36,31 @@ def test_a_bad_value_is_named_with_what_is_allowed(name, value):
         read_options(LoopOptions, {name: value})
 
 
-def test_the_manual_lists_every_option_as_declared():
+@pytest.mark.parametrize(
+    ("name", "written", "value"),
+    [
+        ("size", "1920X1080", (1920, 1080)),
+        ("size", (640, 360), (640, 360)),
+        ("keep", "centre", "center"),
+        ("keep", [10, 0], (10, 0)),
+        ("axes", "t, x", "tx"),
+        ("rotate", 90, (90,)),
+        ("zoom", "0.5,2", (0.5, 2)),
+    ],
+)
+def test_forms_of_a_value(name, written, value):
+    assert getattr(read_options(EnlargeOptions, {"size": "9x9", name: written}), name) == value
+
+
+def test_a_required_option_is_asked_for():
+    with pytest.raises(InputError, match=r"size is missing.*WxH"):
+        read_options(EnlargeOptions, {})
+
+
+@pytest.mark.parametrize("kind", JOBS.values())
+def test_the_manual_lists_every_option_as_declared(kind):
     manual = (Path(__file__).parents[2] / "docs" / "options.md").read_text(encoding="utf-8")
-    for name, option in declared(LoopOptions).items():
-        (row,) = re.findall(rf"^\| `(?:--)?{name}\b.*", manual, re.MULTILINE)
-        assert option.help in row
-        assert option.default in (None, False) or f"`{option.default}`" in row
+    for name, option in declared(kind).items():
+        flag = name if option.python_only else "--" + name.replace("_", "-")
+        (row, *_) = (row for row in manual.splitlines() if flag in row and option.help in row)
+        assert option.default is None or option.form is None or f"`{option.default}`" in row

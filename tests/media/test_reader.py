@@ -89,9 +89,9 @@ def test_crop_copies_and_scale_averages(tmp_path):
 
 def test_a_proxy_too_long_for_memory_reads_the_same(tmp_path, monkeypatch):
     clip = FileClip(write(tmp_path / "a.mkv", waves(30)))
-    with proxy.read_proxy(clip, 5, None, 800) as held:
+    with proxy.read_proxy(clip, 5, None, (24, 33)) as held:
         expected = held.read(3, 20)
     monkeypatch.setattr(proxy, "IN_MEMORY_BYTES", 1000)
-    with proxy.read_proxy(clip, 5, None, 800) as spilled:
+    with proxy.read_proxy(clip, 5, None, (24, 33)) as spilled:
         assert (len(spilled), spilled.shape) == (25, (24, 33))
         assert np.array_equal(spilled.read(3, 20), expected)

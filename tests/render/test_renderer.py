@@ -6,15 +6,23 @@ import pytest
 from tests.clips import steps, waves
 from videotex import InputError
 from videotex.media.arrays import ArrayClip
-from videotex.plan import Patch, Plan, Span
+from videotex.plan import Patch, Plan, Softness
 from videotex.render.renderer import render
+
+
+def plan_of(labels, size, *sources):
+    """A plan from (t, y, x) labels, and each patch's first source frame and allowed frames."""
+    patches = [
+        Patch((-first, 0, 0), frames, (0, 0, 0), labels == number)
+        for number, (first, frames) in enumerate(sources)
+    ]
+    return Plan((len(labels), *size), labels.shape, tuple(patches), Softness())
 
 
 def rendered(video, labels, blend):
     """The first half of `video` as patch 0, and its second half as patch 1."""
     half, clip = len(video) // 2, ArrayClip(video, Fraction(30))
-    patches = Patch(0, range(half)), Patch(half, range(half, 2 * half))
-    plan = Plan(patches, (Span(0, labels.astype(np.uint8)),))
+    plan = plan_of(labels, video.shape[1:3], (0, range(half)), (half, range(half, 2 * half)))
     return np.stack([clip.to_array(frame) for frame in render(plan, clip, blend)])
 
 
@@ -52,7 +60,7 @@ def test_multiband_switches_detail_quickly_and_brightness_slowly():
 def test_a_patch_fades_out_before_its_frames_end():
     labels = np.broadcast_to((np.arange(40) >= 32)[:, None, None], (40, 8, 8)).astype(np.uint8)
     clip = ArrayClip(black_then_white(50, 16), Fraction(30))
-    plan = Plan((Patch(14, range(50)), Patch(50, range(50, 100))), (Span(0, labels),))
+    plan = plan_of(labels, (16, 16), (14, range(50)), (50, range(50, 100)))
     out = np.stack([frame[0] for frame in render(plan, clip, "multiband")])
     assert (out[36:] == 255).all()
     assert steps(out).max() < 45
@@ -67,6 +75,6 @@ def test_a_hard_diagonal_seam_has_no_staircase_at_full_size():
 
 
 def test_a_source_that_has_lost_frames_is_an_error():
-    plan = Plan((Patch(0, range(9)),), (Span(0, np.zeros((9, 4, 4), np.uint8)),))
+    plan = plan_of(np.zeros((9, 4, 4)), (48, 64), (0, range(9)))
     with pytest.raises(InputError, match="has changed"):
         list(render(plan, ArrayClip(waves(5), Fraction(30)), "none"))

@@ -32,8 +32,9 @@ def test_no_step_stands_out_over_three_cycles(quality):
 
 
 def test_the_seam_is_a_surface_and_not_one_moment():
-    labels = videotex.loop(waves(150)).plan.spans[-1].labels
-    assert len(labels) > 50 and not labels[0].any() and labels[-1].all()
+    plan = videotex.loop(waves(150)).plan
+    labels = np.stack([plan.labels(frame) for frame in range(len(plan))])
+    assert not labels[0].any() and labels[-1].all()
     assert len(np.unique(labels.argmax(0))) > 5
 
 
@@ -116,6 +117,8 @@ def test_every_clip_from_the_shortest_on_loops(frames):
 
 def test_a_pan_gets_a_warning_with_advice():
     scene = waves(1, 48, 400)[0]
-    result = videotex.loop(np.stack([scene[:, t : t + 64] for t in range(100)]))
+    result = videotex.loop(
+        np.stack([scene[:, t : t + 64] for t in range(100)]), method="transition"
+    )
     assert result.scores["seam"] > 4
     assert "--start" in result.warnings[0]

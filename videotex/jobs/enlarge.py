@@ -36,6 +36,7 @@ VIDEO_VOXELS = 4_000_000, 24_000_000
 # seams across sky and water; in a still of many small patches that would drain the contrast.
 STILL_BLEND = 0.6, 3
 VIDEO_BLEND = 1.0, 5
+SMALL_CELL = 2.5  # pixels; such a small picture has no detail to spare for a wider blend
 REGULAR = 0.25  # a still that correlates so well with itself has a lattice to keep
 STILL_LANDMARKS = 0.25  # a still is usually many like things, where a good fit matters more
 STILL_POWER = 3  # of seam costs; the eye has time to find the worst edge in a still
@@ -93,6 +94,8 @@ def solve_enlarge(source: Source, options: EnlargeOptions, progress: Progress) -
     layout = enlarged_layout(sheet, frame)
     work = synthesise(layout, tools)
     spread, bands = STILL_BLEND if source.still else VIDEO_BLEND
+    if cell.max() < SMALL_CELL:
+        spread = STILL_BLEND[0]
     if any(zone.backdrop for zone in layout.zones):  # the widest band would reach past the edge
         bands = min(bands, VIDEO_BLEND[1] - 1)
     plan, score = to_plan(work, size, material.frames, spread, bands)
@@ -192,7 +195,9 @@ def _sheet(
         in_source / len(material.frames),
         in_canvas / material.length * math.prod(have) / math.prod(size),
     )
-    cell = cell_size(have, pixels if still else min(pixels, effort.proxy_pixels), options)
+    if not still:
+        pixels = min(pixels, effort.proxy_pixels, math.prod(have) / effort.least_cell**2)
+    cell = cell_size(have, pixels, options)
     grid = [round(side / cell) for side in size]
     rows, columns = (round(h * g / s) for h, g, s in zip(have, grid, size, strict=True))
     start, stop = material.frames.start, material.frames.stop

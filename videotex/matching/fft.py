@@ -3,14 +3,16 @@
 from collections.abc import Sequence
 from functools import lru_cache
 
+import cv2
 import numpy as np
-import pyfftw
 
 
 class Transformer:
     """Real FFTs over the trailing axes of an array, zero-padded to `size`."""
 
     def __init__(self, leading: tuple[int, ...], size: tuple[int, ...]) -> None:
+        import pyfftw  # takes a third of a second, which a plain loop need not pay
+
         real = pyfftw.empty_aligned((*leading, *size), "float32")
         spectrum = pyfftw.empty_aligned((*leading, *size[:-1], size[-1] // 2 + 1), "complex64")
         # MEASURE can take seconds, and picks by timing, so that one seed would round in two ways.
@@ -42,4 +44,5 @@ class Transformers:
 
 
 def fast_length(length: int) -> int:
-    return int(pyfftw.next_fast_len(length))
+    """The least length from `length` on that has only small factors."""
+    return int(cv2.getOptimalDFTSize(length))

@@ -31,7 +31,8 @@ class Sources:
             (index % self._clip.expected_frames if patch.frames is None else index, patch.transform)
             for patch, index in wanted
         ]
-        plain = self._advance(sorted({index for index, _ in keys}))
+        ends = [patch.frames.stop for patch, _ in wanted if patch.frames is not None]
+        plain = self._advance(sorted({index for index, _ in keys}), max(ends, default=None))
         frames: dict[tuple[int, Transform], Frame] = {
             (index, transform): tuple(transformed(plane, transform) for plane in plain[index])
             for index, transform in set(keys)
@@ -39,9 +40,9 @@ class Sources:
         return [frames[key] for key in keys]
 
     def close(self) -> None:
-        self._advance([])
+        self._advance([], None)
 
-    def _advance(self, indices: list[int]) -> dict[int, Frame]:
+    def _advance(self, indices: list[int], stop: int | None) -> dict[int, Frame]:
         idle, self._readers = self._readers, []
         try:
             for index in indices:
@@ -51,7 +52,7 @@ class Sources:
                     reader = min(near, key=lambda reader: abs(index - 1.1 - reader.index))
                     idle.remove(reader)
                 else:
-                    reader = _Reader(self._clip.frames(index), index - 1)
+                    reader = _Reader(self._clip.frames(index, stop), index - 1)
                 self._readers.append(reader)
                 self._read_up_to(reader, index)
         finally:

@@ -14,6 +14,7 @@ from videotex.plan import Patch, Plan
 Blend = Literal["none", "feather", "multiband"]
 
 REACH = 2.5  # sigmas; past this a weight is exactly 0 or 1, so voxels there are plain copies
+WIDE = 4  # a sigma, in cells
 FADE = 1.5  # sigmas over which a patch dies away before a place that it may not touch
 
 
@@ -77,6 +78,11 @@ def frame_layers(plan: Plan, frame: int, bands: tuple[Band, ...]) -> list[Layer]
 
 
 def blur(image: np.ndarray, sigma: float, border: int = cv2.BORDER_REFLECT) -> np.ndarray:
+    if sigma >= WIDE:  # three box filters are as good, and take the same time at any width
+        size = 2 * int(REACH * sigma / 3) + 1
+        for _ in range(3):
+            image = cv2.blur(image, (size, size), borderType=border)
+        return np.maximum(image, 0, out=image)
     size = 2 * math.ceil(REACH * sigma) + 1
     return cv2.GaussianBlur(image, (size, size), sigma, borderType=border)
 

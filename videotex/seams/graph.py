@@ -1,6 +1,6 @@
 """The graph whose minimum cut is the best seam between a canvas and a new patch (section 3)."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -94,17 +94,18 @@ def build_graph(
 
 
 def border_pins(
-    filled: np.ndarray, covered: np.ndarray, wrap: Collection[int] = (), margin: int = 1
+    filled: np.ndarray, covered: np.ndarray, wrap: Collection[int] = (), margins: Sequence[int] = ()
 ) -> np.ndarray:
     """Pins that keep the seam inside the overlap of a `filled` canvas and a `covered` patch.
 
-    Within `margin` voxels, the patch's border stays old and the edge of the filled area turns
-    new. The nearer decides, and old wins a tie.
+    The patch's border stays old and the edge of the filled area turns new, to a depth of one voxel
+    or of each axis's margin. The nearer decides, and old wins a tie.
     """
     old, new = filled & ~covered, covered & ~filled
-    for _ in range(margin):
-        old = beside(old, wrap) & ~new
-        new = beside(new, wrap) & ~old
+    for depth in range(max([1, *margins])):
+        axes = [axis for axis, margin in enumerate(margins) if margin > depth] if depth else None
+        old = beside(old, wrap, axes) & ~new
+        new = beside(new, wrap, axes) & ~old
     return new.astype(np.int8) - old
 
 

@@ -29,10 +29,12 @@ def neighbours(
     return before, after
 
 
-def beside(mask: np.ndarray, wrap: Collection[int] = ()) -> np.ndarray:
-    """`mask` and every voxel that shares a face with it."""
+def beside(
+    mask: np.ndarray, wrap: Collection[int] = (), axes: Collection[int] | None = None
+) -> np.ndarray:
+    """`mask` and every voxel that shares a face with it, along `axes` or along all."""
     grown = mask.copy()
-    for axis in range(mask.ndim):
+    for axis in range(mask.ndim) if axes is None else axes:
         head, tail = face(axis, slice(None, -1)), face(axis, slice(1, None))
         grown[head] |= mask[tail]
         grown[tail] |= mask[head]

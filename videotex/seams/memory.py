@@ -11,6 +11,7 @@ from videotex.errors import VideotexError
 NODE_BYTES = 48  # PyMaxflow's node
 EDGE_BYTES = 64  # its two arcs
 INDEX_BYTES = 96  # our index and capacity arrays for one node, while the solver is filled
+NEGLIGIBLE_BYTES = 2**23  # asking the system takes longer than cutting so small a graph
 MAX_ARCS = 2**31 - 1  # PyMaxflow counts in C ints
 
 # (limit, usage, statistics) of the container, under cgroups v2 and v1.
@@ -61,6 +62,8 @@ def available_bytes() -> int:
 
 
 def _require(needed: int, voxels: int) -> None:
+    if needed < NEGLIGIBLE_BYTES:
+        return
     available = available_bytes()
     if needed > available:
         raise VideotexError(

@@ -1,5 +1,6 @@
 """Refine, at full size, offsets that were found on the proxy to the nearest cell."""
 
+import math
 from collections.abc import Callable, Collection
 from contextlib import closing
 from dataclasses import replace
@@ -59,12 +60,12 @@ def _best_shift(
     reach: np.ndarray,
     unit: np.ndarray,
 ) -> np.ndarray:
-    """The (y, x) move, up to `reach` units, after which `shown` at `points` is most like `wanted`."""
+    """The (y, x) move, up to `reach` units, that makes `shown` at `points` most like `wanted`."""
     best = np.zeros(2, int)
     while reach.any():
         step = -(-reach // MOST_STEPS)
         counts = reach // np.maximum(step, 1)
-        moves = sorted(product(*(range(-n, n + 1) for n in counts)), key=lambda m: np.hypot(*m))
+        moves = sorted(product(*(range(-n, n + 1) for n in counts)), key=lambda m: math.hypot(*m))
         shifts = best + np.array(moves) * step * unit
         best = shifts[((shown(points - shifts[:, None]) - wanted) ** 2).sum(1).argmin()]
         reach = np.maximum(step - 1, 0)

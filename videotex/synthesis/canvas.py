@@ -80,10 +80,10 @@ class Canvas:
     def energy(self) -> float:
         return float(self.errors.sum())
 
-    def paste(self, placement: Placement, margin: int = 1) -> np.ndarray | None:
+    def paste(self, placement: Placement, margins: Sequence[int] = ()) -> np.ndarray | None:
         """Fill the empty voxels that a patch covers, and take others where that makes better seams.
 
-        Seams stay `margin` voxels inside the overlap. Returns the mask of the placement's box
+        Seams stay `margins` voxels inside the overlap. Returns the mask of the placement's box
         that the patch took, or None if it would neither fill anything nor lower the energy.
         """
         rings = {a for a in self.wrap if len(placement.box[a]) == self.shape[a]}
@@ -104,8 +104,8 @@ class Canvas:
             box = tuple(work[a] if a in rings else side for a, side in enumerate(box))
             box = boxes.meet(boxes.grow(box, apron), work)
             part = boxes.within(box, work)
-            pins = border_pins(filled[part], covered[part], rings, margin)
-            pins[self._near_pinned(box, margin - 1)] = OLD
+            pins = border_pins(filled[part], covered[part], rings, margins)
+            pins[self._near_pinned(box, margins)] = OLD
             graph = build_graph(
                 np.where(filled[part][..., None], colours[part], np.float32("nan")),
                 np.where(covered[part][..., None], patch[part], np.float32("nan")),
@@ -132,7 +132,7 @@ class Canvas:
         np.add.at(self.errors, self._bins(after[0], work), after[1])
         return taken[inner]
 
-    def trial_cost(self, placement: Placement, margin: int = 2) -> float:
+    def trial_cost(self, placement: Placement) -> float:
         """Roughly what a patch's seam would cost, from a few slices across the first axis."""
         total = 0.0
         first = placement.box[0]
@@ -145,8 +145,8 @@ class Canvas:
             new = np.full_like(old, np.nan)
             source_box = replace(placement, box=box).source_box
             new[boxes.within(box, work)] = boxes.take(placement.sheet.colours, source_box)
-            pins = border_pins(filled, ~np.isnan(new[..., 0]), (), margin)
-            pins[self._near_pinned(work, 0)] = OLD
+            pins = border_pins(filled, ~np.isnan(new[..., 0]), (), [2] * len(box))
+            pins[self._near_pinned(work, ())] = OLD
             graph = build_graph(old, new, pins, self._cost)
             total += graph.cost(banded_cut(graph))
         return total
@@ -178,11 +178,12 @@ class Canvas:
             index.append(at % sheet.shape[axis])
         return np.where(inside[:, None], sheet.colours[tuple(index)], np.float32("nan"))
 
-    def _near_pinned(self, box: Box, margin: int) -> np.ndarray:
+    def _near_pinned(self, box: Box, margins: Sequence[int]) -> np.ndarray:
         near = np.full(boxes.size_of(box), self.pinned is not None)
-        for axis, side in enumerate(
-            boxes.grow(self.pinned, [margin] * len(box)) if self.pinned else ()
-        ):
+        if self.pinned is None:
+            return near
+        beyond = [margin - 1 for margin in margins or [1] * len(box)]
+        for axis, side in enumerate(boxes.grow(self.pinned, beyond)):
             along = np.array(box[axis]) - side.start
             if axis in self.wrap:
                 along %= self.shape[axis]

@@ -16,6 +16,7 @@ class Effort:
     detail: float  # scales the number of voxels in a proxy
     transitions: int  # how many get a trial cut
     refinement: float  # steps, for each patch that it took to fill a canvas
+    least_cell: int  # pixels a side, where patches of a video move in space
     band_radius: int | None  # None for a single-level cut
 
     @property
@@ -31,8 +32,8 @@ class Effort:
 
 
 EFFORTS = {
-    "draft": Effort(4 / 9, 3, 0, 1),
-    "standard": Effort(1, 6, 0.5, 2),
-    "best": Effort(2.56, 12, 2, 3),
-    "exact": Effort(1, 6, 0.5, None),
+    "draft": Effort(4 / 9, 3, 0, 2, 1),
+    "standard": Effort(1, 6, 0.5, 2, 2),
+    "best": Effort(2.56, 12, 2, 1, 3),
+    "exact": Effort(1, 6, 0.5, 1, None),
 }

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict, deque
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -69,7 +70,7 @@ class Placer:
             method = "random" if self._rng.random() < 0.5 else "subpatch"
         neighbours = np.unique(boxes.take(self._canvas.labels, region))
         matched = method != "random" and neighbours[-1] != EMPTY
-        count = self._style.trials if matched else 1
+        count = self._style.trials if matched and not zone.backdrop else 1
         draws = []
         for sheet in zone.sheets:
             offsets = _offsets(zone, sheet, region)
@@ -94,11 +95,11 @@ class Placer:
             return min(allowed, key=lambda draw: draw[1] * self._canvas.trial_cost(draw[2]))[2]
         return draws[0][2] if allowed or must else None
 
-    def paste(self, placement: Placement, region: Box, margin: int = 1) -> None:
+    def paste(self, placement: Placement, region: Box, margins: Sequence[int] = ()) -> None:
         """Paste a patch that was chosen for `region`, and remember what that used."""
         sheet, canvas = placement.sheet, self._canvas
         neighbours = np.unique(boxes.take(canvas.labels, region))
-        taken = canvas.paste(placement, margin)
+        taken = canvas.paste(placement, margins)
         self._used[sheet].append(placement.offset)
         if taken is not None:
             wear = self._wear.setdefault(sheet, np.zeros(sheet.shape, np.float32))
@@ -245,7 +246,8 @@ def _best_apart(costs: np.ndarray, sheet: Sheet, count: int) -> list[tuple[float
         found.append((float(costs[at]), at))
         reach = [math.ceil(TRIALS_APART * length) for length in sheet.shape[-2:]]
         around = boxes.grow(boxes.box_at(at[-2:], (1, 1)), reach)
-        costs[(..., *(slice(max(side.start, 0), side.stop) for side in around))] = np.inf
+        rows, columns = (slice(max(side.start, 0), side.stop) for side in around)
+        costs[..., rows, columns] = np.inf
     return found
 
 

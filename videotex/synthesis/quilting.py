@@ -11,7 +11,7 @@ from videotex.synthesis.canvas import EMPTY, Canvas
 from videotex.synthesis.placing import Placer
 from videotex.synthesis.zones import Zone
 
-MARGIN_SHARE, WIDEST_MARGIN = 0.2, 8  # of the overlap is kept clear of seams, as room to blend
+MARGIN_SHARE, WIDEST_MARGIN = 0.25, 10  # of the overlap is kept clear of seams, as room to blend
 PATIENCE = 0.7  # a region's error counts this much less for each try that failed to lower it
 
 
@@ -70,9 +70,8 @@ def _step(zone: Zone, placer: Placer, region: Box, must: bool = False) -> None:
     placement = placer.choose(zone, region, must)
     if placement is None:
         return
-    narrowest = min((overlap for overlap in zone.overlap if overlap), default=0)
-    margin = min(max(round(MARGIN_SHARE * narrowest), 1), WIDEST_MARGIN)
-    placer.paste(placement, region, margin)
+    margins = [min(max(round(MARGIN_SHARE * side), 1), WIDEST_MARGIN) for side in zone.overlap]
+    placer.paste(placement, region, margins)
 
 
 def _spanning(region: Box, zone: Zone) -> Box:

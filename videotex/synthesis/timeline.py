@@ -12,7 +12,7 @@ from videotex.synthesis.canvas import Placement, Sheet
 from videotex.synthesis.patchwork import Layout
 from videotex.synthesis.zones import Stride, make_zone
 
-TIME_STRIDE = Stride(0.2, 0.25, 1)
+TIME_STRIDE = Stride(0.18, 0.3, 1)
 DRIFT_STRIDE = Stride(0.42, 0.15, 1)  # in space: three cells across, with room to follow a drift
 SHORTEST_BLOCK = 450  # frames
 BLOCKS = 4  # this many are solved, however long the output
