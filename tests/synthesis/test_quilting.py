@@ -8,7 +8,6 @@ from videotex import boxes
 from videotex.seams.banded import banded_cut
 from videotex.seams.costs import Cost
 from videotex.seams.graph import seam_costs
-from videotex.seams.grid import on_seam
 from videotex.synthesis.canvas import EMPTY, Canvas, Placement, Sheet
 from videotex.synthesis.placing import Placer, Style
 from videotex.synthesis.quilting import fill, refine
@@ -84,7 +83,7 @@ def test_refinement_never_raises_the_energy(cost, method):
         energies.append(true_energy(canvas, cost))
 
     assert (np.diff(energies) <= 0).all()
-    assert energies[-1] < energies[0] or method == "entire"  # whose large patches seldom gain
+    assert energies[-1] < energies[0] or cost == Cost("basic")  # where short seams always win
     assert canvas.energy == pytest.approx(energies[-1], rel=1e-4)
     assert len({placement.offset for placement in canvas.placements}) == len(canvas.placements)
 
@@ -100,13 +99,15 @@ def test_pinned_voxels_never_change(method):
     assert np.array_equal(boxes.take(canvas.colours, pinned), before)
 
 
-def test_matching_beats_chance_and_high_randomness_gives_that_up():
-    def energy(method, k):
-        canvas, zones, placer = start((40, 40), (110, 110), method, 0, k=k)
+@pytest.mark.parametrize("method", ["entire", "subpatch"])
+def test_matching_finds_a_planted_period_unless_randomness_is_high(method):
+    def energy(k):
+        canvas, zones, placer = start((48, 48), (90, 90), method, 0, k=k)
+        zones[0].sheets[0].colours[:] = np.tile(blobs(8, 8, size=1), (6, 6, 1))
         fill(canvas, zones, placer)
-        return canvas.energy / on_seam(canvas.labels).sum()
+        return canvas.energy
 
-    assert energy("subpatch", 0.01) < 0.85 * min(energy("random", 0.01), energy("subpatch", 10))
+    assert energy(0.001) == 0 < energy(10)
 
 
 def test_patches_keep_to_their_size_limit():

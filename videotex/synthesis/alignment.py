@@ -1,7 +1,7 @@
 """Refine, at full size, offsets that were found on the proxy to the nearest cell."""
 
 import math
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
@@ -21,7 +21,7 @@ MOST_STEPS = 4  # each way along an axis, in one round of the search
 
 
 def aligned(plan: Plan, clip: Clip, free: Collection[int], rng: np.random.Generator) -> Plan:
-    """Move each patch by up to a cell along the `free` axes, to fit the patches before it."""
+    """Move each patch by up to a cell along the `free` axes, to fit its settled neighbours."""
     cell = np.divide(plan.shape, plan.grid)[1:]
     # Whole chroma samples, so that colour stays in register. A cell of one pixel is exact already.
     unit = np.array(clip.format.chroma_step)
@@ -35,10 +35,7 @@ def aligned(plan: Plan, clip: Clip, free: Collection[int], rng: np.random.Genera
             labels, times = plan.labels(frame), dict(plan.near(frame))
             read = sources.read([(patches[n], t - patches[n].offset[0]) for n, t in times.items()])
             planes = {number: frame[0] for number, frame in zip(times, read, strict=True)}
-            for number in sorted(times.keys() - settled):
-                cells, others = _seam_with_earlier(plan, labels, number, times[number])
-                if len(cells) < FEWEST_CELLS:
-                    continue
+            for number, cells, others in _outwards(plan, labels, times, settled):
                 picks = rng.integers(len(cells), size=MOST_POINTS)
                 points = ((cells[picks] + rng.uniform(-1, 2, (MOST_POINTS, 2))) * cell).astype(int)
                 wanted = np.empty(MOST_POINTS, np.float32)
@@ -49,7 +46,6 @@ def aligned(plan: Plan, clip: Clip, free: Collection[int], rng: np.random.Genera
                 shift = _best_shift(shown, points, wanted, reach, unit)
                 offset = np.add(patches[number].offset, (0, *shift))
                 patches[number] = replace(patches[number], offset=tuple(offset.tolist()))
-                settled.add(number)
     return replace(plan, patches=tuple(patches))
 
 
@@ -81,10 +77,33 @@ def _frames_that_show_most(plan: Plan) -> list[int]:
     return sorted(chosen[:MOST_FRAMES])
 
 
-def _seam_with_earlier(
+def _outwards(
+    plan: Plan, labels: np.ndarray, times: dict[int, int], settled: set[int]
+) -> Iterator[tuple[int, np.ndarray, np.ndarray]]:
+    """Each patch of a frame as it comes to touch `settled` ones, which it then joins.
+
+    With it come the cells of those that touch it, and whose each is.
+    """
+    seams = {n: _touching(plan, labels, n, time) for n, time in times.items() if n not in settled}
+    while seams:
+        waiting = len(seams)
+        for number, (cells, others) in sorted(seams.items()):
+            known = np.array([other in settled for other in others.tolist()], bool)
+            if known.sum() >= FEWEST_CELLS:
+                yield number, cells[known], others[known]
+                settled.add(number)
+                del seams[number]
+        if len(seams) == waiting:
+            if not settled.isdisjoint(times):
+                return
+            settled.add(first := min(seams))  # nothing in this frame to go by
+            del seams[first]
+
+
+def _touching(
     plan: Plan, labels: np.ndarray, number: int, time: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The (y, x) cells of earlier patches that touch patch `number`, and whose they are."""
+    """The (y, x) cells of other patches that touch patch `number`, and whose they are."""
     patch = plan.patches[number]
     touching = beside(np.pad(patch.mask[time - patch.corner[0]], 1))
     cells = np.argwhere(touching) + patch.corner[1:] - 1
@@ -92,7 +111,7 @@ def _seam_with_earlier(
         if axis not in plan.wrap:
             cells = cells[(cells[:, axis - 1] >= 0) & (cells[:, axis - 1] < plan.grid[axis])]
     others = labels[tuple((cells % labels.shape).T)]
-    return cells[others < number], others[others < number]
+    return cells[others != number], others[others != number]
 
 
 def _sample(plan: Plan, patch: Patch, plane: np.ndarray, points: np.ndarray) -> np.ndarray:
