@@ -15,7 +15,7 @@ from videotex.jobs.result import Result
 if TYPE_CHECKING:
     import numpy as np
 
-__all__ = ["InputError", "Result", "VideotexError", "enlarge", "extend", "loop"]
+__all__ = ["InputError", "Result", "VideotexError", "enlarge", "extend", "loop", "render"]
 __version__ = "0.1.0"
 
 _Path = str | os.PathLike[str]
@@ -34,6 +34,11 @@ def extend(source: "_Path | np.ndarray", output: _Path | None = None, **options:
 def enlarge(source: "_Path | np.ndarray", output: _Path | None = None, **options: Any) -> Result:
     """Fill a frame of `size` from `source`, which may also be a still: (y, x) or (y, x, 3)."""
     return _run("enlarge", source, output, options)
+
+
+def render(plan: _Path, output: _Path | None = None, **options: Any) -> Result:
+    """Render a saved plan without solving, from its own source or from the file `source`."""
+    return _run("render", plan, output, options)
 
 
 def _run(job: str, source: object, output: object, options: dict[str, Any]) -> Result:

@@ -28,7 +28,7 @@ def test_times(written, frames):
         ("crop", "10x10"),
         ("blend", "soft"),
         ("fps", "1/0"),
-        ("overwrite", "no"),
+        ("overwrite", "perhaps"),
     ],
 )
 def test_a_bad_value_is_named_with_what_is_allowed(name, value):

@@ -5,13 +5,14 @@ from typing import Any, NoReturn
 
 from videotex import __version__
 from videotex.errors import InputError
-from videotex.jobs.options import JOBS, JobOptions, declared
+from videotex.jobs.options import JOBS, OutputOptions, declared
 
 TIMES = "A time T is seconds (4s, 1.5), minutes and seconds (0:30), or frames (120f)."
 SUMMARIES = {
     "loop": "Make a clip loop with no visible seam.",
     "extend": "Make a clip longer, without visible repeats.",
     "enlarge": "Fill a larger frame, or a tile, from a clip or a still.",
+    "render": "Render a saved plan, without solving.",
 }
 
 
@@ -34,17 +35,17 @@ def build_parser() -> Parser:
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
 
     for name, kind in JOBS.items():
-        options = declared(kind)
+        options, given = declared(kind), "PLAN" if name == "render" else "IN"
         needed = "".join(f" --{key} {o.form}" for key, o in options.items() if o.required)
         job = commands.add_parser(
             name,
             help=SUMMARIES[name],
             description=SUMMARIES[name],
-            usage=f"videotex {name} IN -o OUT{needed} [options]",
+            usage=f"videotex {name} {given} -o OUT{needed} [options]",
             prog=f"videotex {name}",
             epilog=TIMES,
         )
-        job.add_argument("input", metavar="IN", help="The source file.")
+        job.add_argument("input", metavar=given, help="The file to read.")
         job.add_argument(
             "-o",
             "--output",
@@ -53,6 +54,19 @@ def build_parser() -> Parser:
             help="The file to write. Its extension picks the format.",
         )
         _add_options(job, kind)
+
+    summary = "Run the jobs in a YAML file, and skip those that are up to date."
+    run = commands.add_parser("run", help=summary, description=summary)
+    run.add_argument("file", metavar="JOBS.yaml", help="The job file.")
+    run.add_argument(
+        "--jobs", metavar="N", help="Run this many at once; by default, as many as fit."
+    )
+    run.add_argument("--scheduler", metavar="ADDRESS", help="Run them on this Dask cluster.")
+    run.add_argument(
+        "--dry-run", action="store_true", help="Check and list the jobs, and run none."
+    )
+    run.add_argument("--report", metavar="FILE.html", help="Write a page about all the results.")
+    run.add_argument("--overwrite", action="store_true", help="Replace files that no batch wrote.")
 
     summary = "Generate a clip, then loop, extend and enlarge it."
     demo = commands.add_parser("demo", help=summary, description=summary)
@@ -71,7 +85,7 @@ def build_parser() -> Parser:
     return parser
 
 
-def _add_options(parser: Parser, kind: type[JobOptions]) -> None:
+def _add_options(parser: Parser, kind: type[OutputOptions]) -> None:
     for name, option in declared(kind).items():
         flag = "--" + name.replace("_", "-")
         if option.python_only:

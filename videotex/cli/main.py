@@ -13,7 +13,7 @@ from videotex.cli.arguments import build_parser
 from videotex.cli.bars import progress_bars
 from videotex.cli.signals import Stopped, stoppable
 from videotex.errors import InputError, VideotexError
-from videotex.jobs.options import JOBS, declared, read_options
+from videotex.jobs.options import FILE_OPTIONS, JOBS, declared, read_options
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -25,9 +25,14 @@ def main(argv: Sequence[str] | None = None) -> int:
         if arguments.command is None:
             parser.print_help(sys.stderr)
             return 2
+        if arguments.command == "run":
+            from videotex.cli.batch import run_command
+
+            return run_command(arguments)
         _run(arguments)
     except VideotexError as error:
-        print(f"error: {error}", file=sys.stderr)
+        for line in str(error).split("\n"):
+            print(f"error: {line}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
     except MemoryError:
         print("error: Out of memory. Use a lower --quality or --scale.", file=sys.stderr)
@@ -41,8 +46,9 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _run(arguments: argparse.Namespace) -> None:
     began = time.perf_counter()
     # The engine is imported only now, so that --help and a mistyped flag answer at once.
-    from videotex.cli.summary import as_json, in_words
+    from videotex.cli.summary import in_words
     from videotex.demo.run import run_demo
+    from videotex.jobs.result import as_json
     from videotex.jobs.run import run_job
 
     extras: dict[str, Path] = {}
@@ -54,12 +60,12 @@ def _run(arguments: argparse.Namespace) -> None:
             given = {name: getattr(arguments, name, None) for name in declared(kind)}
             options = read_options(kind, given)
             result = run_job(arguments.input, arguments.output, options, progress)
-            extras = {"seams": options.seams} if options.seams else {}
+            extras = {key: path for key in FILE_OPTIONS if (path := getattr(options, key, None))}
     seconds = time.perf_counter() - began
 
     if arguments.json:
         files = {name: str(path) for name, path in extras.items()}
-        print(json.dumps(as_json(result, seconds) | files))
+        print(json.dumps(as_json(result) | {"elapsed": round(seconds, 2)} | files))
     elif not arguments.quiet:
         print(in_words(result, seconds))
         for path in extras.values():

@@ -1,7 +1,6 @@
 """A result in words, and as JSON."""
 
 from fractions import Fraction
-from typing import Any
 
 from videotex.jobs.result import Result
 from videotex.synthesis.scoring import verdict
@@ -33,22 +32,3 @@ def _timing(result: Result, rate: Fraction) -> list[str]:
         f"  {'Loop  ' if result.period else 'Length'}  {length}",
         f"  Source  frames {used[0]} to {used[-1]} ({time(used.start)} to {time(used.stop)})",
     ]
-
-
-def as_json(result: Result, seconds: float) -> dict[str, Any]:
-    used = result.source_frames
-    return {
-        "output": str(result.output),
-        "method": result.method,
-        "reason": result.reason,
-        "width": result.width,
-        "height": result.height,
-        "fps": result.fps and float(result.fps),
-        "frame_count": result.frame_count,
-        "period": result.period,
-        "duration": result.fps and float(result.frame_count / result.fps),
-        "source_frames": [used.start, used.stop],
-        "scores": dict(result.scores),
-        "warnings": list(result.warnings),
-        "elapsed": round(seconds, 2),
-    }

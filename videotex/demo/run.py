@@ -8,12 +8,12 @@ import numpy as np
 
 from videotex.demo.comparison import side_by_side
 from videotex.demo.sea import Sea
+from videotex.destination import check_destination
 from videotex.jobs.options import EnlargeOptions, ExtendOptions, LoopOptions
 from videotex.jobs.result import Result
 from videotex.jobs.run import run_job
 from videotex.jobs.values import Time
 from videotex.media.arrays import ArrayClip
-from videotex.media.destination import check_destination
 from videotex.media.encodings import choose_encoding
 from videotex.media.reader import FileClip
 from videotex.media.writer import write_video

@@ -23,16 +23,10 @@ def check_request(source: Source, options: PatchOptions) -> None:
             f"{source.name} is a still, so it has no motion to loop or extend. Give a video, "
             "or use enlarge without --loop and --duration."
         )
-    if not loops and (options.closure != "auto" or options.pin_frames):
-        raise InputError("closure and pin_frames are for loops. Add --loop, or leave them out.")
-    if options.pin_frames and options.closure not in ("auto", "pin"):
-        raise InputError(f"pin_frames is given, but closure is {options.closure}. Drop one.")
     if options.duration:
         _check_duration(source, options.duration.frames(source.clip.format.rate))
     if isinstance(options, EnlargeOptions):
         _check_size(source, options)
-    elif options.closure == "source":
-        raise InputError("closure source is for enlarge. Give wrap or pin.")
     elif options.method == "spacetime":
         _check_not_tiny(source)
     if options.patch_size:
@@ -98,5 +92,3 @@ def _check_size(source: Source, options: EnlargeOptions) -> None:
                 f"keep is {options.keep[0]},{options.keep[1]}, but {asked} and {have}. "
                 f"Give a corner from 0,0 to {room[0]},{room[1]}."
             )
-    if options.keep != "none" and (options.pin_frames or options.closure in ("wrap", "pin")):
-        raise InputError("A kept source must be looped first. Leave out closure and pin_frames.")

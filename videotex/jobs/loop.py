@@ -21,8 +21,6 @@ def solve_loop(source: Source, options: LoopOptions, progress: Progress) -> Solv
     rate, method = source.clip.format.rate, options.method
     period = options.duration.frames(rate) if options.duration else None
     closed_by_patches = wants_pins(options) or options.closure == "wrap"
-    if method == "transition" and closed_by_patches:
-        raise InputError("closure and pin_frames need method random or spacetime. Give one.")
     with source.proxy(options, progress) as proxy:
         footage = usable_footage(proxy.thumbnails, rate, source.name)
         fits = (period or 0) <= footage.longest_period

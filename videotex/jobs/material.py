@@ -13,7 +13,7 @@ from videotex.media.clip import Clip
 from videotex.media.proxy import read_proxy
 from videotex.media.spool import SpooledClip
 from videotex.progress import Progress
-from videotex.render.looped import LoopedClip
+from videotex.rendering.looped import LoopedClip
 from videotex.synthesis.canvas import Sheet
 from videotex.synthesis.effort import EFFORTS
 from videotex.synthesis.footage import FEWEST_FRAMES, usable_footage

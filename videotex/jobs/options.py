@@ -1,4 +1,4 @@
-"""Every option, declared once. The flags, the Python keywords and the docs follow from these.
+"""Every option, declared once. Flags, YAML keys, Python keywords and docs follow from these.
 
 This module loads no heavy library, so that `--help` is quick.
 """
@@ -23,6 +23,7 @@ class Option:
     help: str
     python_only: bool = False
     required: bool = False
+    choices: tuple[str, ...] = ()
 
 
 def _option(*arguments: Any, **keywords: Any) -> Any:
@@ -30,13 +31,30 @@ def _option(*arguments: Any, **keywords: Any) -> Any:
     return field(default=option.default, metadata={"option": option})
 
 
-def _choice(default: str, choices: str, help: str) -> Any:
-    return _option(default, values.one_of(*choices.split("|")), choices, help)
+def _choice(default: str | None, choices: str, help: str) -> Any:
+    words = tuple(choices.split("|"))
+    return _option(default, values.one_of(*words), choices, help, choices=words)
 
 
 @dataclass(frozen=True)
-class JobOptions:
-    """The options that all jobs share."""
+class OutputOptions:
+    """What every job writes, and how."""
+
+    lossless: bool = _option(
+        False, values.switch, None, "Encode without loss: away from seams, an exact copy."
+    )
+    seams: Path | None = _option(
+        None, values.path, "FILE", "Also write the result, or a frame of it, with its seams drawn."
+    )
+    report: Path | None = _option(
+        None, values.path, "FILE.html", "Also write a page about the result, and its JSON twin."
+    )
+    overwrite: bool = _option(False, values.switch, None, "Replace the output if it exists.")
+
+
+@dataclass(frozen=True)
+class JobOptions(OutputOptions):
+    """How a source is read and solved."""
 
     start: Time | None = _option(None, values.time, "T", "Use the source from this time on.")
     end: Time | None = _option(None, values.time, "T", "Use the source up to this time.")
@@ -63,13 +81,9 @@ class JobOptions:
     seed: int = _option(
         0, values.whole_number(0, 2**63 - 1), "N", "Seeds any random choice that a method makes."
     )
-    lossless: bool = _option(
-        False, values.switch, None, "Encode without loss: away from seams, an exact copy."
+    plan: Path | None = _option(
+        None, values.path, "FILE", "Also save the plan, which render can apply without solving."
     )
-    seams: Path | None = _option(
-        None, values.path, "FILE", "Also write the result, or a frame of it, with its seams drawn."
-    )
-    overwrite: bool = _option(False, values.switch, None, "Replace the output if it exists.")
 
 
 @dataclass(frozen=True)
@@ -95,6 +109,17 @@ class PatchOptions(JobOptions):
         None, values.whole_number(1, 1000), "K", "Pin this many frames at the join; 10 for pin."
     )
 
+    def _check_closure(self, loops: bool, by_source: bool, conflict: str | None) -> None:
+        """`conflict` names what rules out a ring or pins, if anything does."""
+        if not loops and (self.closure != "auto" or self.pin_frames):
+            raise InputError("closure and pin_frames are for loops. Add --loop, or leave them out.")
+        if self.pin_frames and self.closure not in ("auto", "pin"):
+            raise InputError(f"pin_frames is given, but closure is {self.closure}. Drop one.")
+        if self.closure == "source" and not by_source:
+            raise InputError("closure source is for enlarge. Give wrap or pin.")
+        if conflict and (self.pin_frames or self.closure in ("wrap", "pin")):
+            raise InputError(f"closure and pin_frames do not go with {conflict}. Drop one.")
+
 
 @dataclass(frozen=True)
 class LoopOptions(PatchOptions):
@@ -106,6 +131,11 @@ class LoopOptions(PatchOptions):
         "auto", "auto|transition|random|spacetime", "One jump in time, many, or in space as well."
     )
 
+    def __post_init__(self) -> None:
+        self._check_closure(
+            True, False, "method transition" if self.method == "transition" else None
+        )
+
 
 @dataclass(frozen=True)
 class ExtendOptions(PatchOptions):
@@ -114,6 +144,9 @@ class ExtendOptions(PatchOptions):
     method: str = _choice(
         "auto", "auto|random|spacetime", "Move patches in time only, or in space as well."
     )
+
+    def __post_init__(self) -> None:
+        self._check_closure(self.loop, False, None)
 
 
 @dataclass(frozen=True)
@@ -143,22 +176,49 @@ class EnlargeOptions(PatchOptions):
         None, values.number(0.2, 4), "FACTOR", "Scale patches from 1 at the bottom to this on top."
     )
 
+    def __post_init__(self) -> None:
+        self._check_closure(self.loop, True, None if self.keep == "none" else "keep")
 
-JOBS: dict[str, type[PatchOptions]] = {
+
+@dataclass(frozen=True)
+class RenderOptions(OutputOptions):
+    source: Path | None = _option(
+        None,
+        values.path,
+        "OTHER",
+        "Apply the plan to this aligned clip or map, which may be larger.",
+    )
+    scale: float | None = _option(
+        None, values.number(0.01, 4), "FACTOR", "Resize the source by this, not as the plan did."
+    )
+    blend: Literal["none", "feather", "multiband"] | None = _choice(
+        None, "none|feather|multiband", "Mix the seams like this, not as the plan did."
+    )
+    repeat: int | None = _option(
+        None, values.whole_number(1, 100_000), "N", "Write this many cycles, not the plan's number."
+    )
+
+
+FILE_OPTIONS = ("seams", "plan", "report")  # the options that name a file to write
+JOBS: dict[str, type[OutputOptions]] = {
     "loop": LoopOptions,
     "extend": ExtendOptions,
     "enlarge": EnlargeOptions,
+    "render": RenderOptions,
 }
 
-Options = TypeVar("Options", bound=JobOptions)
+Options = TypeVar("Options", bound=OutputOptions)
 
 
-def declared(kind: type[JobOptions]) -> dict[str, Option]:
+def declared(kind: type[OutputOptions]) -> dict[str, Option]:
     """A job's options by name: its own, then the common ones, then those for placing patches."""
-    shared = [{entry.name for entry in fields(group)} for group in (JobOptions, PatchOptions)]
-    ordered = sorted(
-        fields(kind), key=lambda entry: (entry.name in shared[1], entry.name not in shared[0])
-    )
+    ranks = {
+        entry.name: rank
+        for group, rank in ((PatchOptions, 3), (JobOptions, 1), (OutputOptions, 2))
+        if issubclass(kind, group)
+        for entry in fields(group)
+    }
+    ordered = sorted(fields(kind), key=lambda entry: ranks.get(entry.name, 0))
     return {entry.name: entry.metadata["option"] for entry in ordered}
 
 

@@ -5,17 +5,17 @@ from pathlib import Path
 
 import numpy as np
 
+from videotex.destination import check_destination
 from videotex.errors import InputError
-from videotex.jobs.options import JobOptions
+from videotex.jobs.options import OutputOptions
 from videotex.jobs.solved import Solved
 from videotex.jobs.source import Source
 from videotex.media.clip import VideoFormat
-from videotex.media.destination import check_destination
 from videotex.media.encodings import CONTAINERS, Encoding, choose_encoding
 from videotex.media.stills import FORMATS, still_format, write_still
 from videotex.media.writer import write_video
 from videotex.progress import Progress
-from videotex.render.overlay import busiest_frame, overlay_format, with_seams
+from videotex.rendering.overlay import busiest_frame, overlay_format, with_seams
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ def check_paths(paths: list[Path], inputs: list[Path], overwrite: bool) -> None:
     for path in paths:
         check_destination(path, inputs, overwrite)
     if len({path.resolve() for path in paths}) < len(paths):
-        raise InputError(f"seams and the output are both {paths[0]}. Give them different names.")
+        raise InputError("Two of the files to write are the same file. Give them different names.")
 
 
 def result_output(path: Path, source: Source, video: VideoFormat, lossless: bool) -> Output:
@@ -52,12 +52,11 @@ def write_result(
     output: Output,
     solved: Solved,
     source: Source,
-    options: JobOptions,
-    repeat: int,
+    options: OutputOptions,
     progress: Progress,
 ) -> None:
     if output.encoding is None:
-        (frame,) = solved.frames(options.blend)
+        (frame,) = solved.frames()
         picture = source.clip.to_array(frame).squeeze()
         if picture.dtype.kind == "f":
             picture = np.rint(picture.astype(np.float32) * 65535).astype(np.uint16)
@@ -65,29 +64,29 @@ def write_result(
         return
     write_video(
         output.path,
-        lambda: solved.frames(options.blend),
+        solved.frames,
         len(solved.numbers),
         output.video,
         output.encoding,
-        repeat=repeat,
+        repeat=solved.repeat,
         overwrite=options.overwrite,
         progress=progress,
     )
 
 
 def write_seams(
-    output: Output, solved: Solved, video: VideoFormat, options: JobOptions, progress: Progress
+    output: Output, solved: Solved, video: VideoFormat, options: OutputOptions, progress: Progress
 ) -> None:
     plan, numbers = solved.solution.plan, solved.numbers
     if output.encoding is None:
         busiest = busiest_frame(plan)
         numbers = range(busiest, busiest + 1)
-        (frame,) = with_seams(plan, numbers, solved.frames(options.blend, numbers), video)
+        (frame,) = with_seams(plan, numbers, solved.frames(numbers), video)
         write_still(output.path, np.dstack(frame), None, False, options.overwrite)
         return
     write_video(
         output.path,
-        lambda: with_seams(plan, numbers, solved.frames(options.blend), video),
+        lambda: with_seams(plan, numbers, solved.frames(), video),
         len(numbers),
         output.video,
         output.encoding,

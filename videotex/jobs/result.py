@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     import numpy as np
@@ -26,6 +26,7 @@ class Result:
     period: int | None
     source_frames: range
     scores: Mapping[str, float]
+    timings: Mapping[str, float]
     warnings: tuple[str, ...]
     plan: "Plan" = field(repr=False)
     _frames: "Callable[[], Iterator[np.ndarray]]" = field(repr=False)
@@ -33,3 +34,23 @@ class Result:
     def frames(self) -> "Iterator[np.ndarray]":
         """Render the frames one by one from the source, without encoder loss."""
         return self._frames()
+
+
+def as_json(result: Result) -> dict[str, Any]:
+    """The fields as plain JSON values."""
+    used = result.source_frames
+    return {
+        "output": result.output and str(result.output),
+        "method": result.method,
+        "reason": result.reason,
+        "width": result.width,
+        "height": result.height,
+        "fps": result.fps and float(result.fps),
+        "frame_count": result.frame_count,
+        "period": result.period,
+        "duration": result.fps and float(result.frame_count / result.fps),
+        "source_frames": [used.start, used.stop],
+        "scores": dict(result.scores),
+        "timings": dict(result.timings),
+        "warnings": list(result.warnings),
+    }

@@ -4,8 +4,8 @@ from collections.abc import Generator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from videotex.media.clip import Clip, Frame
-from videotex.render.renderer import render
-from videotex.render.weights import Blend
+from videotex.rendering.renderer import render
+from videotex.rendering.weights import Blend
 from videotex.synthesis.scoring import Solution
 
 
@@ -19,11 +19,13 @@ class Solved:
     warnings: Sequence[str] = ()
     length: int | None = None  # where the output plays a looping plan for some other time
     scores: Mapping[str, float] = field(default_factory=dict)  # besides the seam's
+    blend: Blend = "multiband"
+    repeat: int = 1
 
     @property
     def numbers(self) -> range:
         """The frames of the output, or of one cycle of it."""
         return range(self.length or len(self.solution.plan))
 
-    def frames(self, blend: Blend, numbers: range | None = None) -> Generator[Frame, None, None]:
-        return render(self.solution.plan, self.clip, blend, numbers or self.numbers)
+    def frames(self, numbers: range | None = None) -> Generator[Frame, None, None]:
+        return render(self.solution.plan, self.clip, self.blend, numbers or self.numbers)

@@ -32,6 +32,7 @@ class Source:
     stop: int | None  # None for the end of the clip
     still: bool
     profile: bytes | None  # a still's ICC profile
+    whole_shape: tuple[int, int]  # before any crop or scale
 
     @property
     def name(self) -> str:
@@ -56,8 +57,8 @@ def open_source(origin: Path | np.ndarray, options: JobOptions) -> Source:
         clip, profile, still = picture.clip, picture.profile, True
     else:
         clip, still = FileClip(origin), False
-    clip = FramedClip(clip, options.crop, options.scale)
-    return Source(clip, *_trim(clip, options), still, profile)
+    framed = FramedClip(clip, options.crop, options.scale)
+    return Source(framed, *_trim(framed, options), still, profile, clip.format.shape)
 
 
 def _trim(clip: Clip, options: JobOptions) -> tuple[int, int | None]:

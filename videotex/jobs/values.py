@@ -9,6 +9,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+YES, NO = ("true", "yes", "on", "1"), ("false", "no", "off", "0")
 NUMBER = r"(?:\d+\.?\d*|\.\d+)"
 
 
@@ -103,9 +104,10 @@ def rate(value: Any) -> Fraction:
 
 
 def switch(value: Any) -> bool:
-    if value not in (True, False):
-        raise ValueError("Give True or False.")
-    return bool(value)
+    text = str(value).strip().lower()
+    if text not in YES + NO:
+        raise ValueError("Give true or false.")
+    return text in YES
 
 
 def whole_number(least: int, most: int) -> Callable[[Any], int]:

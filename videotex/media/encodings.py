@@ -12,7 +12,9 @@ from videotex.media.clip import BT709, RANGE_LIMITED, UNSPECIFIED, Colour, Video
 from videotex.media.pixels import pixel_format
 
 CONTAINERS = {".mp4": "mp4", ".mov": "mov", ".mkv": "matroska", ".webm": "webm", ".gif": "gif"}
-H264 = {"crf": "18", "preset": "medium"}
+# Left to itself, x264 gives other frames on other thread counts, and with AVX-512 on each run.
+REPEATABLE = "lookahead-threads=1:mvrange-thread=96:cpu-independent=1"
+H264 = {"crf": "18", "preset": "medium", "x264-params": REPEATABLE}
 # libvpx's default effort is several times slower for a gain that is hard to see.
 VP9_EFFORT = {"cpu-used": "4", "row-mt": "1"}
 VP9 = {"crf": "24", "b": "0", **VP9_EFFORT}

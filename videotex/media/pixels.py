@@ -15,6 +15,7 @@ from videotex.media.clip import (
     Layout,
     VideoFormat,
 )
+from videotex.media.threads import threads
 
 DEPTHS = (8, 10, 12, 16)
 GBR = (2, 0, 1)  # where FFmpeg keeps the R, G and B planes
@@ -79,6 +80,7 @@ def convert(
         src_color_range=frame.color_range,
         dst_color_range=RANGE_FULL if video.layout == "rgb" else video.colour.range,
         interpolation=CAREFUL,
+        threads=threads(),
     )
 
 

@@ -16,6 +16,7 @@ from videotex.media.clip import Frame, VideoFormat
 from videotex.media.container import open_video, survey, unreadable
 from videotex.media.orientation import read_orientation, upright, upright_format
 from videotex.media.pixels import describe, is_transparent, to_planes, to_rgb
+from videotex.media.threads import threads
 
 
 class FileClip:
@@ -83,7 +84,7 @@ class FileClip:
     def _decode(self, seek_to: int | None = None) -> Generator[av.VideoFrame, None, None]:
         container, stream = open_video(self._path)
         with container:
-            stream.thread_type = "AUTO"
+            stream.thread_type, stream.thread_count = "AUTO", threads()
             if seek_to is not None:
                 container.seek(seek_to, stream=stream)
             yield from container.decode(stream)

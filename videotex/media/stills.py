@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from PIL import Image, ImageOps, UnidentifiedImageError
 
-from videotex.errors import InputError, VideotexError
+from videotex.destination import written_whole
+from videotex.errors import InputError
 from videotex.media.arrays import ArrayClip
-from videotex.media.destination import written_whole
 
 FORMATS = {
     ".png": "PNG",
@@ -76,13 +76,8 @@ def write_still(
     if picture.dtype == np.uint16 and (picture.ndim == 3 or name not in ("PNG", "TIFF")):
         picture = np.rint(picture / 257).astype(np.uint8)
     settings = SETTINGS[name] | ({"icc_profile": profile} if profile else {})
-    try:
-        with written_whole(path, overwrite) as partial:
-            Image.fromarray(picture).save(partial, name, lossless=lossless, **settings)
-    except OSError as error:
-        raise VideotexError(
-            f"{path} could not be written: {error.strerror}. Check the disk and the folder."
-        ) from error
+    with written_whole(path, overwrite) as partial:
+        Image.fromarray(picture).save(partial, name, lossless=lossless, **settings)
 
 
 def _known() -> list[str]:

@@ -10,12 +10,13 @@ from av.container import OutputContainer
 from av.video.reformatter import VideoReformatter
 from av.video.stream import VideoStream
 
+from videotex.destination import written_whole
 from videotex.errors import VideotexError
 from videotex.media.clip import Frame, VideoFormat
-from videotex.media.destination import written_whole
 from videotex.media.encodings import Encoding
 from videotex.media.gif import write_gif
 from videotex.media.pixels import convert, from_planes
+from videotex.media.threads import encoder_threads
 from videotex.progress import Progress, silent, track
 
 
@@ -48,9 +49,10 @@ def write_video(
                 for packet in _cycles(packets, count, repeat, path.parent):
                     packet.stream = stream
                     container.mux(packet)
-    except (OSError, av.FFmpegError) as error:
-        advice = "Check the disk and the folder" if isinstance(error, OSError) else "Try a .mkv"
-        raise VideotexError(f"{path} could not be written: {error.strerror}. {advice}.") from error
+    except av.FFmpegError as error:
+        raise VideotexError(
+            f"{path} could not be encoded: {error.strerror}. Try a .mkv."
+        ) from error
 
 
 def _prepared(
@@ -79,6 +81,7 @@ def _add_stream(container: OutputContainer, encoding: Encoding) -> VideoStream:
     codec.colorspace, codec.color_range = video.colour.matrix, video.colour.range
     codec.color_primaries, codec.color_trc = video.colour.primaries, video.colour.transfer
     codec.thread_type = "AUTO"  # PyAV's default, slices, is slower and compresses less
+    codec.thread_count = encoder_threads()
     return stream
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from videotex.media.clip import Clip
 from videotex.plan import Patch, Plan
-from videotex.render.sources import Sources
+from videotex.rendering.sources import Sources
 from videotex.seams.grid import beside
 
 MOST_FRAMES = 24  # that are read for this

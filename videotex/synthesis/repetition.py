@@ -8,7 +8,7 @@ import numpy as np
 from videotex import boxes
 from videotex.boxes import Box
 from videotex.matching.ssd import box_sums
-from videotex.render.transforms import source_position
+from videotex.rendering.transforms import source_position
 from videotex.synthesis.canvas import EMPTY, Canvas, Placement, Sheet
 from videotex.synthesis.footprint import seen_at
 from videotex.synthesis.zones import Zone

@@ -8,7 +8,7 @@ import numpy as np
 
 from videotex.errors import InputError
 from videotex.plan import Transform
-from videotex.render.transforms import transformed
+from videotex.rendering.transforms import transformed
 from videotex.synthesis.canvas import Sheet
 
 MOST_VERSIONS = 32  # each is searched at every step

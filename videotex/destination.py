@@ -3,11 +3,11 @@
 import os
 import secrets
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryFile
 
-from videotex.errors import InputError
+from videotex.errors import InputError, VideotexError
 
 
 def check_destination(path: Path, inputs: Iterable[Path], overwrite: bool) -> None:
@@ -31,9 +31,9 @@ def check_destination(path: Path, inputs: Iterable[Path], overwrite: bool) -> No
 @contextmanager
 def written_whole(path: Path, overwrite: bool) -> Iterator[Path]:
     """A temporary path beside `path`, which takes its name if the block ends without an error."""
-    path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".videotex-{secrets.token_hex(6)}.part")
     try:
+        path.parent.mkdir(parents=True, exist_ok=True)
         yield partial
         with partial.open("r+b") as file:
             os.fsync(file.fileno())
@@ -41,8 +41,13 @@ def written_whole(path: Path, overwrite: bool) -> Iterator[Path]:
             partial.replace(path)
         else:
             _publish_new(partial, path)
+    except OSError as error:
+        raise VideotexError(
+            f"{path} could not be written: {error.strerror or error}. Check the disk and folder."
+        ) from error
     finally:
-        partial.unlink(missing_ok=True)
+        with suppress(OSError):
+            partial.unlink()
 
 
 def _publish_new(partial: Path, path: Path) -> None:

@@ -7,7 +7,7 @@ from tests.clips import steps, waves
 from videotex import InputError
 from videotex.media.arrays import ArrayClip
 from videotex.plan import Patch, Plan, Softness
-from videotex.render.renderer import render
+from videotex.rendering.renderer import render
 
 
 def plan_of(labels, size, *sources):

@@ -9,7 +9,7 @@ import numpy as np
 from videotex import boxes
 from videotex.boxes import Box
 from videotex.media.framing import shrink
-from videotex.render.weights import Band, Layer, blur
+from videotex.rendering.weights import Band, Layer, blur
 
 
 @dataclass(frozen=True)

@@ -99,7 +99,8 @@ def _spread(
     core = boxes.bounds(used, patch.box[1:])
     mask = mask[(slice(None), *boxes.within(core, patch.box[1:]))]
     kernels = np.stack([_gaussian(np.array(nearby) - time, band.time) for band in bands])
-    in_time = kernels @ mask.astype(np.float32).reshape(len(mask), -1)
+    # Not by BLAS, whose rounding may change with its number of threads.
+    in_time = np.einsum("bt,tc->bc", kernels, mask.astype(np.float32).reshape(len(mask), -1))
 
     margin = math.ceil(REACH * bands[-1].space) + 1
     wrap = [axis - 1 for axis in plan.wrap]

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from videotex.media.clip import Clip, Frame, VideoFormat
 from videotex.plan import Patch, Plan, Transform
-from videotex.render.blending import Target, select, spline
-from videotex.render.sources import Sources
-from videotex.render.weights import REACH, Blend, bands_for, frame_layers
+from videotex.rendering.blending import Target, select, spline
+from videotex.rendering.sources import Sources
+from videotex.rendering.weights import REACH, Blend, bands_for, frame_layers
 
 
 def output_format(plan: Plan, source: VideoFormat) -> VideoFormat:

@@ -1,0 +1,45 @@
+"""Find a job's inputs, with the same answer on every system."""
+
+import os
+import unicodedata
+from collections.abc import Iterator
+from fnmatch import fnmatchcase
+from pathlib import Path, PurePosixPath
+
+
+def is_glob(pattern: str) -> bool:
+    return any(character in pattern for character in "*?[")
+
+
+def folded(name: str) -> str:
+    """Equal for names that Windows or macOS take to be the same."""
+    return unicodedata.normalize("NFC", name).casefold()
+
+
+def find_files(folder: Path, pattern: str) -> list[Path]:
+    """The files that `pattern` names, from `folder`. Wildcards ignore case, and hidden files."""
+    if os.path.isfile(folder / pattern):  # noqa: PTH113 (Path.is_file raises on an overlong name)
+        return [folder / pattern]
+    return sorted(set(_walk(folder, PurePosixPath(pattern).parts)))
+
+
+def _walk(path: Path, parts: tuple[str, ...]) -> Iterator[Path]:
+    if not parts:
+        if path.is_file():
+            yield path
+        return
+    part, rest = parts[0], parts[1:]
+    if part != "**" and os.path.lexists(path / part):
+        yield from _walk(path / part, rest)
+        return
+    try:
+        children = [child for child in path.iterdir() if part[0] == "." or child.name[0] != "."]
+    except OSError:
+        return
+    if part == "**":
+        yield from _walk(path, rest or ("*",))
+    for child in children:
+        if part == "**" and child.is_dir() and not child.is_symlink():
+            yield from _walk(child, parts)
+        elif part != "**" and fnmatchcase(folded(child.name), folded(part)):
+            yield from _walk(child, rest)

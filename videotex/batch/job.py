@@ -1,0 +1,40 @@
+"""One job of a batch, and how it ended."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+from videotex.jobs.files import written_files
+from videotex.jobs.options import OutputOptions
+
+
+@dataclass(frozen=True)
+class Job:
+    task: str
+    input: Path
+    output: Path
+    options: OutputOptions
+    job_file: str  # the name of the file that it is in
+    lines: Mapping[str, int]  # of each key there; of the job itself under ""
+
+    @property
+    def reads(self) -> list[Path]:
+        source = getattr(self.options, "source", None)
+        return [self.input, *([source] if source else [])]
+
+    @property
+    def writes(self) -> list[Path]:
+        return written_files(self.output, self.options)
+
+    def line_of(self, message: str) -> int:
+        """The line of the key that an error message starts with, or else of the job."""
+        return self.lines.get(message.split(" ")[0], self.lines[""])
+
+
+@dataclass(frozen=True)
+class Outcome:
+    status: Literal["done", "skipped", "failed", "pending"]
+    result: Mapping[str, Any] | None = None  # as JSON
+    error: str | None = None
+    memory: float | None = None  # the estimate for a pending job, in bytes

@@ -1,0 +1,221 @@
+"""From a job file to its jobs. Every mistake is noted, and the reading goes on."""
+
+import math
+import os
+import re
+from collections.abc import Collection, Iterator
+from difflib import get_close_matches
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from videotex.batch.document import Node, Problems, read_document
+from videotex.batch.globs import find_files, is_glob
+from videotex.batch.job import Job
+from videotex.batch.state import written_by
+from videotex.errors import InputError
+from videotex.jobs.options import FILE_OPTIONS, JOBS, Option, declared, read_options
+
+VERSION = 1
+MOST_JOBS = 100_000
+TOP_KEYS = ("version", "defaults", "jobs")
+JOB_KEYS = ("task", "input", "output", "matrix")
+OPTIONS = {
+    task: {name: option for name, option in declared(kind).items() if not option.python_only}
+    for task, kind in JOBS.items()
+}
+ANY_OPTION = {name: option for options in OPTIONS.values() for name, option in options.items()}
+PATH_KEYS = ("output", "source", *FILE_OPTIONS)
+
+Keys = dict[str, Node]
+
+
+def read_jobs(problems: Problems) -> list[Job]:
+    """The jobs that have no mistake."""
+    document = read_document(problems)
+    if not isinstance(document.value, dict):
+        raise problems.fatal(document.line, "This is no job file. Start with jobs: and a list.")
+    top = _known(document.value, TOP_KEYS, problems)
+    if "version" in top and top["version"].value != str(VERSION):
+        message = f"This videotex reads job files of version {VERSION}. Upgrade it, or give that."
+        raise problems.fatal(top["version"].line, message)
+    defaults = _keys(top.get("defaults"), "defaults", problems)
+    defaults = _known(defaults, [*JOB_KEYS, *ANY_OPTION], problems)
+    listed = top.get("jobs", Node(None, document.line))
+    if not isinstance(listed.value, list) or not listed.value:
+        raise problems.fatal(
+            listed.line, "There are no jobs. List them under jobs:, each after a -."
+        )
+
+    jobs: list[Job] = []
+    for node in listed.value:
+        jobs += _expand(node, defaults, MOST_JOBS - len(jobs), problems)
+    return jobs
+
+
+def _expand(node: Node, defaults: Keys, room: int, problems: Problems) -> Iterator[Job]:
+    """The jobs of one entry: each of its inputs with each combination from its matrix."""
+    if not isinstance(node.value, dict):
+        problems.add(node.line, "A job is a set of keys. Give it a task, an input and an output.")
+        return
+    task = _task((defaults | node.value).get("task"), node.line, problems)
+    options = OPTIONS[task] if task else ANY_OPTION
+    allowed = [*JOB_KEYS, *options]
+    own = _known(node.value, allowed, problems)
+    keys = {name: value for name, value in defaults.items() if name in allowed} | own
+    shared = _known(_keys(defaults.get("matrix"), "matrix", problems), ANY_OPTION, problems)
+    matrix = {name: value for name, value in shared.items() if name in options and name not in own}
+    matrix |= _known(_keys(own.get("matrix"), "matrix", problems), options, problems)
+
+    sweeps = {name: _items(value) for name, value in matrix.items()}
+    for name in sweeps.keys() & own.keys():
+        problems.add(own[name].line, f"{name} is also in the matrix. Remove one.")
+    for name in (name for name, values in sweeps.items() if not values):
+        problems.add(matrix[name].line, f"{name} lists no values. Give some, or remove it.")
+    given = [(name, keys[name]) for name in keys.keys() & options.keys() - sweeps.keys()]
+    given += [(name, value) for name, values in sweeps.items() for value in values]
+    readable = [_check(name, value, options[name], problems) for name, value in given]
+    missing = [name for name in ("input", "output") if keys.get(name, Node(None, 0)).value is None]
+    for name in missing:
+        problems.add(node.line, f"This job has no {name}. Add {name}: and a path.")
+    inputs = [] if "input" in missing else _inputs(keys["input"], problems)
+    if not isinstance(keys.get("output", node).value, str) and "output" not in missing:
+        problems.add(keys["output"].line, "output must be one path. Quote it if it starts with {.")
+    elif len(inputs) * math.prod(map(len, sweeps.values())) > room:
+        raise problems.fatal(
+            node.line, f"This passes the limit of {MOST_JOBS} jobs. Split the file."
+        )
+    elif task and all(readable) and not missing:
+        for path, values in product(inputs, product(*sweeps.values())):
+            chosen = keys | dict(zip(sweeps, values, strict=True))
+            if job := _job(task, path, chosen, node.line, problems):
+                yield job
+
+
+def _job(task: str, path: Path, keys: Keys, line: int, problems: Problems) -> Job | None:
+    lines = {"": line} | {name: node.line for name, node in keys.items()}
+    given = {name: _plain(node) for name, node in keys.items() if name in OPTIONS[task]}
+    fields = {name: ",".join(v) if isinstance(v, list) else v for name, v in given.items() if v}
+    fields |= {"stem": path.stem, "name": path.name, "ext": path.suffix[1:], "task": task}
+    fields["folder"] = path.absolute().parent.name
+    given["output"] = keys["output"].value
+    try:
+        for name in PATH_KEYS:
+            if given.get(name):
+                given[name] = _path(_filled(name, given[name], fields), problems.path.parent)
+        output = given.pop("output")
+        job = Job(task, path, output, read_options(JOBS[task], given), problems.path.name, lines)
+        return job if job.writes else None
+    except InputError as error:
+        problems.add(lines.get(str(error).split(" ")[0], line), str(error))
+        return None
+
+
+def _filled(key: str, template: str, fields: dict[str, str]) -> str:
+    def field(match: re.Match[str]) -> str:
+        name = match[1].strip().lower().replace("-", "_")
+        if name not in fields:
+            raise InputError(f"{key} uses {match[0]}, which this job lacks. {_hint(name, fields)}")
+        return re.sub(r"[/\\:]", "-", fields[name]) if name in ANY_OPTION else fields[name]
+
+    if not template.strip():
+        raise InputError(f"{key} is empty. Give a path.")
+    return re.sub(r"\{([^{}]*)\}", field, _slashed(template))
+
+
+def _slashed(text: str) -> str:
+    return text.replace("\\", "/").replace("\0", "")
+
+
+def _path(text: str, folder: Path) -> Path:
+    return folder / os.path.expanduser(text)  # noqa: PTH111 (Path's raises on an unknown user)
+
+
+def _inputs(node: Node, problems: Problems) -> list[Path]:
+    found: dict[Path, None] = {}
+    for item in _items(node) or [node]:
+        if not isinstance(item.value, str):
+            problems.add(item.line, "input must be a path, a glob, or a list of them.")
+            continue
+        pattern = os.path.expanduser(_slashed(item.value))  # noqa: PTH111
+        paths = find_files(problems.path.parent, pattern)
+        if is_glob(pattern):  # a rerun must not take its own outputs for inputs
+            paths = [path for path in paths if written_by(path) != problems.path.name]
+        if not paths:
+            verb = "matches no file" if is_glob(pattern) else "is not a file"
+            problems.add(item.line, f"input {item.value} {verb}. Paths start from the job file.")
+        found |= dict.fromkeys(paths)
+    return list(found)
+
+
+def _task(node: Node | None, line: int, problems: Problems) -> str | None:
+    task = node.value.strip().lower() if node and isinstance(node.value, str) else None
+    if task in JOBS:
+        return task
+    fault = f"task is {task!r}. {_hint(task, JOBS)}" if task else f"Add a task: {', '.join(JOBS)}."
+    problems.add(node.line if node else line, fault)
+    return None
+
+
+def _check(name: str, node: Node, option: Option, problems: Problems) -> bool:
+    """Whether the value reads as the option wants."""
+    value = _plain(node)
+    if node.value is None:
+        return True
+    if value is None:
+        problems.add(node.line, f"{name} must be one value. Quote it if it starts with {{.")
+        return False
+    comma = isinstance(value, str) and re.fullmatch(r"(\d+),(\d+)(\s*s)?", value.strip())
+    try:
+        option.read(value)
+        if not (comma and name in ("rotate", "zoom") and (len(comma[2]) == 1 or name == "zoom")):
+            return True
+        advice = f"Write a list as [{comma[1]}, {comma[2]}]."
+    except ValueError as error:
+        advice = str(error)
+        if option.choices and (near := get_close_matches(str(value), option.choices, n=1)):
+            advice = f"Did you mean {near[0]}?"
+        if isinstance(value, list):
+            advice += " To try several values, list them under matrix."
+    if comma and not option.choices:
+        advice = f"A decimal comma is not read: write {value.replace(',', '.')}. {advice}"
+    problems.add(node.line, f"{name} is {value!r:.80}. {advice}")
+    return False
+
+
+def _plain(node: Node) -> Any:
+    """Text or a list of texts; None for anything else."""
+    if isinstance(node.value, list) and all(isinstance(item.value, str) for item in node.value):
+        return [item.value for item in node.value]
+    return node.value if isinstance(node.value, str) else None
+
+
+def _items(node: Node) -> list[Node]:
+    return node.value if isinstance(node.value, list) else [node] * (node.value is not None)
+
+
+def _keys(node: Node | None, name: str, problems: Problems) -> Keys:
+    if node is not None and isinstance(node.value, dict):
+        return node.value
+    if node is not None and node.value is not None:
+        problems.add(node.line, f"{name} must be a set of keys, such as seed: and a value.")
+    return {}
+
+
+def _known(keys: Keys, allowed: Collection[str], problems: Problems) -> Keys:
+    for name, node in keys.items():
+        tasks = [task for task, options in OPTIONS.items() if name in options]
+        if name in allowed:
+            continue
+        if re.fullmatch(r"\d+\s*s?", name) and node.value is None:
+            problems.add(node.line, "A decimal comma splits a value in two. Write a point.")
+        elif tasks and "jobs" not in allowed:
+            problems.add(node.line, f"{name} is only for {' and '.join(tasks)}. Remove it here.")
+        else:
+            problems.add(node.line, f"{name} is not a key here. {_hint(name, allowed)}")
+    return {name: node for name, node in keys.items() if name in allowed}
+
+
+def _hint(name: str, known: Collection[str]) -> str:
+    near = get_close_matches(name[:40], list(known), n=1)
+    return f"Did you mean {near[0]}?" if near else f"There are: {', '.join(known)}."

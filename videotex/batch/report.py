@@ -1,0 +1,52 @@
+"""Reports on a batch's jobs, made from their files and records."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from videotex.batch import state
+from videotex.batch.job import Job, Outcome
+from videotex.errors import VideotexError
+from videotex.jobs.describe import changed_options
+from videotex.jobs.files import json_twin
+from videotex.jobs.prepare import open_job
+from videotex.jobs.reporting import pictures_of
+from videotex.progress import Progress
+from videotex.reports.page import MOST_PICTURED, Entry, write_report
+from videotex.reports.pictures import Pictures
+
+
+def write_batch_report(
+    path: Path, jobs: Sequence[Job], outcomes: Sequence[Outcome], progress: Progress
+) -> None:
+    by_output = {str(job.output): job for job in jobs}
+    total, done = (
+        min(sum(o.result is not None for o in outcomes), MOST_PICTURED),
+        iter(range(len(jobs))),
+    )
+
+    def pictures(entry: Entry) -> Pictures:
+        progress("Reporting", next(done), total)
+        job = by_output[str(entry.output)]
+        record = state.read_record(job.output)
+        if record is None:
+            raise VideotexError(f"The record of {job.output} has gone.")
+        return _pictures(job, job.output, record)
+
+    write_report(path, json_twin(path), map(_entry, jobs, outcomes), pictures, overwrite=True)
+
+
+def write_own_report(page: Path, twin: Path, job: Job, output: Path, facts: state.Record) -> None:
+    """The report that one job asks for, while its result is still at `output`."""
+    entry = _entry(job, Outcome("done", facts["result"]))
+    write_report(page, twin, [entry], lambda _: _pictures(job, output, facts), overwrite=True)
+
+
+def _pictures(job: Job, output: Path, facts: state.Record) -> Pictures:
+    source = open_job(job.input, job.options).source
+    return pictures_of(source.clip, output, facts["result"], facts["seam_map"])
+
+
+def _entry(job: Job, outcome: Outcome) -> Entry:
+    options = changed_options(job.options, without=["report", "overwrite"])
+    paths = str(job.input), str(job.output)
+    return Entry(job.task, *paths, outcome.status, options, outcome.result, outcome.error)

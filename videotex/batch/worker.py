@@ -1,0 +1,107 @@
+"""What a worker does with one job, on this machine or another."""
+
+import os
+import signal
+import threading
+import time
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from videotex.batch import state
+from videotex.batch.job import Job, Outcome
+from videotex.errors import VideotexError
+from videotex.fingerprint import fingerprint
+from videotex.jobs.files import json_twin
+from videotex.jobs.options import FILE_OPTIONS
+
+WATCH_SECONDS = 0.3
+
+
+def start_local_worker(parent: int) -> None:
+    """Leave Ctrl-C to the parent, which ends its workers; and do not outlive a killed one."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(WATCH_SECONDS)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def work(number: int, job: Job, run: str, threads: int, folder: Path) -> tuple[int, Outcome]:
+    """Run a job whose paths start from `folder`. Whatever goes wrong fails this job alone."""
+    moved = _anchored(job, folder)
+    try:
+        # A worker that dies just after a job leaves it finished, and the job is sent again.
+        record = state.finished(moved)
+        facts = record["result"] if record else _run(moved, run, threads)
+        warnings = [_as_given(text, moved, run, folder) for text in facts["warnings"]]
+        return number, Outcome("done", facts | {"output": str(job.output), "warnings": warnings})
+    except VideotexError as error:
+        message = str(error)
+    except MemoryError:
+        message = "Out of memory. Use fewer --jobs, or a lower quality."
+    except Exception as error:
+        message = f"{type(error).__name__}: {error}"
+    finally:
+        state.clear_stages(moved, run)
+    return number, Outcome("failed", error=_as_given(message, moved, run, folder))
+
+
+def _run(job: Job, run: str, threads: int) -> dict[str, Any]:
+    files = {path: state.staged(path, run) for path in job.writes}
+    stage = files[job.output].parent
+    state.clear_stages(job)
+    stage.mkdir(parents=True)  # also tells the parent which jobs a dead worker had
+
+    # The parent imports this module too, and needs none of these.
+    from videotex.batch.report import write_own_report
+    from videotex.jobs.prepare import open_job
+    from videotex.jobs.result import as_json
+    from videotex.jobs.run import run_job
+    from videotex.media.threads import limit_threads
+    from videotex.reports.pictures import seam_map
+
+    def check_wanted(*_: object) -> None:
+        if not stage.exists():  # the only way to reach a worker on another machine
+            raise VideotexError("The batch was stopped.")
+
+    limit_threads(threads)
+    reads = job.reads
+    if job.task == "render" and len(reads) == 1:
+        reads.append(Path(str(open_job(job.input, job.options).origin)))
+    inputs = {path: fingerprint(path) for path in reads}
+    named = {
+        name: getattr(job.options, name) for name in FILE_OPTIONS if hasattr(job.options, name)
+    }
+    changes: dict[str, Any] = {name: path and files[path] for name, path in named.items()}
+    changes["report"] = None  # written below, under the names that the files will have
+    options = replace(job.options, **changes)
+    home = named["plan"].parent if named.get("plan") else None
+    result = run_job(job.input, files[job.output], options, check_wanted, home)
+
+    facts = {
+        "result": as_json(result) | {"output": job.output.name},
+        "seam_map": seam_map(result.plan),
+    }
+    if report := job.options.report:
+        write_own_report(files[report], files[json_twin(report)], job, files[job.output], facts)
+    check_wanted()
+    state.publish(job, files, inputs, facts)
+    return dict(as_json(result))
+
+
+def _anchored(job: Job, folder: Path) -> Job:
+    paths = {name: getattr(job.options, name, None) for name in ("source", *FILE_OPTIONS)}
+    changes: dict[str, Any] = {name: folder / path for name, path in paths.items() if path}
+    options = replace(job.options, **changes)
+    return replace(job, input=folder / job.input, output=folder / job.output, options=options)
+
+
+def _as_given(message: str, job: Job, run: str, folder: Path) -> str:
+    """`message` with the paths that the user knows."""
+    for path in job.writes:
+        message = message.replace(str(state.staged(path, run)), str(path))
+    return message.replace(f"{folder}{os.sep}", "") if folder.name else message

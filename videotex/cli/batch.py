@@ -1,0 +1,76 @@
+"""`videotex run`: a line for each job as it ends, and a closing table."""
+
+import argparse
+import json
+import sys
+from collections import Counter
+from pathlib import Path
+
+from videotex.batch.job import Job, Outcome
+from videotex.batch.run import Batch, load_batch, run_batch
+from videotex.cli.bars import progress_bars
+from videotex.cli.signals import stoppable
+from videotex.errors import InputError
+from videotex.jobs import values
+from videotex.jobs.describe import changed_options
+
+MOST_WORKERS = 1024
+WORDS = {"pending": "to run", "skipped": "up to date", "done": "done", "failed": "failed"}
+
+
+def run_command(arguments: argparse.Namespace) -> int:
+    try:
+        workers = arguments.jobs and values.whole_number(1, MOST_WORKERS)(arguments.jobs)
+    except ValueError as error:
+        raise InputError(f"jobs is {arguments.jobs!r}. {error}") from None
+
+    def ended(job: Job, outcome: Outcome) -> None:
+        if not arguments.quiet:
+            print(f"{outcome.status}: {job.output}", file=sys.stderr)
+
+    report = None if arguments.report is None else Path(arguments.report)
+    with progress_bars(not arguments.quiet) as bars, stoppable(bars) as progress:
+        batch = load_batch(Path(arguments.file), arguments.overwrite, report)
+        if not arguments.dry_run:
+            batch = run_batch(batch, workers, arguments.scheduler, progress, ended)
+
+    pairs = list(zip(batch.jobs, batch.outcomes, strict=True))
+    if arguments.json:
+        print(json.dumps({"jobs": [_as_json(*pair) for pair in pairs]}))
+    elif arguments.quiet:
+        for job, outcome in pairs:
+            if outcome.error:
+                print(f"error: {job.output}: {outcome.error}", file=sys.stderr)
+    else:
+        print(_table(batch, arguments.dry_run))
+    return int(any(outcome.status == "failed" for outcome in batch.outcomes))
+
+
+def _as_json(job: Job, outcome: Outcome) -> dict[str, object]:
+    paths = {"task": job.task, "input": str(job.input), "output": str(job.output)}
+    return {**paths, "options": changed_options(job.options), **vars(outcome)}
+
+
+def _table(batch: Batch, dry_run: bool) -> str:
+    """Failures come last, where they stay on the screen."""
+    pairs = sorted(zip(batch.jobs, batch.outcomes, strict=True), key=lambda p: bool(p[1].error))
+    rows = [("STATUS", "TASK", "OUTPUT", "NOTES")]
+    rows += [(WORDS[o.status], job.task, str(job.output), _notes(job, o)) for job, o in pairs]
+    widths = [max(len(row[column]) for row in rows) for column in range(3)]
+    lines = ["  ".join([*map(str.ljust, row, widths), row[3]]) for row in rows]
+    counts = Counter(WORDS[outcome.status] for outcome in batch.outcomes)
+    lines.append(", ".join(f"{count} {words}" for words, count in sorted(counts.items())) + ".")
+    if batch.report and not dry_run:
+        lines.append(f"Wrote {batch.report}")
+    return "\n".join(lines)
+
+
+def _notes(job: Job, outcome: Outcome) -> str:
+    if outcome.result:
+        return "; ".join(
+            [f"seam {outcome.result['scores']['seam']:.1f}", *outcome.result["warnings"]]
+        )
+    if outcome.memory:
+        options = "".join(f", {k}: {v}" for k, v in changed_options(job.options).items())
+        return f"about {outcome.memory / 1e9:.1f} GB; from {job.input}{options}"
+    return outcome.error or ""

@@ -1,0 +1,74 @@
+"""All that can be checked about a job before any work is done."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from videotex.errors import InputError
+from videotex.jobs import outputs
+from videotex.jobs.limits import check_request
+from videotex.jobs.options import (
+    EnlargeOptions,
+    LoopOptions,
+    OutputOptions,
+    PatchOptions,
+    RenderOptions,
+)
+from videotex.jobs.outputs import Output
+from videotex.jobs.saved import resume
+from videotex.jobs.solved import Solved
+from videotex.jobs.source import Source, open_source
+from videotex.media.clip import VideoFormat
+from videotex.rendering.renderer import output_format
+
+# Peak memory, fitted to the benchmarks: the program and a cut, and then each pixel of the output.
+LOOP_BYTES, PATCH_BYTES = 280e6, 450e6
+VIDEO_BYTES_A_PIXEL, STILL_BYTES_A_PIXEL = 230, 60
+EXACT_BYTES = 600e6
+
+
+@dataclass(frozen=True)
+class Opened:
+    origin: Path | np.ndarray  # of the frames; for render, not the plan but its source
+    source: Source
+    resumed: Solved | None = None
+
+
+@dataclass(frozen=True)
+class Prepared:
+    video: VideoFormat  # of the rendered frames
+    output: Output | None
+    seams: Output | None
+    memory: float  # bytes, roughly
+
+
+def open_job(origin: Path | np.ndarray, options: OutputOptions) -> Opened:
+    """Open what a job reads. An error here is the fault of a file."""
+    if isinstance(options, PatchOptions):
+        return Opened(origin, open_source(origin, options))
+    assert isinstance(options, RenderOptions)
+    if not isinstance(origin, Path):
+        raise InputError("render takes a plan. Give the path of one that was saved with --plan.")
+    resumed = resume(origin, options)
+    return Opened(resumed.origin, resumed.source, resumed.solved)
+
+
+def prepare(opened: Opened, path: Path | None, options: OutputOptions) -> Prepared:
+    """Check what a job asks of its source. An error here is the fault of an option."""
+    source, video, memory = opened.source, opened.source.clip.format, LOOP_BYTES
+    if isinstance(options, PatchOptions):
+        check_request(source, options)
+        memory = LOOP_BYTES if isinstance(options, LoopOptions) else PATCH_BYTES
+        memory += EXACT_BYTES * (options.quality == "exact")
+    if isinstance(options, EnlargeOptions):
+        video = replace(video, width=options.size[0], height=options.size[1])
+    if opened.resumed:
+        video = output_format(opened.resumed.solution.plan, video)
+    a_pixel = STILL_BYTES_A_PIXEL if source.still else VIDEO_BYTES_A_PIXEL
+    return Prepared(
+        video,
+        outputs.result_output(path, source, video, options.lossless) if path else None,
+        outputs.seams_output(options.seams, source, video) if options.seams else None,
+        memory + a_pixel * video.width * video.height,
+    )

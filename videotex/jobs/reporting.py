@@ -1,0 +1,40 @@
+"""From a finished job to its entry in a report."""
+
+from pathlib import Path
+from typing import Any
+
+from videotex.jobs.describe import changed_options
+from videotex.jobs.files import json_twin
+from videotex.jobs.options import JOBS, JobOptions, OutputOptions
+from videotex.jobs.result import Result, as_json
+from videotex.jobs.solved import Solved
+from videotex.jobs.source import Source, open_source
+from videotex.media.clip import Clip
+from videotex.rendering.looped import LoopedClip
+from videotex.reports.page import Entry, write_report
+from videotex.reports.pictures import Pictures, previews, seam_map
+
+
+def report_on(
+    path: Path, result: Result, source: Source, solved: Solved, options: OutputOptions
+) -> None:
+    """Write the report of one job."""
+    facts = as_json(result)
+    task = next(name for name, kind in JOBS.items() if kind is type(options))
+    chosen = changed_options(options, without=["report", "overwrite"])
+    entry = Entry(task, source.clip.name, facts["output"], "done", chosen, facts)
+
+    def pictures(_: Entry) -> Pictures:
+        rendered = LoopedClip(result.plan, solved.clip, solved.blend, len(solved.numbers))
+        return pictures_of(source.clip, result.output or rendered, facts, seam_map(result.plan))
+
+    write_report(path, json_twin(path), [entry], pictures, options.overwrite)
+
+
+def pictures_of(source: Clip, result: Clip | Path, facts: dict[str, Any], seams: str) -> Pictures:
+    """A written result is shown as it was encoded."""
+    if isinstance(result, Path):
+        result = open_source(result, JobOptions()).clip
+    count = min(facts["period"] or facts["frame_count"], result.expected_frames)
+    used = range(*facts["source_frames"])
+    return previews(source, used, result, count, facts["period"] is not None, seams)

@@ -1,0 +1,164 @@
+"""Save a solved job as a plan, and take it up again: from its own source, or an aligned one."""
+
+import os
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from videotex.destination import written_whole
+from videotex.errors import InputError
+from videotex.fingerprint import fingerprint, matches
+from videotex.jobs import values
+from videotex.jobs.options import JobOptions, RenderOptions
+from videotex.jobs.solved import Solved
+from videotex.jobs.source import Source, open_source
+from videotex.media.clip import Clip
+from videotex.media.spool import SpooledClip
+from videotex.plan import Plan
+from videotex.planfile import DAMAGE, damaged, load_plan, save_plan
+from videotex.progress import Progress
+from videotex.rendering.looped import LoopedClip
+from videotex.synthesis.scoring import Solution
+
+SHAPE_TOLERANCE = 0.01  # a proxy's size is rounded
+SPARE_FRAMES, SPARE_SHARE = 5, 0.02  # containers count a clip's frames a little differently
+
+
+@dataclass(frozen=True)
+class Resumed:
+    """A saved job, fitted to the source that it is to be rendered from."""
+
+    origin: Path
+    source: Source
+    solved: Solved
+
+
+def save(
+    path: Path, home: Path, origin: object, source: Source, solved: Solved, options: JobOptions
+) -> None:
+    """Write the plan to `path`. It finds its source from the folder `home`, where it will live."""
+    used = solved.solution.source_frames
+    job = {
+        "source": {
+            "path": _relative(origin, home) if isinstance(origin, Path) else None,
+            "file": fingerprint(origin) if isinstance(origin, Path) else None,
+            "shape": source.whole_shape,
+            "frames": source.clip.expected_frames,
+            "crop": options.crop,
+            "scale": options.scale,
+            "framed_shape": source.clip.format.shape,
+            "used": [used.start, used.stop],
+        },
+        "method": solved.method,
+        "reason": solved.reason,
+        "loops": solved.loops,
+        "length": solved.length,
+        "repeat": solved.repeat,
+        "blend": solved.blend,
+        "scores": {"seam": solved.solution.seam_score, **solved.scores},
+        "warnings": list(solved.warnings),
+    }
+    with written_whole(path, options.overwrite) as partial:
+        save_plan(partial, solved.solution.plan, job)
+
+
+def resume(path: Path, options: RenderOptions) -> Resumed:
+    """Open the plan at `path` and its source, and check that they fit. Nothing is decoded yet."""
+    plan, job = load_plan(path)
+    try:
+        saved = job["source"]
+        origin = options.source or _own_source(path, saved)
+        source = _framed(path, origin, saved, options.scale)
+        used, scores = range(*saved["used"]), {k: float(v) for k, v in job["scores"].items()}
+        ratios = [
+            n / m for n, m in zip(source.clip.format.shape, saved["framed_shape"], strict=True)
+        ]
+        if options.repeat and options.repeat > 1 and not job["loops"]:
+            raise InputError(f"repeat is given, but {path} is no loop. Leave repeat out.")
+        solved = Solved(
+            Solution(_resized(plan, ratios), used, scores.pop("seam")),
+            source.clip,
+            str(job["method"]),
+            str(job["reason"]),
+            bool(job["loops"]),
+            list(map(str, job["warnings"])),
+            job["length"] and int(job["length"]),
+            scores,
+            options.blend or job["blend"],
+            options.repeat or int(job["repeat"]),
+        )
+        values.one_of("none", "feather", "multiband")(solved.blend)
+    except DAMAGE as error:
+        raise damaged(path) from error
+    return Resumed(origin, source, solved)
+
+
+def ready_to_render(solved: Solved, progress: Progress) -> Solved:
+    """Give a resumed job the clip that its patches copy from."""
+    plan, clip = solved.solution.plan, solved.clip
+    material: Clip = clip
+    if plan.base is not None:
+        looped = LoopedClip(plan.base, clip, solved.blend)
+        material = SpooledClip(looped, range(len(plan.base)), progress)
+    elif (
+        any(any(p.offset[1:]) for p in plan.patches)
+        and len({p.offset[0] for p in plan.patches}) > 1
+    ):
+        material = SpooledClip(clip, solved.solution.source_frames, progress)
+    return replace(solved, clip=material)
+
+
+def _relative(path: Path, home: Path) -> str:
+    try:
+        return Path(os.path.relpath(path.resolve(), home.resolve())).as_posix()
+    except ValueError:  # another drive
+        return path.resolve().as_posix()
+
+
+def _own_source(path: Path, saved: dict[str, Any]) -> Path:
+    if saved["path"] is None:
+        raise InputError(f"{path} was solved on an array. Give the same frames with --source.")
+    origin = Path(os.path.normpath(path.resolve().parent / saved["path"]))
+    if not origin.is_file():
+        raise InputError(f"{path} needs {origin}, which is not there. Give it with --source.")
+    if not matches(origin, saved["file"]):
+        raise InputError(
+            f"{origin} has changed since {path} was solved. Solve again, or give it with --source "
+            "if it is still aligned."
+        )
+    return origin
+
+
+def _framed(path: Path, origin: Path, saved: dict[str, Any], scale: float | None) -> Source:
+    """`origin`, with the plan's crop in proportion to its size."""
+    whole = open_source(origin, JobOptions())
+    (height, width), (rows, columns) = whole.whole_shape, saved["shape"]
+    sizes = f"{origin} is {width}x{height}, but {path} was solved on {columns}x{rows}"
+    down, across = height / rows, width / columns
+    if abs(down / across - 1) > SHAPE_TOLERANCE:
+        raise InputError(f"{sizes}. Give a source of the same shape.")
+    count, wanted = whole.clip.expected_frames, saved["frames"]
+    if count < saved["used"][1] or abs(count - wanted) > max(SPARE_FRAMES, SPARE_SHARE * wanted):
+        raise InputError(
+            f"{origin} has {count} frames, but {path} was solved on {wanted}. "
+            "Give a source of the same length."
+        )
+    crop = None
+    if saved["crop"]:
+        w, h, x, y = (int(n * r) for n, r in zip(saved["crop"], (across, down) * 2, strict=True))
+        crop = w, h, x, y
+    source = open_source(origin, JobOptions(crop=crop, scale=scale or float(saved["scale"])))
+    if any(n < m for n, m in zip(source.clip.format.shape, saved["framed_shape"], strict=True)):
+        raise InputError(f"{sizes}. A plan cannot shrink: give a larger source or --scale.")
+    return source
+
+
+def _resized(plan: Plan, ratios: list[float]) -> Plan:
+    """The plan for a source that is larger by these (y, x) ratios."""
+
+    def scaled(values: tuple[int, ...]) -> tuple[int, ...]:
+        return (values[0], *(round(v * r) for v, r in zip(values[1:], ratios, strict=True)))
+
+    patches = tuple(replace(patch, offset=scaled(patch.offset)) for patch in plan.patches)
+    base = None if plan.base is None else _resized(plan.base, ratios)
+    return replace(plan, shape=scaled(plan.shape), patches=patches, base=base)

@@ -1,0 +1,145 @@
+"""Plans on disk: a ZIP of one JSON document and one file of bits. docs/plans.md has the format."""
+
+import json
+import math
+import zipfile
+import zlib
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from videotex.errors import InputError
+from videotex.plan import Kept, Patch, Plan, Softness, Transform
+
+FORMAT, VERSION = "videotex plan", 1
+DOCUMENT, MASKS = "plan.json", "masks.bin"
+MOST_BYTES = 2**28  # in either member, unpacked
+LONGEST_SIDE = 16384
+DAMAGE = (
+    *(ArithmeticError, AttributeError, EOFError, LookupError, OSError, RuntimeError, TypeError),
+    *(ValueError, zipfile.BadZipFile, zlib.error),
+)
+
+
+def save_plan(path: Path, plan: Plan, job: dict[str, Any]) -> None:
+    """`job` holds, as JSON values, what else it takes to render the plan."""
+    masks = _Masks()
+    document = {"format": FORMAT, "version": VERSION, "job": job, "plan": _encode(plan, masks)}
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, data in ((DOCUMENT, json.dumps(document).encode()), (MASKS, masks.bits)):
+            archive.writestr(zipfile.ZipInfo(name), bytes(data), zipfile.ZIP_DEFLATED)
+
+
+def load_plan(path: Path) -> tuple[Plan, dict[str, Any]]:
+    if not path.is_file():
+        raise InputError(f"{path} does not exist. Give a plan that was saved with --plan.")
+    try:
+        with zipfile.ZipFile(path) as archive:
+            _require(all(member.file_size <= MOST_BYTES for member in archive.infolist()))
+            document = json.loads(archive.read(DOCUMENT))
+            _require(document["format"] == FORMAT)
+            if document["version"] > VERSION:
+                raise InputError(
+                    f"{path} is a plan of version {document['version']}, and this videotex reads "
+                    f"up to {VERSION}. Upgrade videotex."
+                )
+            return _decode(document["plan"], archive.read(MASKS), {}), dict(document["job"])
+    except DAMAGE as error:
+        raise damaged(path) from error
+
+
+def damaged(path: Path) -> InputError:
+    return InputError(f"{path} is not a plan, or is damaged. Save it again with --plan.")
+
+
+class _Masks:
+    """Packed masks. A long plan uses few, each many times, and each is stored once."""
+
+    def __init__(self) -> None:
+        self.bits = bytearray()
+        self._starts: dict[tuple[Any, ...], int] = {}
+
+    def add(self, mask: np.ndarray) -> int:
+        key = mask.__array_interface__["data"][0], mask.shape, mask.strides
+        if key not in self._starts:
+            self._starts[key] = len(self.bits)
+            changes = mask.copy()
+            changes[1:] ^= mask[:-1]  # few cells change from one frame to the next
+            self.bits += np.packbits(changes).tobytes()
+        return self._starts[key]
+
+
+def _encode(plan: Plan, masks: _Masks) -> dict[str, Any]:
+    def span(side: range) -> list[int]:
+        return [side.start, side.stop]
+
+    kept = plan.kept and {"box": list(map(span, plan.kept.box)), "patches": plan.kept.patches}
+    return {
+        "shape": plan.shape,
+        "grid": plan.grid,
+        "wrap": sorted(plan.wrap),
+        "softness": asdict(plan.softness),
+        "kept": kept,
+        "base": None if plan.base is None else _encode(plan.base, masks),
+        "patches": [
+            {
+                "offset": patch.offset,
+                "frames": None if patch.frames is None else span(patch.frames),
+                "corner": patch.corner,
+                "size": patch.mask.shape,
+                "mask": masks.add(patch.mask),
+                "transform": asdict(patch.transform),
+            }
+            for patch in plan.patches
+        ],
+    }
+
+
+def _decode(stored: dict[str, Any], bits: bytes, masks: dict[tuple[int, ...], np.ndarray]) -> Plan:
+    shape, grid = _triple(stored["shape"]), _triple(stored["grid"])
+    _require(shape[0] == grid[0] and max(shape[1:]) <= LONGEST_SIDE)
+    _require(all(0 < cells <= pixels for cells, pixels in zip(grid, shape, strict=True)))
+    softness, wrap = Softness(**stored["softness"]), frozenset(stored["wrap"])
+    _require(
+        0 <= softness.pace <= 10 and 0 <= softness.spread <= 10 and softness.bands in range(1, 6)
+    )
+
+    patches, counts, covered = [], {}, 0
+    for entry in stored["patches"]:
+        key = (int(entry["mask"]), *_triple(entry["size"]))
+        if key not in masks:
+            count = math.prod(key[1:])
+            packed = np.frombuffer(bits, np.uint8, -(-count // 8), key[0])
+            changes = np.unpackbits(packed, count=count).view(bool).reshape(key[1:])
+            masks[key] = np.logical_xor.accumulate(changes)
+        if key not in counts:
+            counts[key] = int(np.count_nonzero(masks[key]))
+        covered += counts[key]
+        frames = None if entry["frames"] is None else range(*entry["frames"])
+        transform = Transform(**entry["transform"])
+        _require(0.01 <= transform.scale <= 16 and 0 <= transform.angle <= 360)
+        patch = Patch(
+            _triple(entry["offset"]), frames, _triple(entry["corner"]), masks[key], transform
+        )
+        inside = (s.start >= 0 and s.stop <= n for s, n in zip(patch.box, grid, strict=True))
+        _require(all(fits or axis in wrap for axis, fits in enumerate(inside)))
+        patches.append(patch)
+    _require(covered == math.prod(grid))
+
+    kept = stored["kept"] and Kept(
+        tuple(range(*side) for side in stored["kept"]["box"]), int(stored["kept"]["patches"])
+    )
+    base = stored["base"] and _decode(stored["base"], bits, masks)
+    return Plan(shape, grid, tuple(patches), softness, wrap, kept, base)
+
+
+def _triple(values: list[int]) -> tuple[int, ...]:
+    _require(len(values) == 3 and all(isinstance(value, int) for value in values))
+    return tuple(values)
+
+
+def _require(condition: bool) -> None:
+    if not condition:
+        raise ValueError("not a valid plan")

@@ -1,0 +1,1 @@
+"""Self-contained pages about results, and their JSON twins."""

@@ -1,0 +1,108 @@
+"""Small pictures and clips of a job, as data URIs."""
+
+import base64
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import cv2
+import numpy as np
+
+from videotex.media.clip import Clip, Frame
+from videotex.media.encodings import choose_encoding
+from videotex.media.framing import FramedClip, shrink
+from videotex.media.pixels import to_rgb
+from videotex.media.proxy import fit
+from videotex.media.writer import write_video
+from videotex.plan import Plan
+from videotex.rendering.overlay import busiest_frame
+
+PIXELS = 480 * 270
+PREVIEW = {"crf": "27", "preset": "veryfast"}
+MOST_FRAMES = 360  # of a preview; a longer loop shows its end and then its start
+SLICE_FRAMES = 60  # on each side of the wrap
+
+
+@dataclass(frozen=True)
+class Pictures:
+    source: str
+    result: str
+    seams: str
+    time_slice: str | None  # None for a still
+
+
+def seam_map(plan: Plan) -> str:
+    """For patches side by side, a colour for each. For a seam in time, when each pixel switches."""
+    if len(plan.patches) > 1 and not any(any(patch.offset[1:]) for patch in plan.patches):
+        whole = (p.mask for p in plan.patches[1:] if p.mask.shape[1:] == plan.grid[1:])
+        when = next(whole, plan.patches[0].mask).argmax(0)
+        levels = 255 * when / max(when.max(), 1)
+    else:
+        levels = plan.labels(busiest_frame(plan)) * 98 % 256  # the golden angle keeps them apart
+    picture = cv2.applyColorMap(levels.astype(np.uint8), cv2.COLORMAP_TURBO)
+    size = fit(picture.shape, PIXELS)[::-1]
+    return _image_uri(cv2.resize(picture, size, interpolation=cv2.INTER_NEAREST), ".png")
+
+
+def previews(
+    source: Clip, used: range, result: Clip, count: int, loops: bool, seams: str
+) -> Pictures:
+    """Of the frames `used` of a source, and of the first `count` of its result."""
+    if count == 1:
+        return Pictures(_still(source), _still(result), seams, None)
+    shown = [range(min(count, MOST_FRAMES))]
+    if loops and count > MOST_FRAMES:
+        shown = [range(count - MOST_FRAMES // 2, count), range(MOST_FRAMES // 2)]
+    half = min(SLICE_FRAMES, count // 2)
+    sliced = [range(count - half, count), range(half)] if loops else [range(2 * half)]
+    small = _small(result)
+    frames = np.stack([_bgr(frame, small) for frame in _frames(small, sliced)])
+    liveliest = np.abs(np.diff(frames[:, :, ::4].astype(np.int16), axis=0)).mean((0, 2, 3)).argmax()
+    return Pictures(
+        _video(_small(source), [used[:MOST_FRAMES]]),
+        _video(small, shown),
+        seams,
+        _image_uri(frames[:, liveliest], ".jpg"),
+    )
+
+
+def _small(clip: Clip) -> Clip:
+    height, width = clip.format.shape
+    scale = max(fit((height, width), PIXELS)[1] / width, 8 / min(height, width))
+    return FramedClip(clip, None, min(scale, 1))
+
+
+def _frames(clip: Clip, spans: list[range]) -> Iterator[Frame]:
+    for span in spans:
+        yield from clip.frames(span.start, span.stop)
+
+
+def _bgr(frame: Frame, clip: Clip) -> np.ndarray:
+    picture = to_rgb(frame, clip.format)[..., ::-1]
+    return (picture >> 8 * (picture.itemsize - 1)).astype(np.uint8)
+
+
+def _still(clip: Clip) -> str:
+    (frame,) = clip.frames(0, 1)
+    return _image_uri(shrink(_bgr(frame, clip), fit(clip.format.shape, 4 * PIXELS)), ".jpg")
+
+
+def _video(clip: Clip, spans: list[range]) -> str:
+    with TemporaryDirectory() as folder:
+        path = Path(folder) / "preview.mp4"
+        usual = choose_encoding(path, clip.format, lossless=False)
+        eight_bits = replace(usual.video, depth=8)  # browsers play no other H.264
+        encoding = replace(usual, video=eight_bits, pixel_format="yuv420p", options=PREVIEW)
+        count = sum(map(len, spans))
+        write_video(path, lambda: _frames(clip, spans), count, clip.format, encoding)
+        return _uri("video/mp4", path.read_bytes())
+
+
+def _image_uri(picture: np.ndarray, suffix: str) -> str:
+    kind = "image/png" if suffix == ".png" else "image/jpeg"
+    return _uri(kind, cv2.imencode(suffix, picture)[1].tobytes())
+
+
+def _uri(kind: str, data: bytes) -> str:
+    return f"data:{kind};base64,{base64.b64encode(data).decode()}"
