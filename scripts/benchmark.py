@@ -15,20 +15,17 @@ Most need ffmpeg on the PATH. Run nothing else meanwhile.
 """
 
 import argparse
-import json
 import math
-import os
 import shutil
 import subprocess
 import sys
 import time
-from collections.abc import Callable
 from itertools import product
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, TypeVar
 
 import numpy as np
+from measure import timed, videotex
 from numpy.lib.stride_tricks import sliding_window_view
 
 from videotex import VideotexError
@@ -43,37 +40,12 @@ from videotex.seams.mincut import exact_cut
 from videotex.synthesis.footage import usable_footage
 from videotex.synthesis.transition import COST_POWER, WINDOW, window_graph
 
-Value = TypeVar("Value")
-
 # (pixels, frames) of the windows that docs/performance.md reports. Other clips get the default.
 WINDOWS = {"flag": (176 * 144, 60), "wheat": (240 * 136, 40), "fountain": (224 * 240, 60)}
 DEFAULT_WINDOW = (240 * 136, WINDOW)
 COSTS = {"gradient": Cost("gradient"), "basic, squared": Cost("basic", COST_POWER)}
-RUNS = 3  # the best of these counts, for anything that takes only seconds
 PATIENCE = 25  # the exact run is stopped at this many times the standard one
 FFMPEG = ["ffmpeg", "-v", "error", "-nostdin", "-y"]
-
-
-def timed(work: Callable[..., Value], *arguments: Any, runs: int = RUNS) -> tuple[Value, float]:
-    times = []
-    for _ in range(runs):
-        began = time.perf_counter()
-        value = work(*arguments)
-        times.append(time.perf_counter() - began)
-    return value, min(times)
-
-
-def videotex(*arguments: object) -> tuple[dict[str, Any], float]:
-    """Run the command; return its JSON, and its peak resident memory in GB."""
-    command = [sys.executable, "-m", "videotex", *map(str, arguments), "--json", "--overwrite"]
-    process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
-    assert process.stdout is not None
-    lines = process.stdout.read().splitlines()
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise VideotexError(" ".join(lines))
-    result = json.loads(next(line for line in lines if line.startswith("{")))
-    return result, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
 
 
 def transcode(source: Path, frames: int, work: Path) -> None:

@@ -1,0 +1,58 @@
+# yaml-language-server: $schema=jobs.schema.json
+# Every key of a job file. Paths start from the folder that holds the file.
+# docs/options.md gives each option's default.
+version: 1                          # optional
+
+# Keys for every job that can use them. A job's own keys win.
+defaults:
+  quality: standard                 # draft, standard, best or exact
+  cost: basic                       # or gradient
+  blend: multiband                  # none, feather or multiband
+  seed: 1
+  lossless: false
+  overwrite: false                  # true also replaces files that no batch wrote
+
+jobs:
+  - task: loop                      # loop, extend, enlarge or render
+    input: clips/*.mp4              # a path, a glob (** searches folders), or a list of them
+    output: out/{stem}-loop.mp4     # fields: stem, name, ext, folder, task, and any option
+    method: auto                    # transition, random or spacetime
+    start: 0.2                      # seconds, or 4s, 0:30, 120f
+    end: "0:10"
+    crop: 48x32+8+8                 # width x height + x + y
+    scale: 1
+    duration: 1s
+    repeat: 2
+    plan: out/{stem}-loop.plan      # for render
+    seams: out/{stem}-seams.png
+    report: out/{stem}-loop.html
+
+  - task: extend
+    input: clips/water.mp4
+    output: out/{stem}-{duration}-{seed}.webm
+    loop: true
+    closure: pin                    # source, wrap or pin
+    pin_frames: 5
+    matrix:                         # one job for each combination
+      duration: [3s, 4s]
+      seed: [1, 2]
+
+  - task: enlarge
+    input: stills/stones.png
+    output: out/stones.png
+    size: 160x120
+    keep: none                      # center, or the source's corner as X,Y
+    axes: auto                      # or some of t,y,x
+    tile: false
+    placement: subpatch             # entire, random or mix
+    randomness: 0.01
+    refine: 10
+    patch_size: 48
+    mirror: x
+    rotate: [180]
+    zoom: [0.8]
+    perspective: 0.7
+
+# A plan must exist before a batch starts, so render it from another file: see render.yaml.
+# That task also takes
+#   source: a master, matte or map to apply the plan to
