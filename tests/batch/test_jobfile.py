@@ -68,6 +68,7 @@ def test_paths_start_from_the_job_file(run, folder):
         *(CLEAN.replace("true", word) for word in ("yes", "Yes", "ON", '"true"')),
         *(CLEAN.replace("30", time) for time in ("0:30", '"30"', "30s", "30.0")),
         CLEAN.replace("3\n", "'3'\n"),
+        unicodedata.normalize("NFD", CLEAN),
         CLEAN.replace("*.mp4", "*.MP4"),
         CLEAN.replace("/", "\\"),
         CLEAN.replace(": ", ":\u00a0"),

@@ -21,7 +21,7 @@ def test_the_demo_shows_a_cut_that_jumps_and_a_loop_that_does_not(tmp_path, monk
     assert steps(ours).max() < 1.25 * usual
     detail = [np.diff(panel.astype(float), axis=1).std((1, 2, 3)).min() for panel in (fade, ours)]
     assert detail[0] < detail[1]
-    assert len(read(result["extended"])) == 3 * len(read(result["source"]))
-    assert read(result["enlarged"]).shape[1:3] == (72, 192)
+    assert len(read(result["extended"])) == 2 * len(read(result["source"]))
+    assert read(result["enlarged"]).shape[1:3] == (72, 128)
     assert result["warnings"] == []
     assert main(["demo", "-o", str(tmp_path)]) == 2

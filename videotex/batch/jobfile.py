@@ -3,6 +3,7 @@
 import math
 import os
 import re
+import unicodedata
 from collections.abc import Collection, Iterator
 from difflib import get_close_matches
 from itertools import product
@@ -49,7 +50,10 @@ def read_jobs(problems: Problems) -> list[Job]:
 
     jobs: list[Job] = []
     for node in listed.value:
-        jobs += _expand(node, defaults, MOST_JOBS - len(jobs), problems)
+        try:
+            jobs += _expand(node, defaults, MOST_JOBS - len(jobs), problems)
+        except UnicodeEncodeError:
+            problems.add(node.line, "A path has letters that this locale lacks. Set PYTHONUTF8=1.")
     return jobs
 
 
@@ -120,7 +124,7 @@ def _filled(key: str, template: str, fields: dict[str, str]) -> str:
 
     if not template.strip():
         raise InputError(f"{key} is empty. Give a path.")
-    return re.sub(r"\{([^{}]*)\}", field, _slashed(template))
+    return re.sub(r"\{([^{}]*)\}", field, unicodedata.normalize("NFC", _slashed(template)))
 
 
 def _slashed(text: str) -> str:
@@ -128,6 +132,7 @@ def _slashed(text: str) -> str:
 
 
 def _path(text: str, folder: Path) -> Path:
+    os.fsencode(text)  # fails now, and not in mid-batch
     return folder / os.path.expanduser(text)  # noqa: PTH111 (Path's raises on an unknown user)
 
 

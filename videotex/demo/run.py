@@ -21,7 +21,7 @@ from videotex.progress import Progress, track
 
 WIDTH, HEIGHT, FRAMES, RATE = 640, 360, 180, Fraction(30)
 OTHER_FILES = ("source", "comparison", "extended", "enlarged")
-LONGER = 3  # times the source
+LONGER = 2  # times the source
 CYCLES = 3  # in the comparison, for players that do not repeat
 
 
@@ -57,7 +57,7 @@ def run_demo(folder: Path, overwrite: bool, progress: Progress) -> tuple[Result,
     longer = Time(Fraction(LONGER * FRAMES), in_frames=True)
     run_job(source, extended, ExtendOptions(duration=longer, overwrite=overwrite), progress)
     # An upright strip from beside the sun, since a sea should have only one.
-    strip, wide = (WIDTH // 8 * 3, HEIGHT, 0, 0), (WIDTH * 3 // 2, HEIGHT)
+    strip, wide = (WIDTH // 8 * 3, HEIGHT, 0, 0), (WIDTH, HEIGHT)
     options = EnlargeOptions(crop=strip, size=wide, loop=True, overwrite=overwrite)
     run_job(source, enlarged, options, progress)
     return result, others
