@@ -9,7 +9,9 @@ defaults:
   cost: basic                       # or gradient
   blend: multiband                  # none, feather or multiband
   seed: 1
+  stabilize: auto                   # on or off
   lossless: false
+  no_audio: false
   overwrite: false                  # true also replaces files that no batch wrote
 
 jobs:
@@ -23,6 +25,8 @@ jobs:
     scale: 1
     duration: 1s
     repeat: 2
+    codec: h264                     # hevc, vp9, av1, prores or ffv1
+    crf: 20
     plan: out/{stem}-loop.plan      # for render
     seams: out/{stem}-seams.png
     report: out/{stem}-loop.html
@@ -53,6 +57,10 @@ jobs:
     zoom: [0.8]
     perspective: 0.7
 
+# Keys that need files of another kind:
+#   mask: for loop and extend, a picture that is white where the clip should move
+#   fps: the rate of an image sequence, which is a folder or a name such as frame%04d.png
+#
 # A plan must exist before a batch starts, so render it from another file: see render.yaml.
 # That task also takes
 #   source: a master, matte or map to apply the plan to

@@ -31,7 +31,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from videotex import VideotexError
 from videotex.matching.ssd import Matcher
 from videotex.matching.transitions import find_transitions
-from videotex.media.encodings import H264
+from videotex.media.codecs import REPEATABLE
 from videotex.media.proxy import fit, read_proxy
 from videotex.media.reader import FileClip
 from videotex.seams.banded import banded_cut
@@ -45,6 +45,7 @@ WINDOWS = {"flag": (176 * 144, 60), "wheat": (240 * 136, 40), "fountain": (224 *
 DEFAULT_WINDOW = (240 * 136, WINDOW)
 COSTS = {"gradient": Cost("gradient"), "basic, squared": Cost("basic", COST_POWER)}
 PATIENCE = 25  # the exact run is stopped at this many times the standard one
+H264 = {"crf": "18", "preset": "medium", "x264-params": REPEATABLE}
 FFMPEG = ["ffmpeg", "-v", "error", "-nostdin", "-y"]
 
 
@@ -58,12 +59,12 @@ def transcode(source: Path, frames: int, work: Path) -> None:
 def cut(path: Path, work: Path) -> str:
     clip = FileClip(path)
     pixels, window = WINDOWS.get(path.stem, DEFAULT_WINDOW)
-    with read_proxy(clip, 0, None, fit(clip.format.shape, pixels)) as proxy:
-        footage = usable_footage(proxy.thumbnails, clip.format.rate, clip.name)
-        stretch = footage.longest
-        window = min(window, len(stretch) - footage.periods.start, footage.periods.start)
-        (best,) = find_transitions(proxy.thumbnails, stretch, footage.periods, [window], 1)
-        end, start = (proxy.read(t, t + window) for t in (best.start + best.period, best.start))
+    proxy = read_proxy(clip, 0, None, fit(clip.format.shape, pixels))
+    footage = usable_footage(proxy.thumbnails, clip.format.rate, clip.name)
+    stretch = footage.longest
+    window = min(window, len(stretch) - footage.periods.start, footage.periods.start)
+    (best,) = find_transitions(proxy.thumbnails, stretch, footage.periods, [window], 1)
+    end, start = (proxy.read(t, t + window) for t in (best.start + best.period, best.start))
     lines = [f"{proxy.shape[1]}x{proxy.shape[0]}x{window}"]
     for name, cost in COSTS.items():
         graph = window_graph(end, start, cost)
@@ -99,8 +100,8 @@ def memory(path: Path, work: Path) -> str:
 
 
 def search(path: Path, work: Path) -> str:
-    with read_proxy(FileClip(path), 0, 30, (100, 150)) as proxy:
-        source = proxy.read(0, len(proxy))
+    proxy = read_proxy(FileClip(path), 0, 30, (100, 150))
+    source = proxy.read(0, len(proxy))
     size = [side // 2 for side in source.shape[:3]]
     template, mask = source[: size[0], : size[1], : size[2]], np.ones(size, bool)
     places = tuple(range(have - side + 1) for have, side in zip(source.shape, size, strict=False))

@@ -29,18 +29,46 @@ def waves(frames, height=48, width=64, seed=0, period=None):
     return np.clip(video + rng.uniform(90, 160, 3), 0, 255).astype(np.uint8)
 
 
-def write(path, video, codec="ffv1", pix_fmt="yuv420p", rate=25, options=None, setup=None, **kw):
+def write(
+    path,
+    video,
+    codec="ffv1",
+    pix_fmt="yuv420p",
+    rate=25,
+    options=None,
+    setup=None,
+    ticks=None,
+    **kw,
+):
+    """`ticks` places the frames unevenly, in periods of `rate`."""
+    layout = "rgba" if video.shape[-1] == 4 else "rgb24"
     with av.open(f"file:{path}", "w", **kw) as container:
         stream = container.add_stream(codec, Fraction(rate), options)
         stream.height, stream.width = video.shape[1:3]
         stream.pix_fmt = pix_fmt
         if setup:
             setup(stream)
-        for picture in video:
-            frame = av.VideoFrame.from_ndarray(np.ascontiguousarray(picture), "rgb24")
+        for index, picture in enumerate(video):
+            frame = av.VideoFrame.from_ndarray(np.ascontiguousarray(picture), layout)
+            frame.pts = None if ticks is None else ticks[index]
             container.mux(stream.encode(frame))
         container.mux(stream.encode())
     return path
+
+
+def tagged(matrix, full_range, primaries, transfer, aspect=1):
+    def setup(stream):
+        codec = stream.codec_context
+        codec.colorspace, codec.color_range = matrix, 2 if full_range else 1
+        codec.color_primaries, codec.color_trc = primaries, transfer
+        codec.sample_aspect_ratio = Fraction(aspect)
+
+    return setup
+
+
+def tags(path):
+    frame = decode(path)[0]
+    return frame.colorspace, frame.color_range, frame.color_primaries, frame.color_trc
 
 
 def decode(path):
@@ -86,3 +114,19 @@ def seascape(frames, height=48, width=64):
 
 def detail(video):
     return np.abs(np.diff(video.astype(np.float32), axis=-2)).mean()
+
+
+def with_sound(path, video, samples, rate=25, hertz=48000, codec="pcm_s16le", delay=0):
+    """`samples` are (n,) or (n, channel) floats, and start `delay` samples after the picture."""
+    samples = np.float32(samples).reshape(len(samples), -1)
+    layout = {1: "mono", 2: "stereo", 6: "5.1"}[samples.shape[1]]
+    with av.open(f"file:{path}", "w") as container:
+        picture = container.add_stream("ffv1", Fraction(rate))
+        picture.height, picture.width = video.shape[1:3]
+        sound = container.add_stream(codec, hertz, layout=layout)
+        for frame in video:
+            container.mux(picture.encode(av.VideoFrame.from_ndarray(frame, "rgb24")))
+        block = av.AudioFrame.from_ndarray(samples.reshape(1, -1), "flt", layout)
+        block.sample_rate, block.pts = hertz, delay
+        container.mux(sound.encode(block) + sound.encode() + picture.encode())
+    return path

@@ -2,12 +2,14 @@
 
 import os
 import secrets
+import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryFile
 
 from videotex.errors import InputError, VideotexError
+from videotex.sequences import files_of, is_pattern
 
 
 def check_destination(path: Path, inputs: Iterable[Path], overwrite: bool) -> None:
@@ -16,10 +18,13 @@ def check_destination(path: Path, inputs: Iterable[Path], overwrite: bool) -> No
         real = Path(os.path.realpath(path))  # also through a folder that is yet to be made
         if real.is_dir():
             raise InputError(f"{path} is a folder. Give the name of a file to write.")
-        if real.exists() and any(other.exists() and real.samefile(other) for other in inputs):
+        there = files_of(path) if is_pattern(path) else [real] * real.exists()
+        if there and set(map(_identity, there)) & {
+            _identity(f) for p in inputs for f in files_of(p)
+        }:
             raise InputError(f"{path} is also the input. Give the output another name.")
-        if (real.exists() or path.is_symlink()) and not overwrite:
-            raise _exists(path)
+        if (there or path.is_symlink()) and not overwrite:
+            raise _exists(there[0] if is_pattern(path) else path)
         nearest = next(folder for folder in path.absolute().parents if folder.exists())
         TemporaryFile(dir=nearest).close()
     except OSError as error:
@@ -31,23 +36,62 @@ def check_destination(path: Path, inputs: Iterable[Path], overwrite: bool) -> No
 @contextmanager
 def written_whole(path: Path, overwrite: bool) -> Iterator[Path]:
     """A temporary path beside `path`, which takes its name if the block ends without an error."""
-    partial = path.with_name(f".videotex-{secrets.token_hex(6)}.part")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
+    with _partial(path) as partial:
         yield partial
-        with partial.open("r+b") as file:
-            os.fsync(file.fileno())
+        _sync(partial)
         if overwrite:
             partial.replace(path)
         else:
             _publish_new(partial, path)
+
+
+@contextmanager
+def frames_written_whole(pattern: Path, overwrite: bool) -> Iterator[Path]:
+    """The same for numbered files. None is moved into place until all are written."""
+    with _partial(pattern) as folder:
+        folder.mkdir()
+        yield folder / pattern.name
+        for file in folder.iterdir():
+            _sync(file)
+        if not overwrite and (there := files_of(pattern)):
+            raise _exists(there[0])
+        move_into_place(folder / pattern.name, pattern)
+
+
+def move_into_place(source: Path, path: Path) -> None:
+    """Replace a file or a sequence. Frames left from a longer one would spoil it, so they go."""
+    if not is_pattern(source):
+        source.replace(path)
+        return
+    moved = {file.replace(path.with_name(file.name)) for file in files_of(source)}
+    for stale in set(files_of(path)) - moved:
+        stale.unlink()
+
+
+@contextmanager
+def _partial(path: Path) -> Iterator[Path]:
+    partial = path.with_name(f".videotex-{secrets.token_hex(6)}.part")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        yield partial
     except OSError as error:
         raise VideotexError(
-            f"{path} could not be written: {error.strerror or error}. Check the disk and folder."
+            f"{path} could not be written: {error.strerror or error}. "
+            "Free some space on that disk, or write to another folder."
         ) from error
     finally:
+        shutil.rmtree(partial, ignore_errors=True)
         with suppress(OSError):
             partial.unlink()
+
+
+def _sync(path: Path) -> None:
+    with path.open("r+b") as file:
+        os.fsync(file.fileno())
+
+
+def _identity(path: Path) -> object:
+    return (path.stat().st_dev, path.stat().st_ino) if path.exists() else path
 
 
 def _publish_new(partial: Path, path: Path) -> None:

@@ -56,6 +56,14 @@ class Kept:
 
 
 @dataclass(frozen=True, eq=False)
+class Frozen:
+    """One source frame, which stands in for the patches wherever nothing is to move."""
+
+    frame: int
+    moving: np.ndarray  # (y, x), on a grid of its own
+
+
+@dataclass(frozen=True, eq=False)
 class Plan:
     """Patches whose masks cover each cell of the output once."""
 
@@ -66,6 +74,7 @@ class Plan:
     wrap: frozenset[int] = frozenset()
     kept: Kept | None = None
     base: "Plan | None" = None  # a loop of the source, which the patches copy from in its place
+    frozen: Frozen | None = None
 
     def __len__(self) -> int:
         return self.shape[0]

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from videotex.errors import InputError
-from videotex.plan import Kept, Patch, Plan, Softness, Transform
+from videotex.plan import Frozen, Kept, Patch, Plan, Softness, Transform
 
 FORMAT, VERSION = "videotex plan", 1
 DOCUMENT, MASKS = "plan.json", "masks.bin"
@@ -83,6 +83,12 @@ def _encode(plan: Plan, masks: _Masks) -> dict[str, Any]:
         "softness": asdict(plan.softness),
         "kept": kept,
         "base": None if plan.base is None else _encode(plan.base, masks),
+        "frozen": plan.frozen
+        and {
+            "frame": plan.frozen.frame,
+            "size": (1, *plan.frozen.moving.shape),
+            "mask": masks.add(plan.frozen.moving[None]),
+        },
         "patches": [
             {
                 "offset": patch.offset,
@@ -108,21 +114,14 @@ def _decode(stored: dict[str, Any], bits: bytes, masks: dict[tuple[int, ...], np
 
     patches, counts, covered = [], {}, 0
     for entry in stored["patches"]:
-        key = (int(entry["mask"]), *_triple(entry["size"]))
-        if key not in masks:
-            count = math.prod(key[1:])
-            packed = np.frombuffer(bits, np.uint8, -(-count // 8), key[0])
-            changes = np.unpackbits(packed, count=count).view(bool).reshape(key[1:])
-            masks[key] = np.logical_xor.accumulate(changes)
-        if key not in counts:
-            counts[key] = int(np.count_nonzero(masks[key]))
-        covered += counts[key]
+        mask = _unpacked(entry, bits, masks)
+        if id(mask) not in counts:
+            counts[id(mask)] = int(np.count_nonzero(mask))
+        covered += counts[id(mask)]
         frames = None if entry["frames"] is None else range(*entry["frames"])
         transform = Transform(**entry["transform"])
         _require(0.01 <= transform.scale <= 16 and 0 <= transform.angle <= 360)
-        patch = Patch(
-            _triple(entry["offset"]), frames, _triple(entry["corner"]), masks[key], transform
-        )
+        patch = Patch(_triple(entry["offset"]), frames, _triple(entry["corner"]), mask, transform)
         inside = (s.start >= 0 and s.stop <= n for s, n in zip(patch.box, grid, strict=True))
         _require(all(fits or axis in wrap for axis, fits in enumerate(inside)))
         patches.append(patch)
@@ -132,7 +131,21 @@ def _decode(stored: dict[str, Any], bits: bytes, masks: dict[tuple[int, ...], np
         tuple(range(*side) for side in stored["kept"]["box"]), int(stored["kept"]["patches"])
     )
     base = stored["base"] and _decode(stored["base"], bits, masks)
-    return Plan(shape, grid, tuple(patches), softness, wrap, kept, base)
+    still = stored["frozen"]
+    frozen = still and Frozen(int(still["frame"]), _unpacked(still, bits, masks)[0])
+    return Plan(shape, grid, tuple(patches), softness, wrap, kept, base, frozen)
+
+
+def _unpacked(
+    entry: dict[str, Any], bits: bytes, masks: dict[tuple[int, ...], np.ndarray]
+) -> np.ndarray:
+    key = (int(entry["mask"]), *_triple(entry["size"]))
+    if key not in masks:
+        count = math.prod(key[1:])
+        packed = np.frombuffer(bits, np.uint8, -(-count // 8), key[0])
+        changes = np.unpackbits(packed, count=count).view(bool).reshape(key[1:])
+        masks[key] = np.logical_xor.accumulate(changes)
+    return masks[key]
 
 
 def _triple(values: list[int]) -> tuple[int, ...]:

@@ -22,7 +22,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="watches Linux p
 
 JOBS = "jobs:\n  - task: loop\n    input: clips/*.mp4\n    output: out/{stem}.mp4\n"
 MANY = JOBS.replace("{stem}", "{stem}-{seed}") + "    matrix: {seed: [1, 2, 3, 4]}\n"
-ENDLESS = "  - {task: loop, input: clips/a.mp4, output: out/slow.gif, repeat: 100000}\n"
+ENDLESS = "  - {task: loop, input: clips/a.mp4, output: out/slow.gif, repeat: 20000}\n"
 MIXED = (
     JOBS
     + "  - {task: enlarge, input: clips/a.mp4, output: out/wide.webm, size: 100x60, loop: true}\n"

@@ -69,7 +69,7 @@ def test_awkward_names(clip, name):
         ("empty.mp4", b"", "is empty"),
         ("words.mp4", b"hello " * 999, "not a video"),
         ("words.txt", b"hello " * 9999, "video"),
-        ("list.mp4", b"ffconcat version 1.0\nfile in.mp4\n", "holds no video"),
+        ("list.mp4", b"ffconcat version 1.0\nfile in.mp4\n", "playlist"),
     ],
 )
 def test_files_that_are_no_video(clip, refused, name, content, message):
@@ -116,7 +116,7 @@ def test_nothing_is_overwritten_unasked_and_the_input_never(clip, refused):
     ("arguments", "message"),
     [
         ([], "-o/--output"),
-        (["-o", "out.avi"], ".mp4, .mov"),
+        (["-o", "out.avi"], ".mov, .mkv"),
         (["-o", "out.gif", "--lossless"], "cannot be lossless"),
         (["-o", "in.mp4/out.mp4"], "cannot be written"),
         (["-o", "x" * 300 + ".mp4"], "cannot be written"),
@@ -155,7 +155,7 @@ def test_a_terminal_gets_progress_bars(clip):
 @pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_stopping_leaves_no_partial_file(clip, number):
-    command = [*COMMAND, "loop", "in.mp4", "-o", "out.gif", "--repeat", "100000"]
+    command = [*COMMAND, "loop", "in.mp4", "-o", "out.gif", "--repeat", "20000"]
     process = subprocess.Popen(command, stderr=subprocess.PIPE)
     try:
         while not list(clip.parent.glob("*.part")) and process.poll() is None:

@@ -192,7 +192,7 @@ def test_seams_are_drawn_over_the_result(tmp_path, source, name):
         (blobs(32, 40), {"size": "2000x2000", "patch_size": 8}, "at least 20"),
         (blobs(32, 40), {"size": "80x80", "rotate": list(range(40))}, "limit is 32"),
         (blobs(32, 40), {"size": "80x80", "output": "out.mp4"}, "cannot hold a still"),
-        (waves(12), {"size": "80x80", "output": "out.png"}, ".mp4"),
+        (waves(12), {"size": "80x80", "output": "out.jpg"}, ".mp4"),
         (waves(12), {"size": "80x80", "output": "a.gif", "seams": "a.gif"}, "different names"),
         (waves(12), {"size": "80x80", "pin_frames": 2}, "Add --loop"),
     ],

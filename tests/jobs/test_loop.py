@@ -75,7 +75,7 @@ def test_frames_are_rendered_without_holding_the_clip():
         (waves(20).astype(float), {}, "from 0 to 1"),
         (np.full((20, 16, 16), np.nan), {}, "from 0 to 1"),
         (None, {}, "path of a file"),
-        ("a.mp4", {"fps": 30}, "fps is for arrays"),
+        ("a.mp4", {"fps": 30}, "fps is for image sequences"),
     ],
 )
 def test_bad_input_is_named(source, options, message):

@@ -61,6 +61,6 @@ def test_a_required_option_is_asked_for():
 def test_the_manual_lists_every_option_as_declared(kind):
     manual = (Path(__file__).parents[2] / "docs" / "options.md").read_text(encoding="utf-8")
     for name, option in declared(kind).items():
-        flag = name if option.python_only else "--" + name.replace("_", "-")
+        flag = "--" + name.replace("_", "-")
         (row, *_) = (row for row in manual.splitlines() if flag in row and option.help in row)
         assert option.default is None or option.form is None or f"`{option.default}`" in row

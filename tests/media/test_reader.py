@@ -8,11 +8,12 @@ from tests.clips import decode, error, read, waves, write
 from videotex import InputError
 from videotex.media import proxy
 from videotex.media.framing import FramedClip
+from videotex.media.pixels import to_rgb
 from videotex.media.reader import FileClip
 
 
 def pictures(clip, *span):
-    return np.stack([clip.to_array(frame) for frame in clip.frames(*span)])
+    return np.stack([to_rgb(frame, clip.format) for frame in clip.frames(*span)])
 
 
 @pytest.mark.parametrize(
@@ -89,9 +90,9 @@ def test_crop_copies_and_scale_averages(tmp_path):
 
 def test_a_proxy_too_long_for_memory_reads_the_same(tmp_path, monkeypatch):
     clip = FileClip(write(tmp_path / "a.mkv", waves(30)))
-    with proxy.read_proxy(clip, 5, None, (24, 33)) as held:
-        expected = held.read(3, 20)
+    held = proxy.read_proxy(clip, 5, None, (24, 33))
+    expected = held.read(3, 20)
     monkeypatch.setattr(proxy, "IN_MEMORY_BYTES", 1000)
-    with proxy.read_proxy(clip, 5, None, (24, 33)) as spilled:
-        assert (len(spilled), spilled.shape) == (25, (24, 33))
-        assert np.array_equal(spilled.read(3, 20), expected)
+    spilled = proxy.read_proxy(clip, 5, None, (24, 33))
+    assert (len(spilled), spilled.shape) == (25, (24, 33))
+    assert np.array_equal(spilled.read(3, 20), expected)

@@ -6,29 +6,15 @@ import numpy as np
 import pytest
 
 import videotex
-from tests.clips import decode, error, frames_of, read, waves, write
+from tests.clips import decode, error, read, tagged, tags, waves, write
 from videotex import InputError, VideotexError
 from videotex.media.arrays import ArrayClip
 from videotex.media.encodings import choose_encoding
-from videotex.media.gif import schedule
+from videotex.media.gif import SHORTEST_DELAY, TICK
+from videotex.media.timing import schedule
 from videotex.media.writer import write_video
 
 RATE = Fraction(30000, 1001)
-
-
-def tagged(matrix, full_range, primaries, transfer, aspect=1):
-    def setup(stream):
-        codec = stream.codec_context
-        codec.colorspace, codec.color_range = matrix, 2 if full_range else 1
-        codec.color_primaries, codec.color_trc = primaries, transfer
-        codec.sample_aspect_ratio = Fraction(aspect)
-
-    return setup
-
-
-def tags(path):
-    frame = decode(path)[0]
-    return frame.colorspace, frame.color_range, frame.color_primaries, frame.color_trc
 
 
 @pytest.mark.parametrize("suffix", [".mp4", ".MOV", ".webm", ".mkv", ".gif"])
@@ -116,17 +102,6 @@ def test_odd_sizes_work_or_say_what_was_done(tmp_path, suffix, shape):
     assert any("cropped to 46x32" in note for note in result.warnings) == (suffix == ".mp4")
 
 
-def test_lost_transparency_is_reported(tmp_path):
-    with av.open(tmp_path / "in.mov", "w") as container:
-        stream = container.add_stream("png", 25, width=64, height=48, pix_fmt="rgba")
-        for picture in waves(12):
-            rgba = np.dstack([picture, picture[..., 0]])
-            container.mux(stream.encode(av.VideoFrame.from_ndarray(rgba, "rgba")))
-    result = videotex.loop(tmp_path / "in.mov", tmp_path / "out.mp4")
-    assert any("transparency" in note for note in result.warnings)
-    assert error(read(result.output), frames_of(result)) < 4
-
-
 def test_an_mp4_can_play_before_it_has_all_arrived(tmp_path):
     data = videotex.loop(waves(20), tmp_path / "out.mp4").output.read_bytes()
     assert data.index(b"moov") < data.index(b"mdat")
@@ -134,7 +109,7 @@ def test_an_mp4_can_play_before_it_has_all_arrived(tmp_path):
 
 @pytest.mark.parametrize("rate", [10, 24, RATE, 50, 60, 240])
 def test_gif_delays_keep_the_running_time_and_are_never_under_two(rate):
-    starts, length = schedule(97, Fraction(rate))
+    starts, length = schedule(97, Fraction(rate), TICK, SHORTEST_DELAY)
     assert abs(length - 9700 / rate) <= 0.5
     assert np.diff([*starts.values(), length]).min() >= 2
     assert len(starts) == 97 or rate > 50
@@ -153,7 +128,7 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, suffix, f
         yield from clip.frames()
         raise fault
 
-    encoding = choose_encoding(path, clip.format, False)
+    encoding = choose_encoding(path, clip.format)
     with pytest.raises(seen):
         write_video(path, frames, 81, clip.format, encoding, overwrite=True)
     assert list(tmp_path.iterdir()) == [path] and path.read_bytes() == b"precious"
@@ -167,5 +142,5 @@ def test_a_file_that_appears_meanwhile_is_not_replaced(tmp_path):
         path.write_bytes(b"precious")
 
     with pytest.raises(InputError, match="--overwrite"):
-        write_video(path, frames, 5, clip.format, choose_encoding(path, clip.format, False))
+        write_video(path, frames, 5, clip.format, choose_encoding(path, clip.format))
     assert list(tmp_path.iterdir()) == [path] and path.read_bytes() == b"precious"

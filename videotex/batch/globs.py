@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from fnmatch import fnmatchcase
 from pathlib import Path, PurePosixPath
 
+from videotex.sequences import files_of, is_pattern
+
 
 def is_glob(pattern: str) -> bool:
     return any(character in pattern for character in "*?[")
@@ -17,19 +19,24 @@ def folded(name: str) -> str:
 
 
 def find_files(folder: Path, pattern: str) -> list[Path]:
-    """The files that `pattern` names, from `folder`. Wildcards ignore case, and hidden files."""
+    """The files that `pattern` names, from `folder`. Wildcards ignore case, and hidden files.
+
+    A folder of frames counts if it is named in full, or by a pattern that ends in a slash.
+    """
     if os.path.isfile(folder / pattern):  # noqa: PTH113 (Path.is_file raises on an overlong name)
         return [folder / pattern]
-    return sorted(set(_walk(folder, PurePosixPath(pattern).parts)))
+    found = set(_walk(folder, PurePosixPath(pattern).parts))
+    folders = pattern.endswith("/") or not is_glob(pattern)
+    return sorted(path for path in found if (folders or not path.is_dir()) and files_of(path))
 
 
 def _walk(path: Path, parts: tuple[str, ...]) -> Iterator[Path]:
     if not parts:
-        if path.is_file():
+        if path.is_file() or path.is_dir() or is_pattern(path):
             yield path
         return
     part, rest = parts[0], parts[1:]
-    if part != "**" and os.path.lexists(path / part):
+    if part != "**" and (os.path.lexists(path / part) or is_pattern(path / part)):
         yield from _walk(path / part, rest)
         return
     try:

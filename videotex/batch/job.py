@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
-from videotex.jobs.files import written_files
+from videotex.jobs.files import read_files, written_files
 from videotex.jobs.options import OutputOptions
 
 
@@ -20,8 +20,7 @@ class Job:
 
     @property
     def reads(self) -> list[Path]:
-        source = getattr(self.options, "source", None)
-        return [self.input, *([source] if source else [])]
+        return [self.input, *read_files(self.options)]
 
     @property
     def writes(self) -> list[Path]:

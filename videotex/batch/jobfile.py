@@ -15,18 +15,17 @@ from videotex.batch.globs import find_files, is_glob
 from videotex.batch.job import Job
 from videotex.batch.state import written_by
 from videotex.errors import InputError
-from videotex.jobs.options import FILE_OPTIONS, JOBS, Option, declared, read_options
+from videotex.jobs.options import FILE_OPTIONS, JOBS, READ_OPTIONS, Option, declared, read_options
+from videotex.jobs.values import is_url
+from videotex.sequences import FIELD, is_pattern
 
 VERSION = 1
 MOST_JOBS = 100_000
 TOP_KEYS = ("version", "defaults", "jobs")
 JOB_KEYS = ("task", "input", "output", "matrix")
-OPTIONS = {
-    task: {name: option for name, option in declared(kind).items() if not option.python_only}
-    for task, kind in JOBS.items()
-}
+OPTIONS = {task: declared(kind) for task, kind in JOBS.items()}
 ANY_OPTION = {name: option for options in OPTIONS.values() for name, option in options.items()}
-PATH_KEYS = ("output", "source", *FILE_OPTIONS)
+PATH_KEYS = ("output", *READ_OPTIONS, *FILE_OPTIONS)
 
 Keys = dict[str, Node]
 
@@ -100,7 +99,7 @@ def _job(task: str, path: Path, keys: Keys, line: int, problems: Problems) -> Jo
     lines = {"": line} | {name: node.line for name, node in keys.items()}
     given = {name: _plain(node) for name, node in keys.items() if name in OPTIONS[task]}
     fields = {name: ",".join(v) if isinstance(v, list) else v for name, v in given.items() if v}
-    fields |= {"stem": path.stem, "name": path.name, "ext": path.suffix[1:], "task": task}
+    fields |= {"stem": _stem(path), "name": path.name, "ext": path.suffix[1:], "task": task}
     fields["folder"] = path.absolute().parent.name
     given["output"] = keys["output"].value
     try:
@@ -115,6 +114,13 @@ def _job(task: str, path: Path, keys: Keys, line: int, problems: Problems) -> Jo
         return None
 
 
+def _stem(path: Path) -> str:
+    """That of a sequence has no number in it."""
+    if not is_pattern(path):
+        return path.stem
+    return FIELD.sub("", path.stem).strip(" ._-") or path.absolute().parent.name
+
+
 def _filled(key: str, template: str, fields: dict[str, str]) -> str:
     def field(match: re.Match[str]) -> str:
         name = match[1].strip().lower().replace("-", "_")
@@ -122,6 +128,8 @@ def _filled(key: str, template: str, fields: dict[str, str]) -> str:
             raise InputError(f"{key} uses {match[0]}, which this job lacks. {_hint(name, fields)}")
         return re.sub(r"[/\\:]", "-", fields[name]) if name in ANY_OPTION else fields[name]
 
+    if is_url(template):
+        raise InputError(f"{key} is a URL, and videotex takes local files only. Give a path.")
     if not template.strip():
         raise InputError(f"{key} is empty. Give a path.")
     return re.sub(r"\{([^{}]*)\}", field, unicodedata.normalize("NFC", _slashed(template)))
@@ -141,6 +149,9 @@ def _inputs(node: Node, problems: Problems) -> list[Path]:
     for item in _items(node) or [node]:
         if not isinstance(item.value, str):
             problems.add(item.line, "input must be a path, a glob, or a list of them.")
+            continue
+        if is_url(item.value):
+            problems.add(item.line, f"input {item.value} is a URL. Download it, and give its path.")
             continue
         pattern = os.path.expanduser(_slashed(item.value))  # noqa: PTH111
         paths = find_files(problems.path.parent, pattern)

@@ -13,11 +13,12 @@ from pathlib import Path
 from typing import Any
 
 from videotex.batch.job import Job
-from videotex.destination import written_whole
+from videotex.destination import move_into_place, written_whole
 from videotex.errors import InputError
-from videotex.fingerprint import Fingerprint, fingerprint, matches
+from videotex.fingerprint import Fingerprint, fingerprint, made_of, matches
 from videotex.jobs.describe import changed_options
-from videotex.jobs.options import FILE_OPTIONS
+from videotex.jobs.options import FILE_OPTIONS, READ_OPTIONS
+from videotex.sequences import files_of
 
 VERSION = 1
 FOLDER = ".videotex"
@@ -43,7 +44,7 @@ def read_record(path: Path) -> Record | None:
 def written_by(path: Path) -> str | None:
     """The name of the job file whose batch wrote `path`, if one did and it is still as written."""
     record = read_record(path)
-    ours = record and any(matches(path, known) for known in (record["file"], *record["earlier"]))
+    ours = record and files_of(path) and made_of(path, (record["file"], *record["earlier"]))
     return record["job_file"] if record and ours else None
 
 
@@ -60,7 +61,7 @@ def finished(job: Job) -> Record | None:
 
 def check_may_write(job: Job) -> None:
     for path in job.writes:
-        if os.path.lexists(path) and not job.options.overwrite and not written_by(path):
+        if files_of(path) and not job.options.overwrite and not written_by(path):
             raise InputError(
                 f"{path} exists, and is not as a batch wrote it. Add --overwrite to replace it."
             )
@@ -103,7 +104,7 @@ def publish(
             partial.write_text(json.dumps(record))
         target.replace(_beside(path, ".json"))
     for path, source in files.items():
-        source.replace(path)
+        move_into_place(source, path)
 
 
 def _inputs(job: Job, record: Record) -> list[Path]:
@@ -114,7 +115,7 @@ def _inputs(job: Job, record: Record) -> list[Path]:
 
 def _request(job: Job) -> dict[str, Any]:
     """Defaults are left out, so that a new option in a later version changes no job."""
-    options = changed_options(job.options, without=["overwrite", "source", *FILE_OPTIONS])
+    options = changed_options(job.options, without=["overwrite", *READ_OPTIONS, *FILE_OPTIONS])
     return {"task": job.task, "options": options, "reads": len(job.reads)}
 
 

@@ -13,7 +13,7 @@ from videotex.batch.job import Job, Outcome
 from videotex.errors import VideotexError
 from videotex.fingerprint import fingerprint
 from videotex.jobs.files import json_twin
-from videotex.jobs.options import FILE_OPTIONS
+from videotex.jobs.options import FILE_OPTIONS, READ_OPTIONS
 
 WATCH_SECONDS = 0.3
 
@@ -94,7 +94,7 @@ def _run(job: Job, run: str, threads: int) -> dict[str, Any]:
 
 
 def _anchored(job: Job, folder: Path) -> Job:
-    paths = {name: getattr(job.options, name, None) for name in ("source", *FILE_OPTIONS)}
+    paths = {name: getattr(job.options, name, None) for name in (*READ_OPTIONS, *FILE_OPTIONS)}
     changes: dict[str, Any] = {name: folder / path for name, path in paths.items() if path}
     options = replace(job.options, **changes)
     return replace(job, input=folder / job.input, output=folder / job.output, options=options)

@@ -1,13 +1,17 @@
 """The commands and their flags."""
 
 import argparse
+import os
+import re
+from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from videotex import __version__
 from videotex.errors import InputError
-from videotex.jobs.options import JOBS, OutputOptions, declared
+from videotex.jobs.options import JOBS, JobOptions, Option, declared
 
 TIMES = "A time T is seconds (4s, 1.5), minutes and seconds (0:30), or frames (120f)."
+INSPECT_OPTIONS = ("start", "end", "fps", "stabilize")
 SUMMARIES = {
     "loop": "Make a clip loop with no visible seam.",
     "extend": "Make a clip longer, without visible repeats.",
@@ -23,6 +27,18 @@ class Parser(argparse.ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message[0].upper()}{message[1:]}. See {self.prog} --help.")
+
+
+def dashed_names(words: Sequence[str]) -> list[str]:
+    """`words`, with ./ before each file name that would be taken for a flag."""
+
+    def is_name(word: str, before: str) -> bool:
+        if not re.fullmatch(r"-[^=]*\.[A-Za-z]\w{1,4}", word):
+            return False
+        return not word.startswith("-o") or before.startswith("-") or os.path.lexists(word)
+
+    pairs = zip(words, ["", *words], strict=False)
+    return [f"./{word}" if is_name(word, before) else word for word, before in pairs]
 
 
 def build_parser() -> Parser:
@@ -53,7 +69,7 @@ def build_parser() -> Parser:
             required=True,
             help="The file to write. Its extension picks the format.",
         )
-        _add_options(job, kind)
+        _add_options(job, options)
 
     summary = "Run the jobs in a YAML file, and skip those that are up to date."
     run = commands.add_parser("run", help=summary, description=summary)
@@ -67,6 +83,11 @@ def build_parser() -> Parser:
     )
     run.add_argument("--report", metavar="FILE.html", help="Write a page about all the results.")
     run.add_argument("--overwrite", action="store_true", help="Replace files that no batch wrote.")
+
+    summary = "Say what a file is, what would be done to it, and which job suits it."
+    inspect = commands.add_parser("inspect", help=summary, description=summary, epilog=TIMES)
+    inspect.add_argument("input", metavar="IN", help="The file to read.")
+    _add_options(inspect, {name: declared(JobOptions)[name] for name in INSPECT_OPTIONS})
 
     summary = "Generate a clip, then loop, extend and enlarge it."
     demo = commands.add_parser("demo", help=summary, description=summary)
@@ -85,11 +106,9 @@ def build_parser() -> Parser:
     return parser
 
 
-def _add_options(parser: Parser, kind: type[OutputOptions]) -> None:
-    for name, option in declared(kind).items():
+def _add_options(parser: Parser, options: dict[str, Option]) -> None:
+    for name, option in options.items():
         flag = "--" + name.replace("_", "-")
-        if option.python_only:
-            continue
         if option.form is None:
             parser.add_argument(flag, action="store_true", help=option.help)
         else:

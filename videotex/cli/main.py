@@ -9,7 +9,7 @@ import time
 from collections.abc import Sequence
 from pathlib import Path
 
-from videotex.cli.arguments import build_parser
+from videotex.cli.arguments import build_parser, dashed_names
 from videotex.cli.bars import progress_bars
 from videotex.cli.signals import Stopped, stoppable
 from videotex.errors import InputError, VideotexError
@@ -21,7 +21,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         parser = build_parser()
-        arguments = parser.parse_args(argv)
+        arguments = parser.parse_args(dashed_names(sys.argv[1:] if argv is None else argv))
         if arguments.command is None:
             parser.print_help(sys.stderr)
             return 2
@@ -29,6 +29,10 @@ def main(argv: Sequence[str] | None = None) -> int:
             from videotex.cli.batch import run_command
 
             return run_command(arguments)
+        if arguments.command == "inspect":
+            from videotex.cli.inspection import inspect_command
+
+            return inspect_command(arguments)
         _run(arguments)
     except VideotexError as error:
         for line in str(error).split("\n"):

@@ -16,6 +16,7 @@ def in_words(result: Result, seconds: float) -> str:
             *lines,
             f"  Method  {result.method}: {result.reason}",
             f"  Seam    {score:.1f}, {verdict(score)} (1 is as large as the source's own steps)",
+            *(f"  Note    {note}" for note in result.notes),
         ]
     )
 

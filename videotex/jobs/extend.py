@@ -42,15 +42,15 @@ LANDMARKS = 0.3  # with more of its detail standing still, a clip cannot slide
 def solve_extend(source: Source, options: ExtendOptions, progress: Progress) -> Solved:
     rate = source.clip.format.rate
     length = options.duration.frames(rate)
-    with source.proxy(options, progress) as proxy:
-        if length <= len(proxy) and not options.loop:
-            raise InputError(
-                f"duration is {length} frames, but {source.name} has {len(proxy)} already. "
-                "extend only lengthens a clip; give a longer duration."
-            )
-        footage = usable_footage(proxy.thumbnails, rate, source.name)
-        method, loops = options.method, options.loop
-        return by_patches(source, proxy, footage, length, method, loops, options, progress)
+    proxy = source.proxy(options, progress)
+    if length <= len(proxy) and not options.loop:
+        raise InputError(
+            f"duration is {length} frames, but {source.name} has {len(proxy)} already. "
+            "extend only lengthens a clip; give a longer duration."
+        )
+    footage = usable_footage(proxy.thumbnails, rate, source.name)
+    method, loops = options.method, options.loop
+    return by_patches(source, proxy, footage, length, method, loops, options, progress)
 
 
 def by_patches(
@@ -115,6 +115,8 @@ def by_patches(
 
 def drifts(proxy: Proxy, footage: Footage) -> bool:
     """Whether the whole picture slides, as smoke and cloud do, with nothing to stay put."""
+    if proxy.focus is not None:  # a mask stays put
+        return False
     used = footage.longest[: BUDGETS["spacetime"][0]]
     frames = proxy.thumbnails[used.start : used.stop]
     if min(frames.shape[1:3]) < SMALLEST_SOURCE or stillness(frames) > LANDMARKS:

@@ -1,9 +1,14 @@
-"""The files that a job writes."""
+"""The files that a job reads and writes."""
 
 from pathlib import Path
 
 from videotex.errors import InputError
-from videotex.jobs.options import FILE_OPTIONS, OutputOptions
+from videotex.jobs.options import FILE_OPTIONS, READ_OPTIONS, OutputOptions
+
+
+def read_files(options: OutputOptions) -> list[Path]:
+    """Besides its input."""
+    return [path for name in READ_OPTIONS if (path := getattr(options, name, None))]
 
 
 def written_files(output: Path | None, options: OutputOptions) -> list[Path]:

@@ -1,6 +1,7 @@
 """Refuse, before any solving, what cannot be done or is absurd."""
 
 import math
+from fractions import Fraction
 
 from videotex.errors import InputError
 from videotex.jobs.options import EnlargeOptions, ExtendOptions, LoopOptions, PatchOptions
@@ -8,6 +9,7 @@ from videotex.jobs.source import Source
 from videotex.synthesis.footage import SHORTEST_PERIOD
 
 LONGEST_HOURS = 12
+SOURCE_HOURS, SOURCE_FRAMES = 2, 500_000  # of the part that is chosen
 SMALLEST_SOURCE = 16  # pixels a side, to move patches in space
 PATCHES_ACROSS, MOST_PATCHES = 16, 10_000  # in the source, and in a frame of the output
 # The longest side, the most pixels, and the most times the source's area.
@@ -15,16 +17,39 @@ LARGEST_STILL = 16384, 10_000 * 10_000, 4096
 LARGEST_VIDEO = 8192, 8192 * 4320, 256
 
 
+def check_source(source: Source) -> None:
+    clip = source.original
+    count = min(source.stop or clip.expected_frames, clip.expected_frames) - source.start
+    if count > SOURCE_FRAMES or count > SOURCE_HOURS * 3600 * clip.format.rate:
+        raise InputError(
+            f"{source.name} has {count:,} frames, past the limit of {SOURCE_HOURS} hours and "
+            f"{SOURCE_FRAMES:,} frames. Choose a part with --start and --end."
+        )
+
+
+def check_length(frames: int, rate: Fraction, option: str) -> None:
+    if frames > LONGEST_HOURS * 3600 * rate:
+        raise InputError(
+            f"{option} takes the output past the limit of {LONGEST_HOURS} hours. "
+            "Ask for less, and let the player repeat a loop."
+        )
+
+
 def check_request(source: Source, options: PatchOptions) -> None:
     assert isinstance(options, LoopOptions | ExtendOptions | EnlargeOptions)
+    check_source(source)
     loops = isinstance(options, LoopOptions) or options.loop
     if source.still and (loops or options.duration):
         raise InputError(
-            f"{source.name} is a still, so it has no motion to loop or extend. Give a video, "
-            "or use enlarge without --loop and --duration."
+            f"{source.name} is a still, so it has no motion to loop or extend. Give a video or "
+            "a folder of frames, or use enlarge without --loop and --duration."
         )
     if options.duration:
         _check_duration(source, options.duration.frames(source.clip.format.rate))
+    if isinstance(options, LoopOptions):
+        rate = source.clip.format.rate
+        shortest = options.duration.frames(rate) if options.duration else SHORTEST_PERIOD
+        check_length(shortest * options.repeat, rate, "repeat")
     if isinstance(options, EnlargeOptions):
         _check_size(source, options)
     elif options.method == "spacetime":
@@ -48,11 +73,7 @@ def _check_duration(source: Source, frames: int) -> None:
         raise InputError(
             f"duration is {frames} frames, but at least {SHORTEST_PERIOD} are needed. Ask for more."
         )
-    if frames > LONGEST_HOURS * 3600 * source.clip.format.rate:
-        raise InputError(
-            f"duration is past the limit of {LONGEST_HOURS} hours. "
-            "Ask for less, and let the player repeat a loop."
-        )
+    check_length(frames, source.clip.format.rate, "duration")
 
 
 def _check_not_tiny(source: Source) -> None:

@@ -8,30 +8,52 @@ from videotex.jobs.options import JobOptions, LoopOptions
 from videotex.jobs.patching import wants_pins
 from videotex.jobs.solved import Solved
 from videotex.jobs.source import Source
+from videotex.jobs.steadying import relocked
+from videotex.matching.transitions import Transition
 from videotex.media.proxy import Proxy
 from videotex.progress import Progress
 from videotex.seams.costs import Cost
 from videotex.synthesis.effort import EFFORTS
 from videotex.synthesis.footage import Footage, usable_footage
 from videotex.synthesis.scoring import VISIBLE_SCORE
-from videotex.synthesis.transition import COST_POWER, transition_loop
+from videotex.synthesis.transition import COST_POWER, cut_transition, transition_loop
+
+WORTH_RELOCKING = 0.005  # of the width
 
 
-def solve_loop(source: Source, options: LoopOptions, progress: Progress) -> Solved:
+def solve_loop(source: Source, options: LoopOptions, progress: Progress) -> tuple[Source, Solved]:
+    """A handheld source comes back cropped for just the frames that the loop shows."""
+    solved = _solve(source, options, progress)
+    if source.lock is None or solved.method != "transition":
+        return source, solved
+    used = solved.solution.source_frames
+    closer = relocked(source, source.lock.first, source.lock.views, used)
+    assert closer.lock is not None
+    if closer.lock.scale < source.lock.scale + WORTH_RELOCKING:
+        return source, solved
+    period = len(solved.numbers)
+    cost, effort = Cost(options.cost, COST_POWER), EFFORTS[options.quality]
+    transition = Transition(0, period, len(used) - period, 0)
+    proxy, size = closer.proxy(options, progress), closer.clip.format.shape
+    solution = cut_transition(proxy, size, transition, cost, effort)
+    return closer, replace(solved, solution=solution, clip=closer.clip)
+
+
+def _solve(source: Source, options: LoopOptions, progress: Progress) -> Solved:
     rate, method = source.clip.format.rate, options.method
     period = options.duration.frames(rate) if options.duration else None
     closed_by_patches = wants_pins(options) or options.closure == "wrap"
-    with source.proxy(options, progress) as proxy:
-        footage = usable_footage(proxy.thumbnails, rate, source.name)
-        fits = (period or 0) <= footage.longest_period
-        if method == "transition" or (method == "auto" and fits and not closed_by_patches):
-            solved = by_transition(source, proxy, footage, period, options, progress)
-            if method == "transition":
-                return replace(solved, reason="as asked")
-            if solved.solution.seam_score <= VISIBLE_SCORE or not drifts(proxy, footage):
-                return solved
-        length = period or min(len(footage.longest), 2 * footage.periods.start)
-        return by_patches(source, proxy, footage, length, method, True, options, progress)
+    proxy = source.proxy(options, progress)
+    footage = usable_footage(proxy.thumbnails, rate, source.name)
+    fits = (period or 0) <= footage.longest_period
+    if method == "transition" or (method == "auto" and fits and not closed_by_patches):
+        solved = by_transition(source, proxy, footage, period, options, progress)
+        if method == "transition":
+            return replace(solved, reason="as asked")
+        if solved.solution.seam_score <= VISIBLE_SCORE or not drifts(proxy, footage):
+            return solved
+    length = period or min(len(footage.longest), 2 * footage.periods.start)
+    return by_patches(source, proxy, footage, length, method, True, options, progress)
 
 
 def by_transition(

@@ -42,29 +42,29 @@ def prepare_material(source: Source, options: EnlargeOptions, progress: Progress
     if source.still:
         return Material(clip, range(1), 1)
     asked = options.duration.frames(rate) if options.duration else None
-    with source.proxy(options, progress) as proxy:
-        frames = range(proxy.first, proxy.first + len(proxy))
-        length = asked or len(frames)
-        if options.keep != "none" and not options.loop and length > len(frames):
-            raise InputError(
-                f"duration is {length} frames, but a kept source has only {len(frames)}. "
-                "Ask for less, or extend it first."
-            )
-        may_stay_as_it_is = not options.loop and length <= len(frames)
-        in_step = options.keep != "none" or (options.axes != "auto" and "t" not in options.axes)
-        if may_stay_as_it_is and (in_step or len(frames) < 2 * FEWEST_FRAMES):
-            return _checked(Material(clip, frames[:length], length))
+    proxy = source.proxy(options, progress)
+    frames = range(proxy.first, proxy.first + len(proxy))
+    length = asked or len(frames)
+    if options.keep != "none" and not options.loop and length > len(frames):
+        raise InputError(
+            f"duration is {length} frames, but a kept source has only {len(frames)}. "
+            "Ask for less, or extend it first."
+        )
+    may_stay_as_it_is = not options.loop and length <= len(frames)
+    in_step = options.keep != "none" or (options.axes != "auto" and "t" not in options.axes)
+    if may_stay_as_it_is and (in_step or len(frames) < 2 * FEWEST_FRAMES):
+        return _checked(Material(clip, frames[:length], length))
 
-        footage = usable_footage(proxy.thumbnails, rate, source.name)
-        period = asked if options.loop else None
-        fits = (period or 0) <= footage.longest_period
-        by_ring = wants_pins(options) or options.closure == "wrap"
-        if by_ring or not (fits or options.closure == "source" or options.keep != "none"):
-            used = footage.longest[:RING_SOURCE_FRAMES]
-            frames = range(proxy.first + used.start, proxy.first + used.stop)
-            material = _checked(Material(clip, frames, asked or len(frames)))
-            return replace(material, clip=SpooledClip(clip, frames, progress))
-        loop = by_transition(source, proxy, footage, period, options, progress)
+    footage = usable_footage(proxy.thumbnails, rate, source.name)
+    period = asked if options.loop else None
+    fits = (period or 0) <= footage.longest_period
+    by_ring = wants_pins(options) or options.closure == "wrap"
+    if by_ring or not (fits or options.closure == "source" or options.keep != "none"):
+        used = footage.longest[:RING_SOURCE_FRAMES]
+        frames = range(proxy.first + used.start, proxy.first + used.stop)
+        material = _checked(Material(clip, frames, asked or len(frames)))
+        return replace(material, clip=SpooledClip(clip, frames, progress))
+    loop = by_transition(source, proxy, footage, period, options, progress)
     if may_stay_as_it_is and loop.warnings:
         return _checked(Material(clip, frames[:length], length))
     cycle = range(len(loop.solution.plan))
@@ -97,6 +97,6 @@ def proxy_sheet(
     grid = [round(side / cell) for side in size]
     rows, columns = (round(h * g / s) for h, g, s in zip(have, grid, size, strict=True))
     start, stop = material.frames.start, material.frames.stop
-    with read_proxy(material.clip, start, stop, (rows, columns), progress) as proxy:
-        periodic = frozenset([0] if material.loop else [])
-        return Sheet(proxy.read(0, len(proxy)), (0, 0, 0), periodic), (material.length, *grid)
+    proxy = read_proxy(material.clip, start, stop, (rows, columns), progress)
+    periodic = frozenset([0] if material.loop else [])
+    return Sheet(proxy.read(0, len(proxy)), (0, 0, 0), periodic), (material.length, *grid)

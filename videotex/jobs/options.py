@@ -21,7 +21,6 @@ class Option:
     read: Callable[[Any], Any]
     form: str | None  # how a value is written; None for a switch
     help: str
-    python_only: bool = False
     required: bool = False
     choices: tuple[str, ...] = ()
 
@@ -43,6 +42,13 @@ class OutputOptions:
     lossless: bool = _option(
         False, values.switch, None, "Encode without loss: away from seams, an exact copy."
     )
+    codec: str | None = _choice(
+        None, "h264|hevc|vp9|av1|prores|ffv1", "The video codec; by default the extension's usual."
+    )
+    crf: int | None = _option(
+        None, values.whole_number(0, 63), "N", "Lower gives a better picture and a larger file."
+    )
+    no_audio: bool = _option(False, values.switch, None, "Leave out the sound.")
     seams: Path | None = _option(
         None, values.path, "FILE", "Also write the result, or a frame of it, with its seams drawn."
     )
@@ -65,8 +71,9 @@ class JobOptions(OutputOptions):
         1.0, values.number(0.01, 4), "FACTOR", "Resize the source, after any crop, to an even size."
     )
     fps: Fraction | None = _option(
-        None, values.rate, "RATE", "The frame rate of an array; 30 if not given.", python_only=True
+        None, values.rate, "RATE", "The rate of an image sequence or an array; 30 if not given."
     )
+    stabilize: str = _choice("auto", "auto|on|off", "Lock a handheld shot to a tripod view.")
     quality: str = _choice(
         "standard", "draft|standard|best|exact", "How hard to look for a seam; exact takes minutes."
     )
@@ -122,7 +129,22 @@ class PatchOptions(JobOptions):
 
 
 @dataclass(frozen=True)
-class LoopOptions(PatchOptions):
+class TimelineOptions(PatchOptions):
+    """For the jobs that keep the frame as it is."""
+
+    mask: Path | None = _option(
+        None, values.path, "IMAGE", "Keep motion where this is white, and freeze the rest."
+    )
+
+    def _check_mask(self, method: str) -> None:
+        if self.mask and method == "spacetime":
+            raise InputError(
+                "mask does not go with method spacetime, which moves things. Drop one."
+            )
+
+
+@dataclass(frozen=True)
+class LoopOptions(TimelineOptions):
     duration: Time | None = _option(
         None, values.time, "T", "The length of one cycle; by default the one that loops best."
     )
@@ -132,13 +154,14 @@ class LoopOptions(PatchOptions):
     )
 
     def __post_init__(self) -> None:
+        self._check_mask(self.method)
         self._check_closure(
             True, False, "method transition" if self.method == "transition" else None
         )
 
 
 @dataclass(frozen=True)
-class ExtendOptions(PatchOptions):
+class ExtendOptions(TimelineOptions):
     duration: Time = _option(None, values.time, "T", "The length of the output.", required=True)
     loop: bool = _option(False, values.switch, None, "Make the output loop too.")
     method: str = _choice(
@@ -146,6 +169,7 @@ class ExtendOptions(PatchOptions):
     )
 
     def __post_init__(self) -> None:
+        self._check_mask(self.method)
         self._check_closure(self.loop, False, None)
 
 
@@ -200,6 +224,7 @@ class RenderOptions(OutputOptions):
 
 
 FILE_OPTIONS = ("seams", "plan", "report")  # the options that name a file to write
+READ_OPTIONS = ("source", "mask")  # and those that name one to read
 JOBS: dict[str, type[OutputOptions]] = {
     "loop": LoopOptions,
     "extend": ExtendOptions,
@@ -214,7 +239,12 @@ def declared(kind: type[OutputOptions]) -> dict[str, Option]:
     """A job's options by name: its own, then the common ones, then those for placing patches."""
     ranks = {
         entry.name: rank
-        for group, rank in ((PatchOptions, 3), (JobOptions, 1), (OutputOptions, 2))
+        for group, rank in (
+            (TimelineOptions, 1),
+            (PatchOptions, 4),
+            (JobOptions, 2),
+            (OutputOptions, 3),
+        )
         if issubclass(kind, group)
         for entry in fields(group)
     }

@@ -5,24 +5,31 @@ from pathlib import Path
 
 import numpy as np
 
-from videotex.destination import check_destination
+from videotex.destination import check_destination, written_whole
 from videotex.errors import InputError
 from videotex.jobs.options import OutputOptions
 from videotex.jobs.solved import Solved
 from videotex.jobs.source import Source
 from videotex.media.clip import VideoFormat
-from videotex.media.encodings import CONTAINERS, Encoding, choose_encoding
-from videotex.media.stills import FORMATS, still_format, write_still
+from videotex.media.codecs import Wishes
+from videotex.media.encodings import Encoding, choose_encoding
+from videotex.media.pictures import PictureFormat, picture_format, save_picture
+from videotex.media.sound import Sound, rate_for
+from videotex.media.stills import FORMATS
 from videotex.media.writer import write_video
 from videotex.progress import Progress
 from videotex.rendering.overlay import busiest_frame, overlay_format, with_seams
+from videotex.rendering.sound import plan_sound
+from videotex.sequences import is_pattern
 
 
 @dataclass(frozen=True)
 class Output:
     path: Path
     video: VideoFormat  # of the frames that it is given
-    encoding: Encoding | None  # None for a still
+    stored: VideoFormat
+    how: Encoding | PictureFormat
+    warnings: tuple[str, ...] = ()
 
 
 def check_paths(paths: list[Path], inputs: list[Path], overwrite: bool) -> None:
@@ -32,43 +39,56 @@ def check_paths(paths: list[Path], inputs: list[Path], overwrite: bool) -> None:
         raise InputError("Two of the files to write are the same file. Give them different names.")
 
 
-def result_output(path: Path, source: Source, video: VideoFormat, lossless: bool) -> Output:
-    if source.still:
-        still_format(path, video.shape, lossless)
-        return Output(path, video, None)
-    return Output(path, video, choose_encoding(path, video, lossless))
+def result_output(path: Path, source: Source, video: VideoFormat, options: OutputOptions) -> Output:
+    if options.lossless and options.crf is not None:
+        raise InputError("crf is given, and so is lossless. Drop one.")
+    if not source.still:
+        encoding = choose_encoding(
+            path, video, Wishes(options.lossless, options.codec, options.crf)
+        )
+        return Output(path, video, encoding.video, encoding, encoding.warnings)
+    if options.codec:
+        raise InputError(f"codec is for video, and {source.name} is a still. Leave codec out.")
+    kind, warnings = picture_format(path, video.shape, options.lossless, options.crf), []
+    if video.alpha and not kind.holds_alpha:
+        warnings.append(
+            "A JPEG holds no transparency, so the picture lies on black. A .png keeps it."
+        )
+    if video.depth > 8 and not kind.holds_16_bits:
+        warnings.append(f"A {kind.name} has 8 bits, not {video.depth}. A .png or .tif keeps them.")
+    return Output(path, video, video, kind, tuple(warnings))
 
 
 def seams_output(path: Path, source: Source, video: VideoFormat) -> Output:
     """A video's seams may go to a video, or to a still of one frame."""
-    suffix = path.suffix.lower()
-    if suffix in FORMATS and suffix not in CONTAINERS:
-        still_format(path, video.shape, lossless=False)
-        return Output(path, overlay_format(video), None)
-    return result_output(path, source, overlay_format(video), lossless=False)
+    drawn, suffix = overlay_format(video), path.suffix.lower()
+    if source.still or (suffix in FORMATS and suffix != ".gif" and not is_pattern(path)):
+        return Output(path, drawn, drawn, picture_format(path, video.shape))
+    encoding = choose_encoding(path, drawn)
+    return Output(path, drawn, encoding.video, encoding)
 
 
 def write_result(
-    output: Output,
-    solved: Solved,
-    source: Source,
-    options: OutputOptions,
-    progress: Progress,
+    output: Output, solved: Solved, source: Source, options: OutputOptions, progress: Progress
 ) -> None:
-    if output.encoding is None:
+    original = source.original
+    if isinstance(output.how, PictureFormat):
         (frame,) = solved.frames()
-        picture = source.clip.to_array(frame).squeeze()
+        picture = original.to_array(frame)
         if picture.dtype.kind == "f":
             picture = np.rint(picture.astype(np.float32) * 65535).astype(np.uint16)
-        write_still(output.path, picture, source.profile, options.lossless, options.overwrite)
+        with written_whole(output.path, options.overwrite) as partial:
+            save_picture(partial, picture, output.how, original.profile)
         return
     write_video(
         output.path,
         solved.frames,
         len(solved.numbers),
         output.video,
-        output.encoding,
+        output.how,
         repeat=solved.repeat,
+        sound=None if options.no_audio else _sound(output.how, solved, source),
+        profile=original.profile,
         overwrite=options.overwrite,
         progress=progress,
     )
@@ -78,18 +98,28 @@ def write_seams(
     output: Output, solved: Solved, video: VideoFormat, options: OutputOptions, progress: Progress
 ) -> None:
     plan, numbers = solved.solution.plan, solved.numbers
-    if output.encoding is None:
+    if isinstance(output.how, PictureFormat):
         busiest = busiest_frame(plan)
         numbers = range(busiest, busiest + 1)
         (frame,) = with_seams(plan, numbers, solved.frames(numbers), video)
-        write_still(output.path, np.dstack(frame), None, False, options.overwrite)
+        with written_whole(output.path, options.overwrite) as partial:
+            save_picture(partial, np.dstack(frame), output.how)
         return
     write_video(
         output.path,
         lambda: with_seams(plan, numbers, solved.frames(), video),
         len(numbers),
         output.video,
-        output.encoding,
+        output.how,
         overwrite=options.overwrite,
         progress=lambda _, done, total: progress("Drawing seams", done, total),
     )
+
+
+def _sound(encoding: Encoding, solved: Solved, source: Source) -> Sound | None:
+    track = source.original.sound() if encoding.sound else None
+    if track is None or encoding.sound is None:
+        return None
+    solution, count = solved.solution, len(solved.numbers) * solved.repeat
+    fps, rate = encoding.video.rate, rate_for(encoding.sound, track.rate)
+    return plan_sound(solution.plan, solution.source_frames, count, solved.loops, fps, track, rate)

@@ -68,7 +68,7 @@ def prepare(opened: Opened, path: Path | None, options: OutputOptions) -> Prepar
     a_pixel = STILL_BYTES_A_PIXEL if source.still else VIDEO_BYTES_A_PIXEL
     return Prepared(
         video,
-        outputs.result_output(path, source, video, options.lossless) if path else None,
+        outputs.result_output(path, source, video, options) if path else None,
         outputs.seams_output(options.seams, source, video) if options.seams else None,
         memory + a_pixel * video.width * video.height,
     )

@@ -13,6 +13,7 @@ from videotex.media.clip import Clip
 from videotex.rendering.looped import LoopedClip
 from videotex.reports.page import Entry, write_report
 from videotex.reports.pictures import Pictures, previews, seam_map
+from videotex.sequences import is_sequence
 
 
 def report_on(
@@ -34,7 +35,8 @@ def report_on(
 def pictures_of(source: Clip, result: Clip | Path, facts: dict[str, Any], seams: str) -> Pictures:
     """A written result is shown as it was encoded."""
     if isinstance(result, Path):
-        result = open_source(result, JobOptions()).clip
+        rate = source.format.rate if is_sequence(result) else None
+        result = open_source(result, JobOptions(fps=rate)).clip
     count = min(facts["period"] or facts["frame_count"], result.expected_frames)
     used = range(*facts["source_frames"])
     return previews(source, used, result, count, facts["period"] is not None, seams)

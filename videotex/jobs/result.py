@@ -27,6 +27,7 @@ class Result:
     source_frames: range
     scores: Mapping[str, float]
     timings: Mapping[str, float]
+    notes: tuple[str, ...]
     warnings: tuple[str, ...]
     plan: "Plan" = field(repr=False)
     _frames: "Callable[[], Iterator[np.ndarray]]" = field(repr=False)
@@ -52,5 +53,6 @@ def as_json(result: Result) -> dict[str, Any]:
         "source_frames": [used.start, used.stop],
         "scores": dict(result.scores),
         "timings": dict(result.timings),
+        "notes": list(result.notes),
         "warnings": list(result.warnings),
     }

@@ -8,12 +8,14 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from videotex.errors import InputError, VideotexError
+from videotex.errors import VideotexError
 from videotex.jobs import outputs, saved, values
 from videotex.jobs.enlarge import solve_enlarge
 from videotex.jobs.extend import solve_extend
-from videotex.jobs.files import written_files
+from videotex.jobs.files import read_files, written_files
+from videotex.jobs.limits import check_length
 from videotex.jobs.loop import solve_loop
+from videotex.jobs.masking import frozen_outside
 from videotex.jobs.options import (
     EnlargeOptions,
     ExtendOptions,
@@ -21,10 +23,12 @@ from videotex.jobs.options import (
     LoopOptions,
     OutputOptions,
 )
-from videotex.jobs.prepare import Opened, open_job, prepare
+from videotex.jobs.prepare import Opened, Prepared, open_job, prepare
 from videotex.jobs.reporting import report_on
 from videotex.jobs.result import Result
 from videotex.jobs.solved import Solved
+from videotex.jobs.source import Source
+from videotex.jobs.steadying import steadied
 from videotex.progress import Progress, silent
 
 
@@ -40,17 +44,22 @@ def run_job(
     `plan_home` is the folder that a saved plan will be moved to, if it is to be moved.
     """
     began = time.perf_counter()
-    origin = origin if isinstance(origin, np.ndarray) else _path(origin, "source")
-    path = None if destination is None else _path(destination, "output")
+    origin = origin if isinstance(origin, np.ndarray) else values.role_path(origin, "source")
+    path = None if destination is None else values.role_path(destination, "output")
     opened = open_job(origin, options)
-    inputs = [file for file in (origin, opened.origin) if isinstance(file, Path)]
+    inputs = [
+        file for file in (origin, opened.origin, *read_files(options)) if isinstance(file, Path)
+    ]
     outputs.check_paths(written_files(path, options), inputs, options.overwrite)
     source, prepared = opened.source, prepare(opened, path, options)
+    options, notes = _even_tile(options, prepared)
+    if notes:
+        prepared = prepare(opened, path, options)
 
     try:
         # One BLAS thread, because its rounding, and so the plan, may change with their number.
         with threadpool_limits(1, "blas"):
-            solved = _solve(opened, options, progress)
+            source, solved = _solve(opened, options, progress)
     except OSError as error:
         raise VideotexError(
             f"A working copy of {source.clip.name} could not be kept: {error.strerror}. "
@@ -58,11 +67,11 @@ def run_job(
         ) from error
     solved_at = time.perf_counter()
 
-    warnings, stored = list(solved.warnings), prepared.video
-    if output := prepared.output:
+    check_length(len(solved.numbers) * solved.repeat, source.clip.format.rate, "repeat")
+    output = prepared.output
+    stored = output.stored if output else prepared.video
+    if output:
         outputs.write_result(output, solved, source, options, progress)
-        warnings += [*source.clip.notes, *(output.encoding.notes if output.encoding else ())]
-        stored = output.encoding.video if output.encoding else stored
     if prepared.seams:
         outputs.write_seams(prepared.seams, solved, prepared.video, options, progress)
     if isinstance(options, JobOptions) and options.plan:
@@ -70,7 +79,7 @@ def run_job(
 
     def frames() -> Iterator[np.ndarray]:
         for _ in range(solved.repeat):
-            yield from map(source.clip.to_array, solved.frames())
+            yield from map(source.original.to_array, solved.frames())
 
     scores = {"seam": solved.solution.seam_score, **solved.scores}
     timings = {"solve": solved_at - began, "render": time.perf_counter() - solved_at}
@@ -86,7 +95,13 @@ def run_job(
         source_frames=solved.solution.source_frames,
         scores={name: round(score, 2) for name, score in scores.items()},
         timings={name: round(seconds, 2) for name, seconds in timings.items()},
-        warnings=tuple(warnings),
+        notes=source.notes,
+        warnings=(
+            *source.original.warnings,
+            *solved.warnings,
+            *notes,
+            *(output.warnings if output else ()),
+        ),
         plan=solved.solution.plan,
         _frames=frames,
     )
@@ -95,21 +110,34 @@ def run_job(
     return result
 
 
-def _solve(opened: Opened, options: OutputOptions, progress: Progress) -> Solved:
+def _even_tile(options: OutputOptions, prepared: Prepared) -> tuple[OutputOptions, list[str]]:
+    """A tile that lost a row to the encoder would not join, so it is made one larger."""
+    if not (isinstance(options, EnlargeOptions) and options.tile and prepared.output):
+        return options, []
+    video, stored = prepared.video, prepared.output.stored
+    if stored.shape == video.shape or stored.pixel_aspect != video.pixel_aspect:
+        return options, []
+    width, height = (side + side % 2 for side in options.size)
+    warning = f"This codec needs an even size, so the tile is {width}x{height}."
+    return replace(options, size=(width, height)), [warning]
+
+
+def _solve(opened: Opened, options: OutputOptions, progress: Progress) -> tuple[Source, Solved]:
+    """The source as the plan sees it, and the plan."""
     if opened.resumed:
-        return saved.ready_to_render(opened.resumed, progress)
+        return opened.source, saved.ready_to_render(opened.resumed, progress)
+    assert isinstance(options, JobOptions)
+    source = steadied(opened.source, options, progress)
     if isinstance(options, LoopOptions):
-        solved = replace(solve_loop(opened.source, options, progress), repeat=options.repeat)
+        source, solved = solve_loop(source, options, progress)
+        solved = replace(solved, repeat=options.repeat)
     elif isinstance(options, ExtendOptions):
-        solved = solve_extend(opened.source, options, progress)
+        solved = solve_extend(source, options, progress)
     else:
         assert isinstance(options, EnlargeOptions)
-        solved = solve_enlarge(opened.source, options, progress)
-    return replace(solved, blend=options.blend)
-
-
-def _path(value: object, role: str) -> Path:
-    try:
-        return values.path(value)
-    except ValueError as error:
-        raise InputError(f"The {role} is {value!r:.60}. {error}") from None
+        solved = solve_enlarge(source, options, progress)
+    if source.mask is not None:
+        solved = frozen_outside(solved, source, source.proxy(options, progress))
+    warnings = [*source.warnings, *solved.warnings]
+    # A copy, which does not keep the proxy alive.
+    return replace(source), replace(solved, blend=options.blend, warnings=warnings)

@@ -2,8 +2,11 @@
 
 import os
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from videotex.destination import written_whole
 from videotex.errors import InputError
@@ -11,13 +14,14 @@ from videotex.fingerprint import fingerprint, matches
 from videotex.jobs import values
 from videotex.jobs.options import JobOptions, RenderOptions
 from videotex.jobs.solved import Solved
-from videotex.jobs.source import Source, open_source
+from videotex.jobs.source import Lock, Source, open_source
 from videotex.media.clip import Clip
 from videotex.media.spool import SpooledClip
 from videotex.plan import Plan
 from videotex.planfile import DAMAGE, damaged, load_plan, save_plan
 from videotex.progress import Progress
 from videotex.rendering.looped import LoopedClip
+from videotex.sequences import files_of, is_sequence
 from videotex.synthesis.scoring import Solution
 
 SHAPE_TOLERANCE = 0.01  # a proxy's size is rounded
@@ -42,11 +46,18 @@ def save(
         "source": {
             "path": _relative(origin, home) if isinstance(origin, Path) else None,
             "file": fingerprint(origin) if isinstance(origin, Path) else None,
-            "shape": source.whole_shape,
+            "shape": source.original.format.shape,
+            "rate": str(source.original.format.rate),
             "frames": source.clip.expected_frames,
             "crop": options.crop,
             "scale": options.scale,
             "framed_shape": source.clip.format.shape,
+            "camera": source.lock
+            and {
+                "first": source.lock.first,
+                "views": source.lock.views[: used.stop - source.lock.first].reshape(-1, 9).tolist(),
+                "scale": source.lock.scale,
+            },
             "used": [used.start, used.stop],
         },
         "method": solved.method,
@@ -119,7 +130,7 @@ def _own_source(path: Path, saved: dict[str, Any]) -> Path:
     if saved["path"] is None:
         raise InputError(f"{path} was solved on an array. Give the same frames with --source.")
     origin = Path(os.path.normpath(path.resolve().parent / saved["path"]))
-    if not origin.is_file():
+    if not files_of(origin):
         raise InputError(f"{path} needs {origin}, which is not there. Give it with --source.")
     if not matches(origin, saved["file"]):
         raise InputError(
@@ -131,13 +142,15 @@ def _own_source(path: Path, saved: dict[str, Any]) -> Path:
 
 def _framed(path: Path, origin: Path, saved: dict[str, Any], scale: float | None) -> Source:
     """`origin`, with the plan's crop in proportion to its size."""
-    whole = open_source(origin, JobOptions())
-    (height, width), (rows, columns) = whole.whole_shape, saved["shape"]
+    whole = open_source(
+        origin, JobOptions(fps=Fraction(saved["rate"]) if is_sequence(origin) else None)
+    )
+    (height, width), (rows, columns) = whole.original.format.shape, saved["shape"]
     sizes = f"{origin} is {width}x{height}, but {path} was solved on {columns}x{rows}"
     down, across = height / rows, width / columns
     if abs(down / across - 1) > SHAPE_TOLERANCE:
         raise InputError(f"{sizes}. Give a source of the same shape.")
-    count, wanted = whole.clip.expected_frames, saved["frames"]
+    count, wanted = whole.original.expected_frames, saved["frames"]
     if count < saved["used"][1] or abs(count - wanted) > max(SPARE_FRAMES, SPARE_SHARE * wanted):
         raise InputError(
             f"{origin} has {count} frames, but {path} was solved on {wanted}. "
@@ -147,7 +160,11 @@ def _framed(path: Path, origin: Path, saved: dict[str, Any], scale: float | None
     if saved["crop"]:
         w, h, x, y = (int(n * r) for n, r in zip(saved["crop"], (across, down) * 2, strict=True))
         crop = w, h, x, y
-    source = open_source(origin, JobOptions(crop=crop, scale=scale or float(saved["scale"])))
+    lock = None
+    if camera := saved["camera"]:
+        views = np.array(camera["views"], float).reshape(-1, 3, 3)
+        lock = Lock(int(camera["first"]), views, float(camera["scale"]))
+    source = replace(whole, crop=crop, scale=scale or float(saved["scale"]), lock=lock)
     if any(n < m for n, m in zip(source.clip.format.shape, saved["framed_shape"], strict=True)):
         raise InputError(f"{sizes}. A plan cannot shrink: give a larger source or --scale.")
     return source

@@ -1,64 +1,100 @@
 """Open a job's source as its options ask."""
 
-import os
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
-from fractions import Fraction
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
 from videotex.errors import InputError
 from videotex.jobs.options import JobOptions
-from videotex.media.arrays import ArrayClip
 from videotex.media.clip import Clip
-from videotex.media.framing import FramedClip
+from videotex.media.framing import Crop, FramedClip
+from videotex.media.locking import LockedClip
+from videotex.media.masks import placed_mask, read_mask
+from videotex.media.original import Original, open_original
 from videotex.media.proxy import Proxy, fit, read_proxy
-from videotex.media.reader import FileClip
-from videotex.media.stills import read_still
 from videotex.progress import Progress
+from videotex.synthesis.cinemagraph import reach
 from videotex.synthesis.effort import EFFORTS
 
-ARRAY_RATE = Fraction(30)
+
+@dataclass(frozen=True)
+class Lock:
+    """A tripod view of handheld frames."""
+
+    first: int
+    views: np.ndarray  # (t, 3, 3), from frame `first` on
+    scale: float  # the share of the width and height that is kept
+
+    @property
+    def note(self) -> str:
+        return (
+            f"The camera is stabilised, which crops {1 - self.scale:.1%} of the width and height."
+        )
 
 
 @dataclass(frozen=True)
 class Source:
-    """A clip, cropped and scaled, and the frames of it to use. A still is a clip of one frame."""
+    """The frames to use, and how they are seen. A still is a clip of one frame."""
 
-    clip: Clip
-    start: int
-    stop: int | None  # None for the end of the clip
+    original: Original
     still: bool
-    profile: bytes | None  # a still's ICC profile
-    whole_shape: tuple[int, int]  # before any crop or scale
+    crop: Crop | None = None
+    scale: float = 1
+    start: int = 0
+    stop: int | None = None  # None for the end of the clip
+    lock: Lock | None = None
+    mask: np.ndarray | None = None  # what is to move, over the original's frame
+    warnings: tuple[str, ...] = ()
+    _proxies: dict[tuple[int, int], Proxy] = field(default_factory=dict, init=False)
+
+    @cached_property
+    def clip(self) -> Clip:
+        """Locked, cropped and scaled."""
+        return FramedClip(self._locked(self.original), self.crop, self.scale)
 
     @property
     def name(self) -> str:
-        return f"the chosen part of {self.clip.name}" if self.start or self.stop else self.clip.name
+        part = self.start or (self.stop or math.inf) < self.original.expected_frames
+        return f"the chosen part of {self.original.name}" if part else self.original.name
 
-    @contextmanager
-    def proxy(self, options: JobOptions, progress: Progress) -> Iterator[Proxy]:
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return (*self.original.notes, *([self.lock.note] if self.lock else []))
+
+    def proxy(self, options: JobOptions, progress: Progress) -> Proxy:
+        """Read once, and kept."""
         shape = fit(self.clip.format.shape, EFFORTS[options.quality].proxy_pixels)
-        with read_proxy(self.clip, self.start, self.stop, shape, progress) as proxy:
-            yield proxy
+        if shape not in self._proxies:
+            clip, small = self.clip, 2 * shape[1] / self.original.format.width
+            if self.lock and not self.crop and small < 1:  # much less to warp
+                clip = self._locked(FramedClip(self.original, None, small))
+            focus = None if self.mask is None else reach(self.painted(shape))
+            self._proxies[shape] = read_proxy(clip, self.start, self.stop, shape, progress, focus)
+        return self._proxies[shape]
+
+    def painted(self, grid: tuple[int, ...]) -> np.ndarray:
+        """The cells that the mask touches."""
+        assert self.mask is not None
+        view = self.lock.views[0] if self.lock else None
+        return placed_mask(self.mask, self.original.format.shape, view, self.crop, grid)
+
+    def _locked(self, clip: Clip) -> Clip:
+        return LockedClip(clip, self.lock.first, self.lock.views) if self.lock else clip
 
 
 def open_source(origin: Path | np.ndarray, options: JobOptions) -> Source:
-    clip: Clip
-    profile = None
-    if isinstance(origin, np.ndarray):
-        still = origin.ndim == 2 or (origin.ndim == 3 and origin.shape[-1] in (1, 3, 4))
-        clip = ArrayClip(origin[None] if still else origin, options.fps or ARRAY_RATE)
-    elif options.fps is not None:
-        raise InputError(f"fps is for arrays, and {origin} is a file. Leave fps out.")
-    elif picture := os.path.isfile(origin) and read_still(origin):  # noqa: PTH113 (any name)
-        clip, profile, still = picture.clip, picture.profile, True
-    else:
-        clip, still = FileClip(origin), False
-    framed = FramedClip(clip, options.crop, options.scale)
-    return Source(framed, *_trim(framed, options), still, profile, clip.format.shape)
+    original, still = open_original(origin, options.fps)
+    path = getattr(options, "mask", None)
+    mask = path and read_mask(path, original.format)
+    trim = _trim(original, options)
+    source = Source(original, still, options.crop, options.scale, *trim, mask=mask)
+    grid = fit(source.clip.format.shape, EFFORTS[options.quality].proxy_pixels)
+    if path and not source.painted(grid).any():
+        raise InputError(f"mask {path} marks nothing inside the crop. Paint what should move.")
+    return source
 
 
 def _trim(clip: Clip, options: JobOptions) -> tuple[int, int | None]:

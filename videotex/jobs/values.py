@@ -9,6 +9,8 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from videotex.errors import InputError
+
 YES, NO = ("true", "yes", "on", "1"), ("false", "no", "off", "0")
 NUMBER = r"(?:\d+\.?\d*|\.\d+)"
 
@@ -90,7 +92,21 @@ def numbers(least: float, most: float) -> Callable[[Any], tuple[float, ...]]:
 def path(value: Any) -> Path:
     if not isinstance(value, str | os.PathLike) or "\0" in str(value) or value == "":
         raise ValueError("Give the path of a file.")
+    if is_url(str(value)):
+        raise ValueError("That is a URL, and videotex takes local files only. Download it first.")
     return Path(value)
+
+
+def is_url(text: str) -> bool:
+    return bool(re.match(r"[A-Za-z][A-Za-z0-9+.-]+://", text))
+
+
+def role_path(value: object, role: str) -> Path:
+    """A job's source or output."""
+    try:
+        return path(value)
+    except ValueError as error:
+        raise InputError(f"The {role} is {value!r:.60}. {error}") from None
 
 
 def rate(value: Any) -> Fraction:

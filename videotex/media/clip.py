@@ -1,14 +1,14 @@
 """What the rest of videotex knows of a source: its format, and its frames as planes."""
 
 from collections.abc import Generator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal, Protocol
 
 import numpy as np
 
 Frame = tuple[np.ndarray, ...]
-"""Three (y, x) planes of uint8 or uint16: Y, U and V, or R, G and B."""
+"""(y, x) planes of uint8 or uint16: Y, U and V, or R, G and B; and then any straight alpha."""
 
 Layout = Literal["420", "422", "444", "rgb"]
 
@@ -16,6 +16,7 @@ Layout = Literal["420", "422", "444", "rgb"]
 UNSPECIFIED = 2
 MATRIX_RGB = 0
 BT709 = 1
+PQ, HLG = 16, 18
 RANGE_UNSPECIFIED, RANGE_LIMITED, RANGE_FULL = 0, 1, 2
 
 
@@ -27,6 +28,13 @@ class Colour:
     range: int = RANGE_UNSPECIFIED
     primaries: int = UNSPECIFIED
     transfer: int = UNSPECIFIED
+
+    @property
+    def is_hdr(self) -> bool:
+        return self.transfer in (PQ, HLG)
+
+
+SRGB = Colour(MATRIX_RGB, RANGE_FULL, BT709, 13)
 
 
 @dataclass(frozen=True)
@@ -40,6 +48,7 @@ class VideoFormat:
     depth: int = 8
     colour: Colour = Colour()
     pixel_aspect: Fraction = Fraction(1)
+    alpha: bool = False
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -51,10 +60,23 @@ class VideoFormat:
         return (2 if self.layout == "420" else 1, 2 if self.layout in ("420", "422") else 1)
 
     @property
+    def plane_steps(self) -> list[tuple[int, int]]:
+        return [(1, 1), self.chroma_step, self.chroma_step, *[(1, 1)] * self.alpha]
+
+    @property
     def plane_shapes(self) -> list[tuple[int, int]]:
-        down, across = self.chroma_step
-        chroma = (-(-self.height // down), -(-self.width // across))
-        return [(self.height, self.width), chroma, chroma]
+        return [(-(-self.height // y), -(-self.width // x)) for y, x in self.plane_steps]
+
+    @property
+    def black(self) -> tuple[int, int, int]:
+        if self.layout == "rgb":
+            return 0, 0, 0
+        middle = 2 ** (self.depth - 1)
+        return 0 if self.colour.range == RANGE_FULL else middle // 8, middle, middle
+
+    def fitted(self, frame: Frame) -> "VideoFormat":
+        """The same, in the size of `frame`."""
+        return replace(self, height=frame[0].shape[0], width=frame[0].shape[1])
 
     @property
     def peak(self) -> int:
@@ -75,12 +97,5 @@ class Clip(Protocol):
     def expected_frames(self) -> int:
         """The frame count as far as it is known without decoding."""
 
-    @property
-    def notes(self) -> tuple[str, ...]:
-        """Warnings about what the source holds and its frames do not."""
-
     def frames(self, start: int = 0, stop: int | None = None) -> Generator[Frame, None, None]:
         """Frames `start` to `stop`, or fewer where the clip ends first. Do not write to them."""
-
-    def to_array(self, frame: Frame) -> np.ndarray:
-        """A frame of this format as Python callers get it."""

@@ -2,7 +2,7 @@
 
 import os
 from dataclasses import dataclass
-from fractions import Fraction
+from functools import cache
 from pathlib import Path
 
 import av
@@ -13,13 +13,16 @@ from av.video.stream import VideoStream
 
 from videotex.errors import InputError
 
-# Containers that give each frame one packet and an exact time, so that seeking can be trusted.
-SEEKABLE = {"mov", "matroska"}
-# Formats that FFmpeg plays, but that are text or point at other files.
-NOT_VIDEO = {"tty", "bin", "xbin", "adf", "idf", "concat", "hls", "dash", "sdp"}
-RATE_TOLERANCE = 0.03  # how far timestamps may disagree with the declared rate before they win
+# Containers with an index that can be trusted, and that state their length.
+INDEXED = {"mov", "matroska"}
+# Containers whose timestamps are stored for each frame, not guessed.
+TIMED = {*INDEXED, "apng", "asf", "flv", "gif", "ivf", "mpegts", "nut"}
+# Formats that FFmpeg plays, but that are text or open other files.
+NOT_VIDEO = {"tty", "bin", "xbin", "adf", "idf", "concat", "hls", "dash", "sdp", "imf", "vobsub"}
+PLAYLIST_MARKS = (b"#EXTM3U", b"ffconcat", b"<MPD", b"[playlist]", b"v=0\r\n", b"v=0\n")
+TS_PACKET_SIZES = (188, 192, 204)
 MISSING_SECONDS = 0.25  # whole files also declare a little more than they hold
-FALLBACK_RATE = Fraction(25)
+LONGEST_SIDE, MOST_PIXELS = 16384, 8192 * 8192
 
 
 @dataclass(frozen=True)
@@ -27,35 +30,40 @@ class Survey:
     """A video stream, as its packets show it."""
 
     count: int
-    rate: Fraction
-    times: np.ndarray | None  # each frame's timestamp, where seeking by it is exact
-    declared_seconds: float | None  # set where the file is cut short
+    stamps: np.ndarray  # rising; empty unless each packet has its own
+    timed: bool  # decoded frames will bear these stamps
+    keys: np.ndarray  # the stamps from which decoding may start
+    indexed: bool
+    declared_seconds: float | None  # set where the file is cut short of that
+    broken: bool  # some packet is damaged, or the file ends in the middle of one
 
 
 def open_video(path: Path) -> tuple[InputContainer, VideoStream]:
     """The open file and its first real video stream. The caller closes the file."""
     _check_readable(path)
+    only = {"protocol_whitelist": "file", "format_whitelist": _formats(), "pattern_type": "none"}
     try:
         container = av.open(
             f"file:{path.absolute()}",
-            container_options={"protocol_whitelist": "file", "pattern_type": "none"},
+            container_options=only,
+            options={"max_pixels": str(2 * MOST_PIXELS)},
             metadata_errors="ignore",
         )
     except av.FFmpegError as error:
         raise unreadable(path) from error
-    streams = [s for s in container.streams.video if not s.disposition & Disposition.attached_pic]
-    if not streams and not container.streams.audio:
+    try:
+        return container, _picture_stream(container, path)
+    except InputError:
         container.close()
-        raise unreadable(path)
-    if not streams or _family(container) in NOT_VIDEO:
-        container.close()
-        raise InputError(f"{path} holds no video. Give a video file, such as an MP4 or a MOV.")
-    if streams[0].codec_context is None:
-        container.close()
+        raise
+
+
+def check_frame_size(name: object, width: int, height: int) -> None:
+    if max(width, height) > LONGEST_SIDE or width * height > MOST_PIXELS:
         raise InputError(
-            f"{path} is truncated, or uses a video codec that FFmpeg lacks. Export it as H.264."
+            f"{name} is {width}x{height}, past the limit of {LONGEST_SIDE} pixels a side and "
+            f"{MOST_PIXELS / 1e6:.0f} megapixels. Export it smaller."
         )
-    return container, streams[0]
 
 
 def unreadable(path: Path) -> InputError:
@@ -65,31 +73,74 @@ def unreadable(path: Path) -> InputError:
     )
 
 
-def survey(container: InputContainer, stream: VideoStream) -> Survey:
+def survey(path: Path, container: InputContainer, stream: VideoStream) -> Survey:
     """Read every packet, without decoding."""
     stamps: list[int | None] = []
-    end, broken = 0.0, False
+    keys = []
+    end, broken, cut_off = 0.0, False, False
     try:
         for packet in container.demux():
             if packet.size == 0:
                 continue
-            broken = packet.is_corrupt
+            cut_off = packet.is_corrupt
             stamp = packet.dts if packet.pts is None else packet.pts
             if stamp is not None and packet.time_base:
                 end = max(end, float((stamp + (packet.duration or 0)) * packet.time_base))
-            if packet.stream.index == stream.index and not packet.is_discard and not broken:
+            if packet.stream.index != stream.index:
+                continue
+            broken |= cut_off
+            if packet.is_keyframe and packet.pts is not None:
+                keys.append(packet.pts)
+            if not packet.is_discard and not cut_off:
                 stamps.append(packet.pts)
     except (av.FFmpegError, IndexError):  # PyAV raises the latter for a stream that appears late
-        broken = True
+        cut_off = True
 
+    family, codec = _family(container), stream.codec_context
     times = np.unique(np.array([stamp for stamp in stamps if stamp is not None], np.int64))
-    timed = len(times) == len(stamps)
-    seekable = timed and _family(container) in SEEKABLE
-    rate = _rate(stream, times if timed else times[:0], seekable)
+    if len(times) < len(stamps) or not stream.time_base:
+        times = times[:0]
+    timed = len(times) > 0 and (family in TIMED or (family == "avi" and not codec.has_b_frames))
+    # A file that has lost its index calls every frame a key frame.
+    honest = family in INDEXED or codec.codec.intra_only or len(keys) < len(stamps)
     declared = _declared_seconds(container, stream)
-    slack = max(MISSING_SECONDS, float(3 / rate))
-    short = declared is not None and (broken or declared - end > slack)
-    return Survey(len(stamps), rate, times if seekable else None, declared if short else None)
+    slack = max(MISSING_SECONDS, 3 * end / max(len(stamps), 1))
+    short = declared is not None and (cut_off or declared - end > slack)
+    return Survey(
+        len(stamps),
+        times,
+        timed,
+        np.unique(np.array(keys if timed and honest and family != "apng" else [], np.int64)),
+        family in INDEXED,
+        declared if short else None,
+        broken or cut_off or _ends_early(path, family),
+    )
+
+
+def _picture_stream(container: InputContainer, path: Path) -> VideoStream:
+    streams = [s for s in container.streams.video if not s.disposition & Disposition.attached_pic]
+    if not streams and not container.streams.audio:
+        raise unreadable(path)
+    if not streams:
+        raise InputError(f"{path} holds no video. Give a video file, such as an MP4 or a MOV.")
+    # Not every container marks its cover as one.
+    stream = next((s for s in streams if not _is_one_picture(s)), streams[0])
+    if stream.codec_context is None:
+        raise InputError(
+            f"{path} is truncated, or uses a video codec that FFmpeg lacks. Export it as H.264."
+        )
+    check_frame_size(path, stream.codec_context.width, stream.codec_context.height)
+    return stream
+
+
+def _is_one_picture(stream: VideoStream) -> bool:
+    picture = stream.codec_context is None or stream.codec_context.name in ("mjpeg", "png", "bmp")
+    return stream.frames == 1 or (picture and stream.frames == 0)
+
+
+@cache
+def _formats() -> str:
+    return ",".join(sorted(av.formats_available - NOT_VIDEO))
 
 
 def _check_readable(path: Path) -> None:
@@ -99,26 +150,18 @@ def _check_readable(path: Path) -> None:
         raise InputError(f"{path} is not a file. Give the path of one video file.")
     if not os.access(path, os.R_OK):
         raise InputError(f"{path} may not be read. Check its permissions.")
-    if path.stat().st_size == 0:
+    with path.open("rb") as file:
+        head = file.read(512)
+    if not head:
         raise InputError(f"{path} is empty (0 bytes). Copy or export it again.")
+    if b"\0" not in head and any(mark in head for mark in PLAYLIST_MARKS):
+        raise InputError(
+            f"{path} is a playlist, which points at other files. Give one local video file."
+        )
 
 
 def _family(container: InputContainer) -> str:
     return container.format.name.split(",")[0]
-
-
-def _rate(stream: VideoStream, times: np.ndarray, packet_per_frame: bool) -> Fraction:
-    """The declared rate, unless the usual gap between timestamps contradicts it."""
-    declared = stream.guessed_rate or stream.average_rate or FALLBACK_RATE
-    if len(times) < 3 or not stream.time_base:
-        return declared
-    gaps = np.diff(times)
-    usual = gaps[gaps < 2 * np.median(gaps)]  # a dropped frame is no change of rate
-    measured = len(usual) / (int(usual.sum()) * stream.time_base)
-    slower = measured < declared * (1 - RATE_TOLERANCE)
-    # Elsewhere a packet may be one field of an interlaced frame.
-    faster = packet_per_frame and measured > declared * (1 + RATE_TOLERANCE)
-    return measured.limit_denominator(1001) if slower or faster else declared
 
 
 def _declared_seconds(container: InputContainer, stream: VideoStream) -> float | None:
@@ -126,6 +169,16 @@ def _declared_seconds(container: InputContainer, stream: VideoStream) -> float |
     family = _family(container)
     if family == "avi" and stream.time_base:
         return float(stream.frames * stream.time_base)
-    if family in SEEKABLE and container.duration:
+    if family in INDEXED and container.duration:
         return container.duration / av.time_base
     return None
+
+
+def _ends_early(path: Path, family: str) -> bool:
+    """For containers that state no length, but whose end can be recognised."""
+    size = path.stat().st_size
+    if family == "mpegts":
+        return all(size % packet for packet in TS_PACKET_SIZES)
+    with path.open("rb") as file:
+        file.seek(max(size - 64, 0))
+        return {"gif": b"\0;", "apng": b"IEND"}.get(family, b"") not in file.read()

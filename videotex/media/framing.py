@@ -31,7 +31,7 @@ class FramedClip:
         # The corner moves to a whole chroma sample, so that no plane needs resampling.
         down, across = whole.chroma_step
         y, x = y // down, x // across
-        corners = [(y * down, x * across), (y, x), (y, x)]
+        corners = [(y * down // rows, x * across // columns) for rows, columns in whole.plane_steps]
         shapes = replace(whole, width=width, height=height).plane_shapes
         self._windows = [
             np.s_[top : top + rows, left : left + columns]
@@ -45,7 +45,7 @@ class FramedClip:
                 f"{SMALLEST_SIDE} to {LARGEST_SIDE} pixels. Change --scale or --crop."
             )
         self._clip = clip
-        self.name, self.notes, self.expected_frames = clip.name, clip.notes, clip.expected_frames
+        self.name, self.expected_frames = clip.name, clip.expected_frames
         self.format = replace(whole, width=width, height=height)
 
     def frames(self, start: int = 0, stop: int | None = None) -> Generator[Frame, None, None]:
@@ -53,9 +53,6 @@ class FramedClip:
             for frame in frames:
                 parts = zip(frame, self._windows, self.format.plane_shapes, strict=True)
                 yield tuple(self._scaled(plane[window], shape) for plane, window, shape in parts)
-
-    def to_array(self, frame: Frame) -> np.ndarray:
-        return self._clip.to_array(frame)
 
     def _scaled(self, plane: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
         if plane.shape == shape:

@@ -17,6 +17,16 @@ class Orientation:
     flip_x: bool = False
     flip_y: bool = False
 
+    @property
+    def words(self) -> str:
+        """What is done to a frame; nothing for one that is upright already."""
+        if self.transpose:
+            turn = f"rotated 90 degrees {'anti' * self.flip_y}clockwise"
+            return turn + " and mirrored" * (self.flip_x == self.flip_y)
+        if self.flip_y:
+            return "rotated 180 degrees" + " and mirrored" * (not self.flip_x)
+        return "mirrored" * self.flip_x
+
 
 def read_orientation(frame: av.VideoFrame) -> Orientation:
     """The nearest quarter turn to a decoded frame's display matrix."""

@@ -2,60 +2,76 @@
 
 import math
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
-from tempfile import SpooledTemporaryFile
-from typing import IO
 
 import cv2
 import numpy as np
 
+from videotex import boxes
+from videotex.errors import InputError
+from videotex.media.alpha import flattened
 from videotex.media.clip import Clip, Frame, VideoFormat
 from videotex.media.framing import shrink
 from videotex.progress import Progress, silent, track
 
 THUMBNAIL_PIXELS = 64 * 36  # enough to rank transitions, at 7 kB a frame
-IN_MEMORY_BYTES = 128 * 2**20  # a longer proxy goes to a temporary file
+LONG_CLIP = 6000  # frames; past this, thumbnails have a quarter of the pixels
+IN_MEMORY_BYTES = 128 * 2**20  # the rest of a longer proxy is decoded again when it is needed
 
 
 @dataclass(frozen=True)
 class Proxy:
-    """Frames as 8-bit luma and chroma. Its frame 0 is frame `first` of the source."""
+    """Frames as 8-bit luma, chroma and any alpha. Its frame 0 is frame `first` of `clip`."""
 
+    clip: Clip
     first: int
     shape: tuple[int, int]
-    thumbnails: np.ndarray  # (t, y, x, 3), smaller still, of every frame
-    store: IO[bytes]
+    thumbnails: np.ndarray  # (t, y, x, channel), smaller still, of every frame
+    held: list[np.ndarray]  # the first frames
+    focus: np.ndarray | None = None  # the only pixels that count; the others read as 0
 
     def __len__(self) -> int:
         return len(self.thumbnails)
 
     def read(self, start: int, stop: int, shape: tuple[int, int] | None = None) -> np.ndarray:
-        """Frames `start` to `stop` as (t, y, x, 3) uint8, at a smaller `shape` if one is given."""
-        size = math.prod(self.shape) * 3
-        self.store.seek(start * size)
-        frames = np.empty((stop - start, *(shape or self.shape), 3), np.uint8)
-        for frame in frames:
-            stored = np.frombuffer(self.store.read(size), np.uint8).reshape(*self.shape, 3)
-            frame[:] = shrink(stored, frame.shape[:2])
-        return frames
+        """Frames `start` to `stop` as (t, y, x, channel), at a smaller `shape` if one is given."""
+        frames = self.held[start:stop]
+        if stop > len(self.held):
+            frames += _small(
+                self.clip, self.first + start + len(frames), self.first + stop, self.shape
+            )
+        if len(frames) < stop - start:
+            raise InputError(f"{self.clip.name} is damaged, or has changed. Copy it again.")
+        if self.focus is not None:
+            frames = [frame * self.focus[..., None] for frame in frames]
+        return np.stack([shrink(frame, shape or self.shape) for frame in frames])
 
 
-@contextmanager
 def read_proxy(
-    clip: Clip, start: int, stop: int | None, shape: tuple[int, int], progress: Progress = silent
-) -> Iterator[Proxy]:
+    clip: Clip,
+    start: int,
+    stop: int | None,
+    shape: tuple[int, int],
+    progress: Progress = silent,
+    focus: np.ndarray | None = None,
+) -> Proxy:
     """Decode frames `start` to `stop` of `clip` once, at the size (height, width)."""
-    thumbnail_shape = fit(shape, THUMBNAIL_PIXELS)
-    expected = min(clip.expected_frames, stop or clip.expected_frames) - start
+    expected = max(min(clip.expected_frames, stop or clip.expected_frames) - start, 0)
+    box = boxes.whole(shape) if focus is None else boxes.bounds(focus, boxes.whole(shape))
+    thumbnail_shape = fit(
+        boxes.size_of(box), THUMBNAIL_PIXELS // (4 if expected > LONG_CLIP else 1)
+    )
     thumbnails = bytearray()
-    with SpooledTemporaryFile(IN_MEMORY_BYTES) as store:
-        for frame in track(clip.frames(start, stop), progress, "Reading", max(expected, 0)):
-            small = _luma_chroma(frame, clip.format, shape)
-            store.write(small.tobytes())
-            thumbnails += shrink(small, thumbnail_shape).tobytes()
-        stacked = np.frombuffer(thumbnails, np.uint8).reshape(-1, *thumbnail_shape, 3)
-        yield Proxy(start, shape, stacked, store)
+    held: list[np.ndarray] = []
+    for small in track(_small(clip, start, stop, shape), progress, "Reading", expected):
+        if len(held) * small.nbytes < IN_MEMORY_BYTES:
+            held.append(small)
+        if focus is not None:
+            small = (small * focus[..., None])[boxes.within(box, boxes.whole(shape))]
+        thumbnails += shrink(small, thumbnail_shape).tobytes()
+    channels = len(clip.format.plane_shapes)
+    stacked = np.frombuffer(thumbnails, np.uint8).reshape(-1, *thumbnail_shape, channels)
+    return Proxy(clip, start, shape, stacked, held, focus)
 
 
 def fit(shape: tuple[int, ...], pixels: int) -> tuple[int, int]:
@@ -64,8 +80,22 @@ def fit(shape: tuple[int, ...], pixels: int) -> tuple[int, int]:
     return max(1, round(shape[0] * scale)), max(1, round(shape[1] * scale))
 
 
-def _luma_chroma(frame: Frame, video: VideoFormat, shape: tuple[int, int]) -> np.ndarray:
-    small = cv2.merge([shrink(plane, shape) for plane in frame])
-    if video.depth > 8:
-        small = cv2.convertScaleAbs(small, alpha=255 / video.peak)
-    return cv2.cvtColor(small, cv2.COLOR_RGB2YCrCb) if video.layout == "rgb" else small
+def luma(frame: Frame, video: VideoFormat, shape: tuple[int, int]) -> np.ndarray:
+    """One 8-bit plane of the size (height, width). Green stands in for the luma of RGB."""
+    small = shrink(frame[video.layout == "rgb"], shape)
+    return small if video.depth == 8 else cv2.convertScaleAbs(small, alpha=255 / video.peak)
+
+
+def _small(
+    clip: Clip, start: int, stop: int | None, shape: tuple[int, int]
+) -> Iterator[np.ndarray]:
+    video = clip.format
+    for frame in clip.frames(start, stop):
+        if video.alpha:  # what cannot be seen must not count
+            frame = (*flattened(frame, video), frame[3])
+        small = cv2.merge([shrink(plane, shape) for plane in frame])
+        if video.depth > 8:
+            small = cv2.convertScaleAbs(small, alpha=255 / video.peak)
+        if video.layout == "rgb":
+            small[..., :3] = cv2.cvtColor(np.ascontiguousarray(small[..., :3]), cv2.COLOR_RGB2YCrCb)
+        yield small

@@ -8,8 +8,9 @@ from tempfile import SpooledTemporaryFile
 import numpy as np
 
 from videotex.media.clip import Clip, Frame
-from videotex.media.proxy import IN_MEMORY_BYTES
 from videotex.progress import Progress, silent, track
+
+IN_MEMORY_BYTES = 128 * 2**20
 
 
 class SpooledClip:
@@ -17,7 +18,7 @@ class SpooledClip:
 
     def __init__(self, clip: Clip, span: range, progress: Progress = silent) -> None:
         self._clip, self._span = clip, span
-        self.name, self.notes, self.format = clip.name, clip.notes, clip.format
+        self.name, self.format = clip.name, clip.format
         self.expected_frames = span.stop
         self._sample = np.dtype(np.uint8 if clip.format.depth == 8 else np.uint16)
         self._store = SpooledTemporaryFile(IN_MEMORY_BYTES)  # noqa: SIM115 (closed with self)
@@ -35,6 +36,3 @@ class SpooledClip:
                 np.frombuffer(self._store.read(size), self._sample).reshape(shape)
                 for size, shape in zip(sizes, shapes, strict=True)
             )
-
-    def to_array(self, frame: Frame) -> np.ndarray:
-        return self._clip.to_array(frame)

@@ -1,17 +1,16 @@
-"""Still pictures, in and out through Pillow."""
+"""Read a still picture: upright, with its depth, its alpha and its ICC profile."""
 
+import os
 import warnings
+from contextlib import suppress
 from dataclasses import dataclass
-from fractions import Fraction
 from pathlib import Path
-from typing import Any
 
+import av
 import numpy as np
-from PIL import Image, ImageOps, UnidentifiedImageError
+from PIL import ExifTags, Image, ImageFile, ImageOps, UnidentifiedImageError
 
-from videotex.destination import written_whole
 from videotex.errors import InputError
-from videotex.media.arrays import ArrayClip
 
 FORMATS = {
     ".png": "PNG",
@@ -22,75 +21,100 @@ FORMATS = {
     ".tiff": "TIFF",
     ".gif": "GIF",
 }
-SETTINGS: dict[str, dict[str, Any]] = {
-    "PNG": {"compress_level": 3},  # half the time of the default, for a few percent
-    "JPEG": {"quality": 95, "subsampling": 0},
-    "WEBP": {"quality": 95},
-    "TIFF": {"compression": "tiff_adobe_deflate"},
-    "GIF": {},
+DAMAGE = (
+    *(OSError, SyntaxError, ValueError, EOFError, LookupError, TypeError, av.FFmpegError),
+    Image.DecompressionBombError,
+)
+# For each EXIF orientation but the first: whether to transpose, and then which axes to flip.
+TURNS = {
+    2: (0, [1]),
+    3: (0, [0, 1]),
+    4: (0, [0]),
+    5: (1, []),
+    6: (1, [1]),
+    7: (1, [0, 1]),
+    8: (1, [0]),
 }
-LARGEST_WEBP = 16383
 
 
 @dataclass(frozen=True)
 class Still:
-    clip: ArrayClip
+    picture: np.ndarray  # (y, x) grey, or (y, x, channel): grey and alpha, RGB, or RGBA
     profile: bytes | None  # ICC
+    kind: str
+    may_be_clear: bool  # the file has an alpha channel; `picture` has it only if it is used
 
 
 def read_still(path: Path) -> Still | None:
-    """The upright picture in `path`, or None if that is no still. An animated file is none."""
+    """The picture in `path`, or None if that is no still. An animated file is none."""
+    if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on an overlong name)
+        return None
+    known = sorted(set(FORMATS.values()))
     try:
-        with warnings.catch_warnings(action="ignore"), Image.open(path, formats=_known()) as image:
+        with warnings.catch_warnings(action="ignore"), Image.open(path, formats=known) as image:
             # Phones add depth maps to a JPEG, and scanners pages to a TIFF.
             if image.format in ("GIF", "PNG", "WEBP") and getattr(image, "is_animated", False):
                 return None
-            return _still(ImageOps.exif_transpose(image), path)
-    except (UnidentifiedImageError, FileNotFoundError, IsADirectoryError, PermissionError):
+            return _still(image, path)
+    except UnidentifiedImageError:
+        return _rare_tiff(path)
+    except PermissionError:
         return None
     except Image.DecompressionBombError as error:
         raise InputError(f"{path} has too many pixels. Crop or scale it first.") from error
-    except (OSError, SyntaxError, ValueError, EOFError, IndexError) as error:
+    except DAMAGE as error:
         if path.suffix.lower() not in FORMATS:
             return None
-        raise InputError(f"{path} is truncated or damaged. Copy or export it again.") from error
+        raise damaged(path) from error
 
 
-def still_format(path: Path, shape: tuple[int, int], lossless: bool) -> str:
-    """Pillow's name for the format that the extension of `path` asks for."""
-    name = FORMATS.get(path.suffix.lower())
-    if name is None:
-        raise InputError(f"{path} cannot hold a still. End it in one of {', '.join(FORMATS)}.")
-    if lossless and name in ("JPEG", "GIF"):
-        raise InputError(f"A {name} cannot be lossless. Write a .png instead.")
-    if name == "WEBP" and max(shape) > LARGEST_WEBP:
-        raise InputError(f"A WebP has at most {LARGEST_WEBP} pixels a side. Write a .png instead.")
-    return name
+def damaged(path: Path) -> InputError:
+    return InputError(f"{path} is truncated or damaged. Copy or export it again.")
 
 
-def write_still(
-    path: Path, picture: np.ndarray, profile: bytes | None, lossless: bool, overwrite: bool
-) -> None:
-    """Write (y, x) grey or (y, x, 3) RGB samples. Only grey PNG and TIFF keep 16 bits."""
-    name = still_format(path, (picture.shape[0], picture.shape[1]), lossless)
-    if picture.dtype == np.uint16 and (picture.ndim == 3 or name not in ("PNG", "TIFF")):
-        picture = np.rint(picture / 257).astype(np.uint8)
-    settings = SETTINGS[name] | ({"icc_profile": profile} if profile else {})
-    with written_whole(path, overwrite) as partial:
-        Image.fromarray(picture).save(partial, name, lossless=lossless, **settings)
-
-
-def _known() -> list[str]:
-    return sorted(set(FORMATS.values()))
-
-
-def _still(image: Image.Image, path: Path) -> Still:
+def _still(image: ImageFile.ImageFile, path: Path) -> Still:
     profile = image.info.get("icc_profile") if image.mode != "CMYK" else None
-    if image.mode.startswith("I"):
-        picture = np.asarray(image).clip(0, 65535).astype(np.uint16)
+    kind, clear = str(image.format).lower(), image.has_transparency_data
+    raw = str(image.tile[0].args) if image.tile else ""
+    if image.mode in ("RGB", "RGBA") and ";16" in raw:
+        picture = _deep(path, kind, image.getexif().get(ExifTags.Base.Orientation, 1))
+        picture = picture if clear else picture[..., :3]
     else:
-        picture = np.asarray(image.convert("L" if image.mode in ("1", "L", "LA") else "RGB"))
-    notes: tuple[str, ...] = ()
-    if image.has_transparency_data and np.asarray(image.convert("RGBA"))[..., 3].min() < 255:
-        notes = (f"{path} has transparency, which is not kept.",)
-    return Still(ArrayClip(picture[None], Fraction(1), str(path), notes), profile)
+        picture = _samples(ImageOps.exif_transpose(image), clear)
+    if picture.shape[2:] in ((2,), (4,)) and picture[..., -1].min() == np.iinfo(picture.dtype).max:
+        picture = picture[..., :3] if picture.shape[2] == 4 else picture[..., 0]
+    return Still(picture, profile, kind, clear)
+
+
+def _rare_tiff(path: Path) -> Still | None:
+    """Pillow knows no 16-bit grey with alpha."""
+    with suppress(*DAMAGE):
+        if FORMATS.get(path.suffix.lower()) == "TIFF":
+            return Still(_deep(path, "tiff", 1), None, "tiff", True)
+    return None
+
+
+def _samples(image: Image.Image, clear: bool) -> np.ndarray:
+    if image.mode == "F":
+        return np.rint(np.nan_to_num(np.asarray(image)).clip(0, 1) * 65535).astype(np.uint16)
+    if image.mode.startswith("I"):
+        return np.asarray(image).clip(0, 65535).astype(np.uint16)
+    mode = "L" if image.mode in ("1", "L", "LA") else "RGB"
+    return np.asarray(image.convert(mode + "A" * clear))
+
+
+def _deep(path: Path, kind: str, orientation: int) -> np.ndarray:
+    """16-bit RGBA, or grey and alpha, which Pillow would cut to 8."""
+    codec = av.CodecContext.create(kind, "r")
+    assert isinstance(codec, av.VideoCodecContext)
+    frame = (codec.decode(av.Packet(path.read_bytes())) + codec.decode(None))[0]
+    picture: np.ndarray
+    if frame.format.name.startswith("ya16"):
+        data, strides = memoryview(frame.planes[0]), (frame.planes[0].line_size, 4, 2)
+        sample = ">u2" if frame.format.is_big_endian else "<u2"
+        pairs = np.ndarray((frame.height, frame.width, 2), sample, data, 0, strides)
+        picture = pairs.astype(np.uint16)
+    else:
+        picture = frame.to_ndarray(format="rgba64le")
+    transpose, flips = TURNS.get(orientation, (0, []))
+    return np.flip(picture.swapaxes(0, 1) if transpose else picture, tuple(flips))

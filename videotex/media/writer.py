@@ -1,23 +1,34 @@
-"""Encode frames to a file."""
+"""Encode frames to a file, or to a sequence of them."""
 
+import shutil
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path
 from tempfile import TemporaryFile
 
 import av
+import numpy as np
 from av.container import OutputContainer
-from av.video.reformatter import VideoReformatter
 from av.video.stream import VideoStream
 
-from videotex.destination import written_whole
+from videotex.destination import frames_written_whole, written_whole
 from videotex.errors import VideotexError
 from videotex.media.clip import Frame, VideoFormat
+from videotex.media.codecs import configure
+from videotex.media.conforming import conformed
 from videotex.media.encodings import Encoding
 from videotex.media.gif import write_gif
-from videotex.media.pixels import convert, from_planes
-from videotex.media.threads import encoder_threads
+from videotex.media.pictures import save_picture
+from videotex.media.pixels import planes_of
+from videotex.media.sound import Sound, SoundWriter
+from videotex.media.timing import schedule
 from videotex.progress import Progress, silent, track
+from videotex.sequences import numbered
+
+Pictures = Callable[[str], Iterator[av.VideoFrame]]
+"""Yields one cycle anew for each named stage."""
+
+WEBP_TICK, WEBP_SHORTEST = Fraction(1, 1000), 11  # browsers slow any shorter delay
 
 
 def write_video(
@@ -28,60 +39,97 @@ def write_video(
     encoding: Encoding,
     *,
     repeat: int = 1,
+    sound: Sound | None = None,
+    profile: bytes | None = None,
     overwrite: bool = False,
     progress: Progress = silent,
 ) -> None:
     """Write `repeat` cycles of the `count` frames that each call of `frames` yields."""
 
     def pictures(stage: str) -> Iterator[av.VideoFrame]:
-        return _prepared(track(frames(), progress, stage, count), video, encoding)
+        tracked = track(frames(), progress, stage, count)
+        return conformed(tracked, video, encoding.video, encoding.pixel_format)
 
     try:
+        if encoding.picture:
+            with frames_written_whole(path, overwrite) as pattern:
+                _write_sequence(pattern, pictures, count, encoding, repeat, profile)
+            return
         with written_whole(path, overwrite) as partial:
             target = f"file:{partial.absolute()}"
             if encoding.container == "gif":
                 write_gif(target, pictures, count, encoding.video, repeat)
-                return
-            options = {"movflags": "+faststart"} if encoding.container in ("mp4", "mov") else {}
-            with av.open(target, "w", encoding.container, container_options=options) as container:
-                stream = _add_stream(container, encoding)
-                packets = _encode(stream, pictures("Rendering"))
-                for packet in _cycles(packets, count, repeat, path.parent):
-                    packet.stream = stream
-                    container.mux(packet)
+            elif encoding.container in ("webp", "apng"):
+                _write_animation(target, pictures, count, encoding, repeat)
+            else:
+                _write_movie(partial, pictures, count, encoding, repeat, sound)
     except av.FFmpegError as error:
         raise VideotexError(
             f"{path} could not be encoded: {error.strerror}. Try a .mkv."
         ) from error
 
 
-def _prepared(
-    frames: Iterable[Frame], video: VideoFormat, encoding: Encoding
-) -> Iterator[av.VideoFrame]:
-    """Frames in the size and pixel format that the encoder takes."""
-    stored = encoding.video
-    if stored.pixel_aspect == video.pixel_aspect:  # so any change of size is a crop
-        video = replace(video, width=stored.width, height=stored.height)
-    scaler = VideoReformatter()
-    for planes in frames:
-        frame = from_planes(planes, video)
-        if (frame.format.name, frame.width) != (encoding.pixel_format, stored.width):
-            frame = convert(frame, stored, scaler, encoding.pixel_format)
-        yield frame
+def _write_sequence(
+    pattern: Path,
+    pictures: Pictures,
+    count: int,
+    encoding: Encoding,
+    repeat: int,
+    profile: bytes | None,
+) -> None:
+    assert encoding.picture
+    for number, frame in enumerate(pictures("Rendering"), 1):
+        first = numbered(pattern, number)
+        save_picture(first, np.dstack(planes_of(frame, encoding.video)), encoding.picture, profile)
+        for cycle in range(1, repeat):
+            shutil.copyfile(first, numbered(pattern, number + cycle * count))
+
+
+def _write_animation(
+    target: str, pictures: Pictures, count: int, encoding: Encoding, repeat: int
+) -> None:
+    """WebP's delays are whole milliseconds, so the running time is rounded; APNG's are exact."""
+    rate, webp = encoding.video.rate, encoding.container == "webp"
+    tick, shortest = (WEBP_TICK, WEBP_SHORTEST) if webp else (1 / rate, 1)
+    starts, length = schedule(count, rate, tick, shortest)
+    delay = tick.limit_denominator(65535)
+    options = {"loop": "0"} if webp else {"plays": "0", "final_delay": str(delay)}
+    with av.open(target, "w", encoding.container, container_options=options) as container:
+        stream = _add_stream(container, encoding)
+        stream.codec_context.time_base = tick
+        for cycle in range(repeat):
+            for index, frame in enumerate(pictures("Rendering")):
+                if index in starts:
+                    frame.pts, frame.time_base = cycle * length + starts[index], tick
+                    container.mux(stream.encode(frame))
+        container.mux(stream.encode(None))
+
+
+def _write_movie(
+    path: Path, pictures: Pictures, count: int, encoding: Encoding, repeat: int, sound: Sound | None
+) -> None:
+    options = {"movflags": "+faststart"} if encoding.container in ("mp4", "mov") else {}
+    with av.open(
+        f"file:{path.absolute()}", "w", encoding.container, container_options=options
+    ) as file:
+        stream = _add_stream(file, encoding)
+        track = SoundWriter(file, encoding.sound, sound) if sound and encoding.sound else None
+        packets = _cycles(_encode(stream, pictures("Rendering")), count, repeat, path.parent)
+        for done, packet in enumerate(packets, 1):
+            packet.stream = stream
+            file.mux(packet)
+            if track:
+                track.write_until(done / encoding.video.rate)
+        if track:
+            track.write_until(None)
 
 
 def _add_stream(container: OutputContainer, encoding: Encoding) -> VideoStream:
-    video = encoding.video
-    stream = container.add_stream(encoding.codec, video.rate, dict(encoding.options))
+    stream = container.add_stream(encoding.encoder, encoding.video.rate, dict(encoding.options))
     assert isinstance(stream, VideoStream)
-    codec = stream.codec_context
-    codec.width, codec.height, codec.pix_fmt = video.width, video.height, encoding.pixel_format
-    codec.time_base = 1 / video.rate
-    codec.sample_aspect_ratio = video.pixel_aspect
-    codec.colorspace, codec.color_range = video.colour.matrix, video.colour.range
-    codec.color_primaries, codec.color_trc = video.colour.primaries, video.colour.transfer
-    codec.thread_type = "AUTO"  # PyAV's default, slices, is slower and compresses less
-    codec.thread_count = encoder_threads()
+    configure(stream.codec_context, encoding.video, encoding.pixel_format)
+    if encoding.encoder == "libx265" and encoding.container != "matroska":
+        stream.codec_context.codec_tag = "hvc1"  # Apple's players take no other
     return stream
 
 

@@ -31,7 +31,7 @@ class Target:
 def spline(
     layers: Sequence[Layer], planes: Sequence[np.ndarray], bands: Sequence[Band], target: Target
 ) -> np.ndarray:
-    """Mix each layer's source plane by its weights. With one band this is feathering.
+    """Mix each layer's source plane by its weights, as floats. With one band this is feathering.
 
     Summing weighted bands is the same as mixing whole planes by the finest weights, then adding
     each blurred plane times the change in weight from the band before. Only the first step needs
@@ -47,8 +47,7 @@ def spline(
     mixed /= total
     if len(bands) > 1:
         mixed += _grown(_coarse_bands(layers, planes, bands, target), target)
-    np.clip(mixed, 0, target.peak, out=mixed)
-    return np.rint(mixed, out=mixed).astype(planes[0].dtype)
+    return mixed
 
 
 def select(layers: Sequence[Layer], planes: Sequence[np.ndarray], target: Target) -> np.ndarray:

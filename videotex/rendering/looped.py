@@ -2,8 +2,6 @@
 
 from collections.abc import Generator
 
-import numpy as np
-
 from videotex.media.clip import Clip, Frame
 from videotex.plan import Plan
 from videotex.rendering.renderer import output_format, render
@@ -15,11 +13,8 @@ class LoopedClip:
 
     def __init__(self, plan: Plan, clip: Clip, blend: Blend, length: int | None = None) -> None:
         self._plan, self._clip, self._blend = plan, clip, blend
-        self.name, self.notes, self.format = clip.name, clip.notes, output_format(plan, clip.format)
+        self.name, self.format = clip.name, output_format(plan, clip.format)
         self.expected_frames = length or len(plan)
 
     def frames(self, start: int = 0, stop: int | None = None) -> Generator[Frame, None, None]:
         return render(self._plan, self._clip, self._blend, range(self.expected_frames)[start:stop])
-
-    def to_array(self, frame: Frame) -> np.ndarray:
-        return self._clip.to_array(frame)

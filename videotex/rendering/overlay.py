@@ -6,8 +6,8 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from videotex.media.clip import MATRIX_RGB, RANGE_FULL, Frame, VideoFormat
-from videotex.media.pixels import to_rgb
+from videotex.media.clip import SRGB, Frame, VideoFormat
+from videotex.media.conforming import preview
 from videotex.plan import Plan
 
 IN_SPACE = (255, 40, 40)  # a line between two patches
@@ -16,8 +16,7 @@ SEARCHED_FRAMES = 1000
 
 
 def overlay_format(video: VideoFormat) -> VideoFormat:
-    colour = replace(video.colour, matrix=MATRIX_RGB, range=RANGE_FULL)
-    return replace(video, layout="rgb", depth=8, colour=colour)
+    return replace(video, layout="rgb", depth=8, colour=SRGB, alpha=False)
 
 
 def with_seams(
@@ -25,8 +24,7 @@ def with_seams(
 ) -> Iterator[Frame]:
     """`frames`, which are the plan's frames `numbers`, as 8-bit RGB with the seams drawn."""
     for number, frame in zip(numbers, frames, strict=True):
-        picture = to_rgb(frame, video)
-        picture = picture if picture.dtype == np.uint8 else (picture >> 8).astype(np.uint8)
+        picture = preview(frame, video)
         now = _pieces(plan, number % len(plan))
         changed = now != _pieces(plan, max(number % len(plan) - 1, 0))
         now, changed = (_full_size(cells, video) for cells in (now, changed))
@@ -51,7 +49,10 @@ def _pieces(plan: Plan, frame: int) -> np.ndarray:
     labels = plan.labels(frame)
     numbers, inverse = np.unique(labels, return_inverse=True)
     keys = [hash((plan.patches[n].offset, plan.patches[n].transform)) % 2**24 for n in numbers]
-    return np.array(keys, np.float32)[inverse].reshape(labels.shape)
+    pieces = np.array(keys, np.float32)[inverse].reshape(labels.shape)
+    if plan.frozen is not None:
+        pieces[cv2.resize(plan.frozen.moving.astype(np.uint8), labels.shape[::-1]) == 0] = -1
+    return pieces
 
 
 def _full_size(cells: np.ndarray, video: VideoFormat) -> np.ndarray:

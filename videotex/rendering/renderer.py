@@ -1,14 +1,18 @@
 """Render a plan at full size, one frame at a time."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Sequence
 from contextlib import closing
 from dataclasses import replace
+
+import numpy as np
 
 from videotex.media.clip import Clip, Frame, VideoFormat
 from videotex.plan import Patch, Plan, Transform
 from videotex.rendering.blending import Target, select, spline
+from videotex.rendering.freezing import with_frozen
+from videotex.rendering.mixing import mixed
 from videotex.rendering.sources import Sources
-from videotex.rendering.weights import REACH, Blend, bands_for, frame_layers
+from videotex.rendering.weights import REACH, Blend, Layer, bands_for, frame_layers
 
 
 def output_format(plan: Plan, source: VideoFormat) -> VideoFormat:
@@ -19,15 +23,22 @@ def render(
     plan: Plan, clip: Clip, blend: Blend, frames: range | None = None
 ) -> Generator[Frame, None, None]:
     """The plan's frames, in the planes and depth of `clip`. Past its end it starts again."""
+    numbers = range(len(plan)) if frames is None else frames
+    with closing(_patched(plan, clip, blend, numbers)) as patched:
+        yield from (
+            patched if plan.frozen is None else with_frozen(patched, plan.frozen, clip, blend)
+        )
+
+
+def _patched(plan: Plan, clip: Clip, blend: Blend, frames: range) -> Generator[Frame, None, None]:
     video, bands = output_format(plan, clip.format), bands_for(plan, blend)
     wrap = frozenset(axis - 1 for axis in plan.wrap)
-    steps = (1, 1), video.chroma_step, video.chroma_step
     targets = [
         Target(shape, step, plan.grid[1:], wrap, video.peak)
-        for shape, step in zip(video.plane_shapes, steps, strict=True)
+        for shape, step in zip(video.plane_shapes, video.plane_steps, strict=True)
     ]
     with closing(Sources(clip)) as sources:
-        for frame in range(len(plan)) if frames is None else frames:
+        for frame in frames:
             frame %= len(plan)
             alone = _only_patch(plan, frame, int(REACH * bands[-1].time))
             if alone and video == clip.format:
@@ -35,12 +46,17 @@ def render(
                 continue
             layers = frame_layers(plan, frame, bands)
             read = sources.read([(layer.patch, layer.source_frame) for layer in layers])
-            yield tuple(
-                select(layers, planes, target)
-                if blend == "none"
-                else spline(layers, planes, bands, target)
-                for planes, target in zip(zip(*read, strict=True), targets, strict=True)
-            )
+
+            def mix(
+                planes: Sequence[np.ndarray], index: int, layers: list[Layer] = layers
+            ) -> np.ndarray:
+                return spline(layers, planes, bands, targets[index])
+
+            if blend == "none":
+                planes = zip(*read, strict=True)
+                yield tuple(select(layers, *pair) for pair in zip(planes, targets, strict=True))
+            else:
+                yield mixed(read, mix, video)
 
 
 def _only_patch(plan: Plan, frame: int, reach: int) -> tuple[Patch, int] | None:

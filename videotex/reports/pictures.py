@@ -10,13 +10,13 @@ import cv2
 import numpy as np
 
 from videotex.media.clip import Clip, Frame
+from videotex.media.conforming import preview
 from videotex.media.encodings import choose_encoding
 from videotex.media.framing import FramedClip, shrink
-from videotex.media.pixels import to_rgb
 from videotex.media.proxy import fit
 from videotex.media.writer import write_video
 from videotex.plan import Plan
-from videotex.rendering.overlay import busiest_frame
+from videotex.rendering.overlay import busiest_frame, overlay_format
 
 PIXELS = 480 * 270
 PREVIEW = {"crf": "27", "preset": "veryfast"}
@@ -79,8 +79,7 @@ def _frames(clip: Clip, spans: list[range]) -> Iterator[Frame]:
 
 
 def _bgr(frame: Frame, clip: Clip) -> np.ndarray:
-    picture = to_rgb(frame, clip.format)[..., ::-1]
-    return (picture >> 8 * (picture.itemsize - 1)).astype(np.uint8)
+    return preview(frame, clip.format)[..., ::-1]
 
 
 def _still(clip: Clip) -> str:
@@ -91,11 +90,10 @@ def _still(clip: Clip) -> str:
 def _video(clip: Clip, spans: list[range]) -> str:
     with TemporaryDirectory() as folder:
         path = Path(folder) / "preview.mp4"
-        usual = choose_encoding(path, clip.format, lossless=False)
-        eight_bits = replace(usual.video, depth=8)  # browsers play no other H.264
-        encoding = replace(usual, video=eight_bits, pixel_format="yuv420p", options=PREVIEW)
-        count = sum(map(len, spans))
-        write_video(path, lambda: _frames(clip, spans), count, clip.format, encoding)
+        plain = overlay_format(clip.format)  # browsers play no deeper H.264
+        encoding = replace(choose_encoding(path, plain), options=PREVIEW)
+        frames = (tuple(cv2.split(preview(frame, clip.format))) for frame in _frames(clip, spans))
+        write_video(path, lambda: frames, sum(map(len, spans)), plain, encoding)
         return _uri("video/mp4", path.read_bytes())
 
 

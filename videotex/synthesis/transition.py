@@ -45,11 +45,17 @@ def transition_loop(
         costs.append(graph.cost(banded_cut(graph)))
     progress("Finding the seam", steps - 1, steps)
 
-    best = candidates[int(np.argmin(costs))]
+    solution = cut_transition(proxy, size, candidates[int(np.argmin(costs))], cost, effort)
+    progress("Finding the seam", steps, steps)
+    return solution
+
+
+def cut_transition(
+    proxy: Proxy, size: tuple[int, int], best: Transition, cost: Cost, effort: Effort
+) -> Solution:
     end, start = _sides(proxy, best, proxy.shape)
     restarted = effort.cut(window_graph(end, start, cost))
     score = seam_score(end, start, restarted)
-    progress("Finding the seam", steps, steps)
     first = proxy.first + best.start
     frames = range(first, first + best.period + best.window)
     plan = Plan(

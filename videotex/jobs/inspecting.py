@@ -1,0 +1,106 @@
+"""What a file is, what a job would do to it, and which job suits it."""
+
+import shlex
+from pathlib import Path
+from typing import Any
+
+from videotex.errors import InputError
+from videotex.jobs.extend import LANDMARKS, drifts
+from videotex.jobs.limits import check_source
+from videotex.jobs.loop import by_transition
+from videotex.jobs.options import JobOptions
+from videotex.jobs.source import Source, open_source
+from videotex.jobs.steadying import steadied
+from videotex.matching.stationarity import stillness, trend
+from videotex.matching.stretches import scene_cuts
+from videotex.media.clip import HLG, PQ, RANGE_FULL, RANGE_LIMITED, VideoFormat
+from videotex.progress import Progress
+from videotex.synthesis.enlarge import TREND
+from videotex.synthesis.footage import usable_footage
+from videotex.synthesis.scoring import VISIBLE_SCORE, verdict
+
+MATRICES = {0: "rgb", 1: "bt709", 5: "bt601", 6: "bt601", 9: "bt2020"}
+PRIMARIES = {1: "bt709", 5: "bt601", 6: "bt601", 9: "bt2020", 12: "p3"}
+TRANSFERS = {1: "bt709", 6: "bt601", 13: "srgb", 14: "bt2020", 15: "bt2020", PQ: "pq", HLG: "hlg"}
+
+
+def inspect(path: Path, options: JobOptions, progress: Progress) -> dict[str, Any]:
+    """Plain JSON values. docs/files.md describes them."""
+    source = open_source(path, options)
+    check_source(source)
+    original, video = source.original, source.original.format
+    sound = original.sound()
+    count, cuts = 1, []
+    if not source.still:
+        proxy = source.proxy(options, progress)
+        count = (
+            max(original.expected_frames, len(proxy)) if source.start or source.stop else len(proxy)
+        )
+        cuts = [proxy.first + cut for cut in scene_cuts(proxy.thumbnails)]
+        source = steadied(source, options, progress)
+    advice, warnings = _advice(source, path, options, progress)
+    return {
+        "input": str(path),
+        "still": source.still,
+        "codec": original.codec,
+        "width": video.width,
+        "height": video.height,
+        "pixel_aspect": float(video.pixel_aspect),
+        "frame_count": count,
+        "fps": None if source.still else float(video.rate),
+        "duration": None if source.still else float(count / video.rate),
+        **_colour(video),
+        "audio": sound and {"codec": sound.codec, "rate": sound.rate, "channels": sound.channels},
+        "stabilized": source.lock is not None,
+        "notes": list(source.notes),
+        "scene_cuts": cuts,
+        "advice": advice,
+        "warnings": [*original.warnings, *source.warnings, *warnings],
+    }
+
+
+def _colour(video: VideoFormat) -> dict[str, Any]:
+    colour = video.colour
+    return {
+        "layout": video.layout,
+        "depth": video.depth,
+        "alpha": video.alpha,
+        "hdr": colour.is_hdr,
+        "matrix": MATRICES.get(colour.matrix),
+        "range": {RANGE_LIMITED: "limited", RANGE_FULL: "full"}.get(colour.range),
+        "primaries": PRIMARIES.get(colour.primaries),
+        "transfer": TRANSFERS.get(colour.transfer),
+    }
+
+
+def _advice(
+    source: Source, path: Path, options: JobOptions, progress: Progress
+) -> tuple[list[dict[str, str]], list[str]]:
+    """The jobs that suit the source, best first, and what may go wrong."""
+    video = source.clip.format
+
+    def job(task: str, flags: str, why: str) -> dict[str, str]:
+        suffix = ".png" if source.still else ".webm" if video.alpha else ".mp4"
+        command = f"videotex {task} {shlex.quote(str(path))} {flags}-o {task}{suffix}"
+        return {"task": task, "command": command, "reason": why}
+
+    if source.still:
+        size = f"--size {2 * video.width}x{2 * video.height} --tile "
+        return [job("enlarge", size, "a still can grow, or become a tile")], []
+    proxy = source.proxy(options, progress)
+    try:
+        footage = usable_footage(proxy.thumbnails, video.rate, source.name)
+    except InputError as error:
+        return [], [str(error)]
+    loop = by_transition(source, proxy, footage, None, options, progress)
+    seconds, score = float(len(loop.numbers) / video.rate), loop.solution.seam_score
+    jobs = [
+        job("loop", "", f"it has a loop of {seconds:.1f} s; seam {score:.1f}, {verdict(score)}")
+    ]
+    if score > VISIBLE_SCORE and drifts(proxy, footage):
+        return [job("loop", "--method spacetime ", "the whole picture drifts")], []
+    frames = proxy.thumbnails[footage.longest.start : footage.longest.stop]
+    if score <= VISIBLE_SCORE and trend(frames, 2) < TREND and stillness(frames) < LANDMARKS:
+        size = f"--size {2 * video.width}x{video.height} --loop "
+        jobs.append(job("enlarge", size, "it looks much the same from side to side"))
+    return jobs, list(loop.warnings)

@@ -1,0 +1,110 @@
+"""The video codecs that can be asked for, and how each encoder is set."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import av
+from av.video.codeccontext import VideoCodecContext
+
+from videotex.errors import InputError
+from videotex.media.clip import VideoFormat
+from videotex.media.threads import encoder_threads
+
+# Left to itself, x264 gives other frames on other thread counts, and with AVX-512 on each run.
+REPEATABLE = "lookahead-threads=1:mvrange-thread=96:cpu-independent=1"
+VP9_ALPHA = (("webm", "yuva420p"), ("matroska", "yuva420p"))
+
+
+@dataclass(frozen=True)
+class Wishes:
+    """What the user asks of an output, besides its extension."""
+
+    lossless: bool = False
+    codec: str | None = None
+    crf: int | None = None
+
+
+@dataclass(frozen=True)
+class Codec:
+    title: str
+    encoder: str
+    crf: int | None = None  # the default
+    worst_crf: int = 0
+    even: bool = False  # it needs whole chroma samples
+    tags_aspect: bool = False  # its own stream can say that pixels are not square
+    packed: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    """For planes that it does not take, the encoder and the pixel format that stand in."""
+
+
+CODECS = {
+    "h264": Codec("H.264", "libx264", 18, 51, True, True, {"gbrp": ("libx264rgb", "rgb24")}),
+    "hevc": Codec("HEVC", "libx265", 20, 51, True, True),
+    "vp9": Codec("VP9", "libvpx-vp9", 24, 63),
+    "av1": Codec("AV1", "libsvtav1", 24, 63, True),
+    "prores": Codec("ProRes", "prores_ks"),
+    "ffv1": Codec("FFV1", "ffv1", packed={"gbrp": ("ffv1", "bgr0"), "gbrap": ("ffv1", "bgra")}),
+}
+
+
+def settings(name: str, video: VideoFormat, wishes: Wishes) -> dict[str, str]:
+    """The encoder's options."""
+    codec, lossless = CODECS[name], wishes.lossless
+    if lossless and name in ("av1", "prores"):
+        raise InputError(f"lossless is given, but {codec.title} is lossy. Use ffv1 in a .mkv.")
+    if wishes.crf is not None and codec.crf is None:
+        raise InputError(f"crf is given, but {codec.title} has no such setting. Leave crf out.")
+    if (wishes.crf or 0) > codec.worst_crf:
+        raise InputError(f"crf is {wishes.crf}. Give 0 to {codec.worst_crf} for {codec.title}.")
+    crf = str(codec.crf if wishes.crf is None else wishes.crf)
+    if name == "h264":
+        quality = {"qp": "0"} if lossless else {"crf": crf, "x264-params": REPEATABLE}
+        return quality | {"preset": "medium"}
+    if name == "hevc":  # a closed GOP, so that cycles can be copied
+        parameters = "log-level=none:open-gop=0:frame-threads=1" + ":lossless=1" * lossless
+        return {"crf": crf, "preset": "fast", "x265-params": parameters}
+    if name == "vp9":  # libvpx's default effort is several times slower, for little to see
+        quality = {"lossless": "1"} if lossless else {"crf": crf, "b": "0"}
+        return quality | {"cpu-used": "4", "row-mt": "1"}
+    if name == "av1":
+        os.environ.setdefault("SVT_LOG", "0")  # the only way to quieten it
+        return {"crf": str(max(int(crf), 1)), "preset": "8"}
+    if name == "prores":
+        return {"profile": "4444" if video.layout == "444" else "hq"}
+    return {"level": "3", "g": "1"}
+
+
+def takes(encoder: str, pixel_format: str) -> bool:
+    if encoder not in av.codecs_available:
+        raise InputError(f"This build of PyAV has no {encoder} encoder. Choose another codec.")
+    return any(pixels.name == pixel_format for pixels in av.Codec(encoder, "w").video_formats or ())
+
+
+def configure(codec: VideoCodecContext, video: VideoFormat, pixel_format: str) -> None:
+    codec.width, codec.height, codec.pix_fmt = video.width, video.height, pixel_format
+    codec.time_base, codec.framerate = 1 / video.rate, video.rate
+    codec.sample_aspect_ratio = video.pixel_aspect
+    codec.colorspace, codec.color_range = video.colour.matrix, video.colour.range
+    codec.color_primaries, codec.color_trc = video.colour.primaries, video.colour.transfer
+    codec.thread_type = "AUTO"  # PyAV's default, slices, is slower and compresses less
+    codec.thread_count = encoder_threads()
+
+
+def check_opens(
+    name: str, encoder: str, video: VideoFormat, pixel_format: str, options: dict[str, str]
+) -> None:
+    """HEVC and AV1 have limits of size and rate that differ from build to build, so ask."""
+    if name not in ("hevc", "av1"):
+        return
+    codec = av.CodecContext.create(encoder, "w")
+    assert isinstance(codec, VideoCodecContext)
+    configure(codec, video, pixel_format)
+    codec.options = dict(options)
+    try:
+        codec.open()
+        codec.encode(None)
+    except av.FFmpegError as error:
+        raise InputError(
+            f"{CODECS[name].title} cannot encode {video.width}x{video.height} at "
+            f"{float(video.rate):.4g} fps. Choose another codec, such as h264 or vp9."
+        ) from error

@@ -1,0 +1,33 @@
+"""Lay a cinemagraph's still over its moving frames."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import cv2
+import numpy as np
+
+from videotex.errors import InputError
+from videotex.media.clip import Clip, Frame
+from videotex.plan import Frozen
+from videotex.rendering.mixing import mixed
+from videotex.rendering.weights import Blend, blur
+
+FEATHER = 0.8  # cells
+
+
+def with_frozen(
+    frames: Iterable[Frame], frozen: Frozen, clip: Clip, blend: Blend
+) -> Iterator[Frame]:
+    stills = list(clip.frames(frozen.frame, frozen.frame + 1))
+    if not stills:
+        raise InputError(f"{clip.name} has no frame {frozen.frame}. Run the job again.")
+    cells = blur(frozen.moving.astype(np.float32), FEATHER)
+    weights = [cv2.resize(cells, shape[::-1]) for shape in clip.format.plane_shapes]
+    if blend == "none":
+        weights = [np.rint(weight) for weight in weights]
+
+    def mix(planes: Sequence[np.ndarray], index: int) -> np.ndarray:
+        moving, still = planes
+        return still + weights[index] * np.subtract(moving, still, dtype=np.float32)
+
+    for frame in frames:
+        yield mixed([frame, stills[0]], mix, clip.format)

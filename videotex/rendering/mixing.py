@@ -1,0 +1,35 @@
+"""Mix whole frames, given a linear way to mix one plane of each."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from videotex.media.alpha import coverage
+from videotex.media.clip import Frame, VideoFormat
+
+Mix = Callable[[Sequence[np.ndarray], int], np.ndarray]
+"""Given one plane of each frame and that plane's number, the mixture as floats."""
+
+TRACE = 1e-3  # of alpha, so that the colour of a clear pixel comes through a plain copy
+
+
+def mixed(frames: Sequence[Frame], mix: Mix, video: VideoFormat) -> Frame:
+    """With alpha, each colour counts as much as it shows, so hidden colours do not bleed in."""
+    planes = list(zip(*frames, strict=True))
+    if not video.alpha:
+        floats = [mix(plane, index) for index, plane in enumerate(planes)]
+    else:
+        shares = zip(*(coverage(frame, video) for frame in frames), strict=True)
+        floats = [_weighted(planes[index], share, mix, index) for index, share in enumerate(shares)]
+        floats.append(mix(planes[3], 3))
+    for plane in floats:
+        np.rint(np.clip(plane, 0, video.peak, out=plane), out=plane)
+    return tuple(plane.astype(frames[0][0].dtype) for plane in floats)
+
+
+def _weighted(
+    planes: Sequence[np.ndarray], shares: Sequence[np.ndarray], mix: Mix, index: int
+) -> np.ndarray:
+    weights = [share + np.float32(TRACE) for share in shares]
+    total = mix([plane * weight for plane, weight in zip(planes, weights, strict=True)], index)
+    return total / np.maximum(mix(weights, index), TRACE / 2)
