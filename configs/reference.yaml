@@ -7,6 +7,9 @@ version: 1                          # optional
 defaults:
   quality: standard                 # draft, standard, best or exact
   cost: basic                       # or gradient
+  cut: sum                          # or minimax
+  drift: auto                       # or keep
+  regions: auto                     # or off
   blend: multiband                  # none, feather or multiband
   seed: 1
   stabilize: auto                   # on or off

@@ -35,14 +35,14 @@ from videotex.media.codecs import REPEATABLE
 from videotex.media.proxy import fit, read_proxy
 from videotex.media.reader import FileClip
 from videotex.seams.banded import banded_cut
-from videotex.seams.costs import Cost
+from videotex.seams.costs import COST_POWER, Cost
 from videotex.seams.mincut import exact_cut
 from videotex.synthesis.footage import usable_footage
-from videotex.synthesis.transition import COST_POWER, WINDOW, window_graph
+from videotex.synthesis.sweeping import window_graph
 
 # (pixels, frames) of the windows that docs/performance.md reports. Other clips get the default.
 WINDOWS = {"flag": (176 * 144, 60), "wheat": (240 * 136, 40), "fountain": (224 * 240, 60)}
-DEFAULT_WINDOW = (240 * 136, WINDOW)
+DEFAULT_WINDOW = (240 * 136, 60)
 COSTS = {"gradient": Cost("gradient"), "basic, squared": Cost("basic", COST_POWER)}
 PATIENCE = 25  # the exact run is stopped at this many times the standard one
 H264 = {"crf": "18", "preset": "medium", "x264-params": REPEATABLE}

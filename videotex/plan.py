@@ -47,6 +47,33 @@ class Softness:
     bands: int = 4
 
 
+@dataclass(frozen=True, eq=False)
+class Easing:
+    """How gently seams are crossed, place by place, on a grid of its own."""
+
+    paces: np.ndarray  # (band, y, x) frames
+    limits: np.ndarray  # (y, x) grey levels that a patch may give to the coarse bands of another
+
+
+@dataclass(frozen=True, eq=False)
+class Drift:
+    """A change of light that grows steadily over `frames` of the source, and is taken out."""
+
+    frames: range
+    period: int
+    change: np.ndarray  # (y, x, 4) over one period: a gain, and offsets of luma and chroma
+
+    def share(self, frame: int) -> float:
+        """How much of the change a frame has, beside the middle one."""
+        first, last = self.frames[0], self.frames[-1]
+        return (min(max(frame, first), last) - (first + last) / 2) / self.period
+
+
+def rounded(values: np.ndarray) -> np.ndarray:
+    """To thousandths, as a plan is stored."""
+    return (np.rint(values.astype(float) * 1000) / 1000).astype(np.float32)
+
+
 @dataclass(frozen=True)
 class Kept:
     """Cells that only the first few patches may touch, even by blending."""
@@ -75,6 +102,8 @@ class Plan:
     kept: Kept | None = None
     base: "Plan | None" = None  # a loop of the source, which the patches copy from in its place
     frozen: Frozen | None = None
+    easing: Easing | None = None  # overrules softness.pace
+    drift: Drift | None = None
 
     def __len__(self) -> int:
         return self.shape[0]

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from videotex.errors import InputError
-from videotex.plan import Frozen, Kept, Patch, Plan, Softness, Transform
+from videotex.plan import Drift, Easing, Frozen, Kept, Patch, Plan, Softness, Transform, rounded
 
 FORMAT, VERSION = "videotex plan", 1
 DOCUMENT, MASKS = "plan.json", "masks.bin"
@@ -89,6 +89,14 @@ def _encode(plan: Plan, masks: _Masks) -> dict[str, Any]:
             "size": (1, *plan.frozen.moving.shape),
             "mask": masks.add(plan.frozen.moving[None]),
         },
+        "easing": plan.easing
+        and {"paces": _listed(plan.easing.paces), "limits": _listed(plan.easing.limits)},
+        "drift": plan.drift
+        and {
+            "frames": span(plan.drift.frames),
+            "period": plan.drift.period,
+            "change": _listed(plan.drift.change),
+        },
         "patches": [
             {
                 "offset": patch.offset,
@@ -133,7 +141,32 @@ def _decode(stored: dict[str, Any], bits: bytes, masks: dict[tuple[int, ...], np
     base = stored["base"] and _decode(stored["base"], bits, masks)
     still = stored["frozen"]
     frozen = still and Frozen(int(still["frame"]), _unpacked(still, bits, masks)[0])
-    return Plan(shape, grid, tuple(patches), softness, wrap, kept, base, frozen)
+    easing = stored["easing"] and _easing(stored["easing"], softness.bands)
+    drift = stored["drift"] and _drift(stored["drift"])
+    return Plan(shape, grid, tuple(patches), softness, wrap, kept, base, frozen, easing, drift)
+
+
+def _easing(stored: dict[str, Any], bands: int) -> Easing:
+    paces, limits = _array(stored["paces"], 3, 0, 100), _array(stored["limits"], 2, 0, 10_000)
+    _require(len(paces) >= max(bands, 2))
+    return Easing(paces, limits)
+
+
+def _drift(stored: dict[str, Any]) -> Drift:
+    frames, period = range(*stored["frames"]), int(stored["period"])
+    change = _array(stored["change"], 3, -1000, 1000)
+    _require(0 < period < len(frames) and change.shape[2] == 4)
+    return Drift(frames, period, change)
+
+
+def _listed(values: np.ndarray) -> list[Any]:
+    return values.astype(float).round(3).tolist()
+
+
+def _array(values: list[Any], axes: int, least: float, most: float) -> np.ndarray:
+    array = rounded(np.array(values, float))
+    _require(array.ndim == axes and least <= array.min() and array.max() <= most)
+    return array
 
 
 def _unpacked(

@@ -13,6 +13,7 @@ from videotex.jobs.solved import Solved
 from videotex.jobs.source import Source
 from videotex.matching.stationarity import regularity, stillness, trend
 from videotex.progress import Progress
+from videotex.seams.costs import COST_POWER
 from videotex.synthesis import enlarge
 from videotex.synthesis.alignment import aligned
 from videotex.synthesis.canvas import Sheet
@@ -20,7 +21,6 @@ from videotex.synthesis.enlarge import Frame, enlarged_layout, stationary_axes
 from videotex.synthesis.patchwork import synthesise, to_plan
 from videotex.synthesis.placing import Style
 from videotex.synthesis.scoring import VISIBLE_SCORE, Solution
-from videotex.synthesis.transition import COST_POWER
 from videotex.synthesis.variants import Variants
 
 # Blending: the finest band's width in cells, and the bands. Video needs a very wide band to hide
@@ -116,6 +116,7 @@ def solve_enlarge(source: Source, options: EnlargeOptions, progress: Progress) -
         solution=Solution(replace(plan, base=base.plan), base.source_frames, score),
         reason=reason + ", cut from a loop of the source",
         warnings=[*material.loop.warnings, *warnings],
+        notes=material.loop.notes,
         scores={"loop": base.seam_score},
     )
 

@@ -1,10 +1,19 @@
 """Solve a job that keeps the frame and makes a new time line from many patches."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from videotex.errors import InputError
 from videotex.jobs.options import ExtendOptions, PatchOptions
-from videotex.jobs.patching import SMALLEST_SOURCE, cell_size, make_closure, make_tools, wants_pins
+from videotex.jobs.patching import (
+    SMALLEST_SOURCE,
+    cell_size,
+    levels,
+    make_closure,
+    make_tools,
+    wants_pins,
+)
 from videotex.jobs.solved import Solved
 from videotex.jobs.source import Source
 from videotex.matching.stationarity import drift, stillness, trend
@@ -15,6 +24,7 @@ from videotex.plan import Plan
 from videotex.progress import Progress
 from videotex.synthesis.alignment import aligned
 from videotex.synthesis.canvas import Sheet
+from videotex.synthesis.drift import find_drift
 from videotex.synthesis.effort import EFFORTS
 from videotex.synthesis.enlarge import TREND
 from videotex.synthesis.footage import Footage, usable_footage
@@ -37,6 +47,7 @@ RANDOMNESS = {"random": 0.5, "spacetime": 0.05}
 FEWEST_PIXELS = 80 * 45  # in a frame of the proxy, however long the source
 DRIFT = 0.25  # of the change, that following the picture must remove
 LANDMARKS = 0.3  # with more of its detail standing still, a clip cannot slide
+LEVELLED = "A slow change of light is taken out. --drift keep leaves it in."
 
 
 def solve_extend(source: Source, options: ExtendOptions, progress: Progress) -> Solved:
@@ -76,7 +87,8 @@ def by_patches(
     pixels = min(max(effort.detail * voxels / len(used), FEWEST_PIXELS), effort.proxy_pixels)
     cell = cell_size(size, pixels, options)
     grid = round(size[0] / cell), round(size[1] / cell)
-    sheet = Sheet(proxy.read(used.start, used.stop, grid), (0, 0, 0))
+    light = find_drift(proxy, used, len(used) * 2 // 3) if levels(options) else None
+    sheet = Sheet(replace(proxy, drift=light).read(used.start, used.stop, grid), (0, 0, 0))
 
     clip: Clip = source.clip
     free, warnings = {0}, footage_warnings(source, proxy, footage)
@@ -110,7 +122,9 @@ def by_patches(
         plan = chained([solved[key] for key in order], lead_in, loops)
     score = float(np.mean(scores))
     warnings += seam_warnings(score)
-    return Solved(Solution(plan, frames, score), clip, method, reason, loops, warnings)
+    solution = Solution(replace(plan, drift=light), frames, score)
+    notes = [LEVELLED] * (light is not None)
+    return Solved(solution, clip, method, reason, loops, warnings, notes=notes)
 
 
 def drifts(proxy: Proxy, footage: Footage) -> bool:

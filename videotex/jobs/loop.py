@@ -3,20 +3,19 @@
 from dataclasses import replace
 
 from videotex.errors import InputError
-from videotex.jobs.extend import by_patches, drifts, footage_warnings, seam_warnings
+from videotex.jobs.extend import LEVELLED, by_patches, drifts, footage_warnings, seam_warnings
 from videotex.jobs.options import JobOptions, LoopOptions
-from videotex.jobs.patching import wants_pins
+from videotex.jobs.patching import make_looper, wants_pins
 from videotex.jobs.solved import Solved
 from videotex.jobs.source import Source
 from videotex.jobs.steadying import relocked
 from videotex.matching.transitions import Transition
 from videotex.media.proxy import Proxy
 from videotex.progress import Progress
-from videotex.seams.costs import Cost
-from videotex.synthesis.effort import EFFORTS
 from videotex.synthesis.footage import Footage, usable_footage
+from videotex.synthesis.looping import loop_at
 from videotex.synthesis.scoring import VISIBLE_SCORE
-from videotex.synthesis.transition import COST_POWER, cut_transition, transition_loop
+from videotex.synthesis.transition import best_transition
 
 WORTH_RELOCKING = 0.005  # of the width
 
@@ -24,7 +23,7 @@ WORTH_RELOCKING = 0.005  # of the width
 def solve_loop(source: Source, options: LoopOptions, progress: Progress) -> tuple[Source, Solved]:
     """A handheld source comes back cropped for just the frames that the loop shows."""
     solved = _solve(source, options, progress)
-    if source.lock is None or solved.method != "transition":
+    if source.lock is None or solved.method != "transition" or solved.solution.plan.wrap:
         return source, solved
     used = solved.solution.source_frames
     closer = relocked(source, source.lock.first, source.lock.views, used)
@@ -32,10 +31,10 @@ def solve_loop(source: Source, options: LoopOptions, progress: Progress) -> tupl
     if closer.lock.scale < source.lock.scale + WORTH_RELOCKING:
         return source, solved
     period = len(solved.numbers)
-    cost, effort = Cost(options.cost, COST_POWER), EFFORTS[options.quality]
     transition = Transition(0, period, len(used) - period, 0)
     proxy, size = closer.proxy(options, progress), closer.clip.format.shape
-    solution = cut_transition(proxy, size, transition, cost, effort)
+    looper = replace(make_looper(options), regions=False)
+    solution, _ = loop_at(proxy, size, transition, transition.frames, looper)
     return closer, replace(solved, solution=solution, clip=closer.clip)
 
 
@@ -73,7 +72,15 @@ def by_transition(
         )
     if period is not None:
         footage = replace(footage, periods=range(period, period + 1))
-    cost, effort = Cost(options.cost, COST_POWER), EFFORTS[options.quality]
-    solution = transition_loop(proxy, video.shape, footage, cost, effort, progress)
+    looper = make_looper(options)
+    main, avoids = best_transition(proxy, footage, looper, progress)
+    stretch = next(stretch for stretch in footage.stretches if main.start in stretch)
+    solution, transitions = loop_at(proxy, video.shape, main, stretch, looper)
     warnings = footage_warnings(source, proxy, footage) + seam_warnings(solution.seam_score)
-    return Solved(solution, source.clip, "transition", "one jump back in time", True, warnings)
+    notes = [LEVELLED] * (solution.plan.drift is not None)
+    notes += ["Frames with a passer-by are left out. --regions off allows them."] * avoids
+    reason = "one jump back in time"
+    if transitions != [main]:
+        periods = ", ".join(str(transition.period) for transition in transitions)
+        reason = f"jumps back in time by region, of {periods} frames"
+    return Solved(solution, source.clip, "transition", reason, True, warnings, notes=notes)

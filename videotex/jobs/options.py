@@ -82,8 +82,13 @@ class JobOptions(OutputOptions):
         "basic|gradient",
         "Price a seam by colour difference, or by that over the gradient.",
     )
+    cut: str = _choice("sum", "sum|minimax", "Find the seam of least total cost, or least worst.")
     blend: Literal["none", "feather", "multiband"] = _choice(
         "multiband", "none|feather|multiband", "How the two sides of a seam are mixed."
+    )
+    drift: str = _choice("auto", "auto|keep", "Take out a slow change of exposure and colour.")
+    regions: str = _choice(
+        "auto", "auto|off", "Let parts of the frame loop in their own time, and omit passers-by."
     )
     seed: int = _option(
         0, values.whole_number(0, 2**63 - 1), "N", "Seeds any random choice that a method makes."

@@ -1,6 +1,6 @@
 """The files that a job writes: checked before it is solved, and written after."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +11,7 @@ from videotex.jobs.options import OutputOptions
 from videotex.jobs.solved import Solved
 from videotex.jobs.source import Source
 from videotex.media.clip import VideoFormat
-from videotex.media.codecs import Wishes
+from videotex.media.codecs import Wishes, for_a_loop
 from videotex.media.encodings import Encoding, choose_encoding
 from videotex.media.pictures import PictureFormat, picture_format, save_picture
 from videotex.media.sound import Sound, rate_for
@@ -39,12 +39,14 @@ def check_paths(paths: list[Path], inputs: list[Path], overwrite: bool) -> None:
         raise InputError("Two of the files to write are the same file. Give them different names.")
 
 
-def result_output(path: Path, source: Source, video: VideoFormat, options: OutputOptions) -> Output:
+def result_output(
+    path: Path, source: Source, video: VideoFormat, options: OutputOptions, draft: bool
+) -> Output:
     if options.lossless and options.crf is not None:
         raise InputError("crf is given, and so is lossless. Drop one.")
     if not source.still:
         encoding = choose_encoding(
-            path, video, Wishes(options.lossless, options.codec, options.crf)
+            path, video, Wishes(options.lossless, options.codec, options.crf, draft)
         )
         return Output(path, video, encoding.video, encoding, encoding.warnings)
     if options.codec:
@@ -80,12 +82,15 @@ def write_result(
         with written_whole(output.path, options.overwrite) as partial:
             save_picture(partial, picture, output.how, original.profile)
         return
+    encoding = output.how
+    if solved.loops:
+        encoding = replace(encoding, options=for_a_loop(encoding.options, len(solved.numbers)))
     write_video(
         output.path,
         solved.frames,
         len(solved.numbers),
         output.video,
-        output.how,
+        encoding,
         repeat=solved.repeat,
         sound=None if options.no_audio else _sound(output.how, solved, source),
         profile=original.profile,

@@ -6,18 +6,32 @@ from dataclasses import replace
 import numpy as np
 
 from videotex.errors import InputError
-from videotex.jobs.options import PatchOptions
+from videotex.jobs.options import JobOptions, PatchOptions
 from videotex.progress import Progress
-from videotex.seams.costs import Cost
-from videotex.synthesis.effort import EFFORTS
+from videotex.seams.costs import COST_POWER, Cost
+from videotex.synthesis.effort import EFFORTS, Effort
+from videotex.synthesis.looping import Looper
 from videotex.synthesis.patchwork import Tools
 from videotex.synthesis.placing import Style
 from videotex.synthesis.timeline import Closure
-from videotex.synthesis.transition import COST_POWER
 
 PIN_FRAMES = 10  # as in the paper
 SMALLEST_SOURCE = 16  # cells a side
 SMALLEST_PATCH = 6  # cells
+
+
+def effort_for(options: JobOptions) -> Effort:
+    return replace(EFFORTS[options.quality], minimax=options.cut == "minimax")
+
+
+def levels(options: JobOptions) -> bool:
+    """Whether drift is taken out. Without blending, every pixel is a plain copy."""
+    return options.drift == "auto" and options.blend != "none"
+
+
+def make_looper(options: JobOptions) -> Looper:
+    cost = Cost(options.cost, COST_POWER)
+    return Looper(cost, effort_for(options), levels(options), options.regions == "auto")
 
 
 def make_tools(
@@ -30,7 +44,7 @@ def make_tools(
     return Tools(
         style,
         Cost(options.cost, power),
-        EFFORTS[options.quality],
+        effort_for(options),
         options.refine,
         np.random.default_rng(options.seed),
         progress,

@@ -16,8 +16,7 @@ from videotex.jobs.options import (
     RenderOptions,
 )
 from videotex.jobs.outputs import Output
-from videotex.jobs.saved import resume
-from videotex.jobs.solved import Solved
+from videotex.jobs.saved import Resumed, resume
 from videotex.jobs.source import Source, open_source
 from videotex.media.clip import VideoFormat
 from videotex.rendering.renderer import output_format
@@ -32,7 +31,7 @@ EXACT_BYTES = 600e6
 class Opened:
     origin: Path | np.ndarray  # of the frames; for render, not the plan but its source
     source: Source
-    resumed: Solved | None = None
+    resumed: Resumed | None = None
 
 
 @dataclass(frozen=True)
@@ -51,24 +50,26 @@ def open_job(origin: Path | np.ndarray, options: OutputOptions) -> Opened:
     if not isinstance(origin, Path):
         raise InputError("render takes a plan. Give the path of one that was saved with --plan.")
     resumed = resume(origin, options)
-    return Opened(resumed.origin, resumed.source, resumed.solved)
+    return Opened(resumed.origin, resumed.source, resumed)
 
 
 def prepare(opened: Opened, path: Path | None, options: OutputOptions) -> Prepared:
     """Check what a job asks of its source. An error here is the fault of an option."""
     source, video, memory = opened.source, opened.source.clip.format, LOOP_BYTES
+    draft = bool(opened.resumed and opened.resumed.solved.draft)
     if isinstance(options, PatchOptions):
+        draft = options.quality == "draft"
         check_request(source, options)
         memory = LOOP_BYTES if isinstance(options, LoopOptions) else PATCH_BYTES
         memory += EXACT_BYTES * (options.quality == "exact")
     if isinstance(options, EnlargeOptions):
         video = replace(video, width=options.size[0], height=options.size[1])
     if opened.resumed:
-        video = output_format(opened.resumed.solution.plan, video)
+        video = output_format(opened.resumed.solved.solution.plan, video)
     a_pixel = STILL_BYTES_A_PIXEL if source.still else VIDEO_BYTES_A_PIXEL
     return Prepared(
         video,
-        outputs.result_output(path, source, video, options) if path else None,
+        outputs.result_output(path, source, video, options, draft) if path else None,
         outputs.seams_output(options.seams, source, video) if options.seams else None,
         memory + a_pixel * video.width * video.height,
     )

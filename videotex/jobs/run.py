@@ -95,7 +95,7 @@ def run_job(
         source_frames=solved.solution.source_frames,
         scores={name: round(score, 2) for name, score in scores.items()},
         timings={name: round(seconds, 2) for name, seconds in timings.items()},
-        notes=source.notes,
+        notes=(*source.notes, *solved.notes),
         warnings=(
             *source.original.warnings,
             *solved.warnings,
@@ -140,4 +140,5 @@ def _solve(opened: Opened, options: OutputOptions, progress: Progress) -> tuple[
         solved = frozen_outside(solved, source, source.proxy(options, progress))
     warnings = [*source.warnings, *solved.warnings]
     # A copy, which does not keep the proxy alive.
-    return replace(source), replace(solved, blend=options.blend, warnings=warnings)
+    draft = options.quality == "draft"
+    return replace(source), replace(solved, blend=options.blend, warnings=warnings, draft=draft)

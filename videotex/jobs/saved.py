@@ -16,12 +16,15 @@ from videotex.jobs.options import JobOptions, RenderOptions
 from videotex.jobs.solved import Solved
 from videotex.jobs.source import Lock, Source, open_source
 from videotex.media.clip import Clip
+from videotex.media.proxy import fit, read_proxy
 from videotex.media.spool import SpooledClip
 from videotex.plan import Plan
 from videotex.planfile import DAMAGE, damaged, load_plan, save_plan
 from videotex.progress import Progress
 from videotex.rendering.looped import LoopedClip
 from videotex.sequences import files_of, is_sequence
+from videotex.synthesis.drift import find_drift
+from videotex.synthesis.effort import PROXY_PIXELS
 from videotex.synthesis.scoring import Solution
 
 SHAPE_TOLERANCE = 0.01  # a proxy's size is rounded
@@ -35,6 +38,7 @@ class Resumed:
     origin: Path
     source: Source
     solved: Solved
+    foreign: bool  # the plan was solved on some other file
 
 
 def save(
@@ -66,6 +70,7 @@ def save(
         "length": solved.length,
         "repeat": solved.repeat,
         "blend": solved.blend,
+        "draft": solved.draft,
         "scores": {"seam": solved.solution.seam_score, **solved.scores},
         "warnings": list(solved.warnings),
     }
@@ -97,16 +102,22 @@ def resume(path: Path, options: RenderOptions) -> Resumed:
             scores,
             options.blend or job["blend"],
             options.repeat or int(job["repeat"]),
+            bool(job["draft"]),
         )
         values.one_of("none", "feather", "multiband")(solved.blend)
     except DAMAGE as error:
         raise damaged(path) from error
-    return Resumed(origin, source, solved)
+    foreign = not (saved.get("file") and matches(origin, saved["file"]))
+    return Resumed(origin, source, solved, foreign)
 
 
-def ready_to_render(solved: Solved, progress: Progress) -> Solved:
+def ready_to_render(resumed: Resumed, progress: Progress) -> Solved:
     """Give a resumed job the clip that its patches copy from."""
-    plan, clip = solved.solution.plan, solved.clip
+    solved, clip = resumed.solved, resumed.solved.clip
+    plan = solved.solution.plan
+    if resumed.foreign:
+        plan = _relit(plan, clip, progress)
+        solved = replace(solved, solution=replace(solved.solution, plan=plan))
     material: Clip = clip
     if plan.base is not None:
         looped = LoopedClip(plan.base, clip, solved.blend)
@@ -117,6 +128,19 @@ def ready_to_render(solved: Solved, progress: Progress) -> Solved:
     ):
         material = SpooledClip(clip, solved.solution.source_frames, progress)
     return replace(solved, clip=material)
+
+
+def _relit(plan: Plan, clip: Clip, progress: Progress) -> Plan:
+    """A graded master drifts by another amount, and a matte not at all, so measure again."""
+    if plan.base is not None:
+        return replace(plan, base=_relit(plan.base, clip, progress))
+    if plan.drift is None:
+        return plan
+    frames, shape = plan.drift.frames, fit(clip.format.shape, PROXY_PIXELS)
+    proxy = read_proxy(clip, frames.start, frames.stop, shape, progress)
+    if len(proxy) < len(frames):
+        return replace(plan, drift=None)
+    return replace(plan, drift=find_drift(proxy, range(len(frames)), plan.drift.period))
 
 
 def _relative(path: Path, home: Path) -> str:

@@ -21,6 +21,8 @@ class Solved:
     scores: Mapping[str, float] = field(default_factory=dict)  # besides the seam's
     blend: Blend = "multiband"
     repeat: int = 1
+    draft: bool = False  # it is encoded for speed
+    notes: Sequence[str] = ()
 
     @property
     def numbers(self) -> range:

@@ -1,6 +1,6 @@
 """Find runs of frames that look like an earlier run (Kwatra section 7A, after Schödl et al.)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,6 +11,8 @@ BLOCK = 256  # frames compared at a time
 APART = 4  # frames; nearer transitions are the same one
 # Breaks ties between equal matches, such as the multiples of a true period, for the shortest.
 LENGTH_BIAS = 0.01
+# Against a period that 2 or 3 does not divide, which leaves regions fewer periods of their own.
+ODD_PENALTY = 1.0
 
 
 @dataclass(frozen=True)
@@ -22,14 +24,27 @@ class Transition:
     window: int
     mismatch: float  # between the two runs, in steps of the footage round them
 
+    @property
+    def frames(self) -> range:
+        return range(self.start, self.start + self.period + self.window)
+
+    def shifted(self, frames: int) -> "Transition":
+        return replace(self, start=self.start + frames)
+
 
 def find_transitions(
-    frames: np.ndarray, stretch: range, periods: range, windows: list[int], count: int
+    frames: np.ndarray,
+    stretch: range,
+    periods: range,
+    windows: list[int],
+    count: int,
+    dividing: bool = False,
 ) -> list[Transition]:
     """The best `count` transitions for each window that lie wholly in `stretch` of `frames`.
 
     Whole runs are compared, so a swing does not match itself on the way back. The mismatch is
-    relative to the motion in the runs, or the calmest moment would always win.
+    relative to the motion in the runs, or the calmest moment would always win. With
+    `dividing`, regions will need shorter periods, so one with divisors is much preferred.
     """
     frames = frames[stretch.start : stretch.stop]
     periods = range(periods.start, min(periods.stop, len(frames) - min(windows) + 1))
@@ -50,7 +65,9 @@ def find_transitions(
             if starts > 0 and window <= period:
                 runs = np.convolve(distances[row, : len(frames) - period], taper, "valid")
                 usual = (motion[:starts] + motion[period : period + starts]) / 2
-                table[row, :starts] = np.sqrt(runs / usual) + LENGTH_BIAS * period / periods.start
+                odd = (period % 2 + (period % 3 > 0)) * ODD_PENALTY * dividing
+                mismatch = np.sqrt(runs / usual) * (1 + odd)
+                table[row, :starts] = mismatch + LENGTH_BIAS * period / periods.start
         for _ in range(count):
             row, start = map(int, np.unravel_index(table.argmin(), table.shape))
             if np.isinf(table[row, start]):

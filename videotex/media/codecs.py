@@ -13,6 +13,10 @@ from videotex.media.threads import encoder_threads
 
 # Left to itself, x264 gives other frames on other thread counts, and with AVX-512 on each run.
 REPEATABLE = "lookahead-threads=1:mvrange-thread=96:cpu-independent=1"
+# No frame is predicted from the last ones, so an encoder starves them, and the picture snaps back
+# into focus at the wrap. These give them so many times the bits.
+CLOSING = (1.3, 1.6, 2, 2.6, 3.5, 5)
+LONGEST_GOP = 900  # frames; a loop up to this long has no key frame but its first to pulse at
 VP9_ALPHA = (("webm", "yuva420p"), ("matroska", "yuva420p"))
 
 
@@ -23,6 +27,7 @@ class Wishes:
     lossless: bool = False
     codec: str | None = None
     crf: int | None = None
+    draft: bool = False  # speed before size
 
 
 @dataclass(frozen=True)
@@ -59,19 +64,32 @@ def settings(name: str, video: VideoFormat, wishes: Wishes) -> dict[str, str]:
     crf = str(codec.crf if wishes.crf is None else wishes.crf)
     if name == "h264":
         quality = {"qp": "0"} if lossless else {"crf": crf, "x264-params": REPEATABLE}
-        return quality | {"preset": "medium"}
+        return quality | {"preset": "veryfast" if wishes.draft else "medium"}
     if name == "hevc":  # a closed GOP, so that cycles can be copied
         parameters = "log-level=none:open-gop=0:frame-threads=1" + ":lossless=1" * lossless
-        return {"crf": crf, "preset": "fast", "x265-params": parameters}
+        preset = "superfast" if wishes.draft else "fast"
+        return {"crf": crf, "preset": preset, "x265-params": parameters}
     if name == "vp9":  # libvpx's default effort is several times slower, for little to see
         quality = {"lossless": "1"} if lossless else {"crf": crf, "b": "0"}
-        return quality | {"cpu-used": "4", "row-mt": "1"}
+        return quality | {"cpu-used": "5" if wishes.draft else "4", "row-mt": "1"}
     if name == "av1":
         os.environ.setdefault("SVT_LOG", "0")  # the only way to quieten it
-        return {"crf": str(max(int(crf), 1)), "preset": "8"}
+        return {"crf": str(max(int(crf), 1)), "preset": "10" if wishes.draft else "8"}
     if name == "prores":
         return {"profile": "4444" if video.layout == "444" else "hq"}
     return {"level": "3", "g": "1"}
+
+
+def for_a_loop(options: Mapping[str, str], count: int) -> dict[str, str]:
+    """An encoder's `options`, for `count` frames that will play round and round."""
+    if "crf" not in options:
+        return dict(options)
+    added = {"g": str(count)} if count <= LONGEST_GOP else {}
+    last = zip(range(count - 1, 0, -1), reversed(CLOSING), strict=False)
+    zones = "/".join(f"{frame},{frame},b={bits}" for frame, bits in reversed(list(last)))
+    for key in options.keys() & {"x264-params", "x265-params"} if zones else ():
+        added[key] = f"{options[key]}:zones={zones}"
+    return {**options, **added}
 
 
 def takes(encoder: str, pixel_format: str) -> bool:

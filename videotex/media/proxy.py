@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -12,6 +12,8 @@ from videotex.errors import InputError
 from videotex.media.alpha import flattened
 from videotex.media.clip import Clip, Frame, VideoFormat
 from videotex.media.framing import shrink
+from videotex.media.levelling import levelled
+from videotex.plan import Drift
 from videotex.progress import Progress, silent, track
 
 THUMBNAIL_PIXELS = 64 * 36  # enough to rank transitions, at 7 kB a frame
@@ -29,6 +31,7 @@ class Proxy:
     thumbnails: np.ndarray  # (t, y, x, channel), smaller still, of every frame
     held: list[np.ndarray]  # the first frames
     focus: np.ndarray | None = None  # the only pixels that count; the others read as 0
+    drift: Drift | None = None  # taken out of what is read
 
     def __len__(self) -> int:
         return len(self.thumbnails)
@@ -42,9 +45,21 @@ class Proxy:
             )
         if len(frames) < stop - start:
             raise InputError(f"{self.clip.name} is damaged, or has changed. Copy it again.")
-        if self.focus is not None:
+        if self.focus is not None and self.drift is None:
             frames = [frame * self.focus[..., None] for frame in frames]
-        return np.stack([shrink(frame, shape or self.shape) for frame in frames])
+        read = np.stack([shrink(frame, shape or self.shape) for frame in frames])
+        if self.drift is not None:
+            read = levelled(read, self.first + start, self.drift)
+            if self.focus is not None:
+                read *= shrink(self.focus.astype(np.uint8), read.shape[1:3])[..., None]
+        return read
+
+    def small(self, start: int, stop: int) -> np.ndarray:
+        """Thumbnails of the whole frame, as it is in the source."""
+        if self.focus is None:
+            return self.thumbnails[start:stop]
+        whole = replace(self, focus=None, drift=None)
+        return whole.read(start, stop, fit(self.shape, THUMBNAIL_PIXELS))
 
 
 def read_proxy(

@@ -21,6 +21,7 @@ class Target:
     grid: tuple[int, ...]
     wrap: frozenset[int]
     peak: int
+    limits: np.ndarray | None = None  # on the grid, for patches that all lie in place
 
     @property
     def cell(self) -> np.ndarray:
@@ -100,12 +101,24 @@ def _coarse_bands(
 ) -> np.ndarray:
     """What the coarser bands add to a feathered plane, on the grid."""
     added = np.zeros(target.grid, np.float32)
-    blurred: dict[int, np.ndarray] = {}  # many layers may share one source plane
+    smalls = {}  # many layers may share one source plane
+    for key, plane in {id(plane): plane for plane in planes}.items():
+        shape = np.maximum(np.rint(plane.shape / target.cell), 1).astype(int)
+        smalls[key] = shrink(plane, tuple(shape)).astype(np.float32)
+    if target.limits is not None:
+        # A fish on the hidden side would show as a blur. The seam never needed so much from it.
+        shown = np.zeros(target.grid, np.float32)
+        for layer, plane in zip(layers, planes, strict=True):
+            boxes.add(
+                shown, layer.box, layer.weights[..., 0] * boxes.take(smalls[id(plane)], layer.box)
+            )
+        for small in smalls.values():
+            np.clip(small, shown - target.limits, shown + target.limits, out=small)
+    blurred = {
+        key: cv2.merge([blur(small, band.detail) for band in bands[1:]])
+        for key, small in smalls.items()
+    }
     for layer, plane in zip(layers, planes, strict=True):
-        if id(plane) not in blurred:
-            shape = np.maximum(np.rint(plane.shape / target.cell), 1).astype(int)
-            small = shrink(plane, tuple(shape)).astype(np.float32)
-            blurred[id(plane)] = cv2.merge([blur(small, band.detail) for band in bands[1:]])
         source = blurred[id(plane)]
         per_sample = np.divide(source.shape[:2], plane.shape)
         first = (np.array(boxes.corner_of(layer.box)) + 0.5) * target.cell

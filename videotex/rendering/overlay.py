@@ -47,9 +47,12 @@ def busiest_frame(plan: Plan) -> int:
 def _pieces(plan: Plan, frame: int) -> np.ndarray:
     """Like the labels, but equal for patches that continue one another."""
     labels = plan.labels(frame)
-    numbers, inverse = np.unique(labels, return_inverse=True)
-    keys = [hash((plan.patches[n].offset, plan.patches[n].transform)) % 2**24 for n in numbers]
-    pieces = np.array(keys, np.float32)[inverse].reshape(labels.shape)
+    keys = np.zeros(len(plan.patches), np.float32)
+    for number, time in plan.near(frame):
+        patch = plan.patches[number]
+        lag = 0 if patch.frames is None else frame - time
+        keys[number] = hash((patch.offset[0] + lag, patch.offset[1:], patch.transform)) % 2**24
+    pieces = keys[labels]
     if plan.frozen is not None:
         pieces[cv2.resize(plan.frozen.moving.astype(np.uint8), labels.shape[::-1]) == 0] = -1
     return pieces

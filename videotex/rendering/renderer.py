@@ -4,15 +4,17 @@ from collections.abc import Generator, Sequence
 from contextlib import closing
 from dataclasses import replace
 
+import cv2
 import numpy as np
 
 from videotex.media.clip import Clip, Frame, VideoFormat
-from videotex.plan import Patch, Plan, Transform
+from videotex.media.levelling import LevelledClip
+from videotex.plan import Plan, Transform
 from videotex.rendering.blending import Target, select, spline
 from videotex.rendering.freezing import with_frozen
 from videotex.rendering.mixing import mixed
 from videotex.rendering.sources import Sources
-from videotex.rendering.weights import REACH, Blend, Layer, bands_for, frame_layers
+from videotex.rendering.weights import Blend, Layer, Weigher
 
 
 def output_format(plan: Plan, source: VideoFormat) -> VideoFormat:
@@ -24,6 +26,8 @@ def render(
 ) -> Generator[Frame, None, None]:
     """The plan's frames, in the planes and depth of `clip`. Past its end it starts again."""
     numbers = range(len(plan)) if frames is None else frames
+    if plan.drift is not None:
+        clip = LevelledClip(clip, plan.drift)
     with closing(_patched(plan, clip, blend, numbers)) as patched:
         yield from (
             patched if plan.frozen is None else with_frozen(patched, plan.frozen, clip, blend)
@@ -31,20 +35,23 @@ def render(
 
 
 def _patched(plan: Plan, clip: Clip, blend: Blend, frames: range) -> Generator[Frame, None, None]:
-    video, bands = output_format(plan, clip.format), bands_for(plan, blend)
+    video, weigher = output_format(plan, clip.format), Weigher(plan, blend)
+    bands = weigher.bands
     wrap = frozenset(axis - 1 for axis in plan.wrap)
+    limits = None
+    if plan.easing is not None:
+        limits = cv2.resize(plan.easing.limits, plan.grid[:0:-1]) * np.float32(video.peak / 255)
     targets = [
-        Target(shape, step, plan.grid[1:], wrap, video.peak)
+        Target(shape, step, plan.grid[1:], wrap, video.peak, limits)
         for shape, step in zip(video.plane_shapes, video.plane_steps, strict=True)
     ]
     with closing(Sources(clip)) as sources:
         for frame in frames:
             frame %= len(plan)
-            alone = _only_patch(plan, frame, int(REACH * bands[-1].time))
-            if alone and video == clip.format:
-                yield sources.read([alone])[0]
+            layers = weigher.layers(frame)
+            if _is_plain_copy(layers) and video == clip.format:
+                yield sources.read([(layers[0].patch, layers[0].source_frame)])[0]
                 continue
-            layers = frame_layers(plan, frame, bands)
             read = sources.read([(layer.patch, layer.source_frame) for layer in layers])
 
             def mix(
@@ -59,14 +66,6 @@ def _patched(plan: Plan, clip: Clip, blend: Blend, frames: range) -> Generator[F
                 yield mixed(read, mix, video)
 
 
-def _only_patch(plan: Plan, frame: int, reach: int) -> tuple[Patch, int] | None:
-    """The patch and source frame, where `frame` is a plain copy of one."""
-    shown = []
-    for number, time in plan.near(frame, reach):
-        patch = plan.patches[number]
-        index = time - patch.offset[0]
-        if any(patch.offset[1:]) or patch.transform != Transform():
-            return None
-        if patch.frames is None or index in patch.frames:
-            shown.append((patch, index))
-    return shown[0] if len({index for _, index in shown}) == 1 else None
+def _is_plain_copy(layers: list[Layer]) -> bool:
+    unmoved = all(not any(x.patch.offset[1:]) and x.patch.transform == Transform() for x in layers)
+    return unmoved and len({layer.source_frame for layer in layers}) == 1

@@ -13,7 +13,8 @@ from videotex.plan import Patch, Plan
 
 Blend = Literal["none", "feather", "multiband"]
 
-REACH = 2.5  # sigmas; past this a weight is exactly 0 or 1, so voxels there are plain copies
+REACH = 2.5  # sigmas in space; past this a weight is exactly 0 or 1, so voxels are plain copies
+RAMP = 2.0  # likewise in time, where a sine of this reach is as steep as a Gaussian's step
 WIDE = 4  # a sigma, in cells
 FADE = 1.5  # sigmas over which a patch dies away before a place that it may not touch
 
@@ -43,38 +44,114 @@ class Layer:
     weights: np.ndarray  # (y, x, band); over all layers they sum to 1
 
 
+@dataclass(frozen=True)
+class _Switches:
+    """Where a patch gains and loses cells, in order of time."""
+
+    times: np.ndarray  # the first frame of the new state
+    cells: np.ndarray  # flat, in the patch's box
+    signs: np.ndarray  # 1 for a gain
+    ramps: np.ndarray  # (band, switch): the frames that each band takes, on either side
+
+
+class Weigher:
+    """Gives the layers of one frame after another."""
+
+    def __init__(self, plan: Plan, blend: Blend) -> None:
+        self._plan, self.bands = plan, bands_for(plan, blend)
+        self._paces = np.array([band.time for band in self.bands], np.float32)[:, None, None]
+        if plan.easing is not None and blend != "none":
+            paces = plan.easing.paces
+            chosen = paces[1:2] if blend == "feather" else paces[: len(self.bands)]
+            self._paces = np.stack([cv2.resize(pace, plan.grid[:0:-1]) for pace in chosen])
+        self._paces = np.broadcast_to(self._paces, (len(self.bands), *plan.grid[1:]))
+        self._reach = math.floor(RAMP * self._paces.max() + 0.5)
+        self._switches: dict[int, _Switches] = {}
+
+    def layers(self, frame: int) -> list[Layer]:
+        plan, layers = self._plan, []
+        near = list(plan.near(frame, self._reach))
+        self._switches = {n: self._switches.get(n) or self._switches_of(n) for n, _ in near}
+        for number, time in near:
+            patch = plan.patches[number]
+            source_frame = time - patch.offset[0]
+            if patch.frames is not None and source_frame not in patch.frames:
+                continue
+            in_time = self._in_time(patch, self._switches[number], time)
+            if not in_time.any():
+                continue
+            if patch.frames is not None and len(plan) > 1:
+                in_time *= self._fades(patch, source_frame)
+            box, weights = self._in_space(patch, in_time)
+            if plan.kept is not None and number >= plan.kept.patches:
+                weights *= _clearance(plan, plan.kept.box, frame, box, self.bands)
+            layers.append(Layer(patch, source_frame, box, weights))
+
+        total = np.full((*plan.grid[1:], len(self.bands)), np.finfo(np.float32).tiny, np.float32)
+        for layer in layers:
+            boxes.add(total, layer.box, layer.weights)
+        for layer in layers:
+            np.divide(layer.weights, boxes.take(total, layer.box), out=layer.weights)
+        return layers
+
+    def _switches_of(self, number: int) -> _Switches:
+        patch = self._plan.patches[number]
+        flat = patch.mask.reshape(len(patch.mask), -1)
+        times, cells = np.nonzero(np.diff(flat, axis=0, prepend=False, append=False))
+        gains = flat[np.minimum(times, len(flat) - 1), cells] & (times < len(flat))
+        times += patch.corner[0]
+        real = slice(None) if 0 in self._plan.wrap else (times > 0) & (times < len(self._plan))
+        ramps = RAMP * self._local_paces(patch).reshape(len(self.bands), -1)[:, cells[real]]
+        signs = np.where(gains[real], np.float32(1), np.float32(-1))
+        return _Switches(times[real], cells[real], signs, np.maximum(ramps, 0.5))
+
+    def _local_paces(self, patch: Patch) -> np.ndarray:
+        return np.stack([boxes.take(pace, patch.box[1:]) for pace in self._paces])
+
+    def _in_time(self, patch: Patch, switches: _Switches, time: int) -> np.ndarray:
+        """(band, y, x) over the patch's box: its mask, with each switch drawn out into a ramp."""
+        shape = patch.mask.shape[1:]
+        weights = np.zeros((len(self.bands), *shape), np.float32)
+        if time in patch.box[0]:
+            weights += patch.mask[time - patch.corner[0]]
+        near = slice(*np.searchsorted(switches.times, (time - self._reach, time + self._reach + 1)))
+        if near.start == near.stop:
+            return weights
+        since = (time + 0.5 - switches.times[near]).astype(np.float32)
+        angles = np.clip(since / switches.ramps[:, near], -1, 1) * np.float32(np.pi / 2)
+        changes = (np.sin(angles) - np.sign(since)) * (switches.signs[near] / 2)
+        for weight, change in zip(weights, changes, strict=True):
+            weight += np.bincount(switches.cells[near], change, weight.size).reshape(shape)
+        weights[weights < 1e-5] = 0
+        return weights
+
+    def _in_space(self, patch: Patch, in_time: np.ndarray) -> tuple[Box, np.ndarray]:
+        """The cells that the blurred weights cover, and those as (y, x, band)."""
+        core = boxes.bounds(np.asarray(in_time.any(0)), patch.box[1:])
+        margin = math.ceil(REACH * self.bands[-1].space) + 1
+        wrap = [axis - 1 for axis in self._plan.wrap]
+        box = boxes.clip(boxes.grow(core, (margin, margin)), self._plan.grid[1:], wrap)
+        planes = np.zeros((len(self.bands), *boxes.size_of(box)), np.float32)
+        for plane, weight, band in zip(planes, in_time, self.bands, strict=True):
+            plane[boxes.within(core, box)] = weight[boxes.within(core, patch.box[1:])]
+            plane[:] = blur(plane, band.space, cv2.BORDER_CONSTANT)
+        return box, np.moveaxis(planes, 0, -1)
+
+    def _fades(self, patch: Patch, source_frame: int) -> np.ndarray:
+        """Takes a patch's weight down to nothing as its frames run out, so that it ends unseen."""
+        assert patch.frames is not None
+        room = min(source_frame - patch.frames.start + 1, patch.frames.stop - source_frame)
+        if room > self._reach:
+            return np.ones(1, np.float32)
+        return np.minimum(room / np.maximum(FADE * self._local_paces(patch), 1), 1)
+
+
 def bands_for(plan: Plan, blend: Blend) -> tuple[Band, ...]:
     if blend == "none":
         return (OUTLINE if plan.grid != plan.shape else Band(0, 0, 0),)
     soft = plan.softness
     chosen = (FEATHER,) if blend == "feather" else MULTIBAND[: soft.bands]
     return tuple(Band(b.detail, b.space * soft.spread, b.time * soft.pace) for b in chosen)
-
-
-def frame_layers(plan: Plan, frame: int, bands: tuple[Band, ...]) -> list[Layer]:
-    reach = math.floor(REACH * bands[-1].time)
-    layers = []
-    for number, time in plan.near(frame, reach):
-        patch = plan.patches[number]
-        source_frame = time - patch.offset[0]
-        if patch.frames is not None and source_frame not in patch.frames:
-            continue
-        spread = _spread(plan, patch, time, reach, bands)
-        if spread is None:
-            continue
-        box, weights = spread
-        if patch.frames is not None and len(plan) > 1:
-            weights *= _fades(patch, source_frame, bands)
-        if plan.kept is not None and number >= plan.kept.patches:
-            weights *= _clearance(plan, plan.kept.box, frame, box, bands)
-        layers.append(Layer(patch, source_frame, box, weights))
-
-    total = np.full((*plan.grid[1:], len(bands)), np.finfo(np.float32).tiny, np.float32)
-    for layer in layers:
-        boxes.add(total, layer.box, layer.weights)
-    for layer in layers:
-        np.divide(layer.weights, boxes.take(total, layer.box), out=layer.weights)
-    return layers
 
 
 def blur(image: np.ndarray, sigma: float, border: int = cv2.BORDER_REFLECT) -> np.ndarray:
@@ -85,44 +162,6 @@ def blur(image: np.ndarray, sigma: float, border: int = cv2.BORDER_REFLECT) -> n
         return np.maximum(image, 0, out=image)
     size = 2 * math.ceil(REACH * sigma) + 1
     return cv2.GaussianBlur(image, (size, size), sigma, borderType=border)
-
-
-def _spread(
-    plan: Plan, patch: Patch, time: int, reach: int, bands: tuple[Band, ...]
-) -> tuple[Box, np.ndarray] | None:
-    """A patch's mask blurred in time and space for each band, and the cells that this covers."""
-    (nearby,) = boxes.meet(patch.box[:1], (range(time - reach, time + reach + 1),))
-    mask = patch.mask[boxes.within((nearby,), patch.box[:1])]
-    used = np.logical_or.reduce(mask)
-    if not used.any():
-        return None
-    core = boxes.bounds(used, patch.box[1:])
-    mask = mask[(slice(None), *boxes.within(core, patch.box[1:]))]
-    kernels = np.stack([_gaussian(np.array(nearby) - time, band.time) for band in bands])
-    # Not by BLAS, whose rounding may change with its number of threads.
-    in_time = np.einsum("bt,tc->bc", kernels, mask.astype(np.float32).reshape(len(mask), -1))
-
-    margin = math.ceil(REACH * bands[-1].space) + 1
-    wrap = [axis - 1 for axis in plan.wrap]
-    box = boxes.clip(boxes.grow(core, (margin, margin)), plan.grid[1:], wrap)
-    weights = np.zeros((*boxes.size_of(box), len(bands)), np.float32)
-    for index, band in enumerate(bands):
-        plane = np.zeros(weights.shape[:2], np.float32)
-        plane[boxes.within(core, box)] = in_time[index].reshape(mask.shape[1:])
-        weights[..., index] = blur(plane, band.space, cv2.BORDER_CONSTANT)
-    return box, weights
-
-
-def _gaussian(offsets: np.ndarray, sigma: float) -> np.ndarray:
-    kernel = np.exp(-0.5 * (offsets / max(sigma, 1e-3)) ** 2) * (abs(offsets) <= REACH * sigma)
-    return kernel.astype(np.float32)
-
-
-def _fades(patch: Patch, source_frame: int, bands: tuple[Band, ...]) -> np.ndarray:
-    """Takes a patch's weight down to nothing as its frames run out, so that it ends unseen."""
-    assert patch.frames is not None
-    room = min(source_frame - patch.frames.start + 1, patch.frames.stop - source_frame)
-    return np.array([min(1, room / max(FADE * band.time, 1)) for band in bands], np.float32)
 
 
 def _clearance(plan: Plan, kept: Box, frame: int, box: Box, bands: tuple[Band, ...]) -> np.ndarray:

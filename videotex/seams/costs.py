@@ -13,6 +13,7 @@ Equation = Literal["basic", "gradient"]
 
 # Equation 5 divides by zero on flat areas. Gradients under this many levels are mostly noise.
 GRADIENT_FLOOR = 4.0
+COST_POWER = 2  # the usual; at 1 a seam takes the shortest way, whatever lies there
 
 
 @dataclass(frozen=True)

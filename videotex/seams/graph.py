@@ -17,6 +17,14 @@ Pair = tuple[np.ndarray, np.ndarray]
 
 
 @dataclass(frozen=True)
+class OldSeams:
+    """The edges (s, t) of the old seams along one axis, at their true prices."""
+
+    ends: np.ndarray  # (2, n) flat voxels
+    prices: np.ndarray  # (3, n): if both stay old, if only t turns new, if only s does
+
+
+@dataclass(frozen=True)
 class Graph:
     """A choice of old or new for each voxel of a grid, and what each choice costs.
 
@@ -30,6 +38,7 @@ class Graph:
     old_new: tuple[np.ndarray, ...]  # for each axis: paid where i is old and i + 1 is new
     new_old: tuple[np.ndarray, ...]
     wrap: frozenset[int]
+    old_seams: tuple[OldSeams, ...] = ()  # for each axis; the arrays above include them
 
     def cost(self, new: np.ndarray) -> float:
         """The capacity of the cut that gives the voxels in the mask `new` to the new patch."""
@@ -74,7 +83,7 @@ def build_graph(
 
     mismatch = distance(old, new)
     if_old = np.zeros(pins.shape, np.float32)
-    old_new, new_old = [], []
+    old_new, new_old, seams = [], [], []
     for axis in range(pins.ndim):
         forward = mismatch + following(mismatch, axis)
         if cost.equation == "gradient":
@@ -87,10 +96,12 @@ def build_graph(
         backward = forward
         if old_patches is not None:
             backward = forward.copy()
-            _fold_old_seams(old, new, old_patches, axis, wrap, cost, if_old, forward, backward)
+            seams.append(_price_old_seams(old, new, old_patches, axis, wrap, cost))
+            _fold(seams[-1], if_old, forward, backward)
         old_new.append(forward)
         new_old.append(backward)
-    return Graph(pins, if_old, np.zeros_like(if_old), tuple(old_new), tuple(new_old), wrap)
+    if_new = np.zeros_like(if_old)
+    return Graph(pins, if_old, if_new, tuple(old_new), tuple(new_old), wrap, tuple(seams))
 
 
 def border_pins(
@@ -135,26 +146,28 @@ def old_edges(
     return s, t, patch_s, patch_t
 
 
-def _fold_old_seams(
+def _price_old_seams(
     old: np.ndarray,
     new: np.ndarray,
     patches: OldPatches,
     axis: int,
     wrap: frozenset[int],
     cost: Cost,
-    if_old: np.ndarray,
-    old_new: np.ndarray,
-    new_old: np.ndarray,
-) -> None:
-    """Write the old seams along `axis` into the last three arrays (section 3.1).
+) -> OldSeams:
+    s, t, patch_s, patch_t = old_edges(old, patches, axis, wrap)
+    pairs = (patch_s, patch_t), (patch_s, (new[s], new[t])), (patch_t, (new[s], new[t]))
+    ends = [np.ravel_multi_index(places, patches.labels.shape) for places in (s, t)]
+    return OldSeams(np.stack(ends), np.stack([edge_cost(a, b, cost) for a, b in pairs]))
+
+
+def _fold(seams: OldSeams, if_old: np.ndarray, old_new: np.ndarray, new_old: np.ndarray) -> None:
+    """Write old seams into the three arrays (section 3.1).
 
     A seam node's three arcs become two terminal links and one edge, with the same cost for each
     of the four choices and no extra node.
     """
-    s, t, patch_s, patch_t = old_edges(old, patches, axis, wrap)
-    kept = edge_cost(patch_s, patch_t, cost)
-    only_t_new = edge_cost(patch_s, (new[s], new[t]), cost)
-    only_s_new = edge_cost(patch_t, (new[s], new[t]), cost)
+    s, t = (np.unravel_index(voxels, if_old.shape) for voxels in seams.ends)
+    kept, only_t_new, only_s_new = seams.prices.copy()
 
     # Equation 5 is no metric, nor is a power or a cost with terms left out. Where the triangle
     # inequality fails, the two new seams are overpriced until it holds. The graph then never

@@ -7,6 +7,7 @@ import numpy as np
 from videotex.seams.banded import banded_cut
 from videotex.seams.graph import Graph
 from videotex.seams.mincut import exact_cut
+from videotex.seams.minimax import minimax_cut
 
 PROXY_PIXELS = 240 * 135
 
@@ -18,6 +19,7 @@ class Effort:
     refinement: float  # steps, for each patch that it took to fill a canvas
     least_cell: int  # pixels a side, where patches of a video move in space
     band_radius: int | None  # None for a single-level cut
+    minimax: bool = False
 
     @property
     def proxy_pixels(self) -> int:
@@ -26,6 +28,8 @@ class Effort:
 
     def cut(self, graph: Graph) -> np.ndarray:
         """The mask of voxels that go to the new patch."""
+        if self.minimax:
+            return minimax_cut(graph)
         if self.band_radius is None:
             return exact_cut(graph)
         return banded_cut(graph, self.band_radius)
