@@ -3,29 +3,38 @@
     .venv/bin/python scripts/benchmark.py BENCHMARK FOLDER [--only NAME ...]
 
 cut      The coarse-to-fine cut against the exact one, on one transition window of each clip.
-loop     The whole command against ffmpeg transcoding as many frames with the same settings.
+quality  A lossless loop and the default MP4, scored by the script given as --judge.
+loop     The whole command, and a draft, against ffmpeg transcoding as many frames.
+uhd      The same on a 4K copy of each clip, with its peak memory.
+extend   extend to 60 s, against ffmpeg transcoding the result.
 memory   The peak of loop, on each clip and on one ten times as long.
 search   Matching by FFT against direct sums, on 150x100x30 voxels of each clip.
 paper    170x116x60 enlarged to 210x160 and looped, against the same with --quality exact.
 widen    enlarge --loop to twice the width, against ffmpeg transcoding the result.
 scaling  enlarge and extend, each against the same with four times the output.
-hour     The peak of extend to a minute and to an hour, at 160 pixels wide.
+hour     The peak of extend to a minute and to an hour, at 64 pixels wide.
+still    A picture enlarged to 1024x1024, against G'MIC's syntexturize_matchpatch.
+start    videotex --help, against importing NumPy. It needs no clip.
 
-Most need ffmpeg on the PATH. Run nothing else meanwhile.
+Most need ffmpeg on the PATH; a transcode has the settings of the default MP4. Run nothing else meanwhile.
 """
 
 import argparse
+import json
 import math
 import shutil
 import subprocess
 import sys
 import time
+from collections.abc import Callable
+from functools import partial
 from itertools import product
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import numpy as np
-from measure import timed, videotex
+from measure import RUNS, timed, videotex
 from numpy.lib.stride_tricks import sliding_window_view
 
 from videotex import VideotexError
@@ -78,13 +87,46 @@ def cut(path: Path, work: Path) -> str:
     return "\n    ".join(lines)
 
 
-def loop(path: Path, work: Path) -> str:
-    (result, _), ours = timed(videotex, "loop", path, "-o", work / "loop.mp4")
-    _, theirs = timed(transcode, path, result["frame_count"], work)
+def quality(path: Path, work: Path, judge: Path) -> str:
+    def scores(name: str, *flags: str) -> dict[str, Any]:
+        videotex("loop", path, "-o", work / name, *flags)
+        command = [sys.executable, judge, path, work / name, "--json", *["--rivals"] * len(flags)]
+        return json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
+
+    lossless, lossy = scores("loop.mkv", "--lossless"), scores("loop.mp4")["loop"]
+    ours, fade = lossless["loop"], next(v for name, v in lossless.items() if "fade" in name)
     return (
-        f"{result['width']}x{result['height']}, {result['frame_count']} frames: "
-        f"loop {ours:.1f} s, transcode {theirs:.1f} s, ratio {ours / theirs:.2f}"
+        ", ".join(f"{name} {value:.2f}" for name, value in ours.items())
+        + f", ghost over the fade's {ours['ghost'] / fade['ghost']:.2f}"
+        + f", jump added by the MP4 {lossy['jump'] - ours['jump']:.2f}"
     )
+
+
+def loop(path: Path, work: Path, runs: int = RUNS) -> str:
+    parts = []
+    for level in ("standard", "draft"):
+        job = ["loop", path, "-o", work / "loop.mp4", "--quality", level]
+        (result, peak), ours = timed(videotex, *job, runs=runs)
+        _, theirs = timed(transcode, path, result["frame_count"], work, runs=runs)
+        parts.append(
+            f"{level}, {result['frame_count']} frames: {ours:.1f} s in {peak:.2f} GB, "
+            f"transcode {theirs:.1f} s, ratio {ours / theirs:.2f}"
+        )
+    return "; ".join(parts)
+
+
+def uhd(path: Path, work: Path) -> str:
+    large = work / "large.mp4"
+    grown = ["-an", "-vf", "scale=3840:-2", "-c:v", "libx264", "-preset", "veryfast", "-crf", "18"]
+    subprocess.run([*FFMPEG, "-i", str(path), *grown, large], check=True)
+    return loop(large, work, runs=1)
+
+
+def extend(path: Path, work: Path) -> str:
+    job = ["extend", path, "-o", work / "long.mp4", "--duration", "60s"]
+    (result, _), ours = timed(videotex, *job, runs=1)
+    _, theirs = timed(transcode, work / "long.mp4", result["frame_count"], work, runs=1)
+    return f"extend {ours:.1f} s, transcode {theirs:.1f} s, ratio {ours / theirs:.2f}"
 
 
 def memory(path: Path, work: Path) -> str:
@@ -165,26 +207,53 @@ def scaling(path: Path, work: Path) -> str:
 
 
 def hour(path: Path, work: Path) -> str:
-    job = ["extend", path, "-o", work / "out.mp4", "--scale", 160 / FileClip(path).format.width]
+    job = ["extend", path, "-o", work / "out.mp4", "--scale", 64 / FileClip(path).format.width]
     minute, sixty = (videotex(*job, "--duration", length)[1] for length in ("1:00", "1:00:00"))
     return f"a minute {minute:.2f} GB, an hour {sixty:.2f} GB"
 
 
+def still(path: Path, work: Path) -> str:
+    _, ours = timed(videotex, "enlarge", path, "-o", work / "a.png", "--size", "1024x1024")
+    _, theirs = timed(
+        quietly, "gmic", path, "syntexturize_matchpatch", "1024,1024", "-o", work / "b.png"
+    )
+    return f"enlarge {ours:.1f} s, G'MIC {theirs:.1f} s, ratio {ours / theirs:.2f}"
+
+
+def start() -> str:
+    _, ours = timed(quietly, sys.executable, "-m", "videotex", "--help", runs=10)
+    _, theirs = timed(quietly, sys.executable, "-c", "import numpy", runs=10)
+    return f"--help {1000 * ours:.0f} ms, NumPy {1000 * theirs:.0f} ms, ratio {ours / theirs:.2f}"
+
+
+def quietly(*command: str | Path) -> None:
+    subprocess.run(command, check=True, capture_output=True)
+
+
 def main() -> None:
-    benchmarks = {
-        run.__name__: run for run in (cut, loop, memory, search, paper, widen, scaling, hour)
-    }
+    plain = (cut, loop, uhd, extend, memory, search, paper, widen, scaling, hour, still)
+    benchmarks: dict[str, Callable[[Path, Path], str]] = {run.__name__: run for run in plain}
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("benchmark", choices=benchmarks)
-    parser.add_argument("folder", type=Path)
+    parser.add_argument("benchmark", choices=[*benchmarks, "quality", "start"])
+    parser.add_argument("folder", type=Path, nargs="?")
     parser.add_argument("--only", nargs="+", metavar="NAME", help="clips, without the extension")
+    parser.add_argument("--judge", type=Path, metavar="SCRIPT", help="for quality")
     arguments = parser.parse_args()
-    if not arguments.folder.is_dir():
-        parser.error(f"{arguments.folder} is not a folder")
-    if arguments.benchmark not in ("cut", "search") and not shutil.which("ffmpeg"):
-        parser.error("this benchmark needs ffmpeg on the PATH")
+    if arguments.benchmark == "start":
+        print(start())
+        return
+    if not (arguments.folder and arguments.folder.is_dir()):
+        parser.error("this benchmark needs a folder")
+    if arguments.benchmark == "quality" and not arguments.judge:
+        parser.error("this benchmark needs --judge")
+    benchmarks["quality"] = partial(quality, judge=arguments.judge)
+    tool = {"cut": None, "search": None, "quality": None, "still": "gmic"}.get(
+        arguments.benchmark, "ffmpeg"
+    )
+    if tool and not shutil.which(tool):
+        parser.error(f"this benchmark needs {tool} on the PATH")
     for path in sorted(arguments.folder.absolute().iterdir()):
         if path.is_file() and (not arguments.only or path.stem in arguments.only):
             with TemporaryDirectory() as work:

@@ -96,7 +96,7 @@ def test_an_impossible_pairing_is_refused_before_solving(
     ],
 )
 def test_odd_sizes_work_in_every_format(tmp_path, name, codec):
-    source = write(tmp_path / "in.mkv", waves(14, 67, 71))
+    source = write(tmp_path / "in.mkv", waves(14, 67, 71, period=8))
     result = videotex.loop(source, tmp_path / name, codec=codec)
     out = reread(result.output)
     assert out.shape[1:3] == ((66, 70) if result.warnings else (67, 71))

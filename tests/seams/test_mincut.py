@@ -9,6 +9,7 @@ import pytest
 from videotex.seams.costs import GRADIENT_FLOOR, Cost
 from videotex.seams.graph import FREE, NEW, OLD, OldPatches, border_pins, build_graph
 from videotex.seams.mincut import exact_cut
+from videotex.seams.minimax import minimax_cut
 
 SHAPES = [(11,), (3, 4), (2, 2, 3), (2, 1, 2, 3), (2, 2, 2, 2)]
 SEEDS = range(6)
@@ -50,9 +51,12 @@ class Problem:
         return np.array(list(itertools.product(*options))).reshape(-1, *self.labels.shape)
 
     def energies(self, moves):
-        """The summed cost of every seam after each move, straight from the paper's definition."""
+        return self.edges(moves).sum(1)
+
+    def edges(self, moves):
+        """The cost of every edge after each move, straight from the paper's definition."""
         after = np.where(moves, len(self.patches) - 1, self.labels)
-        total = np.zeros(len(moves))
+        costs = []
         for s, axis in itertools.product(np.ndindex(self.labels.shape), range(self.labels.ndim)):
             length = self.labels.shape[axis]
             if s[axis] + 1 < length or axis in self.wrap:
@@ -60,8 +64,8 @@ class Problem:
                 table = np.zeros((len(self.patches) + 1,) * 2)  # label -1, empty, costs nothing
                 for a, b in itertools.permutations(range(len(self.patches)), 2):
                     table[a, b] = self.edge(self.patches[a], self.patches[b], s, t)
-                total += table[after[(slice(None), *s)], after[(slice(None), *t)]]
-        return total
+                costs.append(table[after[(slice(None), *s)], after[(slice(None), *t)]])
+        return np.stack(costs, axis=1)
 
     def edge(self, a, b, s, t):
         def norm(difference):
@@ -118,6 +122,32 @@ def test_the_cut_is_the_best_move_and_costs_its_energy(
         assert energies[found] == pytest.approx(energies.min(), rel=1e-5)
         for move in (found, *np.random.default_rng(seed).integers(len(moves), size=10)):
             assert graph.cost(moves[move]) == pytest.approx(energies[move], rel=1e-5)
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("wrapped", [False, True])
+@pytest.mark.parametrize("cost", [Cost("basic"), Cost("gradient")])
+@pytest.mark.parametrize("old_seams", [False, True])
+def test_minimax_has_the_least_worst_edge_then_the_least_next(shape, wrapped, cost, old_seams):
+    for seed in SEEDS:
+        case = problem(shape, seed, cost, old_seams, seed > 0, wrapped)
+        moves, new = case.moves(), minimax_cut(case.graph())
+        worst_first = -np.sort(-case.edges(moves), axis=1)
+
+        (found,) = np.flatnonzero((moves == new).reshape(len(moves), -1).all(1))
+        best = np.lexsort(worst_first.T[::-1])[0]
+        assert worst_first[found] == pytest.approx(worst_first[best], rel=1e-5)
+
+
+def test_minimax_goes_the_long_way_round_a_bad_edge():
+    new = np.full((9, 9, 1), 200, np.float32)
+    new[:, 1:3], new[4, 1:3] = 10, 30  # a short way, with one bad place
+    new[[2, 3, 5, 6], 3:8] = new[2:7, 6:8] = 10  # and a detour
+    pins = np.zeros((9, 9), np.int8)
+    pins[:, 0], pins[:, -1] = OLD, NEW
+    graph = build_graph(0 * new, new, pins, Cost("basic"))
+    assert exact_cut(graph)[4].argmax() == 2
+    assert minimax_cut(graph)[4].argmax() == 7
 
 
 @pytest.mark.parametrize("shape", SHAPES[:4])

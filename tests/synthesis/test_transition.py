@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import videotex
-from tests.clips import FOOTAGE, frames_of, needs_footage, steps, waves
+from tests.clips import FOOTAGE, blobs, frames_of, needs_footage, steps, waves
 
 
 @pytest.mark.parametrize(
@@ -116,7 +116,7 @@ def test_every_clip_from_the_shortest_on_loops(frames):
 
 
 def test_a_pan_gets_a_warning_with_advice():
-    scene = waves(1, 48, 400)[0]
+    scene = blobs(48, 400, size=10)
     result = videotex.loop(
         np.stack([scene[:, t : t + 64] for t in range(100)]), method="transition"
     )

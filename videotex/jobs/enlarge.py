@@ -44,10 +44,12 @@ def solve_enlarge(source: Source, options: EnlargeOptions, progress: Progress) -
     variants.transforms()  # refuses too many, before any work
     material = prepare_material(source, options, progress)
     sheet, shape = proxy_sheet(material, source.still, options, progress)
+    regular = source.still and regularity(sheet.colours) > REGULAR
+    if source.still and not regular:
+        sheet, shape = proxy_sheet(material, True, options, progress, loose=True)
     size = options.size[::-1]
     cell = np.divide(size, shape[1:])
     free, warnings = _free_axes(sheet.colours, shape, variants, options)
-    regular = source.still and regularity(sheet.colours) > REGULAR
     stride = enlarge.SMALL_PATCHES if source.still else enlarge.LARGE_PATCHES
     stride = enlarge.LATTICE if regular else stride
     pixels = _corner(source, options)

@@ -1,5 +1,6 @@
 """Solve a job that keeps the frame and makes a new time line from many patches."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -85,6 +86,7 @@ def by_patches(
     frames = range(proxy.first + used.start, proxy.first + used.stop)
     effort = EFFORTS[options.quality]
     pixels = min(max(effort.detail * voxels / len(used), FEWEST_PIXELS), effort.proxy_pixels)
+    pixels = min(pixels, max(math.prod(size) / (2 * effort.least_cell) ** 2, FEWEST_PIXELS))
     cell = cell_size(size, pixels, options)
     grid = round(size[0] / cell), round(size[1] / cell)
     light = find_drift(proxy, used, len(used) * 2 // 3) if levels(options) else None

@@ -20,6 +20,7 @@ from videotex.synthesis.footage import FEWEST_FRAMES, usable_footage
 
 # The most voxels in the proxies of the source and of the canvas.
 STILL_VOXELS = 400 * 400, 4_000_000
+LOOSE_VOXELS = 64 * 64, 500_000  # a still with no lattice needs no more than the larger of these
 VIDEO_VOXELS = 4_000_000, 24_000_000
 MOST_FRAMES = 3600  # of a canvas
 RING_SOURCE_FRAMES = 300  # the most that are used where patches end in time
@@ -82,7 +83,11 @@ def _checked(material: Material) -> Material:
 
 
 def proxy_sheet(
-    material: Material, still: bool, options: EnlargeOptions, progress: Progress
+    material: Material,
+    still: bool,
+    options: EnlargeOptions,
+    progress: Progress,
+    loose: bool = False,
 ) -> tuple[Sheet, tuple[int, ...]]:
     """The source's proxy, and the shape of a canvas with cells of the same size."""
     effort, have, size = EFFORTS[options.quality], material.clip.format.shape, options.size[::-1]
@@ -91,6 +96,10 @@ def proxy_sheet(
         in_source / len(material.frames),
         in_canvas / material.length * math.prod(have) / math.prod(size),
     )
+    if loose:
+        in_source, in_canvas = LOOSE_VOXELS
+        enough = max(in_source, in_canvas * math.prod(have) / math.prod(size))
+        pixels = min(pixels, effort.detail * enough)
     if not still:
         pixels = min(pixels, effort.proxy_pixels, math.prod(have) / effort.least_cell**2)
     cell = cell_size(have, pixels, options)

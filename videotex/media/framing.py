@@ -71,3 +71,13 @@ def shrink(image: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
         half = (image.shape[1] // 2, image.shape[0] // 2)
         image = cv2.resize(image, half, interpolation=cv2.INTER_AREA)
     return cv2.resize(image, (shape[1], shape[0]), interpolation=cv2.INTER_AREA)
+
+
+def shrink_quickly(image: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    """The same in a third of the time, with a little aliasing: for what is to be blurred."""
+    while image.shape[:2] != shape:
+        rows, columns = (
+            max(have // 2, want) for have, want in zip(image.shape, shape, strict=False)
+        )
+        image = cv2.resize(image, (columns, rows))
+    return image

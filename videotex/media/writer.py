@@ -109,6 +109,8 @@ def _write_movie(
     path: Path, pictures: Pictures, count: int, encoding: Encoding, repeat: int, sound: Sound | None
 ) -> None:
     options = {"movflags": "+faststart"} if encoding.container in ("mp4", "mov") else {}
+    if options and sound:  # or its length is rounded to a millisecond, and the wrap clicks
+        options["movie_timescale"] = str(sound.rate)
     with av.open(
         f"file:{path.absolute()}", "w", encoding.container, container_options=options
     ) as file:

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import cv2
 import numpy as np
 
 from videotex import boxes
 from videotex.boxes import Box
-from videotex.media.framing import shrink
+from videotex.media.framing import shrink_quickly
 from videotex.rendering.weights import Band, Layer, blur
 
 
@@ -21,9 +22,8 @@ class Target:
     grid: tuple[int, ...]
     wrap: frozenset[int]
     peak: int
-    limits: np.ndarray | None = None  # on the grid, for patches that all lie in place
 
-    @property
+    @cached_property
     def cell(self) -> np.ndarray:
         """Samples to a cell, along y and x."""
         return np.divide(self.shape, self.grid)
@@ -68,7 +68,7 @@ def _full_size(
     layer: Layer, plane: np.ndarray, target: Target
 ) -> tuple[Box, np.ndarray, np.ndarray] | None:
     """The samples where a layer's finest band shows: their box, weights and values."""
-    finest = layer.weights[..., 0]
+    finest = layer.weights[0]
     if not finest.any():
         return None
     cells = boxes.meet(boxes.grow(boxes.bounds(finest > 0, layer.box), (1, 1)), layer.box)
@@ -101,24 +101,12 @@ def _coarse_bands(
 ) -> np.ndarray:
     """What the coarser bands add to a feathered plane, on the grid."""
     added = np.zeros(target.grid, np.float32)
-    smalls = {}  # many layers may share one source plane
-    for key, plane in {id(plane): plane for plane in planes}.items():
-        shape = np.maximum(np.rint(plane.shape / target.cell), 1).astype(int)
-        smalls[key] = shrink(plane, tuple(shape)).astype(np.float32)
-    if target.limits is not None:
-        # A fish on the hidden side would show as a blur. The seam never needed so much from it.
-        shown = np.zeros(target.grid, np.float32)
-        for layer, plane in zip(layers, planes, strict=True):
-            boxes.add(
-                shown, layer.box, layer.weights[..., 0] * boxes.take(smalls[id(plane)], layer.box)
-            )
-        for small in smalls.values():
-            np.clip(small, shown - target.limits, shown + target.limits, out=small)
-    blurred = {
-        key: cv2.merge([blur(small, band.detail) for band in bands[1:]])
-        for key, small in smalls.items()
-    }
+    blurred: dict[int, np.ndarray] = {}  # many layers may share one source plane
     for layer, plane in zip(layers, planes, strict=True):
+        if id(plane) not in blurred:
+            shape = np.maximum(np.rint(plane.shape / target.cell), 1).astype(int)
+            small = shrink_quickly(plane, tuple(shape)).astype(np.float32)
+            blurred[id(plane)] = cv2.merge([blur(small, band.detail) for band in bands[1:]])
         source = blurred[id(plane)]
         per_sample = np.divide(source.shape[:2], plane.shape)
         first = (np.array(boxes.corner_of(layer.box)) + 0.5) * target.cell
@@ -131,8 +119,8 @@ def _coarse_bands(
             flags=cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP,
             borderMode=cv2.BORDER_REFLECT,
         )
-        change = np.diff(layer.weights, axis=-1)
-        boxes.add(added, layer.box, np.einsum("yxb,yxb->yx", change, np.atleast_3d(placed)))
+        change = np.diff(layer.weights, axis=0)
+        boxes.add(added, layer.box, np.einsum("byx,yxb->yx", change, np.atleast_3d(placed)))
     return added
 
 

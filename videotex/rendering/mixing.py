@@ -8,7 +8,7 @@ from videotex.media.alpha import coverage
 from videotex.media.clip import Frame, VideoFormat
 
 Mix = Callable[[Sequence[np.ndarray], int], np.ndarray]
-"""Given one plane of each frame and that plane's number, the mixture as floats."""
+"""Given one plane of each frame and that plane's number, the mixture: floats, or their type."""
 
 TRACE = 1e-3  # of alpha, so that the colour of a clear pixel comes through a plain copy
 
@@ -22,9 +22,13 @@ def mixed(frames: Sequence[Frame], mix: Mix, video: VideoFormat) -> Frame:
         shares = zip(*(coverage(frame, video) for frame in frames), strict=True)
         floats = [_weighted(planes[index], share, mix, index) for index, share in enumerate(shares)]
         floats.append(mix(planes[3], 3))
-    for plane in floats:
-        np.rint(np.clip(plane, 0, video.peak, out=plane), out=plane)
-    return tuple(plane.astype(frames[0][0].dtype) for plane in floats)
+    return tuple(_rounded(plane, frames[0][0].dtype, video) for plane in floats)
+
+
+def _rounded(plane: np.ndarray, sample: np.dtype, video: VideoFormat) -> np.ndarray:
+    if plane.dtype != sample:
+        return np.rint(np.clip(plane, 0, video.peak, out=plane), out=plane).astype(sample)
+    return plane if video.depth in (8, 16) else np.minimum(plane, video.peak, out=plane)
 
 
 def _weighted(

@@ -3,18 +3,20 @@
 from collections.abc import Generator, Sequence
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 
 import cv2
 import numpy as np
 
 from videotex.media.clip import Clip, Frame, VideoFormat
 from videotex.media.levelling import LevelledClip
-from videotex.plan import Plan, Transform
+from videotex.plan import Plan
 from videotex.rendering.blending import Target, select, spline
+from videotex.rendering.dissolving import Dissolve, lie_in_place
 from videotex.rendering.freezing import with_frozen
 from videotex.rendering.mixing import mixed
 from videotex.rendering.sources import Sources
-from videotex.rendering.weights import Blend, Layer, Weigher
+from videotex.rendering.weights import Band, Blend, Layer, Weigher
 
 
 def output_format(plan: Plan, source: VideoFormat) -> VideoFormat:
@@ -39,33 +41,35 @@ def _patched(plan: Plan, clip: Clip, blend: Blend, frames: range) -> Generator[F
     bands = weigher.bands
     wrap = frozenset(axis - 1 for axis in plan.wrap)
     limits = None
-    if plan.easing is not None:
+    if plan.easing is not None and not video.alpha:  # weighing by alpha needs a linear mix
         limits = cv2.resize(plan.easing.limits, plan.grid[:0:-1]) * np.float32(video.peak / 255)
     targets = [
-        Target(shape, step, plan.grid[1:], wrap, video.peak, limits)
+        Target(shape, step, plan.grid[1:], wrap, video.peak)
         for shape, step in zip(video.plane_shapes, video.plane_steps, strict=True)
     ]
     with closing(Sources(clip)) as sources:
         for frame in frames:
             frame %= len(plan)
             layers = weigher.layers(frame)
-            if _is_plain_copy(layers) and video == clip.format:
+            in_place = lie_in_place(layers) and video == clip.format
+            if in_place and len({layer.source_frame for layer in layers}) == 1:
                 yield sources.read([(layers[0].patch, layers[0].source_frame)])[0]
                 continue
             read = sources.read([(layer.patch, layer.source_frame) for layer in layers])
-
-            def mix(
-                planes: Sequence[np.ndarray], index: int, layers: list[Layer] = layers
-            ) -> np.ndarray:
-                return spline(layers, planes, bands, targets[index])
-
             if blend == "none":
                 planes = zip(*read, strict=True)
                 yield tuple(select(layers, *pair) for pair in zip(planes, targets, strict=True))
+            elif in_place:
+                yield mixed(read, Dissolve(layers, bands, plan.grid[1:], limits).mix, video)
             else:
-                yield mixed(read, mix, video)
+                yield mixed(read, partial(_splined, layers, bands, targets), video)
 
 
-def _is_plain_copy(layers: list[Layer]) -> bool:
-    unmoved = all(not any(x.patch.offset[1:]) and x.patch.transform == Transform() for x in layers)
-    return unmoved and len({layer.source_frame for layer in layers}) == 1
+def _splined(
+    layers: list[Layer],
+    bands: Sequence[Band],
+    targets: list[Target],
+    planes: Sequence[np.ndarray],
+    index: int,
+) -> np.ndarray:
+    return spline(layers, planes, bands, targets[index])

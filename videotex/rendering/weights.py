@@ -41,7 +41,7 @@ class Layer:
     patch: Patch
     source_frame: int
     box: Box  # (y, x) cells
-    weights: np.ndarray  # (y, x, band); over all layers they sum to 1
+    weights: np.ndarray  # (band, y, x); over all layers they sum to 1
 
 
 @dataclass(frozen=True)
@@ -87,26 +87,29 @@ class Weigher:
                 weights *= _clearance(plan, plan.kept.box, frame, box, self.bands)
             layers.append(Layer(patch, source_frame, box, weights))
 
-        total = np.full((*plan.grid[1:], len(self.bands)), np.finfo(np.float32).tiny, np.float32)
-        for layer in layers:
-            boxes.add(total, layer.box, layer.weights)
-        for layer in layers:
-            np.divide(layer.weights, boxes.take(total, layer.box), out=layer.weights)
+        total = np.full((len(self.bands), *plan.grid[1:]), np.finfo(np.float32).tiny, np.float32)
+        spans = [(range(len(total)), *layer.box) for layer in layers]
+        for layer, span in zip(layers, spans, strict=True):
+            boxes.add(total, span, layer.weights)
+        for layer, span in zip(layers, spans, strict=True):
+            for outer, inner in boxes.pieces(span, total.shape):
+                layer.weights[inner] /= total[outer]
         return layers
 
     def _switches_of(self, number: int) -> _Switches:
         patch = self._plan.patches[number]
         flat = patch.mask.reshape(len(patch.mask), -1)
-        times, cells = np.nonzero(np.diff(flat, axis=0, prepend=False, append=False))
+        changes = np.diff(flat, axis=0, prepend=False, append=False)
+        times, cells = np.divmod(np.flatnonzero(changes), flat.shape[1])
         gains = flat[np.minimum(times, len(flat) - 1), cells] & (times < len(flat))
         times += patch.corner[0]
         real = slice(None) if 0 in self._plan.wrap else (times > 0) & (times < len(self._plan))
         ramps = RAMP * self._local_paces(patch).reshape(len(self.bands), -1)[:, cells[real]]
         signs = np.where(gains[real], np.float32(1), np.float32(-1))
-        return _Switches(times[real], cells[real], signs, np.maximum(ramps, 0.5))
+        return _Switches(times[real].astype(np.float32), cells[real], signs, np.maximum(ramps, 0.5))
 
     def _local_paces(self, patch: Patch) -> np.ndarray:
-        return np.stack([boxes.take(pace, patch.box[1:]) for pace in self._paces])
+        return boxes.take(self._paces, (range(len(self.bands)), *patch.box[1:]))
 
     def _in_time(self, patch: Patch, switches: _Switches, time: int) -> np.ndarray:
         """(band, y, x) over the patch's box: its mask, with each switch drawn out into a ramp."""
@@ -114,19 +117,18 @@ class Weigher:
         weights = np.zeros((len(self.bands), *shape), np.float32)
         if time in patch.box[0]:
             weights += patch.mask[time - patch.corner[0]]
-        near = slice(*np.searchsorted(switches.times, (time - self._reach, time + self._reach + 1)))
-        if near.start == near.stop:
-            return weights
-        since = (time + 0.5 - switches.times[near]).astype(np.float32)
-        angles = np.clip(since / switches.ramps[:, near], -1, 1) * np.float32(np.pi / 2)
-        changes = (np.sin(angles) - np.sign(since)) * (switches.signs[near] / 2)
-        for weight, change in zip(weights, changes, strict=True):
-            weight += np.bincount(switches.cells[near], change, weight.size).reshape(shape)
+        for weight, ramps in zip(weights, switches.ramps, strict=True):
+            reach = int(ramps.max(initial=0) + 0.5)
+            near = slice(*np.searchsorted(switches.times, (time - reach, time + reach + 1)))
+            since = np.float32(time + 0.5) - switches.times[near]
+            angles = np.clip(since / ramps[near], -1, 1) * np.float32(np.pi / 2)
+            change = (np.sin(angles) - np.sign(since)) * (switches.signs[near] / 2)
+            np.add.at(weight.reshape(-1), switches.cells[near], change)
         weights[weights < 1e-5] = 0
         return weights
 
     def _in_space(self, patch: Patch, in_time: np.ndarray) -> tuple[Box, np.ndarray]:
-        """The cells that the blurred weights cover, and those as (y, x, band)."""
+        """The cells that the blurred weights cover, and those as (band, y, x)."""
         core = boxes.bounds(np.asarray(in_time.any(0)), patch.box[1:])
         margin = math.ceil(REACH * self.bands[-1].space) + 1
         wrap = [axis - 1 for axis in self._plan.wrap]
@@ -134,8 +136,8 @@ class Weigher:
         planes = np.zeros((len(self.bands), *boxes.size_of(box)), np.float32)
         for plane, weight, band in zip(planes, in_time, self.bands, strict=True):
             plane[boxes.within(core, box)] = weight[boxes.within(core, patch.box[1:])]
-            plane[:] = blur(plane, band.space, cv2.BORDER_CONSTANT)
-        return box, np.moveaxis(planes, 0, -1)
+            np.maximum(blur(plane, band.space, cv2.BORDER_CONSTANT), 0, out=plane)
+        return box, planes
 
     def _fades(self, patch: Patch, source_frame: int) -> np.ndarray:
         """Takes a patch's weight down to nothing as its frames run out, so that it ends unseen."""
@@ -159,19 +161,21 @@ def blur(image: np.ndarray, sigma: float, border: int = cv2.BORDER_REFLECT) -> n
         size = 2 * int(REACH * sigma / 3) + 1
         for _ in range(3):
             image = cv2.blur(image, (size, size), borderType=border)
-        return np.maximum(image, 0, out=image)
+        return image
     size = 2 * math.ceil(REACH * sigma) + 1
     return cv2.GaussianBlur(image, (size, size), sigma, borderType=border)
 
 
 def _clearance(plan: Plan, kept: Box, frame: int, box: Box, bands: tuple[Band, ...]) -> np.ndarray:
-    """(y, x, band) factors that fall to nothing towards the `kept` cells."""
+    """(band, y, x) factors that fall to nothing towards the `kept` cells."""
     gaps = []
     for axis, (side, places) in enumerate(zip(kept, (range(frame, frame + 1), *box), strict=True)):
         turns = np.array([-1, 0, 1] if axis in plan.wrap else [0]) * plan.grid[axis]
         at = np.array(places)[:, None] + turns
         gaps.append(np.maximum(side.start - at, at - side.stop + 1).min(1).clip(0))
-    in_space = np.maximum(gaps[1][:, None], gaps[2])[..., None]
-    in_space = in_space / [max(FADE * band.space, 1) for band in bands]
-    in_time = gaps[0] / [max(FADE * band.time, 1) for band in bands]
-    return np.maximum(in_space, in_time).clip(0, 1).astype(np.float32)
+    in_space = np.maximum(gaps[1][:, None], gaps[2])
+    factors = [
+        np.maximum(in_space / max(FADE * band.space, 1), gaps[0] / max(FADE * band.time, 1))
+        for band in bands
+    ]
+    return np.clip(factors, 0, 1).astype(np.float32)

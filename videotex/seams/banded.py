@@ -42,7 +42,7 @@ def _without_pinned_edges(graph: Graph) -> Graph:
     for axis in range(free.ndim):
         forward, backward = graph.old_new[axis], graph.new_old[axis]
         free_ahead = following(free, axis)
-        s = np.nonzero(free != free_ahead)
+        s = np.unravel_index(np.flatnonzero(free != free_ahead), free.shape)
         t = (*s[:axis], (s[axis] + 1) % free.shape[axis], *s[axis + 1 :])
         if_old[s] += forward[s] * (graph.pins[t] == NEW)
         if_new[s] += backward[s] * (graph.pins[t] == OLD)

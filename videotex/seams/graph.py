@@ -85,6 +85,11 @@ def build_graph(
     if_old = np.zeros(pins.shape, np.float32)
     old_new, new_old, seams = [], [], []
     for axis in range(pins.ndim):
+        if pins.shape[axis] == 1:  # a still has no edges in time
+            old_new.append(np.zeros_like(if_old))
+            new_old.append(old_new[-1])
+            seams += [OldSeams(np.empty((2, 0), int), np.empty((3, 0)))] * (old_patches is not None)
+            continue
         forward = mismatch + following(mismatch, axis)
         if cost.equation == "gradient":
             steps = (distance(side, following(side, axis)) for side in (old, new))
@@ -124,7 +129,8 @@ def seam_costs(
     colours: np.ndarray, patches: OldPatches, cost: Cost, wrap: Collection[int] = ()
 ) -> tuple[Places, np.ndarray]:
     """Where a canvas has seams, and what each edge of them costs. Their sum is its energy."""
-    edges = [old_edges(colours, patches, axis, wrap) for axis in range(patches.labels.ndim)]
+    axes = [axis for axis, length in enumerate(patches.labels.shape) if length > 1] or [0]
+    edges = [old_edges(colours, patches, axis, wrap) for axis in axes]
     places = tuple(np.concatenate(along) for along in zip(*(s for s, *_ in edges), strict=True))
     return places, np.concatenate([edge_cost(a, b, cost) for _, _, a, b in edges])
 
@@ -135,14 +141,17 @@ def old_edges(
     """The edges (s, t) of seams along `axis`, and the colours at both ends of each side's patch."""
     labels = patches.labels
     ahead = following(labels, axis)
-    on_seam = (labels != ahead) & (labels >= 0) & (ahead >= 0)
+    differs = labels != ahead
     if axis not in wrap:
-        on_seam[face(axis, -1)] = False
-    first = np.flatnonzero(on_seam)
+        differs[face(axis, -1)] = False
+    first = np.flatnonzero(differs)
+    first = first[(labels.take(first) >= 0) & (ahead.take(first) >= 0)]
+    second = neighbours(first, labels.shape, axis)[1]
     s = np.unravel_index(first, labels.shape)
-    t = np.unravel_index(neighbours(first, labels.shape, axis)[1], labels.shape)
-    patch_s = colours[s].astype(np.float32), patches.colours(labels[s], t)
-    patch_t = patches.colours(labels[t], s), colours[t].astype(np.float32)
+    t = (*s[:axis], (s[axis] + 1) % labels.shape[axis], *s[axis + 1 :])
+    flat = colours.reshape(-1, colours.shape[-1])
+    patch_s = flat.take(first, axis=0).astype(np.float32), patches.colours(labels.take(first), t)
+    patch_t = patches.colours(ahead.take(first), s), flat.take(second, axis=0).astype(np.float32)
     return s, t, patch_s, patch_t
 
 

@@ -13,7 +13,7 @@ def face(axis: int, index: int | slice) -> tuple[slice | int, ...]:
 
 def following(array: np.ndarray, axis: int) -> np.ndarray:
     """Each voxel's next neighbour along `axis`; the last voxel gets the first."""
-    return np.roll(array, -1, axis)
+    return np.concatenate([array[face(axis, slice(1, None))], array[face(axis, slice(1))]], axis)
 
 
 def neighbours(

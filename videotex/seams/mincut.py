@@ -34,6 +34,8 @@ def recut(graph: Graph, new: np.ndarray, free: np.ndarray) -> np.ndarray:
     if_new = graph.if_new.take(voxels).astype(np.float64)
 
     for axis, (old_new, new_old) in enumerate(zip(graph.old_new, graph.new_old, strict=True)):
+        if free.shape[axis] == 1:
+            continue
         before, after = neighbours(voxels, free.shape, axis)
         forward, backward = old_new.take(voxels), new_old.take(voxels)
         side_before, side_after = side.take(before), side.take(after)

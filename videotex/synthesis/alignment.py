@@ -15,7 +15,7 @@ from videotex.rendering.sources import Sources
 from videotex.seams.grid import beside
 
 MOST_FRAMES = 24  # that are read for this
-MOST_POINTS = 3000  # along one patch's seams
+MOST_POINTS = 3000  # along one patch's seams; a short seam has fewer pixels to tell apart
 FEWEST_CELLS = 8  # of seam; a shorter one says too little
 MOST_STEPS = 4  # each way along an axis, in one round of the search
 
@@ -36,9 +36,10 @@ def aligned(plan: Plan, clip: Clip, free: Collection[int], rng: np.random.Genera
             read = sources.read([(patches[n], t - patches[n].offset[0]) for n, t in times.items()])
             planes = {number: frame[0] for number, frame in zip(times, read, strict=True)}
             for number, cells, others in _outwards(plan, labels, times, settled):
-                picks = rng.integers(len(cells), size=MOST_POINTS)
-                points = ((cells[picks] + rng.uniform(-1, 2, (MOST_POINTS, 2))) * cell).astype(int)
-                wanted = np.empty(MOST_POINTS, np.float32)
+                count = min(MOST_POINTS, math.ceil(len(cells) * cell.prod()))
+                picks = rng.integers(len(cells), size=count)
+                points = ((cells[picks] + rng.uniform(-1, 2, (count, 2))) * cell).astype(int)
+                wanted = np.empty(count, np.float32)
                 for other in np.unique(others[picks]):
                     theirs = others[picks] == other
                     wanted[theirs] = _sample(plan, patches[other], planes[other], points[theirs])

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
+import cv2
 import numpy as np
 
 from videotex import boxes
@@ -36,6 +38,10 @@ class Sheet:
     @property
     def shape(self) -> tuple[int, ...]:
         return self.colours.shape[:-1]
+
+    @cached_property
+    def flat(self) -> np.ndarray:
+        return self.colours.reshape(-1, self.colours.shape[-1])
 
 
 @dataclass(frozen=True)
@@ -75,6 +81,8 @@ class Canvas:
         self.placements: list[Placement] = []
         self.pinned: Box | None = None  # never changes once it is set
         self._cost, self._cut = cost, cut
+        self._sheets: list[Sheet] = []
+        self._table = np.zeros((2, len(shape) + 1, 64), int)  # of placements, for looking up many
 
     @property
     def energy(self) -> float:
@@ -107,8 +115,8 @@ class Canvas:
             pins = border_pins(filled[part], covered[part], rings, margins)
             pins[self._near_pinned(box, margins)] = OLD
             graph = build_graph(
-                np.where(filled[part][..., None], colours[part], np.float32("nan")),
-                np.where(covered[part][..., None], patch[part], np.float32("nan")),
+                _only(colours[part], filled[part]),
+                _only(patch[part], covered[part]),
                 pins,
                 self._cost,
                 wrap=rings,
@@ -120,8 +128,8 @@ class Canvas:
 
         before = seam_costs(colours, self.old_patches(labels, work), self._cost, rings)
         labels[taken] = len(self.placements)
-        np.copyto(colours, patch, where=taken[..., None])
-        self.placements.append(placement)
+        cv2.copyTo(_rows(patch), _rows(taken.view(np.uint8)[..., None]), _rows(colours))
+        self._add(placement)
         after = seam_costs(colours, self.old_patches(labels, work), self._cost, rings)
         if not fills and after[1].sum(dtype=float) >= before[1].sum(dtype=float):
             self.placements.pop()
@@ -141,7 +149,7 @@ class Canvas:
             apron = [int(axis > 0) for axis in range(len(box))]
             work = boxes.clip(boxes.grow(box, apron), self.shape, self.wrap)
             filled = boxes.take(self.labels, work) != EMPTY
-            old = np.where(filled[..., None], boxes.take(self.colours, work), np.float32("nan"))
+            old = _only(boxes.take(self.colours, work), filled)
             new = np.full_like(old, np.nan)
             source_box = replace(placement, box=box).source_box
             new[boxes.within(box, work)] = boxes.take(placement.sheet.colours, source_box)
@@ -155,28 +163,54 @@ class Canvas:
         """`labels`, which cover `box`, with the means to look past each patch's seams."""
 
         def colours(numbers: np.ndarray, places: Places) -> np.ndarray:
-            positions = np.stack(places, axis=1) + boxes.corner_of(box)
+            positions = [at + side.start for at, side in zip(places, box, strict=True)]
+            if len(self._sheets) == 1:
+                return self._look_up(self._sheets[0], numbers, positions)
             found = np.empty((len(numbers), self.colours.shape[-1]), np.float32)
-            order = np.argsort(numbers, kind="stable")
-            for group in np.split(order, np.flatnonzero(np.diff(numbers[order])) + 1):
-                if len(group):
-                    found[group] = self._look_up(int(numbers[group[0]]), positions[group])
+            sheets = self._table[0, -1, numbers]
+            for sheet in np.unique(sheets):
+                own = sheets == sheet
+                at = [along[own] for along in positions]
+                found[own] = self._look_up(self._sheets[sheet], numbers[own], at)
             return found
 
         return OldPatches(labels, colours)
 
-    def _look_up(self, number: int, positions: np.ndarray) -> np.ndarray:
-        placement = self.placements[number]
-        sheet, inside, index = placement.sheet, np.ones(len(positions), bool), []
-        for axis, (at, side) in enumerate(zip(positions.T, placement.box, strict=True)):
-            if axis in self.wrap:  # of a position's turns round the canvas, the nearest the patch
-                first = side.start - (self.shape[axis] - len(side)) // 2
+    def _add(self, placement: Placement) -> None:
+        if placement.sheet not in self._sheets:
+            self._sheets.append(placement.sheet)
+        number = len(self.placements)
+        if number == self._table.shape[-1]:
+            self._table = np.concatenate([self._table, self._table], axis=-1)
+        # Of a position's turns round the canvas, the one nearest the patch starts from here.
+        turns = (
+            s.start - (n - len(s)) // 2 for s, n in zip(placement.box, self.shape, strict=True)
+        )
+        self._table[:, :, number] = (
+            (*placement.offset, self._sheets.index(placement.sheet)),
+            (*turns, 0),
+        )
+        self.placements.append(placement)
+
+    def _look_up(
+        self, sheet: Sheet, numbers: np.ndarray, positions: list[np.ndarray]
+    ) -> np.ndarray:
+        inside, index = np.ones(len(numbers), bool), np.zeros(len(numbers), int)
+        for axis, (at, length) in enumerate(zip(positions, sheet.shape, strict=True)):
+            if length == self.shape[axis] == 1:
+                continue
+            if axis in self.wrap:
+                first = self._table[1, axis].take(numbers)
                 at = (at - first) % self.shape[axis] + first
-            at = at - placement.offset[axis]
-            if axis not in sheet.periodic:
-                inside &= (at >= 0) & (at < sheet.shape[axis])
-            index.append(at % sheet.shape[axis])
-        return np.where(inside[:, None], sheet.colours[tuple(index)], np.float32("nan"))
+            at = at - self._table[0, axis].take(numbers)
+            if axis in sheet.periodic:
+                at %= length
+            else:
+                inside &= (at >= 0) & (at < length)
+            index = index * length + at
+        found = sheet.flat.take(index, axis=0, mode="clip").astype(np.float32)
+        found[~inside] = np.nan
+        return found
 
     def _near_pinned(self, box: Box, margins: Sequence[int]) -> np.ndarray:
         near = np.full(boxes.size_of(box), self.pinned is not None)
@@ -195,3 +229,16 @@ class Canvas:
             (at + side.start) % length // size
             for at, side, length, size in zip(places, box, self.shape, self.bin_size, strict=True)
         )
+
+
+def _only(colours: np.ndarray, known: np.ndarray) -> np.ndarray:
+    """As floats, with NaN where they are not `known`."""
+    floats = np.full(colours.shape, np.nan, np.float32)
+    mask = np.ascontiguousarray(known).view(np.uint8)[..., None]
+    cv2.copyTo(_rows(colours.astype(np.float32)), _rows(mask), _rows(floats))
+    return floats
+
+
+def _rows(array: np.ndarray) -> np.ndarray:
+    """A view as one image, for OpenCV, which copies under a mask ten times faster than NumPy."""
+    return array.reshape(-1, *array.shape[-2:])

@@ -20,6 +20,8 @@ LEAST_CHANGE = 2.5  # grey levels; less is not seen, and the frames stay exact c
 STEADY = 3.0  # the change must be this many times the footage's own flicker
 LARGE, FAIRLY_STEADY = 8.0, 1.5  # a change of so many grey levels need be only so many times
 LEAST_AREA = 0.3
+SAME_VIEW = 0.6  # the least likeness of what stands still, before and after
+DETAIL = 4.0  # squared grey levels; less detail says nothing of that
 FEWEST_FRAMES = 24  # in fewer, any motion looks steady
 PLAIN = 6.0  # grey levels of contrast; a place with less says little about the gain
 
@@ -32,16 +34,23 @@ def find_drift(proxy: Proxy, frames: range, period: int) -> Drift | None:
     def local(image: np.ndarray) -> np.ndarray:
         return cv2.GaussianBlur(image.astype(np.float32), (0, 0), sigma)
 
-    def light(run: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The local mean colour, and contrast."""
+    def light(run: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The local mean colour, the contrast, and the detail that stands still."""
         run = run[:: len(run) // SAMPLES + 1].astype(np.float32)
         mean = local(run.mean(0))
         variance = local((run[..., 0] ** 2).mean(0)) - mean[..., 0] ** 2
-        return mean, np.sqrt(np.maximum(variance, 0) + PLAIN**2)
+        detail = run[..., 0].mean(0) - mean[..., 0]
+        return mean, np.sqrt(np.maximum(variance, 0) + PLAIN**2), detail
 
     stride = len(small) // SAMPLES + 1
     sample, shares = small[::stride], np.arange(0, len(small), stride) / period
-    (early, before), (late, after) = light(small[:window]), light(small[period:])
+    (early, before, then), (late, after, now) = light(small[:window]), light(small[period:])
+    if 2 * (then * now).mean() + DETAIL < SAME_VIEW * ((then**2 + now**2).mean() + DETAIL):
+        # Things have moved, as in a pan or a sky, so only a change in all the frame is light.
+        early, before, late, after = (
+            np.broadcast_to(image.mean((0, 1)), image.shape)
+            for image in (early, before, late, after)
+        )
     if len(frames) < FEWEST_FRAMES or not _is_plain(late - early, map(local, sample), shares):
         return None
     # Contrast also changes with what is in view, so believe only what the brightness bears out.

@@ -18,6 +18,7 @@ from videotex.synthesis.quilting import fill, refine
 from videotex.synthesis.scoring import blend_pace, canvas_score
 from videotex.synthesis.zones import Zone
 
+MOST_REFINED = 240  # patches that earn steps; the worst seams come first, and the rest gain little
 STILL_STEPS = 100  # a step on a still takes milliseconds, so a small one gets this many more
 
 
@@ -69,6 +70,7 @@ def synthesise(layout: Layout, tools: Tools) -> Patchwork:
     fill(canvas, zones, placer, progress=tools.progress)
     extra = STILL_STEPS if layout.shape[0] == 1 else 0
     usual = math.ceil(tools.effort.refinement * (len(canvas.placements) + extra))
+    usual = min(usual, math.ceil(tools.effort.refinement * MOST_REFINED))
     refine(canvas, zones, placer, usual if tools.refine is None else tools.refine, tools.progress)
     return Patchwork(canvas, pinned_patches)
 

@@ -67,11 +67,13 @@ class History:
             if other.sheet.transform != sheet.transform:
                 bans += _reflects(sheet, region, offsets, other)
                 continue
-            reach = np.rint(SAME_STEP * np.array(sheet.shape)).astype(int).tolist()
-            for step in () if self._lattice else self._steps:
-                again = boxes.box_at((other.offset + step).tolist(), [1] * len(step))
-                if all(again := boxes.meet(boxes.grow(again, reach), offsets)):
-                    factors[boxes.within(again, offsets)] *= RHYTHM_PENALTY
+            reach = np.rint(SAME_STEP * np.array(sheet.shape)).astype(int)
+            if self._steps and not self._lattice:
+                again = np.array(self._steps) + other.offset - boxes.corner_of(offsets)
+                low, high = np.maximum(again - reach, 0), np.minimum(again + reach + 1, bans.shape)
+                met = (low < high).all(1)
+                for first, last in zip(low[met].tolist(), high[met].tolist(), strict=True):
+                    factors[tuple(map(slice, first, last))] *= RHYTHM_PENALTY
             gaps = self._gaps(sheet, offsets, other)
             near = [max(TOO_NEAR, min(STUTTER / length, 1 / 3)) for length in sheet.shape]
             bans += sum((gap / least) ** 2 for gap, least in zip(gaps, near, strict=True)) < 1
