@@ -16,7 +16,8 @@ hour     The peak of extend to a minute and to an hour, at 64 pixels wide.
 still    A picture enlarged to 1024x1024, against G'MIC's syntexturize_matchpatch.
 start    videotex --help, against importing NumPy. It needs no clip.
 
-Most need ffmpeg on the PATH; a transcode has the settings of the default MP4. Run nothing else meanwhile.
+Most need ffmpeg on the PATH; a transcode has the settings of the default MP4.
+Run nothing else meanwhile.
 """
 
 import argparse
@@ -90,7 +91,7 @@ def cut(path: Path, work: Path) -> str:
 def quality(path: Path, work: Path, judge: Path) -> str:
     def scores(name: str, *flags: str) -> dict[str, Any]:
         videotex("loop", path, "-o", work / name, *flags)
-        command = [sys.executable, judge, path, work / name, "--json", *["--rivals"] * len(flags)]
+        command = [sys.executable, str(judge), str(path), str(work / name), "--json", "--rivals"]
         return json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
 
     lossless, lossy = scores("loop.mkv", "--lossless"), scores("loop.mp4")["loop"]

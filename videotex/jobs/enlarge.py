@@ -33,6 +33,7 @@ STILL_LANDMARKS = 0.25  # a still is usually many like things, where a good fit 
 STILL_POWER = 3  # of seam costs; the eye has time to find the worst edge in a still
 LATTICE_RANDOMNESS = 0.001  # a pixel out would show
 TRIALS = 4  # the best match is often not the best seam
+CROWD, CROWD_TRIALS = 32, 2  # in so many times the area, no one seam draws the eye
 LEVEL_TRIALS = 24  # a level canvas has few seams and few offsets, so each can be tried
 MANY_COPIES, MOSTLY_STILL = 2.5, 0.45  # past both, the repeats cannot be hidden
 RANDOMNESS = 0.01  # among so many offsets, a little is plenty
@@ -71,7 +72,9 @@ def solve_enlarge(source: Source, options: EnlargeOptions, progress: Progress) -
         options.perspective or 1,
     )
 
-    style = _style(sheet, free, regular)
+    style, growth = _style(sheet, free, regular), math.prod(shape[1:]) / math.prod(sheet.shape[1:])
+    if source.still and growth > CROWD:
+        style = replace(style, trials=min(style.trials, CROWD_TRIALS))
     tools = make_tools(options, style, progress, STILL_POWER if source.still else COST_POWER)
     layout = enlarged_layout(sheet, frame)
     work = synthesise(layout, tools)
@@ -88,7 +91,6 @@ def solve_enlarge(source: Source, options: EnlargeOptions, progress: Progress) -
     )
     plan = aligned(replace(plan, patches=patches), material.clip, free, tools.rng)
 
-    growth = math.prod(shape[1:]) / math.prod(sheet.shape[1:])
     if not source.still and growth > MANY_COPIES and stillness(sheet.colours) > MOSTLY_STILL:
         warnings.append(
             f"Things that stand still in {source.name} will each appear about {growth:.0f} times. "

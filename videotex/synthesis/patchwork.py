@@ -18,7 +18,7 @@ from videotex.synthesis.quilting import fill, refine
 from videotex.synthesis.scoring import blend_pace, canvas_score
 from videotex.synthesis.zones import Zone
 
-MOST_REFINED = 240  # patches that earn steps; the worst seams come first, and the rest gain little
+MOST_REFINED = 160  # patches that earn steps; the worst seams come first, and the rest gain little
 STILL_STEPS = 100  # a step on a still takes milliseconds, so a small one gets this many more
 
 
