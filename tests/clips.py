@@ -130,3 +130,13 @@ def with_sound(path, video, samples, rate=25, hertz=48000, codec="pcm_s16le", de
         block.sample_rate, block.pts = hertz, delay
         container.mux(sound.encode(block) + sound.encode() + picture.encode())
     return path
+
+
+def heard(path):
+    """(n, channel) samples and their rate. AAC's last block is cut to the stated length."""
+    with av.open(path) as container:
+        stream = container.streams.audio[0]
+        resampler = av.AudioResampler("fltp")
+        blocks = [b.to_ndarray() for f in container.decode(stream) for b in resampler.resample(f)]
+        stated = stream.duration and round(stream.duration * stream.time_base * stream.rate)
+        return np.hstack(blocks).T[:stated], stream.rate

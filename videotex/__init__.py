@@ -7,6 +7,7 @@ bad option or input, and `VideotexError` if it fails.
 """
 
 import os
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from videotex.errors import InputError, VideotexError
@@ -15,7 +16,7 @@ from videotex.jobs.result import Result
 if TYPE_CHECKING:
     import numpy as np
 
-__all__ = ["InputError", "Result", "VideotexError", "enlarge", "extend", "loop", "render"]
+__all__ = ["InputError", "Result", "VideotexError", "enlarge", "extend", "loop", "merge", "render"]
 __version__ = "0.1.0"
 
 _Path = str | os.PathLike[str]
@@ -34,6 +35,13 @@ def extend(source: "_Path | np.ndarray", output: _Path | None = None, **options:
 def enlarge(source: "_Path | np.ndarray", output: _Path | None = None, **options: Any) -> Result:
     """Fill a frame of `size` from `source`, which may also be a still: (y, x) or (y, x, 3)."""
     return _run("enlarge", source, output, options)
+
+
+def merge(
+    sources: "Sequence[_Path | np.ndarray]", output: _Path | None = None, **options: Any
+) -> Result:
+    """Join stills or clips, placed `at` their positions, keeping what their `masks` mark."""
+    return _run("merge", sources, output, options)
 
 
 def render(plan: _Path, output: _Path | None = None, **options: Any) -> Result:

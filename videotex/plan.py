@@ -32,6 +32,7 @@ class Patch:
     corner: tuple[int, ...]  # the cell at which `mask` starts
     mask: np.ndarray  # the cells that are its own
     transform: Transform = Transform()
+    held: np.ndarray | None = None  # in a merge, the (y, x) pixels that are plain copies of it
 
     @property
     def box(self) -> Box:
@@ -107,6 +108,11 @@ class Plan:
 
     def __len__(self) -> int:
         return self.shape[0]
+
+    @property
+    def merges(self) -> bool:
+        """Whether each patch is a source of its own."""
+        return self.patches[0].held is not None
 
     def near(self, frame: int, reach: int = 0) -> Iterator[tuple[int, int]]:
         """Each patch with cells within `reach` frames: its number, and `frame` on its time line."""

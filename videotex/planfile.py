@@ -75,6 +75,9 @@ def _encode(plan: Plan, masks: _Masks) -> dict[str, Any]:
     def span(side: range) -> list[int]:
         return [side.start, side.stop]
 
+    def flat(mask: np.ndarray) -> dict[str, Any]:
+        return {"size": (1, *mask.shape), "mask": masks.add(mask[None])}
+
     kept = plan.kept and {"box": list(map(span, plan.kept.box)), "patches": plan.kept.patches}
     return {
         "shape": plan.shape,
@@ -83,12 +86,7 @@ def _encode(plan: Plan, masks: _Masks) -> dict[str, Any]:
         "softness": asdict(plan.softness),
         "kept": kept,
         "base": None if plan.base is None else _encode(plan.base, masks),
-        "frozen": plan.frozen
-        and {
-            "frame": plan.frozen.frame,
-            "size": (1, *plan.frozen.moving.shape),
-            "mask": masks.add(plan.frozen.moving[None]),
-        },
+        "frozen": plan.frozen and {"frame": plan.frozen.frame, **flat(plan.frozen.moving)},
         "easing": plan.easing
         and {"paces": _listed(plan.easing.paces), "limits": _listed(plan.easing.limits)},
         "drift": plan.drift
@@ -105,6 +103,7 @@ def _encode(plan: Plan, masks: _Masks) -> dict[str, Any]:
                 "size": patch.mask.shape,
                 "mask": masks.add(patch.mask),
                 "transform": asdict(patch.transform),
+                **({} if patch.held is None else {"held": flat(patch.held)}),
             }
             for patch in plan.patches
         ],
@@ -129,7 +128,9 @@ def _decode(stored: dict[str, Any], bits: bytes, masks: dict[tuple[int, ...], np
         frames = None if entry["frames"] is None else range(*entry["frames"])
         transform = Transform(**entry["transform"])
         _require(0.01 <= transform.scale <= 16 and 0 <= transform.angle <= 360)
-        patch = Patch(_triple(entry["offset"]), frames, _triple(entry["corner"]), mask, transform)
+        held = _unpacked(entry["held"], bits, masks)[0] if "held" in entry else None
+        offset, corner = _triple(entry["offset"]), _triple(entry["corner"])
+        patch = Patch(offset, frames, corner, mask, transform, held)
         inside = (s.start >= 0 and s.stop <= n for s, n in zip(patch.box, grid, strict=True))
         _require(all(fits or axis in wrap for axis, fits in enumerate(inside)))
         patches.append(patch)

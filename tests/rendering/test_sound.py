@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import videotex
-from tests.clips import blobs, waves, with_sound
+from tests.clips import blobs, heard, waves, with_sound
 
 NTSC = Fraction(30000, 1001)
 
@@ -13,16 +13,6 @@ NTSC = Fraction(30000, 1001)
 def hum(seconds, hertz=48000):
     t = np.arange(round(seconds * hertz)) / hertz
     return 0.2 * np.sin(2 * np.pi * 173.3 * t) + 0.2 * np.sin(2 * np.pi * 311.7 * t)
-
-
-def heard(path):
-    """(n, channel) samples and their rate. AAC's last block is cut to the stated length."""
-    with av.open(path) as container:
-        stream = container.streams.audio[0]
-        resampler = av.AudioResampler("fltp")
-        blocks = [b.to_ndarray() for f in container.decode(stream) for b in resampler.resample(f)]
-        stated = stream.duration and round(stream.duration * stream.time_base * stream.rate)
-        return np.hstack(blocks).T[:stated], stream.rate
 
 
 def sharpest(samples):

@@ -67,14 +67,12 @@ def _look_at(job: Job) -> tuple[Outcome, bool]:
         from videotex.jobs.prepare import open_job, prepare
 
         state.check_may_write(job)
-        opened = open_job(job.input, job.options)
+        opened = open_job(job.inputs, job.options)
     except VideotexError as error:
         return Outcome("failed", error=str(error)), False
     try:
         for path in job.writes:
-            check_destination(
-                path, [opened.origin] if isinstance(opened.origin, Path) else [], True
-            )
+            check_destination(path, opened.files, True)
         return Outcome("pending", memory=prepare(opened, job.output, job.options).memory), False
     except InputError as error:
         return Outcome("failed", error=str(error)), True

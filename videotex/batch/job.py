@@ -12,15 +12,19 @@ from videotex.jobs.options import OutputOptions
 @dataclass(frozen=True)
 class Job:
     task: str
-    input: Path
+    inputs: tuple[Path, ...]  # one, unless it is a merge
     output: Path
     options: OutputOptions
     job_file: str  # the name of the file that it is in
     lines: Mapping[str, int]  # of each key there; of the job itself under ""
 
     @property
+    def input(self) -> Path:
+        return self.inputs[0]
+
+    @property
     def reads(self) -> list[Path]:
-        return [self.input, *read_files(self.options)]
+        return [*self.inputs, *read_files(self.options)]
 
     @property
     def writes(self) -> list[Path]:

@@ -5,6 +5,7 @@ import os
 import re
 import unicodedata
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from difflib import get_close_matches
 from itertools import product
 from pathlib import Path
@@ -15,7 +16,15 @@ from videotex.batch.globs import find_files, is_glob
 from videotex.batch.job import Job
 from videotex.batch.state import written_by
 from videotex.errors import InputError
-from videotex.jobs.options import FILE_OPTIONS, JOBS, READ_OPTIONS, Option, declared, read_options
+from videotex.jobs.options import (
+    FILE_OPTIONS,
+    JOBS,
+    READ_OPTIONS,
+    Option,
+    check_counts,
+    declared,
+    read_options,
+)
 from videotex.jobs.values import is_url
 from videotex.sequences import FIELD, is_pattern
 
@@ -57,7 +66,10 @@ def read_jobs(problems: Problems) -> list[Job]:
 
 
 def _expand(node: Node, defaults: Keys, room: int, problems: Problems) -> Iterator[Job]:
-    """The jobs of one entry: each of its inputs with each combination from its matrix."""
+    """The jobs of one entry: each of its inputs with each combination from its matrix.
+
+    A merge takes all its inputs at once.
+    """
     if not isinstance(node.value, dict):
         problems.add(node.line, "A job is a set of keys. Give it a task, an input and an output.")
         return
@@ -81,7 +93,10 @@ def _expand(node: Node, defaults: Keys, room: int, problems: Problems) -> Iterat
     missing = [name for name in ("input", "output") if keys.get(name, Node(None, 0)).value is None]
     for name in missing:
         problems.add(node.line, f"This job has no {name}. Add {name}: and a path.")
-    inputs = [] if "input" in missing else _inputs(keys["input"], problems)
+    paths = [] if "input" in missing else _inputs(keys["input"], problems)
+    inputs: list[tuple[Path, ...]] = [(path,) for path in dict.fromkeys(paths)]
+    if task == "merge":
+        inputs = [tuple(paths)] * _fit_together(paths, keys, node.line, problems)
     if not isinstance(keys.get("output", node).value, str) and "output" not in missing:
         problems.add(keys["output"].line, "output must be one path. Quote it if it starts with {.")
     elif len(inputs) * math.prod(map(len, sweeps.values())) > room:
@@ -89,25 +104,49 @@ def _expand(node: Node, defaults: Keys, room: int, problems: Problems) -> Iterat
             node.line, f"This passes the limit of {MOST_JOBS} jobs. Split the file."
         )
     elif task and all(readable) and not missing:
-        for path, values in product(inputs, product(*sweeps.values())):
+        for group, values in product(inputs, product(*sweeps.values())):
             chosen = keys | dict(zip(sweeps, values, strict=True))
-            if job := _job(task, path, chosen, node.line, problems):
+            if job := _job(task, group, chosen, node.line, problems):
                 yield job
 
 
-def _job(task: str, path: Path, keys: Keys, line: int, problems: Problems) -> Job | None:
+def _fit_together(paths: list[Path], keys: Keys, line: int, problems: Problems) -> bool:
+    """Whether a merge has enough sources, and a position and a mask for each."""
+    counts = {}
+    for name in ("at", "masks"):
+        with suppress(KeyError, ValueError):  # which are noted elsewhere
+            counts[name] = len(ANY_OPTION[name].read(_plain(keys[name], each=True)))
+    try:
+        if paths:
+            check_counts(len(paths), {name: n for name, n in counts.items() if keys[name].value})
+    except InputError as error:
+        problems.add(keys.get(str(error).split(" ")[0], Node(None, line)).line, str(error))
+        return False
+    return bool(paths)
+
+
+def _job(
+    task: str, paths: tuple[Path, ...], keys: Keys, line: int, problems: Problems
+) -> Job | None:
+    path, options = paths[0], OPTIONS[task]
     lines = {"": line} | {name: node.line for name, node in keys.items()}
-    given = {name: _plain(node) for name, node in keys.items() if name in OPTIONS[task]}
+    given = {
+        name: _plain(node, options[name].each) for name, node in keys.items() if name in options
+    }
     fields = {name: ",".join(v) if isinstance(v, list) else v for name, v in given.items() if v}
     fields |= {"stem": _stem(path), "name": path.name, "ext": path.suffix[1:], "task": task}
     fields["folder"] = path.absolute().parent.name
     given["output"] = keys["output"].value
+
+    def located(name: str, value: Any) -> Any:
+        if isinstance(value, list):
+            return [item if item.lower() == "none" else located(name, item) for item in value]
+        return _path(_filled(name, value, fields), problems.path.parent)
+
     try:
-        for name in PATH_KEYS:
-            if given.get(name):
-                given[name] = _path(_filled(name, given[name], fields), problems.path.parent)
+        given |= {name: located(name, given[name]) for name in PATH_KEYS if given.get(name)}
         output = given.pop("output")
-        job = Job(task, path, output, read_options(JOBS[task], given), problems.path.name, lines)
+        job = Job(task, paths, output, read_options(JOBS[task], given), problems.path.name, lines)
         return job if job.writes else None
     except InputError as error:
         problems.add(lines.get(str(error).split(" ")[0], line), str(error))
@@ -145,7 +184,7 @@ def _path(text: str, folder: Path) -> Path:
 
 
 def _inputs(node: Node, problems: Problems) -> list[Path]:
-    found: dict[Path, None] = {}
+    found: list[Path] = []
     for item in _items(node) or [node]:
         if not isinstance(item.value, str):
             problems.add(item.line, "input must be a path, a glob, or a list of them.")
@@ -160,8 +199,8 @@ def _inputs(node: Node, problems: Problems) -> list[Path]:
         if not paths:
             verb = "matches no file" if is_glob(pattern) else "is not a file"
             problems.add(item.line, f"input {item.value} {verb}. Paths start from the job file.")
-        found |= dict.fromkeys(paths)
-    return list(found)
+        found += paths
+    return found
 
 
 def _task(node: Node | None, line: int, problems: Problems) -> str | None:
@@ -175,7 +214,7 @@ def _task(node: Node | None, line: int, problems: Problems) -> str | None:
 
 def _check(name: str, node: Node, option: Option, problems: Problems) -> bool:
     """Whether the value reads as the option wants."""
-    value = _plain(node)
+    value = _plain(node, option.each)
     if node.value is None:
         return True
     if value is None:
@@ -191,7 +230,7 @@ def _check(name: str, node: Node, option: Option, problems: Problems) -> bool:
         advice = str(error)
         if option.choices and (near := get_close_matches(str(value), option.choices, n=1)):
             advice = f"Did you mean {near[0]}?"
-        if isinstance(value, list):
+        if isinstance(value, list) and not option.each:
             advice += " To try several values, list them under matrix."
     if comma and not option.choices:
         advice = f"A decimal comma is not read: write {value.replace(',', '.')}. {advice}"
@@ -199,8 +238,11 @@ def _check(name: str, node: Node, option: Option, problems: Problems) -> bool:
     return False
 
 
-def _plain(node: Node) -> Any:
-    """Text or a list of texts; None for anything else."""
+def _plain(node: Node, each: bool = False) -> Any:
+    """Text or a list of texts; None for anything else. A list for `each` source may hold pairs."""
+    if each and isinstance(node.value, list):
+        items = ["none" if item.value is None else _plain(item) for item in node.value]
+        return None if None in items else [",".join(i) if isinstance(i, list) else i for i in items]
     if isinstance(node.value, list) and all(isinstance(item.value, str) for item in node.value):
         return [item.value for item in node.value]
     return node.value if isinstance(node.value, str) else None

@@ -42,11 +42,11 @@ def write_own_report(page: Path, twin: Path, job: Job, output: Path, facts: stat
 
 
 def _pictures(job: Job, output: Path, facts: state.Record) -> Pictures:
-    source = open_job(job.input, job.options).source
+    source = open_job(job.inputs, job.options).source
     return pictures_of(source.clip, output, facts["result"], facts["seam_map"])
 
 
 def _entry(job: Job, outcome: Outcome) -> Entry:
     options = changed_options(job.options, without=["report", "overwrite"])
-    paths = str(job.input), str(job.output)
+    paths = " and ".join(map(str, job.inputs)), str(job.output)
     return Entry(job.task, *paths, outcome.status, options, outcome.result, outcome.error)

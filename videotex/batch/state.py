@@ -116,6 +116,8 @@ def _inputs(job: Job, record: Record) -> list[Path]:
 def _request(job: Job) -> dict[str, Any]:
     """Defaults are left out, so that a new option in a later version changes no job."""
     options = changed_options(job.options, without=["overwrite", *READ_OPTIONS, *FILE_OPTIONS])
+    if masks := getattr(job.options, "masks", None):  # the files alone do not say whose each is
+        options["masks"] = ",".join("none" if mask is None else "file" for mask in masks)
     return {"task": job.task, "options": options, "reads": len(job.reads)}
 
 

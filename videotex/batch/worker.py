@@ -12,8 +12,8 @@ from videotex.batch import state
 from videotex.batch.job import Job, Outcome
 from videotex.errors import VideotexError
 from videotex.fingerprint import fingerprint
-from videotex.jobs.files import json_twin
-from videotex.jobs.options import FILE_OPTIONS, READ_OPTIONS
+from videotex.jobs.files import json_twin, with_paths_from
+from videotex.jobs.options import FILE_OPTIONS
 
 WATCH_SECONDS = 0.3
 
@@ -71,7 +71,7 @@ def _run(job: Job, run: str, threads: int) -> dict[str, Any]:
     limit_threads(threads)
     reads = job.reads
     if job.task == "render" and len(reads) == 1:
-        reads.append(Path(str(open_job(job.input, job.options).origin)))
+        reads += open_job(job.inputs, job.options).files
     inputs = {path: fingerprint(path) for path in reads}
     named = {
         name: getattr(job.options, name) for name in FILE_OPTIONS if hasattr(job.options, name)
@@ -80,7 +80,8 @@ def _run(job: Job, run: str, threads: int) -> dict[str, Any]:
     changes["report"] = None  # written below, under the names that the files will have
     options = replace(job.options, **changes)
     home = named["plan"].parent if named.get("plan") else None
-    result = run_job(job.input, files[job.output], options, check_wanted, home)
+    origin = job.inputs if job.task == "merge" else job.input
+    result = run_job(origin, files[job.output], options, check_wanted, home)
 
     facts = {
         "result": as_json(result) | {"output": job.output.name},
@@ -94,10 +95,8 @@ def _run(job: Job, run: str, threads: int) -> dict[str, Any]:
 
 
 def _anchored(job: Job, folder: Path) -> Job:
-    paths = {name: getattr(job.options, name, None) for name in (*READ_OPTIONS, *FILE_OPTIONS)}
-    changes: dict[str, Any] = {name: folder / path for name, path in paths.items() if path}
-    options = replace(job.options, **changes)
-    return replace(job, input=folder / job.input, output=folder / job.output, options=options)
+    inputs, options = tuple(folder / p for p in job.inputs), with_paths_from(folder, job.options)
+    return replace(job, inputs=inputs, output=folder / job.output, options=options)
 
 
 def _as_given(message: str, job: Job, run: str, folder: Path) -> str:

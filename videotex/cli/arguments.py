@@ -16,6 +16,7 @@ SUMMARIES = {
     "loop": "Make a clip loop with no visible seam.",
     "extend": "Make a clip longer, without visible repeats.",
     "enlarge": "Fill a larger frame, or a tile, from a clip or a still.",
+    "merge": "Join stills or clips along the best seams between what you paint.",
     "render": "Render a saved plan, without solving.",
 }
 
@@ -30,13 +31,14 @@ class Parser(argparse.ArgumentParser):
 
 
 def dashed_names(words: Sequence[str]) -> list[str]:
-    """`words`, with ./ before each file name that would be taken for a flag."""
+    """`words`, with each file name or position that would be taken for a flag disguised."""
 
     def is_name(word: str, before: str) -> bool:
         if not re.fullmatch(r"-[^=]*\.[A-Za-z]\w{1,4}", word):
             return False
         return not word.startswith("-o") or before.startswith("-") or os.path.lexists(word)
 
+    words = [re.sub(r"^(?=-\d+,-?\d+$)", " ", word) for word in words]
     pairs = zip(words, ["", *words], strict=False)
     return [f"./{word}" if is_name(word, before) else word for word, before in pairs]
 
@@ -45,13 +47,13 @@ def build_parser() -> Parser:
     parser = Parser(
         prog="videotex",
         description="Make a short clip of water, fire, grass or cloud loop, run longer or grow.",
-        epilog="Start with: videotex loop clip.mp4 -o loop.mp4",
+        epilog="Start with: videotex loop clip.mp4 -o loop.mp4, or videotex ui",
     )
     parser.add_argument("--version", action="version", version=f"videotex {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
 
     for name, kind in JOBS.items():
-        options, given = declared(kind), "PLAN" if name == "render" else "IN"
+        options, given = declared(kind), {"render": "PLAN", "merge": "A B [...]"}.get(name, "IN")
         needed = "".join(f" --{key} {o.form}" for key, o in options.items() if o.required)
         job = commands.add_parser(
             name,
@@ -61,7 +63,10 @@ def build_parser() -> Parser:
             prog=f"videotex {name}",
             epilog=TIMES,
         )
-        job.add_argument("input", metavar=given, help="The file to read.")
+        if name == "merge":
+            job.add_argument("input", nargs="+", metavar="A B", help="The files to join.")
+        else:
+            job.add_argument("input", metavar=given, help="The file to read.")
         job.add_argument(
             "-o",
             "--output",
@@ -89,6 +94,15 @@ def build_parser() -> Parser:
     inspect.add_argument("input", metavar="IN", help="The file to read.")
     _add_options(inspect, {name: declared(JobOptions)[name] for name in INSPECT_OPTIONS})
 
+    summary = "Open a page on this machine, to do all this by eye."
+    ui = commands.add_parser("ui", help=summary, description=summary)
+    ui.add_argument("files", nargs="*", metavar="FILE", help="Start with these.")
+    ui.add_argument("--port", metavar="N", default="0", help="Listen here; by default a free one.")
+    ui.add_argument("--no-browser", action="store_true", help="Only print the address.")
+    ui.add_argument(
+        "--max-upload", metavar="MB", default="4000", help="The largest file. Default: %(default)s."
+    )
+
     summary = "Generate a clip, then loop, extend and enlarge it."
     demo = commands.add_parser("demo", help=summary, description=summary)
     demo.add_argument(
@@ -111,6 +125,10 @@ def _add_options(parser: Parser, options: dict[str, Option]) -> None:
         flag = "--" + name.replace("_", "-")
         if option.form is None:
             parser.add_argument(flag, action="store_true", help=option.help)
+        elif option.each:
+            parser.add_argument(
+                flag, action="extend", nargs="+", metavar=option.form, help=option.help
+            )
         else:
             default = "" if option.default is None else f" Default: {option.default}."
             parser.add_argument(flag, metavar=option.form, help=option.help + default)

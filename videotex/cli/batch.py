@@ -72,5 +72,6 @@ def _notes(job: Job, outcome: Outcome) -> str:
         )
     if outcome.memory:
         options = "".join(f", {k}: {v}" for k, v in changed_options(job.options).items())
-        return f"about {outcome.memory / 1e9:.1f} GB; from {job.input}{options}"
+        inputs = " and ".join(map(str, job.inputs))
+        return f"about {outcome.memory / 1e9:.1f} GB; from {inputs}{options}"
     return outcome.error or ""

@@ -33,6 +33,10 @@ def main(argv: Sequence[str] | None = None) -> int:
             from videotex.cli.inspection import inspect_command
 
             return inspect_command(arguments)
+        if arguments.command == "ui":
+            from videotex.cli.ui import ui_command
+
+            return ui_command(arguments)
         _run(arguments)
     except VideotexError as error:
         for line in str(error).split("\n"):

@@ -19,6 +19,8 @@ def changed_options(options: OutputOptions, without: Collection[str] = ()) -> di
 def _written(name: str, value: object) -> str:
     if isinstance(value, Time):
         return f"{value.amount}f" if value.in_frames else f"{_written(name, value.amount)}s"
+    if value is None or hasattr(value, "shape"):  # among masks
+        return "none" if value is None else "an array"
     if isinstance(value, tuple):
         form = {"size": "{}x{}", "crop": "{}x{}+{}+{}"}.get(name, ",".join(["{}"] * len(value)))
         return form.format(*(_written(name, part) for part in value))

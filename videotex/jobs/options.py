@@ -8,11 +8,16 @@ from dataclasses import dataclass, field, fields
 from difflib import get_close_matches
 from fractions import Fraction
 from pathlib import Path
-from typing import Any, Literal, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 from videotex.errors import InputError
 from videotex.jobs import values
 from videotex.jobs.values import Time
+
+if TYPE_CHECKING:
+    import numpy as np
+
+MOST_SOURCES = 32
 
 
 @dataclass(frozen=True)
@@ -23,6 +28,7 @@ class Option:
     help: str
     required: bool = False
     choices: tuple[str, ...] = ()
+    each: bool = False  # it has a value for each source
 
 
 def _option(*arguments: Any, **keywords: Any) -> Any:
@@ -59,21 +65,17 @@ class OutputOptions:
 
 
 @dataclass(frozen=True)
-class JobOptions(OutputOptions):
-    """How a source is read and solved."""
+class SolveOptions(OutputOptions):
+    """How sources are read and solved."""
 
     start: Time | None = _option(None, values.time, "T", "Use the source from this time on.")
     end: Time | None = _option(None, values.time, "T", "Use the source up to this time.")
-    crop: tuple[int, int, int, int] | None = _option(
-        None, values.crop, "WxH+X+Y", "Use this part of the upright frame."
-    )
     scale: float = _option(
         1.0, values.number(0.01, 4), "FACTOR", "Resize the source, after any crop, to an even size."
     )
     fps: Fraction | None = _option(
         None, values.rate, "RATE", "The rate of an image sequence or an array; 30 if not given."
     )
-    stabilize: str = _choice("auto", "auto|on|off", "Lock a handheld shot to a tripod view.")
     quality: str = _choice(
         "standard", "draft|standard|best|exact", "How hard to look for a seam; exact takes minutes."
     )
@@ -86,15 +88,25 @@ class JobOptions(OutputOptions):
     blend: Literal["none", "feather", "multiband"] = _choice(
         "multiband", "none|feather|multiband", "How the two sides of a seam are mixed."
     )
-    drift: str = _choice("auto", "auto|keep", "Take out a slow change of exposure and colour.")
-    regions: str = _choice(
-        "auto", "auto|off", "Let parts of the frame loop in their own time, and omit passers-by."
-    )
     seed: int = _option(
         0, values.whole_number(0, 2**63 - 1), "N", "Seeds any random choice that a method makes."
     )
     plan: Path | None = _option(
         None, values.path, "FILE", "Also save the plan, which render can apply without solving."
+    )
+
+
+@dataclass(frozen=True)
+class JobOptions(SolveOptions):
+    """For the jobs that have one source."""
+
+    crop: tuple[int, int, int, int] | None = _option(
+        None, values.crop, "WxH+X+Y", "Use this part of the upright frame."
+    )
+    stabilize: str = _choice("auto", "auto|on|off", "Lock a handheld shot to a tripod view.")
+    drift: str = _choice("auto", "auto|keep", "Take out a slow change of exposure and colour.")
+    regions: str = _choice(
+        "auto", "auto|off", "Let parts of the frame loop in their own time, and omit passers-by."
     )
 
 
@@ -210,6 +222,23 @@ class EnlargeOptions(PatchOptions):
 
 
 @dataclass(frozen=True)
+class MergeOptions(SolveOptions):
+    at: tuple[tuple[int, int], ...] | None = _option(
+        None, values.positions, "X,Y", "Each source's top left corner; 0,0 if not given.", each=True
+    )
+    masks: "tuple[Path | np.ndarray | None, ...] | None" = _option(
+        None,
+        values.masks,
+        "IMAGE|none",
+        "For each source, white where the result must come from it.",
+        each=True,
+    )
+    size: tuple[int, int] | None = _option(
+        None, values.size, "WxH", "The frame, from 0,0; by default the largest that is covered."
+    )
+
+
+@dataclass(frozen=True)
 class RenderOptions(OutputOptions):
     source: Path | None = _option(
         None,
@@ -229,11 +258,12 @@ class RenderOptions(OutputOptions):
 
 
 FILE_OPTIONS = ("seams", "plan", "report")  # the options that name a file to write
-READ_OPTIONS = ("source", "mask")  # and those that name one to read
+READ_OPTIONS = ("source", "mask", "masks")  # and those that name files to read
 JOBS: dict[str, type[OutputOptions]] = {
     "loop": LoopOptions,
     "extend": ExtendOptions,
     "enlarge": EnlargeOptions,
+    "merge": MergeOptions,
     "render": RenderOptions,
 }
 
@@ -248,6 +278,7 @@ def declared(kind: type[OutputOptions]) -> dict[str, Option]:
             (TimelineOptions, 1),
             (PatchOptions, 4),
             (JobOptions, 2),
+            (SolveOptions, 2),
             (OutputOptions, 3),
         )
         if issubclass(kind, group)
@@ -255,6 +286,20 @@ def declared(kind: type[OutputOptions]) -> dict[str, Option]:
     }
     ordered = sorted(fields(kind), key=lambda entry: ranks.get(entry.name, 0))
     return {entry.name: entry.metadata["option"] for entry in ordered}
+
+
+def check_counts(sources: int, given: Mapping[str, int]) -> None:
+    """`given` is the number of values of each option that needs one for each source of a merge."""
+    if not 2 <= sources <= MOST_SOURCES:
+        raise InputError(
+            f"merge needs several sources, and has {sources}. Give 2 to {MOST_SOURCES}."
+        )
+    for name, count in given.items():
+        if count != sources:
+            raise InputError(
+                f"{name} lists {count}, but there are {sources} sources. Give one for each, in "
+                f"their order, with {'0,0' if name == 'at' else 'none'} for one that needs none."
+            )
 
 
 def read_options(kind: type[Options], given: Mapping[str, Any]) -> Options:
@@ -270,7 +315,7 @@ def read_options(kind: type[Options], given: Mapping[str, Any]) -> Options:
             try:
                 checked[name] = options[name].read(value)
             except ValueError as error:
-                raise InputError(f"{name} is {value!r}. {error}") from None
+                raise InputError(f"{name} is {value!r:.200}. {error}") from None
     for name, option in options.items():
         if option.required and name not in checked:
             raise InputError(f"{name} is missing. Give {name} as {option.form}.")

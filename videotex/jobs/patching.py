@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from videotex.errors import InputError
-from videotex.jobs.options import JobOptions, PatchOptions
+from videotex.jobs.options import JobOptions, PatchOptions, SolveOptions
 from videotex.progress import Progress
 from videotex.seams.costs import COST_POWER, Cost
 from videotex.synthesis.effort import EFFORTS, Effort
@@ -20,7 +20,7 @@ SMALLEST_SOURCE = 16  # cells a side
 SMALLEST_PATCH = 6  # cells
 
 
-def effort_for(options: JobOptions) -> Effort:
+def effort_for(options: SolveOptions) -> Effort:
     return replace(EFFORTS[options.quality], minimax=options.cut == "minimax")
 
 

@@ -1,19 +1,21 @@
 """All that can be checked about a job before any work is done."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-import numpy as np
-
 from videotex.errors import InputError
 from videotex.jobs import outputs
+from videotex.jobs.arranging import Origin, arranged, open_parts, pieces_of
 from videotex.jobs.limits import check_request
 from videotex.jobs.options import (
     EnlargeOptions,
     LoopOptions,
+    MergeOptions,
     OutputOptions,
     PatchOptions,
     RenderOptions,
+    SolveOptions,
 )
 from videotex.jobs.outputs import Output
 from videotex.jobs.saved import Resumed, resume
@@ -29,9 +31,13 @@ EXACT_BYTES = 600e6
 
 @dataclass(frozen=True)
 class Opened:
-    origin: Path | np.ndarray  # of the frames; for render, not the plan but its source
+    origins: tuple[Origin, ...]  # of the frames; for render, not the plan but its source
     source: Source
     resumed: Resumed | None = None
+
+    @property
+    def files(self) -> list[Path]:
+        return [origin for origin in self.origins if isinstance(origin, Path)]
 
 
 @dataclass(frozen=True)
@@ -42,15 +48,18 @@ class Prepared:
     memory: float  # bytes, roughly
 
 
-def open_job(origin: Path | np.ndarray, options: OutputOptions) -> Opened:
+def open_job(origins: Sequence[Origin], options: OutputOptions) -> Opened:
     """Open what a job reads. An error here is the fault of a file."""
+    if isinstance(options, MergeOptions):
+        return Opened(tuple(origins), arranged(open_parts(origins, options), options))
+    (origin,) = origins
     if isinstance(options, PatchOptions):
-        return Opened(origin, open_source(origin, options))
+        return Opened((origin,), open_source(origin, options))
     assert isinstance(options, RenderOptions)
     if not isinstance(origin, Path):
         raise InputError("render takes a plan. Give the path of one that was saved with --plan.")
     resumed = resume(origin, options)
-    return Opened(resumed.origin, resumed.source, resumed)
+    return Opened(resumed.origins, resumed.source, resumed)
 
 
 def prepare(opened: Opened, path: Path | None, options: OutputOptions) -> Prepared:
@@ -58,8 +67,11 @@ def prepare(opened: Opened, path: Path | None, options: OutputOptions) -> Prepar
     source, video, memory = opened.source, opened.source.clip.format, LOOP_BYTES
     draft = bool(opened.resumed and opened.resumed.solved.draft)
     if isinstance(options, PatchOptions):
-        draft = options.quality == "draft"
         check_request(source, options)
+    if isinstance(options, MergeOptions):
+        pieces_of(source, options)
+    if isinstance(options, SolveOptions):
+        draft = options.quality == "draft"
         memory = LOOP_BYTES if isinstance(options, LoopOptions) else PATCH_BYTES
         memory += EXACT_BYTES * (options.quality == "exact")
     if isinstance(options, EnlargeOptions):

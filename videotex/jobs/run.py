@@ -1,9 +1,10 @@
 """Run one job: check, solve, write."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -16,12 +17,15 @@ from videotex.jobs.files import read_files, written_files
 from videotex.jobs.limits import check_length
 from videotex.jobs.loop import solve_loop
 from videotex.jobs.masking import frozen_outside
+from videotex.jobs.merge import solve_merge
 from videotex.jobs.options import (
     EnlargeOptions,
     ExtendOptions,
     JobOptions,
     LoopOptions,
+    MergeOptions,
     OutputOptions,
+    SolveOptions,
 )
 from videotex.jobs.prepare import Opened, Prepared, open_job, prepare
 from videotex.jobs.reporting import report_on
@@ -39,16 +43,21 @@ def run_job(
     progress: Progress = silent,
     plan_home: Path | None = None,
 ) -> Result:
-    """Do what `options` describe to a path or an array. `destination` is a path, or None.
+    """Do what `options` describe to a path or an array, or merge a list of them. `destination`
+    is a path, or None.
 
     `plan_home` is the folder that a saved plan will be moved to, if it is to be moved.
     """
     began = time.perf_counter()
-    origin = origin if isinstance(origin, np.ndarray) else values.role_path(origin, "source")
+    several = isinstance(options, MergeOptions) and isinstance(origin, list | tuple)
+    origins = [
+        one if isinstance(one, np.ndarray) else values.role_path(one, "source")
+        for one in (cast(Sequence[object], origin) if several else [origin])
+    ]
     path = None if destination is None else values.role_path(destination, "output")
-    opened = open_job(origin, options)
+    opened = open_job(origins, options)
     inputs = [
-        file for file in (origin, opened.origin, *read_files(options)) if isinstance(file, Path)
+        file for file in (*origins, *opened.files, *read_files(options)) if isinstance(file, Path)
     ]
     outputs.check_paths(written_files(path, options), inputs, options.overwrite)
     source, prepared = opened.source, prepare(opened, path, options)
@@ -74,8 +83,8 @@ def run_job(
         outputs.write_result(output, solved, source, options, progress)
     if prepared.seams:
         outputs.write_seams(prepared.seams, solved, prepared.video, options, progress)
-    if isinstance(options, JobOptions) and options.plan:
-        saved.save(options.plan, plan_home or options.plan.parent, origin, source, solved, options)
+    if isinstance(options, SolveOptions) and options.plan:
+        saved.save(options.plan, plan_home or options.plan.parent, origins, source, solved, options)
 
     def frames() -> Iterator[np.ndarray]:
         for _ in range(solved.repeat):
@@ -126,8 +135,19 @@ def _solve(opened: Opened, options: OutputOptions, progress: Progress) -> tuple[
     """The source as the plan sees it, and the plan."""
     if opened.resumed:
         return opened.source, saved.ready_to_render(opened.resumed, progress)
-    assert isinstance(options, JobOptions)
-    source = steadied(opened.source, options, progress)
+    assert isinstance(options, SolveOptions)
+    if isinstance(options, MergeOptions):
+        source, solved = opened.source, solve_merge(opened.source, options, progress)
+    else:
+        assert isinstance(options, JobOptions)
+        source, solved = _solve_alone(steadied(opened.source, options, progress), options, progress)
+    warnings = [*source.warnings, *solved.warnings]
+    # A copy, which does not keep the proxy alive.
+    draft = options.quality == "draft"
+    return replace(source), replace(solved, blend=options.blend, warnings=warnings, draft=draft)
+
+
+def _solve_alone(source: Source, options: JobOptions, progress: Progress) -> tuple[Source, Solved]:
     if isinstance(options, LoopOptions):
         source, solved = solve_loop(source, options, progress)
         solved = replace(solved, repeat=options.repeat)
@@ -138,7 +158,4 @@ def _solve(opened: Opened, options: OutputOptions, progress: Progress) -> tuple[
         solved = solve_enlarge(source, options, progress)
     if source.mask is not None:
         solved = frozen_outside(solved, source, source.proxy(options, progress))
-    warnings = [*source.warnings, *solved.warnings]
-    # A copy, which does not keep the proxy alive.
-    draft = options.quality == "draft"
-    return replace(source), replace(solved, blend=options.blend, warnings=warnings, draft=draft)
+    return source, solved

@@ -1,6 +1,7 @@
 """Save a solved job as a plan, and take it up again: from its own source, or an aligned one."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
@@ -12,10 +13,12 @@ from videotex.destination import written_whole
 from videotex.errors import InputError
 from videotex.fingerprint import fingerprint, matches
 from videotex.jobs import values
-from videotex.jobs.options import JobOptions, RenderOptions
+from videotex.jobs.options import JobOptions, RenderOptions, SolveOptions
 from videotex.jobs.solved import Solved
 from videotex.jobs.source import Lock, Source, open_source
 from videotex.media.clip import Clip
+from videotex.media.collage import Collage, Part
+from videotex.media.original import open_original
 from videotex.media.proxy import fit, read_proxy
 from videotex.media.spool import SpooledClip
 from videotex.plan import Plan
@@ -35,25 +38,29 @@ SPARE_FRAMES, SPARE_SHARE = 5, 0.02  # containers count a clip's frames a little
 class Resumed:
     """A saved job, fitted to the source that it is to be rendered from."""
 
-    origin: Path
+    origins: tuple[Path, ...]
     source: Source
     solved: Solved
     foreign: bool  # the plan was solved on some other file
 
 
 def save(
-    path: Path, home: Path, origin: object, source: Source, solved: Solved, options: JobOptions
+    path: Path,
+    home: Path,
+    origins: Sequence[object],
+    source: Source,
+    solved: Solved,
+    options: SolveOptions,
 ) -> None:
     """Write the plan to `path`. It finds its source from the folder `home`, where it will live."""
     used = solved.solution.source_frames
     job = {
         "source": {
-            "path": _relative(origin, home) if isinstance(origin, Path) else None,
-            "file": fingerprint(origin) if isinstance(origin, Path) else None,
+            **_whence(origins, source, home),
             "shape": source.original.format.shape,
             "rate": str(source.original.format.rate),
             "frames": source.clip.expected_frames,
-            "crop": options.crop,
+            "crop": source.crop,
             "scale": options.scale,
             "framed_shape": source.clip.format.shape,
             "camera": source.lock
@@ -83,8 +90,11 @@ def resume(path: Path, options: RenderOptions) -> Resumed:
     plan, job = load_plan(path)
     try:
         saved = job["source"]
-        origin = options.source or _own_source(path, saved)
-        source = _framed(path, origin, saved, options.scale)
+        if "parts" in saved:
+            origins, source = _collage(path, saved, options)
+        else:
+            origins = (options.source or _own_source(path, saved),)
+            source = _framed(path, origins[0], saved, options.scale)
         used, scores = range(*saved["used"]), {k: float(v) for k, v in job["scores"].items()}
         ratios = [
             n / m for n, m in zip(source.clip.format.shape, saved["framed_shape"], strict=True)
@@ -107,8 +117,8 @@ def resume(path: Path, options: RenderOptions) -> Resumed:
         values.one_of("none", "feather", "multiband")(solved.blend)
     except DAMAGE as error:
         raise damaged(path) from error
-    foreign = not (saved.get("file") and matches(origin, saved["file"]))
-    return Resumed(origin, source, solved, foreign)
+    foreign = not (saved.get("file") and matches(origins[0], saved["file"]))
+    return Resumed(origins, source, solved, foreign)
 
 
 def ready_to_render(resumed: Resumed, progress: Progress) -> Solved:
@@ -143,6 +153,45 @@ def _relit(plan: Plan, clip: Clip, progress: Progress) -> Plan:
     return replace(plan, drift=find_drift(proxy, range(len(frames)), plan.drift.period))
 
 
+def _whence(origins: Sequence[object], source: Source, home: Path) -> dict[str, Any]:
+    files = [
+        {"path": _relative(origin, home), "file": fingerprint(origin)}
+        if isinstance(origin, Path)
+        else {"path": None, "file": None}
+        for origin in origins
+    ]
+    if not isinstance(source.original, Collage):
+        return files[0]
+    parts = zip(files, source.original.parts, strict=True)
+    return {
+        "parts": [
+            file | {"corner": part.corner, "rate": str(part.original.format.rate)}
+            for file, part in parts
+        ]
+    }
+
+
+def _collage(
+    path: Path, saved: dict[str, Any], options: RenderOptions
+) -> tuple[tuple[Path, ...], Source]:
+    """The sources of a merge, as they were placed."""
+    if options.source or not all(part["path"] for part in saved["parts"]):
+        raise InputError(f"{path} is a merge, which renders only from its own files. Merge again.")
+    origins = tuple(_own_source(path, part, replaceable=False) for part in saved["parts"])
+    parts = []
+    for origin, part in zip(origins, saved["parts"], strict=True):
+        y, x = map(int, part["corner"])
+        rate = Fraction(part["rate"]) if is_sequence(origin) else None
+        parts.append(Part(*open_original(origin, rate), (y, x)))
+    collage = Collage(parts, tuple(saved["shape"]), range(*saved["used"]))
+    scale = options.scale or float(saved["scale"])
+    if scale < saved["scale"]:
+        raise InputError(
+            f"scale is {scale:g}, but a plan cannot shrink. Give {saved['scale']:g} or more."
+        )
+    return origins, Source(collage, all(part.still for part in parts), scale=scale)
+
+
 def _relative(path: Path, home: Path) -> str:
     try:
         return Path(os.path.relpath(path.resolve(), home.resolve())).as_posix()
@@ -150,17 +199,16 @@ def _relative(path: Path, home: Path) -> str:
         return path.resolve().as_posix()
 
 
-def _own_source(path: Path, saved: dict[str, Any]) -> Path:
+def _own_source(path: Path, saved: dict[str, Any], replaceable: bool = True) -> Path:
     if saved["path"] is None:
         raise InputError(f"{path} was solved on an array. Give the same frames with --source.")
     origin = Path(os.path.normpath(path.resolve().parent / saved["path"]))
     if not files_of(origin):
-        raise InputError(f"{path} needs {origin}, which is not there. Give it with --source.")
+        fix = "Give it with --source" if replaceable else "Put it back"
+        raise InputError(f"{path} needs {origin}, which is not there. {fix}.")
     if not matches(origin, saved["file"]):
-        raise InputError(
-            f"{origin} has changed since {path} was solved. Solve again, or give it with --source "
-            "if it is still aligned."
-        )
+        fix = "Solve again" + ", or give it with --source if it is still aligned" * replaceable
+        raise InputError(f"{origin} has changed since {path} was solved. {fix}.")
     return origin
 
 

@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
 from videotex.errors import InputError
-from videotex.jobs.options import JobOptions
+from videotex.jobs.options import JobOptions, SolveOptions
 from videotex.media.clip import Clip
 from videotex.media.framing import Crop, FramedClip
 from videotex.media.locking import LockedClip
@@ -89,16 +90,16 @@ def open_source(origin: Path | np.ndarray, options: JobOptions) -> Source:
     original, still = open_original(origin, options.fps)
     path = getattr(options, "mask", None)
     mask = path and read_mask(path, original.format)
-    trim = _trim(original, options)
-    source = Source(original, still, options.crop, options.scale, *trim, mask=mask)
+    start, stop = trim(original, options, original.format.rate)
+    source = Source(original, still, options.crop, options.scale, start, stop, mask=mask)
     grid = fit(source.clip.format.shape, EFFORTS[options.quality].proxy_pixels)
     if path and not source.painted(grid).any():
         raise InputError(f"mask {path} marks nothing inside the crop. Paint what should move.")
     return source
 
 
-def _trim(clip: Clip, options: JobOptions) -> tuple[int, int | None]:
-    rate, count = clip.format.rate, clip.expected_frames
+def trim(clip: Clip, options: SolveOptions, rate: Fraction) -> tuple[int, int | None]:
+    count = clip.expected_frames
     start = options.start.frames(rate) if options.start else 0
     stop = options.end.frames(rate) if options.end else None
     if stop is not None and stop <= start:

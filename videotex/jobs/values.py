@@ -66,6 +66,26 @@ def keep(value: Any) -> str | tuple[int, int]:
     return text.replace("centre", "center")
 
 
+def positions(value: Any) -> tuple[tuple[int, int], ...]:
+    """Pairs, however they are grouped."""
+    text = ",".join(",".join(_items(part)) for part in _items_of(value))
+    parts = re.split(r"[\s,]+", text.strip())
+    if len(parts) % 2 or not all(re.fullmatch(r"[-+]?\d{1,6}", part) for part in parts):
+        raise ValueError("Give X,Y in whole pixels for each source, such as 0,0 and 120,-40.")
+    return tuple((int(x), int(y)) for x, y in zip(parts[::2], parts[1::2], strict=True))
+
+
+def masks(value: Any) -> tuple[Any, ...]:
+    """Paths, arrays, and None for a source that has no mask."""
+
+    def read(item: Any) -> Any:
+        if item is None or (isinstance(item, str) and item.strip().lower() == "none"):
+            return None
+        return item if hasattr(item, "__array_interface__") else path(item)
+
+    return tuple(map(read, _items_of(value)))
+
+
 def axes(allowed: str, *words: str) -> Callable[[Any], str]:
     """Reads some of the letters in `allowed`, or one of `words`."""
 
@@ -162,6 +182,10 @@ def one_of(*choices: str) -> Callable[[Any], str]:
 def _items(value: Any) -> list[str]:
     parts = value if isinstance(value, tuple | list) else str(value).split(",")
     return [str(part).strip().lower() for part in parts]
+
+
+def _items_of(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, tuple | list) else [value]
 
 
 def _is_sequence(value: Any, length: int) -> bool:

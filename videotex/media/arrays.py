@@ -40,6 +40,7 @@ class ArrayClip:
         colour, alpha = Colour(MATRIX_RGB, RANGE_FULL), array.shape[3:] in ((2,), (4,))
         self.format = VideoFormat(width, height, rate, "rgb", depth, colour, alpha=alpha)
         self._grey = array.shape[3:] < (3,)
+        self.form = array.dtype, array.shape[3:]
 
     @classmethod
     def of_still(cls, still: Still, name: str) -> "ArrayClip":

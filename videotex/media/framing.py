@@ -7,6 +7,8 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
+from videotex import boxes
+from videotex.boxes import Box
 from videotex.errors import InputError
 from videotex.media.clip import Clip, Frame
 
@@ -61,6 +63,17 @@ class FramedClip:
             return shrink(plane, shape)
         grown = cv2.resize(plane, shape[::-1], interpolation=cv2.INTER_CUBIC)
         return np.minimum(grown, self.format.peak)
+
+
+def window(plane: np.ndarray, box: Box) -> np.ndarray:
+    """`box` of `plane`, mirrored where it reaches past the edge."""
+    margins = [
+        (max(-side.start, 0), max(side.stop - length, 0))
+        for side, length in zip(box, plane.shape, strict=True)
+    ]
+    if np.any(margins):
+        plane = cv2.copyMakeBorder(plane, *margins[0], *margins[1], cv2.BORDER_REFLECT)
+    return plane[boxes.within(box, boxes.box_at([-before for before, _ in margins], plane.shape))]
 
 
 def shrink(image: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:

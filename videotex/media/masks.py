@@ -9,38 +9,57 @@ import numpy as np
 from videotex.errors import InputError
 from videotex.media.arrays import ArrayClip
 from videotex.media.clip import VideoFormat
-from videotex.media.framing import Crop
+from videotex.media.framing import Crop, shrink
 from videotex.media.locking import LockedClip
 from videotex.media.stills import read_still
 
 SHAPE_TOLERANCE = 0.02  # a screenshot's size is rounded
 
 
-def read_mask(path: Path, video: VideoFormat) -> np.ndarray:
-    """True where the picture at `path` is painted: white on black, or any colour on clear.
+def read_mask(
+    mask: Path | np.ndarray, video: VideoFormat, source: str = "the source"
+) -> np.ndarray:
+    """True where a picture is painted: white on black, or any colour on clear.
 
     It may have any size in the proportions of `video`.
     """
-    still = read_still(path)
-    if still is None:
-        fault = "is not a still picture" if path.exists() else "does not exist"
-        raise InputError(f"mask {path} {fault}. Give a PNG, painted white on black.")
-    picture = np.atleast_3d(still.picture)
-    half = np.iinfo(picture.dtype).max // 2
-    if picture.shape[2] % 2 == 0:  # a brush may be half clear itself
-        painted = picture[..., -1] > picture[..., -1].max() // 2
+    if isinstance(mask, Path):
+        name, still = f"mask {mask}", read_still(mask)
+        if still is None:
+            fault = "is not a still picture" if mask.exists() else "does not exist"
+            raise InputError(f"{name} {fault}. Give a PNG, painted white on black.")
+        painted = _painted(np.atleast_3d(still.picture), np.iinfo(still.picture.dtype).max // 2)
     else:
-        painted = picture.max(-1) > half
+        name, array = f"The mask of {source}", np.asarray(mask)
+        if array.ndim != 2 or array.size == 0 or array.dtype.kind not in "buif":
+            raise InputError(f"{name} has the shape {array.shape}. Give (height, width) booleans.")
+        painted = array if array.dtype == bool else array > max(array.max(), 0) / 2
     height, width = painted.shape
     proportions = width / height * video.height / video.width
     if min(abs(proportions / shape - 1) for shape in (1, video.pixel_aspect)) > SHAPE_TOLERANCE:
         raise InputError(
-            f"mask {path} is {width}x{height}, but the source is {video.width}x{video.height}. "
+            f"{name} is {width}x{height}, but {source} is {video.width}x{video.height}. "
             "Paint it over a whole, upright frame."
         )
     if not painted.any():
-        raise InputError(f"mask {path} is empty. Paint the part that it is to mark in white.")
+        raise InputError(f"{name} is empty. Paint the part that it is to mark in white.")
     return painted
+
+
+def _painted(picture: np.ndarray, half: int) -> np.ndarray:
+    if picture.shape[2] % 2 == 0:  # a brush may be half clear itself
+        return picture[..., -1] > picture[..., -1].max() // 2
+    return picture.max(-1) > half
+
+
+def touched(mask: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    """The samples of a plane of `shape` that have any of `mask` in them."""
+    return mask if mask.shape == shape else shares(mask, shape) > 0
+
+
+def shares(mask: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    """How much of each sample that is, in 65535ths."""
+    return shrink(mask * np.uint16(65535), shape)
 
 
 def placed_mask(

@@ -40,11 +40,13 @@ class Original(Clip, Protocol):
     def sound(self) -> SoundTrack | None: ...
 
 
-def open_original(origin: Path | np.ndarray, rate: Fraction | None = None) -> tuple[Original, bool]:
+def open_original(
+    origin: Path | np.ndarray, rate: Fraction | None = None, name: str = "the array"
+) -> tuple[Original, bool]:
     """The source, and whether it is a still. `rate` is for one that has no rate of its own."""
     if isinstance(origin, np.ndarray):
         still = origin.ndim == 2 or (origin.ndim == 3 and origin.shape[-1] <= 4)
-        return ArrayClip(origin[None] if still else origin, rate or DEFAULT_RATE), still
+        return ArrayClip(origin[None] if still else origin, rate or DEFAULT_RATE, name), still
     if is_sequence(origin):
         return SequenceClip(origin, rate or DEFAULT_RATE), False
     if rate is not None:

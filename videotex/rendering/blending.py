@@ -9,7 +9,7 @@ import numpy as np
 
 from videotex import boxes
 from videotex.boxes import Box
-from videotex.media.framing import shrink_quickly
+from videotex.media.framing import shrink_quickly, window
 from videotex.rendering.weights import Band, Layer, blur
 
 
@@ -82,18 +82,7 @@ def _full_size(
     weight = cv2.resize(finest[boxes.within(cells, layer.box)], boxes.size_of(box)[::-1])
     shift = np.floor_divide(layer.patch.offset[1:], target.step)
     wanted = boxes.box_at((boxes.corner_of(box) - shift).tolist(), boxes.size_of(box))
-    return box, weight, _window(plane, wanted)
-
-
-def _window(plane: np.ndarray, box: Box) -> np.ndarray:
-    """`box` of `plane`, mirrored where a blend reaches past the source's edge."""
-    margins = [
-        (max(-side.start, 0), max(side.stop - length, 0))
-        for side, length in zip(box, plane.shape, strict=True)
-    ]
-    if np.any(margins):
-        plane = cv2.copyMakeBorder(plane, *margins[0], *margins[1], cv2.BORDER_REFLECT)
-    return plane[boxes.within(box, boxes.box_at([-before for before, _ in margins], plane.shape))]
+    return box, weight, window(plane, wanted)
 
 
 def _coarse_bands(

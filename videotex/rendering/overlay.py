@@ -20,10 +20,10 @@ def overlay_format(video: VideoFormat) -> VideoFormat:
 
 
 def with_seams(
-    plan: Plan, numbers: range, frames: Iterable[Frame], video: VideoFormat
+    plan: Plan, numbers: Iterable[int], frames: Iterable[Frame], video: VideoFormat
 ) -> Iterator[Frame]:
     """`frames`, which are the plan's frames `numbers`, as 8-bit RGB with the seams drawn."""
-    for number, frame in zip(numbers, frames, strict=True):
+    for number, frame in zip(numbers, frames, strict=False):
         picture = preview(frame, video)
         now = _pieces(plan, number % len(plan))
         changed = now != _pieces(plan, max(number % len(plan) - 1, 0))

@@ -14,6 +14,7 @@ from videotex.plan import Plan
 from videotex.rendering.blending import Target, select, spline
 from videotex.rendering.dissolving import Dissolve, lie_in_place
 from videotex.rendering.freezing import with_frozen
+from videotex.rendering.holding import Holder
 from videotex.rendering.mixing import mixed
 from videotex.rendering.sources import Sources
 from videotex.rendering.weights import Band, Blend, Layer, Weigher
@@ -47,22 +48,26 @@ def _patched(plan: Plan, clip: Clip, blend: Blend, frames: range) -> Generator[F
         Target(shape, step, plan.grid[1:], wrap, video.peak)
         for shape, step in zip(video.plane_shapes, video.plane_steps, strict=True)
     ]
+    holder = Holder(plan, video)
+
+    def joined(layers: list[Layer], read: list[Frame]) -> Frame:
+        in_place = lie_in_place(layers) and video == clip.format
+        if in_place and len({layer.source_frame for layer in layers}) == 1:
+            return read[0]
+        if blend == "none":
+            planes = zip(*read, strict=True)
+            return tuple(select(layers, *pair) for pair in zip(planes, targets, strict=True))
+        if in_place:
+            return mixed(read, Dissolve(layers, bands, plan.grid[1:], limits).mix, video)
+        return mixed(read, partial(_splined, layers, bands, targets), video)
+
     with closing(Sources(clip)) as sources:
         for frame in frames:
             frame %= len(plan)
             layers = weigher.layers(frame)
-            in_place = lie_in_place(layers) and video == clip.format
-            if in_place and len({layer.source_frame for layer in layers}) == 1:
-                yield sources.read([(layers[0].patch, layers[0].source_frame)])[0]
-                continue
-            read = sources.read([(layer.patch, layer.source_frame) for layer in layers])
-            if blend == "none":
-                planes = zip(*read, strict=True)
-                yield tuple(select(layers, *pair) for pair in zip(planes, targets, strict=True))
-            elif in_place:
-                yield mixed(read, Dissolve(layers, bands, plan.grid[1:], limits).mix, video)
-            else:
-                yield mixed(read, partial(_splined, layers, bands, targets), video)
+            wanted = [(layer.patch, layer.source_frame) for layer in layers]
+            read = sources.read(wanted + [(p, frame - p.offset[0]) for p in holder.patches])
+            yield holder.laid_over(joined(layers, read[: len(layers)]), read[len(layers) :])
 
 
 def _splined(

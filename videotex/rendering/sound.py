@@ -1,6 +1,6 @@
 """The sound of a plan: that of whichever patch fills most of the frame, joined by cross-fades."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
@@ -26,6 +26,10 @@ def plan_sound(
     high = held.stop if len(source) - held.stop < MENDED * rate else len(source)
 
     plan = plan.base or plan
+    if plan.merges:  # its sources share one clock, and the track is that of one of them
+        plan = replace(
+            plan, patches=(replace(plan.patches[0], mask=np.ones((len(plan), 1), bool)),)
+        )
     starts, offsets = _takes(plan, used, min(round(SHORTEST_TAKE * fps), len(plan) // 4))
     cycles = np.arange(0, count, len(plan))[:, None]
     starts, offsets = (starts + cycles).ravel(), (offsets + cycles).ravel()

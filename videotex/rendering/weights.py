@@ -10,6 +10,7 @@ import numpy as np
 from videotex import boxes
 from videotex.boxes import Box
 from videotex.plan import Patch, Plan
+from videotex.rendering.holding import room_to_blend
 
 Blend = Literal["none", "feather", "multiband"]
 
@@ -67,6 +68,7 @@ class Weigher:
         self._paces = np.broadcast_to(self._paces, (len(self.bands), *plan.grid[1:]))
         self._reach = math.floor(RAMP * self._paces.max() + 0.5)
         self._switches: dict[int, _Switches] = {}
+        self._room = room_to_blend(plan, [FADE * band.space for band in self.bands])
 
     def layers(self, frame: int) -> list[Layer]:
         plan, layers = self._plan, []
@@ -85,6 +87,8 @@ class Weigher:
             box, weights = self._in_space(patch, in_time)
             if plan.kept is not None and number >= plan.kept.patches:
                 weights *= _clearance(plan, plan.kept.box, frame, box, self.bands)
+            if plan.merges:
+                weights *= boxes.take(self._room[number], (range(len(weights)), *box))
             layers.append(Layer(patch, source_frame, box, weights))
 
         total = np.full((len(self.bands), *plan.grid[1:]), np.finfo(np.float32).tiny, np.float32)

@@ -2,7 +2,7 @@
 
 import base64
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -11,15 +11,13 @@ import numpy as np
 
 from videotex.media.clip import Clip, Frame
 from videotex.media.conforming import preview
-from videotex.media.encodings import choose_encoding
-from videotex.media.framing import FramedClip, shrink
+from videotex.media.framing import shrink
+from videotex.media.playable import at_most, write_playable
 from videotex.media.proxy import fit
-from videotex.media.writer import write_video
 from videotex.plan import Plan
-from videotex.rendering.overlay import busiest_frame, overlay_format
+from videotex.rendering.overlay import busiest_frame
 
 PIXELS = 480 * 270
-PREVIEW = {"crf": "27", "preset": "veryfast"}
 MOST_FRAMES = 360  # of a preview; a longer loop shows its end and then its start
 SLICE_FRAMES = 60  # on each side of the wrap
 
@@ -34,7 +32,8 @@ class Pictures:
 
 def seam_map(plan: Plan) -> str:
     """For patches side by side, a colour for each. For a seam in time, when each pixel switches."""
-    if len(plan.patches) > 1 and not any(any(patch.offset[1:]) for patch in plan.patches):
+    side_by_side = plan.merges or any(any(patch.offset[1:]) for patch in plan.patches)
+    if len(plan.patches) > 1 and not side_by_side:
         whole = (p.mask for p in plan.patches[1:] if p.mask.shape[1:] == plan.grid[1:])
         when = next(whole, plan.patches[0].mask).argmax(0)
         levels = 255 * when / max(when.max(), 1)
@@ -56,21 +55,15 @@ def previews(
         shown = [range(count - MOST_FRAMES // 2, count), range(MOST_FRAMES // 2)]
     half = min(SLICE_FRAMES, count // 2)
     sliced = [range(count - half, count), range(half)] if loops else [range(2 * half)]
-    small = _small(result)
+    small = at_most(result, PIXELS)
     frames = np.stack([_bgr(frame, small) for frame in _frames(small, sliced)])
     liveliest = np.abs(np.diff(frames[:, :, ::4].astype(np.int16), axis=0)).mean((0, 2, 3)).argmax()
     return Pictures(
-        _video(_small(source), [used[:MOST_FRAMES]]),
+        _video(at_most(source, PIXELS), [used[:MOST_FRAMES]]),
         _video(small, shown),
         seams,
         _image_uri(frames[:, liveliest], ".jpg"),
     )
-
-
-def _small(clip: Clip) -> Clip:
-    height, width = clip.format.shape
-    scale = max(fit((height, width), PIXELS)[1] / width, 8 / min(height, width))
-    return FramedClip(clip, None, min(scale, 1))
 
 
 def _frames(clip: Clip, spans: list[range]) -> Iterator[Frame]:
@@ -90,10 +83,8 @@ def _still(clip: Clip) -> str:
 def _video(clip: Clip, spans: list[range]) -> str:
     with TemporaryDirectory() as folder:
         path = Path(folder) / "preview.mp4"
-        plain = overlay_format(clip.format)  # browsers play no deeper H.264
-        encoding = replace(choose_encoding(path, plain), options=PREVIEW)
-        frames = (tuple(cv2.split(preview(frame, clip.format))) for frame in _frames(clip, spans))
-        write_video(path, lambda: frames, sum(map(len, spans)), plain, encoding)
+        frames = (preview(frame, clip.format) for frame in _frames(clip, spans))
+        write_playable(path, frames, sum(map(len, spans)), clip.format, crf=27)
         return _uri("video/mp4", path.read_bytes())
 
 

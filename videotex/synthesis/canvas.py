@@ -13,6 +13,8 @@ from videotex.plan import Transform
 from videotex.seams.banded import banded_cut
 from videotex.seams.costs import Cost
 from videotex.seams.graph import (
+    FREE,
+    NEW,
     OLD,
     Graph,
     OldPatches,
@@ -88,11 +90,14 @@ class Canvas:
     def energy(self) -> float:
         return float(self.errors.sum())
 
-    def paste(self, placement: Placement, margins: Sequence[int] = ()) -> np.ndarray | None:
+    def paste(
+        self, placement: Placement, margins: Sequence[int] = (), painted: np.ndarray | None = None
+    ) -> np.ndarray | None:
         """Fill the empty voxels that a patch covers, and take others where that makes better seams.
 
-        Seams stay `margins` voxels inside the overlap. Returns the mask of the placement's box
-        that the patch took, or None if it would neither fill anything nor lower the energy.
+        Seams stay `margins` voxels inside the overlap, unless the canvas's pins `painted` say
+        otherwise. Returns the mask of the placement's box that the patch took, or None if it need
+        take nothing and would not lower the energy.
         """
         rings = {a for a in self.wrap if len(placement.box[a]) == self.shape[a]}
         apron = [int(axis not in rings) for axis in range(len(self.shape))]
@@ -114,6 +119,10 @@ class Canvas:
             part = boxes.within(box, work)
             pins = border_pins(filled[part], covered[part], rings, margins)
             pins[self._near_pinned(box, margins)] = OLD
+            if painted is not None:
+                wanted = boxes.take(painted, box)
+                np.copyto(pins, wanted, where=wanted != FREE)
+                fills |= (wanted == NEW).any()
             graph = build_graph(
                 _only(colours[part], filled[part]),
                 _only(patch[part], covered[part]),

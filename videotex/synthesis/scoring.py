@@ -1,5 +1,6 @@
 """How visible a seam is, measured against the footage's own motion."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -42,11 +43,11 @@ def seam_score(old: np.ndarray, new: np.ndarray, is_new: np.ndarray) -> float:
     return float(np.sqrt(mismatch / (step + NOISE**2)))
 
 
-def canvas_score(canvas: Canvas) -> float:
+def canvas_score(canvas: Canvas, moved: Sequence[int] = ()) -> float:
     """The same for a canvas, where a step is from a voxel to its neighbour across the seam."""
     patches = canvas.old_patches(canvas.labels, whole(canvas.shape))
     axes = [axis for axis, length in enumerate(canvas.shape) if length > 1]
-    moved = [a for a in axes if len({p.offset[a] for p in canvas.placements}) > 1]
+    moved = moved or [a for a in axes if len({p.offset[a] for p in canvas.placements}) > 1]
     mismatch = step = 0.0
     for axis in moved:  # a seam that only bends along another axis is judged by these
         _, _, a, b = old_edges(canvas.colours, patches, axis, canvas.wrap)

@@ -1,0 +1,152 @@
+"""The page, as a person would use it."""
+
+from zipfile import ZipFile
+
+import numpy as np
+import pytest
+from PIL import Image
+from ruamel.yaml import YAML
+
+from tests.clips import blobs, read, waves, write
+from videotex.cli.main import main
+
+expect = pytest.importorskip("playwright.sync_api").expect
+expect.set_options(timeout=60_000)
+
+HOSTILE = "<img src=x onerror=document.title='run'> {a}%d*.mkv"
+
+
+def click(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def drag(page, selector, start, end):
+    """Between two places, given as shares of the element's width and height."""
+    page.locator(selector).scroll_into_view_if_needed()
+    box = page.locator(selector).bounding_box()
+    first, last = (
+        (box["x"] + x * box["width"], box["y"] + y * box["height"]) for x, y in (start, end)
+    )
+    page.mouse.move(*first)
+    page.mouse.down()
+    page.mouse.move(*last, steps=5)
+    page.mouse.up()
+
+
+def downloaded(page, text, folder):
+    with page.expect_download() as download:
+        page.get_by_text(text).click()
+    path = folder / download.value.suggested_filename
+    download.value.save_as(path)
+    return path
+
+
+def reproduced(page, folder, name):
+    ZipFile(downloaded(page, "Export job", folder)).extractall(folder / "job")
+    assert main(["run", str(folder / "job" / "jobs.yaml"), "--quiet"]) == 0
+    return folder / "job" / name
+
+
+def watch(page, milliseconds):
+    """The result's playing times, as shares of its length."""
+    script = """async (span) => {
+        const video = document.getElementById("result-video"), times = [];
+        while (!video.duration || video.seeking) await new Promise(requestAnimationFrame);
+        for (const end = Date.now() + span; Date.now() < end; ) {
+            await new Promise(requestAnimationFrame);
+            if (!video.seeking) times.push(video.currentTime / video.duration);
+        }
+        return times;
+    }"""
+    return np.array(page.evaluate(script, milliseconds))
+
+
+def test_upload_loop_play_download(page, launch, tmp_path):
+    page.goto(launch().url)
+    with page.expect_file_chooser() as chooser:
+        click(page, "Choose a file")
+    chooser.value.set_files(write(tmp_path / HOSTILE, waves(80, 96, 128)))
+
+    expect(page.locator("#badge")).to_have_text("Draft")
+    expect(page.locator("#source-name")).to_have_text(HOSTILE)
+    assert page.title() == "videotex"
+    assert (np.diff(watch(page, 3500)) < -0.5).any()  # it goes round
+    click(page, "Show seams")
+    assert page.locator("#result-video").get_attribute("src").endswith("seams.mp4")
+    click(page, "Play just the wrap")
+    times = watch(page, 3000)
+    assert times.max() > 0.9 and np.mean((times > 0.3) & (times < 0.55)) < 0.05
+
+    page.get_by_label("Start").fill("10")
+    click(page, "Paint what moves")
+    drag(page, "#mask", (0.3, 0.3), (0.4, 0.3))
+    click(page, "Render at full quality")
+    loop = downloaded(page, "Download (", tmp_path)
+    frames = read(loop).astype(int)
+    change = np.abs(np.diff(frames, axis=0)).mean((0, 3))
+    assert len(frames) >= 35 and change[26:32, 40:46].mean() > 2 > 5 * change[60:].mean()
+    assert np.array_equal(read(reproduced(page, tmp_path, loop.name)), frames)
+    assert "start: 10f" in (tmp_path / "job" / "jobs.yaml").read_text()
+
+    page.set_viewport_size({"width": 340, "height": 700})
+    assert page.evaluate("() => document.documentElement.scrollWidth") <= 340
+
+
+def test_errors_show_and_a_long_job_can_be_cancelled(page, launch, tmp_path):
+    page.goto(launch(write(tmp_path / "sea.mkv", waves(40))).url)
+    page.get_by_label("Extend").check()
+    page.locator("#duration").fill("9000")
+    click(page, "Render at full quality")
+    expect(page.locator("#stage")).to_contain_text("Full quality: filling")
+    click(page, "Cancel")
+    expect(page.locator("#busy")).to_be_hidden()
+
+    page.get_by_label("Enlarge").check()
+    expect(page.locator("#result-facts")).to_contain_text("loop")
+    page.get_by_label("Width").fill("10")
+    page.get_by_label("Width").blur()
+    expect(page.get_by_role("alert")).to_contain_text("size is 10x48, but sea.mkv is 64x48")
+
+    page.evaluate("""() => {
+        const dataTransfer = new DataTransfer();
+        dataTransfer.items.add(new File(["no video"], "notes.mp4"));
+        document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+    }""")
+    expect(page.get_by_role("alert")).to_contain_text("notes.mp4 cannot be read")
+
+
+def test_place_paint_merge_export(page, launch, tmp_path):
+    ground, inset = blobs(200, 300) // 2, 128 + blobs(120, 120, seed=1) // 2
+    paths = [tmp_path / "ground.png", tmp_path / "inset.png"]
+    for path, picture in zip(paths, (ground, inset), strict=True):
+        Image.fromarray(picture).save(path)
+    page.goto(launch().url)
+    page.locator("#picker").set_input_files(paths)
+    result = page.locator("#result-still")
+
+    def redrawn(act):
+        before = result.get_attribute("src")
+        act()
+        expect(result).not_to_have_attribute("src", before)
+        return before
+
+    expect(result).to_be_visible()
+    redrawn(lambda: drag(page, "#board", (0.5, 0.5), (0.6, 0.5)))
+    page.get_by_label("Keep", exact=True).check()
+    redrawn(lambda: drag(page, "#board", (0.52, 0.45), (0.68, 0.45)))
+    before = redrawn(lambda: drag(page, "#board", (0.55, 0.65), (0.65, 0.65)))
+    page.keyboard.press("Control+z")
+    expect(result).to_have_attribute("src", before)
+    click(page, "ground.png")
+    redrawn(lambda: drag(page, "#board", (0.6, 0.35), (0.6, 0.55)))  # across the other's paint
+
+    click(page, "Render at full quality")
+    path = downloaded(page, "Download (", tmp_path)
+    out = np.asarray(Image.open(path))
+    assert np.array_equal(Image.open(reproduced(page, tmp_path, path.name)), out)
+    (job,) = YAML(typ="safe").load(tmp_path / "job" / "jobs.yaml")["jobs"]
+    x, y = map(int, job["at"][1].split(","))
+    first, second = (np.asarray(Image.open(tmp_path / "job" / m)) > 0 for m in job["masks"])
+    assert x > 110 and y == 40
+    assert np.array_equal(out[first], ground[first])
+    assert np.array_equal(out[y : y + 120, x : x + 120][second], inset[second])

@@ -1,0 +1,60 @@
+"""Small copies of sources and results, for a browser to show."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+
+from videotex.jobs.limits import check_source
+from videotex.jobs.options import JobOptions
+from videotex.jobs.result import Result
+from videotex.jobs.source import Source, open_source
+from videotex.media.clip import Clip
+from videotex.media.conforming import preview
+from videotex.media.pictures import PictureFormat, save_picture
+from videotex.media.playable import at_most, write_playable
+from videotex.progress import Progress
+from videotex.rendering.overlay import with_seams
+
+VIDEO_PIXELS, STILL_PIXELS = 960 * 540, 1920 * 1080  # of a result
+CRF = 17
+
+
+def small_copy(source: Source, stem: Path, pixels: int, progress: Progress) -> Path:
+    """It has every frame of the source, so frame numbers hold for both."""
+    check_source(source)
+    clip = at_most(source.clip, pixels)
+    pictures = (preview(frame, clip.format) for frame in clip.frames())
+    return _write(stem, pictures, clip, source.still, progress)
+
+
+def write_previews(result: Result, folder: Path, progress: Progress) -> dict[str, Path]:
+    """A written result as a `picture`, and with its `seams` drawn."""
+    assert result.output is not None
+    source = open_source(result.output, JobOptions())
+    clip = at_most(source.clip, STILL_PIXELS if source.still else VIDEO_PIXELS)
+    video, count = clip.format, clip.expected_frames
+    # An animation may have dropped frames.
+    numbers = (number * result.frame_count // count for number in range(count))
+    marked = with_seams(result.plan, numbers, clip.frames(), video)
+    seams = _write(folder / "seams", map(np.dstack, marked), clip, source.still, progress)
+    plays = result.output.suffix == seams.suffix and video == source.clip.format
+    if plays and video.depth == 8:
+        return {"picture": result.output, "seams": seams}
+    pictures = (preview(frame, video) for frame in clip.frames())
+    picture = _write(folder / "picture", pictures, clip, source.still, progress)
+    return {"picture": picture, "seams": seams}
+
+
+def _write(
+    stem: Path, pictures: Iterable[np.ndarray], clip: Clip, still: bool, progress: Progress
+) -> Path:
+    def previewing(_: str, done: int, total: int | None) -> None:
+        progress("Making a preview", done, total)
+
+    path = stem.with_suffix(".png" if still else ".mp4")
+    if still:
+        save_picture(path, next(iter(pictures)), PictureFormat("PNG"))
+    else:
+        write_playable(path, pictures, clip.expected_frames, clip.format, CRF, previewing)
+    return path

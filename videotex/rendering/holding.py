@@ -1,0 +1,45 @@
+"""Keep the pixels that a patch holds exact, with no outline to show where they end."""
+
+from collections.abc import Sequence
+
+import cv2
+import numpy as np
+
+from videotex.media.clip import Frame, VideoFormat
+from videotex.media.masks import touched
+from videotex.plan import Plan
+
+TRACE = 1e-4  # of a weight; where two held areas meet, one of them must still show
+
+
+class Holder:
+    """Copies held pixels over a blended frame."""
+
+    def __init__(self, plan: Plan, video: VideoFormat) -> None:
+        self.patches, self._masks = [], []
+        for patch in plan.patches:
+            if patch.held is not None and patch.held.any():
+                masks = {shape: touched(patch.held, shape) for shape in set(video.plane_shapes)}
+                self.patches.append(patch)
+                self._masks.append([masks[shape].view(np.uint8) for shape in video.plane_shapes])
+
+    def laid_over(self, frame: Frame, sources: Sequence[Frame]) -> Frame:
+        """`sources` has a frame of each of `patches`."""
+        if not self.patches:
+            return frame
+        planes = tuple(plane.copy() for plane in frame)
+        for source, masks in zip(sources, self._masks, strict=True):
+            for plane, own, mask in zip(planes, source, masks, strict=True):
+                cv2.copyTo(own, mask, plane)
+        return planes
+
+
+def room_to_blend(plan: Plan, reaches: Sequence[float]) -> list[np.ndarray]:
+    """For each patch of a merge, (band, y, x) factors that die away towards what others hold."""
+    held = [touched(p.held, plan.grid[1:]) for p in plan.patches if p.held is not None]
+    holders, factors = np.sum(held, axis=0), []
+    for own in held:
+        gaps = cv2.distanceTransform((holders == own).view(np.uint8), cv2.DIST_L2, 5) - 1
+        ramps = np.stack([np.clip(gaps / max(reach, 1), 0, 1) for reach in reaches])
+        factors.append(ramps * ramps * (3 - 2 * ramps) + np.float32(TRACE))
+    return factors

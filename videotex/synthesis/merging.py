@@ -1,0 +1,115 @@
+"""Merge sources that the user has placed and painted (section 6B)."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from videotex import boxes
+from videotex.boxes import Box
+from videotex.media.masks import shares
+from videotex.plan import Easing, Patch, Plan, Softness
+from videotex.seams.costs import Cost
+from videotex.seams.graph import FREE, NEW, OLD
+from videotex.synthesis.canvas import Canvas, Placement, Sheet
+from videotex.synthesis.effort import Effort
+from videotex.synthesis.scoring import canvas_score
+
+NOBODY = -1
+MARGIN = 0.015  # of the frame's mean side is kept clear inside each source's edge, as room to blend
+BAND = 2  # coarse cells on each side of a seam, in which the finer one may move
+BANDS = 5
+CELLS_PER_SPREAD = 700  # along the mean side; the widest band then spans about 3% of it
+SPREADS = 0.6, 2.0
+LEAK = 24.0  # grey levels; a larger difference is an outline, and blending it would make a halo
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """A source in the frame."""
+
+    box: Box  # (y, x) pixels
+    kept: np.ndarray  # the frame's pixels that must come from it
+    frames: range  # where it lies in the clip that patches copy from
+
+
+@dataclass(frozen=True, eq=False)
+class Merged:
+    owners: np.ndarray  # (t, y, x) the source of each cell
+    score: float
+
+
+def merge(
+    colours: Sequence[np.ndarray],
+    pieces: Sequence[Piece],
+    cost: Cost,
+    effort: Effort,
+    rough: Merged | None = None,
+) -> Merged:
+    """Cut between sources, each (t, y, x, channel) over the whole frame.
+
+    Seams stay close to those of a `rough` merge on a coarser grid, if one is given.
+    """
+    shape, size = colours[0].shape[:-1], pieces[0].kept.shape
+    spans = [_cells(piece.box, size, shape[1:]) for piece in pieces]
+    painted = np.stack([shares(piece.kept, shape[1:]) for piece in pieces])
+    claims = np.where(painted.any(0), painted.argmax(0), NOBODY).astype(np.int16)
+    if rough is not None:
+        claims = np.where(claims == NOBODY, _settled(rough.owners[0], shape[1:]), claims)
+    placements = []
+    for number, (span, own) in enumerate(zip(spans, colours, strict=True)):
+        part = boxes.within(span, boxes.whole(shape[1:]))
+        beyond = claims == number
+        beyond[part] = False
+        claims[beyond] = NOBODY
+        box = (range(shape[0]), *span)
+        sheet = Sheet(np.ascontiguousarray(own[:, *part]), (0, 0, 0))
+        placements.append(Placement(sheet, boxes.corner_of(box), box))
+
+    canvas = Canvas(shape, colours[0].shape[-1], cost, effort.cut, shape)
+    margin = max(round(MARGIN * math.sqrt(shape[1] * shape[2])), 1)
+    order = list(range(len(pieces)))
+    # A later source may open a better way for an earlier one's seams, so each has a second turn.
+    for turn, number in enumerate(order + order[:-1] * (len(order) > 2)):
+        pins = np.where((claims != NOBODY) & (claims < turn), OLD, FREE).astype(np.int8)
+        pins[claims == number] = NEW if turn == number else FREE
+        if all(spans[number]):
+            canvas.paste(placements[number], (1, margin, margin), np.broadcast_to(pins, shape))
+    sources = np.array([placements.index(p) for p in canvas.placements], np.int16)
+    return Merged(sources[canvas.labels], canvas_score(canvas, (1, 2)))
+
+
+def merged_plan(merged: Merged, pieces: Sequence[Piece]) -> Plan:
+    """A source holds what was painted on it, and whatever no other source covers."""
+    grid, size = merged.owners.shape, pieces[0].kept.shape
+    parts = [boxes.within(piece.box, boxes.whole(size)) for piece in pieces]
+    depth = np.zeros(size, np.uint8)
+    for part in parts:
+        depth[part] += 1
+    patches = []
+    for number, (piece, part) in enumerate(zip(pieces, parts, strict=True)):
+        held = piece.kept.copy()
+        held[part] |= depth[part] == 1
+        offset, mask = (-piece.frames.start, 0, 0), merged.owners == number
+        patches.append(Patch(offset, piece.frames, (0, 0, 0), mask, held=held))
+    spread = float(np.clip(math.sqrt(grid[1] * grid[2]) / CELLS_PER_SPREAD, *SPREADS))
+    paces = np.minimum(2.0 ** np.arange(BANDS), 8) * (grid[0] > 1)
+    easing = Easing(paces.astype(np.float32)[:, None, None], np.full((1, 1), LEAK, np.float32))
+    softness = Softness(float(paces[0]), spread, BANDS)
+    return Plan((grid[0], *size), grid, tuple(patches), softness, easing=easing)
+
+
+def _cells(box: Box, size: tuple[int, ...], grid: tuple[int, ...]) -> Box:
+    return tuple(
+        range(round(side.start * cells / pixels), round(side.stop * cells / pixels))
+        for side, pixels, cells in zip(box, size, grid, strict=True)
+    )
+
+
+def _settled(owners: np.ndarray, grid: tuple[int, ...]) -> np.ndarray:
+    """The owners that lie clear of every seam, on a finer grid."""
+    around = np.ones((2 * BAND + 1,) * 2, np.uint8)
+    clear = np.where(cv2.dilate(owners, around) == cv2.erode(owners, around), owners, NOBODY)
+    return cv2.resize(clear, grid[::-1], interpolation=cv2.INTER_NEAREST_EXACT)

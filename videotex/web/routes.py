@@ -1,0 +1,118 @@
+"""The addresses that the page calls. They are its own, and no part of the public API."""
+
+import json
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from pathlib import Path
+from typing import Any
+
+from starlette.applications import Starlette
+from starlette.concurrency import run_in_threadpool
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import FileResponse, JSONResponse, Response
+from starlette.routing import Mount, Route
+
+from videotex.errors import InputError, VideotexError
+from videotex.web.library import Library, TooLarge
+from videotex.web.orders import read_order
+from videotex.web.runner import Job, Runner
+from videotex.web.sketching import Sketcher
+from videotex.web.steps import STEPS
+
+STATIC = {path.name: path for path in (Path(__file__).parent / "static").iterdir()}
+# Not left to the system's own table, which on some calls a script plain text.
+TYPES = {
+    ".html": "text/html",
+    ".css": "text/css",
+    ".js": "text/javascript",
+    ".svg": "image/svg+xml",
+}
+MOST_JSON = 8_000_000  # bytes
+
+
+class Site:
+    def __init__(self, library: Library, folder: Path) -> None:
+        self._library, self._runner, self._sketcher = library, Runner(folder), Sketcher()
+
+    def application(self, token: str) -> Starlette:
+        @asynccontextmanager
+        async def lifespan(_: Starlette) -> AsyncIterator[None]:
+            yield
+            await self._runner.close()
+
+        routes = [
+            Route("/", _static),
+            Route("/static/{name}", _static),
+            Route("/files", self._given),
+            Route("/files", self._upload, methods=["POST"]),
+            Route("/sketch", self._sketch, methods=["POST"]),
+            Route("/steps/{step}", self._start, methods=["POST"]),
+            Route("/jobs/{key}", self._state),
+            Route("/jobs/{key}", self._remove, methods=["DELETE"]),
+            Route("/jobs/{key}/{name}", self._file),
+        ]
+        return Starlette(
+            routes=[Mount(f"/{token}", routes=routes)],
+            exception_handlers=dict.fromkeys([VideotexError, ClientDisconnect, Exception], _error),
+            lifespan=lifespan,
+        )
+
+    async def _given(self, _: Request) -> Response:
+        files = [{"key": key, "name": name} for key, name in self._library.given.items()]
+        return JSONResponse({"files": files, "most_bytes": self._library.most_bytes})
+
+    async def _upload(self, request: Request) -> Response:
+        name, size = request.query_params.get("name", ""), request.headers.get("content-length", 0)
+        return JSONResponse({"key": await self._library.receive(name, int(size), request.stream())})
+
+    async def _sketch(self, request: Request) -> Response:
+        order = read_order(await _json(request), self._library)
+        return JSONResponse(await run_in_threadpool(self._sketcher.answer, order))
+
+    async def _start(self, request: Request) -> Response:
+        if (step := request.path_params["step"]) not in STEPS:
+            raise HTTPException(404)
+        order = read_order(await _json(request), self._library)
+        return JSONResponse({"key": self._runner.start(step, order)})
+
+    async def _state(self, request: Request) -> Response:
+        return JSONResponse(self._job(request).state, headers={"Cache-Control": "no-store"})
+
+    async def _remove(self, request: Request) -> Response:
+        await self._runner.remove(request.path_params["key"])
+        return JSONResponse({})
+
+    async def _file(self, request: Request) -> Response:
+        if (name := request.path_params["name"]) not in (files := self._job(request).files):
+            raise HTTPException(404)
+        return FileResponse(files[name], filename=name)
+
+    def _job(self, request: Request) -> Job:
+        if (key := request.path_params["key"]) not in self._runner.jobs:
+            raise HTTPException(404)
+        return self._runner.jobs[key]
+
+
+async def _static(request: Request) -> Response:
+    if (path := STATIC.get(request.path_params.get("name", "index.html"))) is None:
+        raise HTTPException(404)
+    return FileResponse(path, media_type=TYPES.get(path.suffix))
+
+
+async def _json(request: Request) -> Any:
+    body = bytearray()
+    async for chunk in request.stream():
+        body += chunk
+        if len(body) > MOST_JSON:
+            raise TooLarge("There are too many strokes. Clear some, and paint with a wider brush.")
+    try:
+        return json.loads(body)
+    except (ValueError, RecursionError):
+        return None
+
+
+async def _error(_: Request, error: Exception) -> Response:
+    message = str(error) if isinstance(error, VideotexError) else f"{type(error).__name__}: {error}"
+    code = 413 if isinstance(error, TooLarge) else 400 if isinstance(error, InputError) else 500
+    return Response(json.dumps({"error": message}), code, media_type="application/json")

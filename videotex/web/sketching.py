@@ -1,0 +1,50 @@
+"""Answer a stroke with the merge that it gives."""
+
+import base64
+import threading
+from typing import Any
+
+import cv2
+import numpy as np
+
+from videotex.errors import InputError, VideotexError
+from videotex.jobs.options import MergeOptions
+from videotex.jobs.sketch import Sketch
+from videotex.synthesis.scoring import verdict
+from videotex.web.orders import Order, as_named
+from videotex.web.strokes import masks_of
+
+
+class Sketcher:
+    """Keeps the latest arrangement, so that a stroke costs only its cut."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._latest: tuple[object, Sketch] | None = None
+
+    def answer(self, order: Order) -> dict[str, Any]:
+        if not isinstance(order.options, MergeOptions):
+            raise InputError("Only a merge is sketched. Reload the page.")
+        arrangement = order.items, order.options
+        try:
+            with self._lock:
+                if self._latest is None or self._latest[0] != arrangement:
+                    self._latest = arrangement, Sketch(order.paths, order.options)
+                sketch = self._latest[1]
+                drawing = sketch.drawn(masks_of(order.strokes, [p.box for p in sketch.parts]))
+        except VideotexError as error:
+            raise type(error)(as_named(str(error), order)) from error
+        rows, columns = sketch.frame
+        return {
+            "picture": _uri(drawing.picture),
+            "seams": _uri(drawing.seams),
+            "frame": {"x": columns[0], "y": rows[0], "width": len(columns), "height": len(rows)},
+            "verdict": verdict(drawing.score),
+            "notes": [as_named(note, order) for note in drawing.notes],
+            "warnings": [as_named(warning, order) for warning in drawing.warnings],
+        }
+
+
+def _uri(picture: np.ndarray) -> str:
+    jpeg = cv2.imencode(".jpg", cv2.cvtColor(picture, cv2.COLOR_RGB2BGR))[1]
+    return f"data:image/jpeg;base64,{base64.b64encode(jpeg.tobytes()).decode()}"
