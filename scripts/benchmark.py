@@ -14,6 +14,7 @@ widen    enlarge --loop to twice the width, against ffmpeg transcoding the resul
 scaling  enlarge and extend, each against the same with four times the output.
 hour     The peak of extend to a minute and to an hour, at 64 pixels wide.
 still    A picture enlarged to 1024x1024, against G'MIC's syntexturize_matchpatch.
+stroke   Two 1080p frames of each clip, merged on the page, against --quality exact.
 start    videotex --help, against importing NumPy. It needs no clip.
 
 Most need ffmpeg on the PATH; a transcode has the settings of the default MP4.
@@ -38,7 +39,8 @@ import numpy as np
 from measure import RUNS, timed, videotex
 from numpy.lib.stride_tricks import sliding_window_view
 
-from videotex import VideotexError
+from videotex import VideotexError, merge
+from videotex.boxes import whole
 from videotex.matching.ssd import Matcher
 from videotex.matching.transitions import find_transitions
 from videotex.media.codecs import REPEATABLE
@@ -49,6 +51,10 @@ from videotex.seams.costs import COST_POWER, Cost
 from videotex.seams.mincut import exact_cut
 from videotex.synthesis.footage import usable_footage
 from videotex.synthesis.sweeping import window_graph
+from videotex.web.library import Library
+from videotex.web.orders import read_order
+from videotex.web.sketching import Sketcher
+from videotex.web.strokes import masks_of
 
 # (pixels, frames) of the windows that docs/performance.md reports. Other clips get the default.
 WINDOWS = {"flag": (176 * 144, 60), "wheat": (240 * 136, 40), "fountain": (224 * 240, 60)}
@@ -221,6 +227,23 @@ def still(path: Path, work: Path) -> str:
     return f"enlarge {ours:.1f} s, G'MIC {theirs:.1f} s, ratio {ours / theirs:.2f}"
 
 
+def stroke(path: Path, work: Path) -> str:
+    stills = [work / "a.png", work / "b.png"]
+    for still, choice in zip(stills, ("null", "select=gte(n\\,60),hflip"), strict=True):
+        picked = ["-vf", f"{choice},scale=1920:1080", "-frames:v", "1"]
+        subprocess.run([*FFMPEG, "-i", str(path), *picked, still], check=True)
+    library, sketcher = Library(work / "files", stills, 0), Sketcher()
+    lines = [[[150, 200], [300, 900]], [[1700, 200], [1750, 900]], [[1500, 500], [1300, 600]]]
+    strokes = [{"source": min(n, 1), "points": line, "radius": 25} for n, line in enumerate(lines)]
+    job = {"task": "merge", "files": list(library.given)}
+    sketcher.answer(read_order(job | {"strokes": strokes[:2]}, library))
+    order = read_order(job | {"strokes": strokes}, library)
+    _, fast = timed(sketcher.answer, order)
+    masks = masks_of(order.strokes, [whole((1080, 1920))] * 2)
+    slow = merge(stills, masks=masks, quality="exact").timings["solve"]
+    return f"stroke {fast:.2f} s, exact cut {slow:.1f} s, {slow / fast:.0f} times faster"
+
+
 def start() -> str:
     _, ours = timed(quietly, sys.executable, "-m", "videotex", "--help", runs=10)
     _, theirs = timed(quietly, sys.executable, "-c", "import numpy", runs=10)
@@ -232,7 +255,7 @@ def quietly(*command: str | Path) -> None:
 
 
 def main() -> None:
-    plain = (cut, loop, uhd, extend, memory, search, paper, widen, scaling, hour, still)
+    plain = (cut, loop, uhd, extend, memory, search, paper, widen, scaling, hour, still, stroke)
     benchmarks: dict[str, Callable[[Path, Path], str]] = {run.__name__: run for run in plain}
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter

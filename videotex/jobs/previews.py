@@ -3,29 +3,26 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-import numpy as np
-
 from videotex.jobs.limits import check_source
 from videotex.jobs.options import JobOptions
 from videotex.jobs.result import Result
 from videotex.jobs.source import Source, open_source
-from videotex.media.clip import Clip
+from videotex.media.clip import Frame, VideoFormat
 from videotex.media.conforming import preview
 from videotex.media.pictures import PictureFormat, save_picture
 from videotex.media.playable import at_most, write_playable
 from videotex.progress import Progress
-from videotex.rendering.overlay import with_seams
+from videotex.rendering.overlay import overlay_format, with_seams
 
 VIDEO_PIXELS, STILL_PIXELS = 960 * 540, 1920 * 1080  # of a result
-CRF = 17
+QUICK = {"crf": "15", "preset": "ultrafast", "g": "30"}  # size is no matter on one machine
 
 
 def small_copy(source: Source, stem: Path, pixels: int, progress: Progress) -> Path:
     """It has every frame of the source, so frame numbers hold for both."""
     check_source(source)
     clip = at_most(source.clip, pixels)
-    pictures = (preview(frame, clip.format) for frame in clip.frames())
-    return _write(stem, pictures, clip, source.still, progress)
+    return _write(stem, clip.frames(), clip.format, clip.expected_frames, source.still, progress)
 
 
 def write_previews(result: Result, folder: Path, progress: Progress) -> dict[str, Path]:
@@ -37,24 +34,28 @@ def write_previews(result: Result, folder: Path, progress: Progress) -> dict[str
     # An animation may have dropped frames.
     numbers = (number * result.frame_count // count for number in range(count))
     marked = with_seams(result.plan, numbers, clip.frames(), video)
-    seams = _write(folder / "seams", map(np.dstack, marked), clip, source.still, progress)
+    seams = _write(folder / "seams", marked, overlay_format(video), count, source.still, progress)
     plays = result.output.suffix == seams.suffix and video == source.clip.format
     if plays and video.depth == 8:
         return {"picture": result.output, "seams": seams}
-    pictures = (preview(frame, video) for frame in clip.frames())
-    picture = _write(folder / "picture", pictures, clip, source.still, progress)
+    picture = _write(folder / "picture", clip.frames(), video, count, source.still, progress)
     return {"picture": picture, "seams": seams}
 
 
 def _write(
-    stem: Path, pictures: Iterable[np.ndarray], clip: Clip, still: bool, progress: Progress
+    stem: Path,
+    frames: Iterable[Frame],
+    video: VideoFormat,
+    count: int,
+    still: bool,
+    progress: Progress,
 ) -> Path:
     def previewing(_: str, done: int, total: int | None) -> None:
         progress("Making a preview", done, total)
 
     path = stem.with_suffix(".png" if still else ".mp4")
     if still:
-        save_picture(path, next(iter(pictures)), PictureFormat("PNG"))
+        save_picture(path, preview(next(iter(frames)), video), PictureFormat("PNG"))
     else:
-        write_playable(path, pictures, clip.expected_frames, clip.format, CRF, previewing)
+        write_playable(path, frames, count, video, QUICK, previewing)
     return path

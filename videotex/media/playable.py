@@ -1,13 +1,14 @@
 """Small copies that any browser plays."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import cv2
-import numpy as np
 
-from videotex.media.clip import SRGB, Clip, VideoFormat
+from videotex.media.clip import SRGB, Clip, Frame, VideoFormat
+from videotex.media.conforming import preview
 from videotex.media.encodings import choose_encoding
 from videotex.media.framing import SMALLEST_SIDE, FramedClip
 from videotex.media.proxy import fit
@@ -25,15 +26,19 @@ def at_most(clip: Clip, pixels: int) -> Clip:
 
 def write_playable(
     path: Path,
-    pictures: Iterable[np.ndarray],
+    frames: Iterable[Frame],
     count: int,
     video: VideoFormat,
-    crf: int,
+    settings: Mapping[str, str],
     progress: Progress = silent,
 ) -> None:
-    """An MP4 of (y, x, 3) pictures of 8 bits, at the size and rate of `video`."""
-    plain = replace(video, layout="rgb", depth=8, colour=SRGB, alpha=False)
-    quick = {"crf": str(crf), "preset": "veryfast", "g": "60"}  # key frames, to seek to
-    encoding = replace(choose_encoding(path, plain), options=quick)
-    frames = (tuple(cv2.split(picture)) for picture in pictures)
-    write_video(path, lambda: frames, count, plain, encoding, progress=progress)
+    """An MP4 of 8 bits, with these `settings` for x264."""
+    if video.depth > 8 or video.alpha or video.colour.is_hdr:
+        frames = map(partial(_plain, video), frames)
+        video = replace(video, layout="rgb", depth=8, colour=SRGB, alpha=False)
+    encoding = replace(choose_encoding(path, video), options=dict(settings))
+    write_video(path, lambda: frames, count, video, encoding, progress=progress)
+
+
+def _plain(video: VideoFormat, frame: Frame) -> Frame:
+    return tuple(cv2.split(preview(frame, video)))

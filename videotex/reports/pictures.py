@@ -18,6 +18,7 @@ from videotex.plan import Plan
 from videotex.rendering.overlay import busiest_frame
 
 PIXELS = 480 * 270
+SMALL = {"crf": "27", "preset": "veryfast"}
 MOST_FRAMES = 360  # of a preview; a longer loop shows its end and then its start
 SLICE_FRAMES = 60  # on each side of the wrap
 
@@ -83,8 +84,7 @@ def _still(clip: Clip) -> str:
 def _video(clip: Clip, spans: list[range]) -> str:
     with TemporaryDirectory() as folder:
         path = Path(folder) / "preview.mp4"
-        frames = (preview(frame, clip.format) for frame in _frames(clip, spans))
-        write_playable(path, frames, sum(map(len, spans)), clip.format, crf=27)
+        write_playable(path, _frames(clip, spans), sum(map(len, spans)), clip.format, SMALL)
         return _uri("video/mp4", path.read_bytes())
 
 

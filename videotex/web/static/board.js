@@ -10,8 +10,8 @@ const MARGIN = 0.05; // of the view, round the sources
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const HINTS = {
   move: "Drag them until they overlap",
-  keep: "Paint what must come from the chosen one",
-  erase: "Rub out paint from the chosen one",
+  keep: "Paint what to keep of each",
+  erase: "Rub out the chosen one's paint",
 };
 
 export class Board {

@@ -9,6 +9,7 @@ import { SourcePane } from "./source.js";
 import { busy, cancel, showError, showRemarks } from "./status.js";
 
 const PAUSE_MS = 350; // after a change, in case another follows
+const SOON = "A quick draft will show here.";
 
 const source = new SourcePane(changed);
 const board = new Board(changed);
@@ -129,7 +130,7 @@ async function open(entries) {
   if (!merging() || !source.file) {
     source.open(opened[0]);
     suggest(opened[0]);
-    player.clear("");
+    player.clear(SOON);
     showRemarks();
   }
   if (merging()) for (const file of opened) await board.add(file);
@@ -142,7 +143,7 @@ async function open(entries) {
 onSettings(changed);
 $("tasks").onchange = async () => {
   if (merging() && !board.layers.length) await board.add(source.file);
-  player.clear("");
+  player.clear(SOON);
   showError();
   showRemarks();
   changed();
