@@ -18,7 +18,7 @@ defaults:
   overwrite: false                  # true also replaces files that no batch wrote
 
 jobs:
-  - task: loop                      # loop, extend, enlarge or render
+  - task: loop                      # loop, extend, enlarge, merge or render
     input: clips/*.mp4              # a path, a glob (** searches folders), or a list of them
     output: out/{stem}-loop.mp4     # fields: stem, name, ext, folder, task, and any option
     method: auto                    # transition, random or spacetime
@@ -59,6 +59,12 @@ jobs:
     rotate: [180]
     zoom: [0.8]
     perspective: 0.7
+
+  - task: merge
+    input: [stills/stones.png, clips/water.mp4]   # all of them go into one result
+    output: out/merged.mp4
+    at: ["0,0", "40,8"]             # each one's top left corner
+    masks: [none, none]             # or pictures, white where the result must come from each
 
 # Keys that need files of another kind:
 #   mask: for loop and extend, a picture that is white where the clip should move
