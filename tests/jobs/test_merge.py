@@ -87,22 +87,28 @@ def test_the_frame_is_the_largest_with_no_gap(at, options, shape):
     assert out.shape[1:3] == shape
 
 
-def test_a_source_with_no_mask_and_no_part_to_itself_still_shows():
-    ground, inset = blobs(90, 90), blobs(45, 45, seed=1)
-    result = videotex.merge([ground, inset], at="0,0 20,20")
-    assert np.array_equal(next(result.frames())[36:49, 36:49], inset[16:29, 16:29])
-    assert result.notes == ("array 2 has no mask, so it keeps its middle.",)
+@pytest.mark.parametrize("order", [1, -1])
+def test_sources_with_no_mask_and_no_part_to_themselves_still_show(order):
+    sources, at = [blobs(n, n, seed=n) for n in (120, 90, 36)], [(0, 0), (15, 15), (42, 42)]
+    result = videotex.merge(sources[::order], at=np.array(at[::order]))
+    assert np.array_equal(next(result.frames())[54:66, 54:66], sources[2][12:24, 12:24])
+    assert [note.endswith("keeps its middle.") for note in result.notes] == [True, True]
 
 
-def test_a_cut_out_lies_on_what_is_under_it():
-    ground = blobs(60, 80)
-    cut_out = np.dstack(
-        [blobs(30, 30, seed=1), painted((30, 30), np.s_[8:22, 8:22]) * np.uint8(255)]
-    )
-    (out,) = merged([ground, cut_out], at=[(0, 0), (20, 10)], masks=[None, cut_out[..., 3]])
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_cut_out_lies_on_the_others_and_does_not_widen_the_frame(order):
+    ground, alpha = blobs(60, 80), painted((60, 80), np.s_[8:22, 8:22]) * np.uint8(255)
+    cut_out = np.dstack([blobs(60, 80, seed=1), alpha])
+    (out,) = merged([ground, cut_out][::order], at=[(0, 0), (20, 1)][::order])
     expected = ground.copy()
-    expected[18:32, 28:42] = cut_out[8:22, 8:22, :3]
+    expected[9:23, 28:42] = cut_out[8:22, 8:22, :3]
     assert out.shape == expected.shape and error(out, expected) < 0.3
+
+
+def test_grey_stays_grey_and_a_sliver_of_overlap_gets_a_warning():
+    grey = blobs(200, 200)[..., 0]
+    result = videotex.merge([grey, grey * np.uint16(257)], at="0,0 198,0", scale=0.2)
+    assert frames_of(result).shape == (1, 40, 80) and "hardly overlaps" in result.warnings[0]
 
 
 def test_clips_keep_their_own_samples_and_sound(tmp_path):
@@ -174,6 +180,7 @@ ALL = np.ones((60, 80), bool)
         ({"masks": [ALL.T, None]}, "is 60x80, but array 1 is 80x60"),
         ({"masks": [None, "gone.png"]}, "gone.png does not exist"),
         ({"masks": [ALL]}, "masks lists 1, but there are 2 sources"),
+        ({"plan": "a.plan"}, "sources to be files"),
         ({"at": "0,0"}, "at lists 1"),
         ({"at": "0,0,5"}, "Give X,Y"),
         ({"at": "0,0,500,0"}, "array 2 outside the merged frame"),

@@ -100,6 +100,7 @@ def test_errors_show_and_a_long_job_can_be_cancelled(page, launch, tmp_path):
     expect(page.locator("#stage")).to_contain_text("Full quality: filling")
     click(page, "Cancel")
     expect(page.locator("#busy")).to_be_hidden()
+    expect(page.get_by_role("button", name="Make a draft")).to_be_visible()
 
     page.get_by_label("Enlarge").check()
     expect(page.locator("#result-facts")).to_contain_text("loop")
@@ -138,6 +139,7 @@ def test_place_paint_merge_export(page, launch, tmp_path):
     page.keyboard.press("Control+z")
     expect(result).to_have_attribute("src", before)
     click(page, "ground.png")
+    redrawn(lambda: page.keyboard.press("Shift+ArrowUp"))
     redrawn(lambda: drag(page, "#board", (0.6, 0.35), (0.6, 0.55)))  # across the other's paint
 
     click(page, "Render at full quality")
@@ -147,6 +149,6 @@ def test_place_paint_merge_export(page, launch, tmp_path):
     (job,) = YAML(typ="safe").load(tmp_path / "job" / "jobs.yaml")["jobs"]
     x, y = map(int, job["at"][1].split(","))
     first, second = (np.asarray(Image.open(tmp_path / "job" / m)) > 0 for m in job["masks"])
-    assert x > 110 and y == 40
+    assert x > 110 and y == 50
     assert np.array_equal(out[first], ground[first])
     assert np.array_equal(out[y : y + 120, x : x + 120][second], inset[second])

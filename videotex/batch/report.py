@@ -43,7 +43,7 @@ def write_own_report(page: Path, twin: Path, job: Job, output: Path, facts: stat
 
 def _pictures(job: Job, output: Path, facts: state.Record) -> Pictures:
     source = open_job(job.inputs, job.options).source
-    return pictures_of(source.clip, output, facts["result"], facts["seam_map"])
+    return pictures_of(source.sample, output, facts["result"], facts["seam_map"])
 
 
 def _entry(job: Job, outcome: Outcome) -> Entry:

@@ -4,6 +4,7 @@ import argparse
 import os
 import re
 from collections.abc import Sequence
+from difflib import get_close_matches
 from typing import Any, NoReturn
 
 from videotex import __version__
@@ -27,7 +28,24 @@ class Parser(argparse.ArgumentParser):
         super().__init__(allow_abbrev=False, **keywords)
 
     def error(self, message: str) -> NoReturn:
-        raise InputError(f"{message[0].upper()}{message[1:]}. See {self.prog} --help.")
+        hint = " Name them before --at and --masks." * message.endswith("required: A B")
+        raise InputError(f"{message[0].upper()}{message[1:]}.{hint} See {self.prog} --help.")
+
+    def parse(self, words: Sequence[str]) -> argparse.Namespace:
+        arguments, unknown = self.parse_known_args(dashed_names(words))
+        if unknown and arguments.command in JOBS:
+            flags = [_flag(name) for name in declared(JOBS[arguments.command])]
+            if near := get_close_matches(unknown[0], flags, n=1, cutoff=0.75):
+                raise InputError(
+                    f"{unknown[0]} is not a flag of {arguments.command}. Did you mean {near[0]}?"
+                )
+        if unknown:
+            self.error(f"unrecognized arguments: {' '.join(unknown)}")
+        return arguments
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
 
 
 def dashed_names(words: Sequence[str]) -> list[str]:
@@ -122,7 +140,7 @@ def build_parser() -> Parser:
 
 def _add_options(parser: Parser, options: dict[str, Option]) -> None:
     for name, option in options.items():
-        flag = "--" + name.replace("_", "-")
+        flag = _flag(name)
         if option.form is None:
             parser.add_argument(flag, action="store_true", help=option.help)
         elif option.each:

@@ -9,7 +9,7 @@ import time
 from collections.abc import Sequence
 from pathlib import Path
 
-from videotex.cli.arguments import build_parser, dashed_names
+from videotex.cli.arguments import build_parser
 from videotex.cli.bars import progress_bars
 from videotex.cli.signals import Stopped, stoppable
 from videotex.errors import InputError, VideotexError
@@ -21,7 +21,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         parser = build_parser()
-        arguments = parser.parse_args(dashed_names(sys.argv[1:] if argv is None else argv))
+        arguments = parser.parse(sys.argv[1:] if argv is None else argv)
         if arguments.command is None:
             parser.print_help(sys.stderr)
             return 2

@@ -21,6 +21,8 @@ from videotex.media.original import open_original
 from videotex.sequences import is_sequence
 from videotex.synthesis.merging import Piece
 
+THINNEST = 0.02  # of the frame's shorter side; a thinner overlap has no room for a seam
+
 Origin = Path | np.ndarray
 
 
@@ -63,9 +65,10 @@ def pieces_of(source: Source, options: MergeOptions) -> tuple[list[Piece], list[
     for part, mask in zip(parts, masks, strict=True):
         name, shown = part.original.name, boxes.clip(part.box, shape)
         kept.append(np.zeros(shape, bool))
-        if not any(all(boxes.meet(shown, other.box)) for other in parts if other is not part):
+        overlaps = (boxes.meet(shown, other.box) for other in parts if other is not part)
+        if max(min(boxes.size_of(overlap)) for overlap in overlaps) < THINNEST * min(shape):
             warnings.append(
-                f"{name} overlaps no other source, so its edge shows. Move it with --at."
+                f"{name} hardly overlaps the others, so its edge may show. Move it further in."
             )
         if mask is None:
             continue
@@ -81,6 +84,12 @@ def pieces_of(source: Source, options: MergeOptions) -> tuple[list[Piece], list[
             warnings.append(f"Part of the mask of {name} lies outside the merged frame.")
     for (a, first), (b, second) in combinations(zip(parts, kept, strict=True), 2):
         _check_apart(a, b, first & second)
+    for part, mask, own in reversed(list(zip(parts, masks, kept, strict=True))):
+        if mask is None and part.cut_out is not None:  # all of it, but for what others claim
+            shown = boxes.clip(part.box, shape)
+            inside = boxes.within(shown, boxes.whole(shape))
+            claimed = np.any([other[inside] for other in kept], axis=0)
+            own[inside] = part.cut_out[boxes.within(shown, part.box)] & ~claimed
     pieces = [
         Piece(_scaled(boxes.clip(part.box, shape), shape, size), touched(mask, size), frames)
         for part, mask, frames in zip(
@@ -115,7 +124,7 @@ def _scaled(box: Box, shape: tuple[int, int], size: tuple[int, int]) -> Box:
 
 def _frame(parts: Sequence[Part], size: tuple[int, int] | None) -> Box:
     places = [part.box for part in parts]
-    frame = _largest_covered(places)
+    frame = _largest_covered([part.box for part in parts if part.cut_out is None] or places)
     if size is not None:
         asked = boxes.whole(size[::-1])
         inside = [shown for place in places if all(shown := boxes.meet(place, asked))]

@@ -21,6 +21,8 @@ def _written(name: str, value: object) -> str:
         return f"{value.amount}f" if value.in_frames else f"{_written(name, value.amount)}s"
     if value is None or hasattr(value, "shape"):  # among masks
         return "none" if value is None else "an array"
+    if name == "at" and isinstance(value, tuple):
+        return " ".join(f"{x},{y}" for x, y in value)
     if isinstance(value, tuple):
         form = {"size": "{}x{}", "crop": "{}x{}+{}+{}"}.get(name, ",".join(["{}"] * len(value)))
         return form.format(*(_written(name, part) for part in value))

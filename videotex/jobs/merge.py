@@ -83,9 +83,12 @@ def _grids(source: Source, count: int, options: MergeOptions) -> list[tuple[int,
 
 def _with_a_place(pieces: Sequence[Piece], names: Sequence[str]) -> tuple[list[Piece], list[str]]:
     """The cheapest seam is none at all, so a source with no mask and no part to itself would
-    vanish. The first then keeps its border, as a background, and any other keeps its middle."""
+    vanish. It keeps its middle then, or its border if it is first and fills the frame."""
     pieces, notes, frame = list(pieces), [], boxes.whole(pieces[0].kept.shape)
-    for number, piece in enumerate(pieces):
+    for number in sorted(
+        range(len(pieces)), key=lambda n: (math.prod(boxes.size_of(pieces[n].box)), -n)
+    ):
+        piece = pieces[number]
         if piece.kept.any():
             continue
         kept, others = piece.kept.copy(), pieces[:number] + pieces[number + 1 :]
@@ -95,7 +98,8 @@ def _with_a_place(pieces: Sequence[Piece], names: Sequence[str]) -> tuple[list[P
             alone[boxes.within(other.box, frame)] = False
         if alone.any():
             continue
-        if number == 0:
+        background = number == 0 and piece.box == frame
+        if background:
             kept[boxes.within(boxes.grow(piece.box, (-1, -1)), frame)] = False
         else:
             middle = boxes.grow(piece.box, [-int(len(s) * (1 - MIDDLE) / 2) for s in piece.box])
@@ -105,6 +109,6 @@ def _with_a_place(pieces: Sequence[Piece], names: Sequence[str]) -> tuple[list[P
             kept &= ~other.kept
         pieces[number] = replace(piece, kept=kept)
         notes.append(
-            f"{names[number]} has no mask, so it keeps its {'middle' if number else 'border'}."
+            f"{names[number]} has no mask, so it keeps its {'border' if background else 'middle'}."
         )
     return pieces, notes

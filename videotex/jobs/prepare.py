@@ -70,6 +70,8 @@ def prepare(opened: Opened, path: Path | None, options: OutputOptions) -> Prepar
         check_request(source, options)
     if isinstance(options, MergeOptions):
         pieces_of(source, options)
+        if options.plan and len(opened.files) < len(opened.origins):
+            raise InputError("plan needs a merge's sources to be files. Save the arrays first.")
     if isinstance(options, SolveOptions):
         draft = options.quality == "draft"
         memory = LOOP_BYTES if isinstance(options, LoopOptions) else PATCH_BYTES

@@ -8,7 +8,7 @@ from videotex.jobs.options import JobOptions
 from videotex.jobs.result import Result
 from videotex.jobs.source import Source, open_source
 from videotex.media.clip import Frame, VideoFormat
-from videotex.media.conforming import preview
+from videotex.media.conforming import displayed
 from videotex.media.pictures import PictureFormat, save_picture
 from videotex.media.playable import at_most, write_playable
 from videotex.progress import Progress
@@ -55,7 +55,7 @@ def _write(
 
     path = stem.with_suffix(".png" if still else ".mp4")
     if still:
-        save_picture(path, preview(next(iter(frames)), video), PictureFormat("PNG"))
+        save_picture(path, displayed(next(iter(frames)), video), PictureFormat("PNG"))
     else:
         write_playable(path, frames, count, video, QUICK, previewing)
     return path

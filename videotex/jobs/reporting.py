@@ -27,7 +27,7 @@ def report_on(
 
     def pictures(_: Entry) -> Pictures:
         rendered = LoopedClip(result.plan, solved.clip, solved.blend, len(solved.numbers))
-        return pictures_of(source.clip, result.output or rendered, facts, seam_map(result.plan))
+        return pictures_of(source.sample, result.output or rendered, facts, seam_map(result.plan))
 
     write_report(path, json_twin(path), [entry], pictures, options.overwrite)
 

@@ -175,7 +175,7 @@ def _collage(
     path: Path, saved: dict[str, Any], options: RenderOptions
 ) -> tuple[tuple[Path, ...], Source]:
     """The sources of a merge, as they were placed."""
-    if options.source or not all(part["path"] for part in saved["parts"]):
+    if options.source:
         raise InputError(f"{path} is a merge, which renders only from its own files. Merge again.")
     origins = tuple(_own_source(path, part, replaceable=False) for part in saved["parts"])
     parts = []

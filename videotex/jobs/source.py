@@ -11,6 +11,7 @@ import numpy as np
 from videotex.errors import InputError
 from videotex.jobs.options import JobOptions, SolveOptions
 from videotex.media.clip import Clip
+from videotex.media.collage import Collage
 from videotex.media.framing import Crop, FramedClip
 from videotex.media.locking import LockedClip
 from videotex.media.masks import placed_mask, read_mask
@@ -55,6 +56,14 @@ class Source:
     def clip(self) -> Clip:
         """Locked, cropped and scaled."""
         return FramedClip(self._locked(self.original), self.crop, self.scale)
+
+    @property
+    def sample(self) -> Clip:
+        """What a report shows as the source: of a merge's, the first that moves."""
+        if not isinstance(self.original, Collage):
+            return self.clip
+        part = min(self.original.parts, key=lambda part: part.still)
+        return part.at_rate(self.original.format.rate)
 
     @property
     def name(self) -> str:

@@ -68,6 +68,7 @@ def keep(value: Any) -> str | tuple[int, int]:
 
 def positions(value: Any) -> tuple[tuple[int, int], ...]:
     """Pairs, however they are grouped."""
+    value = value.tolist() if hasattr(value, "tolist") else value
     text = ",".join(",".join(_items(part)) for part in _items_of(value))
     parts = re.split(r"[\s,]+", text.strip())
     if len(parts) % 2 or not all(re.fullmatch(r"[-+]?\d{1,6}", part) for part in parts):

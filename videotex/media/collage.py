@@ -7,6 +7,7 @@ from collections.abc import Generator, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 from itertools import repeat
 
 import numpy as np
@@ -23,6 +24,8 @@ from videotex.media.pixels import to_rgb
 from videotex.media.resampling import ResampledClip
 from videotex.media.sound import SoundTrack
 
+CUT_OUT_BORDER = 0.3  # the most of its border that a cut-out touches, as a bust does
+
 
 @dataclass(frozen=True)
 class Part:
@@ -33,6 +36,17 @@ class Part:
     @property
     def box(self) -> Box:
         return boxes.box_at(self.corner, self.original.format.shape)
+
+    @cached_property
+    def cut_out(self) -> np.ndarray | None:
+        """For a subject on a clear ground, the pixels in which it may show."""
+        if not self.original.format.alpha:
+            return None
+        (frame,) = self.original.frames(0, 1)
+        shows = frame[3] > 0
+        if np.concatenate([*shows[[0, -1]], *shows.T[[0, -1]]]).mean() > CUT_OUT_BORDER:
+            return None
+        return shows if self.still else np.ones_like(shows)
 
     def at_rate(self, rate: Fraction) -> Clip:
         clip, step = self.original, self.original.format.rate / rate
@@ -60,13 +74,15 @@ class Collage:
         self._as_stored = len({(v.layout, v.depth, v.colour) for v in formats}) == 1
         self._as_stored &= not any(v.alpha for v in formats)
         if not self._as_stored:
-            backed = not video.alpha and boxes.clip(parts[0].box, shape) == boxes.whole(shape)
+            backed = np.zeros(shape, bool)
+            for part in (part for part in parts if not part.original.format.alpha):
+                backed[boxes.within(boxes.clip(part.box, shape), boxes.whole(shape))] = True
             video = replace(
                 video,
                 layout="rgb",
                 depth=8 if all(v.depth == 8 for v in formats) else 16,
                 colour=SRGB,
-                alpha=any(v.alpha for v in formats) and not backed,
+                alpha=not backed.all(),
             )
         self.format = video
 
@@ -94,6 +110,11 @@ class Collage:
                 "The sources have different colour profiles, and the result takes the first's. "
                 "Convert them to one profile if the colours look wrong."
             )
+        if len({part.original.format.pixel_aspect for part in self.parts}) > 1:
+            warnings.append(
+                "The sources' pixels differ in shape, and the result takes the first's, so some "
+                "will look stretched. Export them with square pixels."
+            )
         return tuple(warnings)
 
     def sound(self) -> SoundTrack | None:
@@ -102,9 +123,14 @@ class Collage:
     def to_array(self, frame: Frame) -> np.ndarray:
         first = self.parts[0].original
         forms = {getattr(part.original, "form", None) for part in self.parts}
-        if isinstance(first, ArrayClip) and len(forms) == 1:
+        if (
+            isinstance(first, ArrayClip)
+            and len(forms) == 1
+            and first.format.alpha == self.format.alpha
+        ):
             return first.to_array(frame)
-        return to_rgb(frame, self.format.fitted(frame))
+        grey = all(form and form[1] == () for form in forms)
+        return frame[0] if grey else to_rgb(frame, self.format.fitted(frame))
 
     def frames(self, start: int = 0, stop: int | None = None) -> Generator[Frame, None, None]:
         span = self.used.stop
@@ -113,8 +139,10 @@ class Collage:
             own = range(
                 max(wanted.start - number * span, 0), min(wanted.stop - number * span, span)
             )
-            # What is clear in a part shows the parts before it.
-            stacked = self.parts[: number + 1] if part.original.format.alpha else [part]
+            stacked = [part]
+            if part.original.format.alpha:  # it lies on earlier parts, and on any that is solid
+                later = [p for p in self.parts[number + 1 :] if not p.original.format.alpha]
+                stacked = [*later, *self.parts[: number + 1]]
             with ExitStack() as opened:
                 readers = [opened.enter_context(closing(self._placed(p, own))) for p in stacked]
                 for _, *frames in zip(own, *readers, strict=False):

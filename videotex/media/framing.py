@@ -44,7 +44,7 @@ class FramedClip:
         if min(width, height) < SMALLEST_SIDE or max(width, height) > LARGEST_SIDE:
             raise InputError(
                 f"The frames of {clip.name} would be {width}x{height}, but each side must be from "
-                f"{SMALLEST_SIDE} to {LARGEST_SIDE} pixels. Change --scale or --crop."
+                f"{SMALLEST_SIDE} to {LARGEST_SIDE} pixels. Change --scale{' or --crop' * bool(crop)}."
             )
         self._clip = clip
         self.name, self.expected_frames = clip.name, clip.expected_frames

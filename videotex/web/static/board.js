@@ -19,6 +19,7 @@ export class Board {
   #strokes = []; // { layer, radius, erases, points }, in the layer's own pixels
   #history = [];
   #active = null;
+  #named = false; // the active layer was chosen by name, so a drag takes it even if it is covered
   #frame = null;
   #view = null;
   #changed;
@@ -62,6 +63,11 @@ export class Board {
     this.#refresh();
   }
 
+  clear() {
+    [this.layers, this.#strokes, this.#history] = [[], [], []];
+    this.#refresh();
+  }
+
   /** Positions count from the first source. */
   get at() {
     return this.layers.map(({ x, y }) => [x - this.layers[0].x, y - this.layers[0].y]);
@@ -97,9 +103,9 @@ export class Board {
   }
 
   #drag([fromX, fromY]) {
-    const layer = this.layers.findLast(
-      ({ x, y, file }) => fromX >= x && fromY >= y && fromX < x + file.width && fromY < y + file.height,
-    );
+    const hit = ({ x, y, file }) =>
+      fromX >= x && fromY >= y && fromX < x + file.width && fromY < y + file.height;
+    const layer = this.#named && hit(this.#active) ? this.#active : this.layers.findLast(hit);
     if (!layer) return null;
     const { x, y } = (this.#active = layer);
     this.#refresh();
@@ -133,6 +139,7 @@ export class Board {
   }
 
   #settle() {
+    this.#named = false;
     this.#refresh();
     this.#changed();
   }
@@ -143,6 +150,8 @@ export class Board {
       const { name } = layer.file;
       const choose = () => {
         this.#active = layer;
+        this.#named = true;
+        canvas.focus({ preventScroll: true });
         chips.forEach((chip, index) => press(chip.firstChild, this.layers[index] === layer));
         this.#draw();
       };

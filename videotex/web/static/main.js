@@ -42,18 +42,29 @@ function offerDownload(job) {
   $("download").textContent = `Download (${Math.max(job.bytes / 1e6, 0.1).toFixed(1)} MB)`;
 }
 
+function choose(file) {
+  source.open(file);
+  suggest(file);
+}
+
 function changed() {
   const task = chosen("task");
   const moving = files().some((file) => !file.still);
   const ready = files().length > Number(merging());
   edits += 1;
+  if (merging()) {
+    // The other tabs go on with one of the merge's sources: a clip, if there is one.
+    const choices = files().filter((file) => file.still !== moving);
+    if (choices.length && !choices.includes(source.file)) choose(choices[0]);
+  }
   clearTimeout(waiting);
   cancel();
   offerDownload();
   showSettings(task, moving);
   $("source").hidden = merging();
   $("arrange").hidden = !merging();
-  $("motion").hidden = !(merging() && moving && ready);
+  $("draft").hidden = !(merging() && moving && ready);
+  $("draft").textContent = merging() ? "Preview the motion" : "Make a draft";
   $("render").disabled = $("export").disabled = !ready;
   source.allowMask(task === "loop" || task === "extend");
   for (const name of ["loop", "extend"]) radio("task", name).disabled = source.file.still;
@@ -126,10 +137,10 @@ async function open(entries) {
   });
   if (!opened) return;
 
+  if (!merging()) board.clear();
   if (opened.length > 1) radio("task", "merge").checked = true;
-  if (!merging() || !source.file) {
-    source.open(opened[0]);
-    suggest(opened[0]);
+  if (!board.layers.length) {
+    choose(opened[0]);
     player.clear(SOON);
     showRemarks();
   }
@@ -152,8 +163,15 @@ $("format").onchange = () => {
   if (!$("busy").hidden) changed();
   offerDownload();
 };
-$("cancel").onclick = cancel;
-$("motion").onclick = () => step("draft", "Draft");
+$("cancel").onclick = () => {
+  cancel();
+  if (source.file && !merging()) $("draft").hidden = false;
+};
+$("draft").onclick = () => {
+  $("draft").hidden = !merging();
+  offerDownload();
+  step("draft", "Draft");
+};
 $("render").onclick = async () => offerDownload(await step("final", "Full quality"));
 $("export").onclick = async () => {
   const job = await step("export", "Export");
