@@ -87,9 +87,9 @@ def pieces_of(source: Source, options: MergeOptions) -> tuple[list[Piece], list[
     for part, mask, own in reversed(list(zip(parts, masks, kept, strict=True))):
         if mask is None and part.cut_out is not None:  # all of it, but for what others claim
             shown = boxes.clip(part.box, shape)
-            inside = boxes.within(shown, boxes.whole(shape))
-            claimed = np.any([other[inside] for other in kept], axis=0)
-            own[inside] = part.cut_out[boxes.within(shown, part.box)] & ~claimed
+            place = boxes.within(shown, boxes.whole(shape))
+            claimed = np.any([other[place] for other in kept], axis=0)
+            own[place] = part.cut_out[boxes.within(shown, part.box)] & ~claimed
     pieces = [
         Piece(_scaled(boxes.clip(part.box, shape), shape, size), touched(mask, size), frames)
         for part, mask, frames in zip(

@@ -42,9 +42,10 @@ class FramedClip:
         if scale != 1:  # even sizes suit every encoder
             width, height = (2 * round(side * scale / 2) for side in (width, height))
         if min(width, height) < SMALLEST_SIDE or max(width, height) > LARGEST_SIDE:
+            fix = "--scale or --crop" if crop else "--scale"
             raise InputError(
                 f"The frames of {clip.name} would be {width}x{height}, but each side must be from "
-                f"{SMALLEST_SIDE} to {LARGEST_SIDE} pixels. Change --scale{' or --crop' * bool(crop)}."
+                f"{SMALLEST_SIDE} to {LARGEST_SIDE} pixels. Change {fix}."
             )
         self._clip = clip
         self.name, self.expected_frames = clip.name, clip.expected_frames
