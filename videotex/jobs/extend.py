@@ -20,7 +20,7 @@ from videotex.jobs.source import Source
 from videotex.matching.stationarity import drift, stillness, trend
 from videotex.media.clip import Clip
 from videotex.media.proxy import Proxy
-from videotex.media.spool import SpooledClip
+from videotex.media.spool import SpooledClip, fits_in_memory
 from videotex.plan import Plan
 from videotex.progress import Progress
 from videotex.synthesis.alignment import aligned
@@ -93,10 +93,11 @@ def by_patches(
     sheet = Sheet(replace(proxy, drift=light).read(used.start, used.stop, grid), (0, 0, 0))
 
     clip: Clip = source.clip
+    if method == "spacetime" or fits_in_memory(clip.format, len(frames)):
+        clip = SpooledClip(clip, frames, progress)
     free, warnings = {0}, footage_warnings(source, proxy, footage)
     if method == "spacetime":
         free |= {axis for axis in (1, 2) if trend(sheet.colours, axis) < TREND}
-        clip = SpooledClip(clip, frames, progress)
         if stillness(sheet.colours) > 2 * LANDMARKS:
             warnings.append(
                 f"Much of {source.name} stands still, and spacetime may move it about. "

@@ -7,10 +7,16 @@ from tempfile import SpooledTemporaryFile
 
 import numpy as np
 
-from videotex.media.clip import Clip, Frame
+from videotex.media.clip import Clip, Frame, VideoFormat
 from videotex.progress import Progress, silent, track
 
 IN_MEMORY_BYTES = 128 * 2**20
+
+
+def fits_in_memory(video: VideoFormat, count: int) -> bool:
+    """Whether a spool of `count` frames needs no file."""
+    samples = sum(math.prod(shape) for shape in video.plane_shapes)
+    return count * samples * math.ceil(video.depth / 8) <= IN_MEMORY_BYTES
 
 
 class SpooledClip:

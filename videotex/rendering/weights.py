@@ -53,6 +53,7 @@ class _Switches:
     cells: np.ndarray  # flat, in the patch's box
     signs: np.ndarray  # 1 for a gain
     ramps: np.ndarray  # (band, switch): the frames that each band takes, on either side
+    reaches: list[int]  # for each band: its longest ramp
 
 
 class Weigher:
@@ -110,7 +111,9 @@ class Weigher:
         real = slice(None) if 0 in self._plan.wrap else (times > 0) & (times < len(self._plan))
         ramps = RAMP * self._local_paces(patch).reshape(len(self.bands), -1)[:, cells[real]]
         signs = np.where(gains[real], np.float32(1), np.float32(-1))
-        return _Switches(times[real].astype(np.float32), cells[real], signs, np.maximum(ramps, 0.5))
+        ramps = np.maximum(ramps, 0.5)
+        reaches = (ramps.max(1, initial=0) + 0.5).astype(int).tolist()
+        return _Switches(times[real].astype(np.float32), cells[real], signs, ramps, reaches)
 
     def _local_paces(self, patch: Patch) -> np.ndarray:
         return boxes.take(self._paces, (range(len(self.bands)), *patch.box[1:]))
@@ -121,9 +124,11 @@ class Weigher:
         weights = np.zeros((len(self.bands), *shape), np.float32)
         if time in patch.box[0]:
             weights += patch.mask[time - patch.corner[0]]
-        for weight, ramps in zip(weights, switches.ramps, strict=True):
-            reach = int(ramps.max(initial=0) + 0.5)
-            near = slice(*np.searchsorted(switches.times, (time - reach, time + reach + 1)))
+        for weight, ramps, reach in zip(weights, switches.ramps, switches.reaches, strict=True):
+            ends = np.array([time - reach, time + reach + 1], np.float32)  # or all are converted
+            near = slice(*switches.times.searchsorted(ends))
+            if near.start == near.stop:
+                continue
             since = np.float32(time + 0.5) - switches.times[near]
             angles = np.clip(since / ramps[near], -1, 1) * np.float32(np.pi / 2)
             change = (np.sin(angles) - np.sign(since)) * (switches.signs[near] / 2)

@@ -90,6 +90,11 @@ class Canvas:
     def energy(self) -> float:
         return float(self.errors.sum())
 
+    def patches_in(self, box: Box) -> np.ndarray:
+        """The labels that occur in `box`, in order."""
+        labels = boxes.take(self.labels, box).ravel()
+        return np.union1d(labels[:1], labels[1:][labels[1:] != labels[:-1]])  # the runs are long
+
     def paste(
         self, placement: Placement, margins: Sequence[int] = (), painted: np.ndarray | None = None
     ) -> np.ndarray | None:

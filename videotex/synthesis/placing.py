@@ -54,7 +54,7 @@ class Placer:
         method = self._style.method
         if method == "mix":
             method = "random" if self._rng.random() < 0.5 else "subpatch"
-        neighbours = np.unique(boxes.take(self._canvas.labels, region))
+        neighbours = self._canvas.patches_in(region)
         matched = method != "random" and neighbours[-1] != EMPTY
         count = self._style.trials if matched and not zone.backdrop else 1
         draws = []
@@ -85,7 +85,7 @@ class Placer:
 
     def paste(self, placement: Placement, region: Box, margins: Sequence[int] = ()) -> None:
         """Paste a patch that was chosen for `region`, and remember what that used."""
-        neighbours = np.unique(boxes.take(self._canvas.labels, region))
+        neighbours = self._canvas.patches_in(region)
         self._history.record(placement, self._canvas.paste(placement, margins), neighbours)
 
     def _mismatch(
