@@ -15,8 +15,15 @@ IN_MEMORY_BYTES = 128 * 2**20
 
 def fits_in_memory(video: VideoFormat, count: int) -> bool:
     """Whether a spool of `count` frames needs no file."""
-    samples = sum(math.prod(shape) for shape in video.plane_shapes)
-    return count * samples * math.ceil(video.depth / 8) <= IN_MEMORY_BYTES
+    return count * sum(_plane_bytes(video)) <= IN_MEMORY_BYTES
+
+
+def _sample(video: VideoFormat) -> np.dtype:
+    return np.dtype(np.uint8 if video.depth == 8 else np.uint16)
+
+
+def _plane_bytes(video: VideoFormat) -> list[int]:
+    return [math.prod(shape) * _sample(video).itemsize for shape in video.plane_shapes]
 
 
 class SpooledClip:
@@ -26,7 +33,6 @@ class SpooledClip:
         self._clip, self._span = clip, span
         self.name, self.format = clip.name, clip.format
         self.expected_frames = span.stop
-        self._sample = np.dtype(np.uint8 if clip.format.depth == 8 else np.uint16)
         self._store = SpooledTemporaryFile(IN_MEMORY_BYTES)  # noqa: SIM115 (closed with self)
         weakref.finalize(self, self._store.close)
         for frame in track(clip.frames(span.start, span.stop), progress, "Preparing", len(span)):
@@ -35,10 +41,10 @@ class SpooledClip:
 
     def frames(self, start: int = 0, stop: int | None = None) -> Generator[Frame, None, None]:
         shapes = self.format.plane_shapes
-        sizes = [math.prod(shape) * self._sample.itemsize for shape in shapes]
+        sample, sizes = _sample(self.format), _plane_bytes(self.format)
         for index in range(self._span.stop)[start:stop]:
             self._store.seek((index - self._span.start) * sum(sizes))
             yield tuple(
-                np.frombuffer(self._store.read(size), self._sample).reshape(shape)
+                np.frombuffer(self._store.read(size), sample).reshape(shape)
                 for size, shape in zip(sizes, shapes, strict=True)
             )
