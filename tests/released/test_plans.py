@@ -1,0 +1,39 @@
+"""A plan that a release saved still renders the picture that it did then."""
+
+import numpy as np
+import pytest
+
+from tests.released.probes import RELEASES, facts, load, outline, rendered
+
+PLANS = [
+    pytest.param(release / "plans" / f"{name}.plan", entry, id=f"{release.name}-{name}")
+    for release in RELEASES
+    for name, entry in load(release / "plans" / "index.json").items()
+]
+
+
+def differences(frames, plan):
+    """What differs by more than another library's rounding would, in levels of 255."""
+    with np.load(plan.with_suffix(".npz")) as then:
+        gap = np.abs(frames[then["numbers"]].astype(int) - then["frames"])
+        found = {
+            "worst sample": (gap.max(), 3),
+            "share of samples that are out by more than 1": ((gap > 1).mean(), 0.002),
+            "worst band of any frame": (np.abs(outline(frames) - then["outline"]).max(), 1),
+        }
+    return {name: float(value) for name, (value, most) in found.items() if value > most}
+
+
+@pytest.mark.parametrize(("plan", "entry"), PLANS)
+def test_a_plan_renders_the_same_picture(plan, entry, tmp_path):
+    result, frames = rendered(plan, tmp_path, entry["still"])
+    assert facts(result) == entry["result"]
+    assert len(frames) == result.frame_count
+    assert not differences(frames, plan)
+
+
+@pytest.mark.parametrize("blend", ["none", "feather"])
+@pytest.mark.parametrize(("name", "still"), [("loop", False), ("tile", True)])
+def test_another_blend_would_be_noticed(name, still, blend, tmp_path):
+    plan = RELEASES[0] / "plans" / f"{name}.plan"
+    assert differences(rendered(plan, tmp_path, still, blend=blend)[1], plan)

@@ -1,0 +1,34 @@
+version: 1
+defaults: {seed: 1, quality: draft}
+jobs:
+  - task: loop
+    input: sources/wav*.mkv
+    output: out/{stem}-{task}.mp4
+    duration: 0.8s
+    crop: 40x28+4+2
+    mask: sources/moving.png
+    plan: out/{stem}.plan
+    seams: out/{stem}-seams.png
+  - task: extend
+    input: sources/sound.mkv
+    output: out/{folder}-{name}.{ext}
+    duration: 40f
+    loop: true
+    lossless: true
+  - task: enlarge
+    input: sources/stones.png
+    output: out/stones-{size}.png
+    mirror: x
+    zoom: [1.25]
+    keep: 4,0
+    matrix:
+      size: [56x40, 48x48]
+  - task: merge
+    input: [sources/stones.png, sources/moss.png]
+    at: ["0,0", "16,0"]
+    masks: [none, sources/painted.png]
+    output: out/merged.png
+  - task: render
+    input: plans/loop.plan
+    output: out/rendered.webm
+    repeat: 1
