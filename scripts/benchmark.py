@@ -40,17 +40,17 @@ from measure import RUNS, timed, videotex
 from numpy.lib.stride_tricks import sliding_window_view
 
 from videotex import VideotexError, merge
+from videotex.analysis.footage import usable_footage
 from videotex.boxes import whole
 from videotex.matching.ssd import Matcher
 from videotex.matching.transitions import find_transitions
-from videotex.media.codecs import REPEATABLE
 from videotex.media.proxy import fit, read_proxy
-from videotex.media.reader import FileClip
+from videotex.media.reading.video import FileClip
+from videotex.media.writing.codecs import REPEATABLE
 from videotex.seams.banded import banded_cut
 from videotex.seams.costs import COST_POWER, Cost
 from videotex.seams.mincut import exact_cut
-from videotex.synthesis.footage import usable_footage
-from videotex.synthesis.sweeping import window_graph
+from videotex.synthesis.joins.sweeping import window_graph
 from videotex.web.library import Library
 from videotex.web.orders import read_order
 from videotex.web.sketching import Sketcher

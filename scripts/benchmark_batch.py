@@ -17,7 +17,7 @@ import psutil
 from measure import timed, videotex
 
 from videotex import loop
-from videotex.media.reader import FileClip
+from videotex.media.reading.video import FileClip
 
 JOBS = "jobs: [{task: loop, input: clips/*.mp4, output: 'out/{stem}.mp4'}]"
 

@@ -4,11 +4,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from videotex.demo.run import run_demo
-from videotex.media.codecs import Wishes
-from videotex.media.encodings import choose_encoding
-from videotex.media.framing import FramedClip
-from videotex.media.reader import FileClip
-from videotex.media.writer import write_video
+from videotex.media.reading.video import FileClip
+from videotex.media.views.framed import FramedClip
+from videotex.media.writing.codecs import Wishes
+from videotex.media.writing.formats import choose_encoding
+from videotex.media.writing.video import write_video
 from videotex.progress import silent
 
 PATH = Path(__file__).parents[1] / "docs" / "comparison.webp"

@@ -51,7 +51,7 @@ def render(plan: _Path, output: _Path | None = None, **options: Any) -> Result:
 
 def _run(job: str, source: object, output: object, options: dict[str, Any]) -> Result:
     # Imported here, so that importing videotex stays quick.
-    from videotex.jobs.options import JOBS, read_options
+    from videotex.jobs.options.declared import JOBS, read_options
     from videotex.jobs.run import run_job
 
     return run_job(source, output, read_options(JOBS[job], options))

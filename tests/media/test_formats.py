@@ -15,8 +15,8 @@ from tests.clips import blobs, decode, error, frames_of, read, tagged, tags, wav
 from videotex import InputError
 from videotex.cli.main import main
 from videotex.jobs import run
-from videotex.media.original import open_original
-from videotex.media.stills import read_still
+from videotex.media.reading.original import open_original
+from videotex.media.reading.stills import read_still
 
 PROFILE = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
 HLG, PQ = 18, 16

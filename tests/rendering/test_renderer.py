@@ -5,8 +5,8 @@ import pytest
 
 from tests.clips import steps, waves
 from videotex import InputError
-from videotex.media.arrays import ArrayClip
-from videotex.plan import Patch, Plan, Softness
+from videotex.media.reading.arrays import ArrayClip
+from videotex.plan.model import Patch, Plan, Softness
 from videotex.rendering.renderer import render
 
 

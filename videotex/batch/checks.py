@@ -9,8 +9,8 @@ from videotex.batch import state
 from videotex.batch.document import Problems
 from videotex.batch.globs import folded
 from videotex.batch.job import Job, Outcome
-from videotex.destination import check_destination
 from videotex.errors import InputError, VideotexError
+from videotex.files.whole import check_destination
 
 
 def check_clashes(jobs: Sequence[Job], problems: Problems, others: Sequence[Path] = ()) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from fnmatch import fnmatchcase
 from pathlib import Path, PurePosixPath
 
-from videotex.sequences import files_of, is_pattern
+from videotex.files.sequences import files_of, is_pattern
 
 
 def is_glob(pattern: str) -> bool:

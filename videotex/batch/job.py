@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
-from videotex.jobs.files import read_files, written_files
-from videotex.jobs.options import OutputOptions
+from videotex.jobs.options.declared import OutputOptions
+from videotex.jobs.options.paths import read_files, written_files
 
 
 @dataclass(frozen=True)

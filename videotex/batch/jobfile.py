@@ -16,7 +16,8 @@ from videotex.batch.globs import find_files, is_glob
 from videotex.batch.job import Job
 from videotex.batch.state import written_by
 from videotex.errors import InputError
-from videotex.jobs.options import (
+from videotex.files.sequences import FIELD, is_pattern
+from videotex.jobs.options.declared import (
     FILE_OPTIONS,
     JOBS,
     READ_OPTIONS,
@@ -25,8 +26,7 @@ from videotex.jobs.options import (
     declared,
     read_options,
 )
-from videotex.jobs.values import is_url
-from videotex.sequences import FIELD, is_pattern
+from videotex.jobs.options.values import is_url
 
 VERSION = 1
 MOST_JOBS = 100_000

@@ -6,13 +6,13 @@ from pathlib import Path
 from videotex.batch import state
 from videotex.batch.job import Job, Outcome
 from videotex.errors import VideotexError
-from videotex.jobs.describe import changed_options
-from videotex.jobs.files import json_twin
+from videotex.jobs.options.paths import json_twin
+from videotex.jobs.options.text import changed_options
 from videotex.jobs.prepare import open_job
 from videotex.jobs.reporting import pictures_of
 from videotex.progress import Progress
+from videotex.reports.figures import Pictures
 from videotex.reports.page import MOST_PICTURED, Entry, write_report
-from videotex.reports.pictures import Pictures
 
 
 def write_batch_report(

@@ -10,8 +10,8 @@ from videotex.batch.document import Problems
 from videotex.batch.job import Job, Outcome
 from videotex.batch.jobfile import read_jobs
 from videotex.batch.state import clear_stages
-from videotex.destination import check_destination
-from videotex.jobs.files import json_twin
+from videotex.files.whole import check_destination
+from videotex.jobs.options.paths import json_twin
 from videotex.progress import Progress, silent
 
 

@@ -3,8 +3,8 @@
 from typing import Any
 
 from videotex.batch.jobfile import ANY_OPTION, OPTIONS, VERSION
-from videotex.jobs import values
-from videotex.jobs.options import Option
+from videotex.jobs.options import values
+from videotex.jobs.options.declared import Option
 
 SCALAR = ["string", "number"]
 

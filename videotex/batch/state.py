@@ -13,12 +13,12 @@ from pathlib import Path
 from typing import Any
 
 from videotex.batch.job import Job
-from videotex.destination import move_into_place, written_whole
 from videotex.errors import InputError
-from videotex.fingerprint import Fingerprint, fingerprint, made_of, matches
-from videotex.jobs.describe import changed_options
-from videotex.jobs.options import FILE_OPTIONS, READ_OPTIONS
-from videotex.sequences import files_of
+from videotex.files.fingerprint import Fingerprint, fingerprint, made_of, matches
+from videotex.files.sequences import files_of
+from videotex.files.whole import move_into_place, written_whole
+from videotex.jobs.options.declared import FILE_OPTIONS, READ_OPTIONS
+from videotex.jobs.options.text import changed_options
 
 VERSION = 1
 FOLDER = ".videotex"

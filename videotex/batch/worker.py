@@ -11,9 +11,9 @@ from typing import Any
 from videotex.batch import state
 from videotex.batch.job import Job, Outcome
 from videotex.errors import VideotexError
-from videotex.fingerprint import fingerprint
-from videotex.jobs.files import json_twin, with_paths_from
-from videotex.jobs.options import FILE_OPTIONS
+from videotex.files.fingerprint import fingerprint
+from videotex.jobs.options.declared import FILE_OPTIONS
+from videotex.jobs.options.paths import json_twin, with_paths_from
 
 WATCH_SECONDS = 0.3
 
@@ -62,7 +62,7 @@ def _run(job: Job, run: str, threads: int) -> dict[str, Any]:
     from videotex.jobs.result import as_json
     from videotex.jobs.run import run_job
     from videotex.media.threads import limit_threads
-    from videotex.reports.pictures import seam_map
+    from videotex.reports.figures import seam_map
 
     def check_wanted(*_: object) -> None:
         if not stage.exists():  # the only way to reach a worker on another machine

@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 
 from videotex import __version__
 from videotex.errors import InputError
-from videotex.jobs.options import JOBS, JobOptions, Option, declared
+from videotex.jobs.options.declared import JOBS, JobOptions, Option, declared
 
 TIMES = "A time T is seconds (4s, 1.5), minutes and seconds (0:30), or frames (120f)."
 INSPECT_OPTIONS = ("start", "end", "fps", "stabilize")

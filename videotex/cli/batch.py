@@ -11,8 +11,8 @@ from videotex.batch.run import Batch, load_batch, run_batch
 from videotex.cli.bars import progress_bars
 from videotex.cli.signals import stoppable
 from videotex.errors import InputError
-from videotex.jobs import values
-from videotex.jobs.describe import changed_options
+from videotex.jobs.options import values
+from videotex.jobs.options.text import changed_options
 
 MOST_WORKERS = 1024
 WORDS = {"pending": "to run", "skipped": "up to date", "done": "done", "failed": "failed"}

@@ -7,9 +7,9 @@ from typing import Any
 from videotex.cli.arguments import INSPECT_OPTIONS
 from videotex.cli.bars import progress_bars
 from videotex.cli.signals import stoppable
-from videotex.jobs import values
 from videotex.jobs.inspecting import inspect
-from videotex.jobs.options import JobOptions, read_options
+from videotex.jobs.options import values
+from videotex.jobs.options.declared import JobOptions, read_options
 
 MOST_CUTS = 12  # that are listed
 

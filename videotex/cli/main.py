@@ -13,7 +13,7 @@ from videotex.cli.arguments import build_parser
 from videotex.cli.bars import progress_bars
 from videotex.cli.signals import Stopped, stoppable
 from videotex.errors import InputError, VideotexError
-from videotex.jobs.options import FILE_OPTIONS, JOBS, declared, read_options
+from videotex.jobs.options.declared import FILE_OPTIONS, JOBS, declared, read_options
 
 
 def main(argv: Sequence[str] | None = None) -> int:

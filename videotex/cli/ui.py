@@ -8,7 +8,7 @@ from importlib.util import find_spec
 
 from videotex.cli.signals import stoppable
 from videotex.errors import InputError
-from videotex.jobs import values
+from videotex.jobs.options import values
 from videotex.progress import silent
 
 

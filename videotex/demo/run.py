@@ -8,15 +8,15 @@ import numpy as np
 
 from videotex.demo.comparison import side_by_side
 from videotex.demo.sea import Sea
-from videotex.destination import check_destination
-from videotex.jobs.options import EnlargeOptions, ExtendOptions, LoopOptions
+from videotex.files.whole import check_destination
+from videotex.jobs.options.declared import EnlargeOptions, ExtendOptions, LoopOptions
+from videotex.jobs.options.values import Time
 from videotex.jobs.result import Result
 from videotex.jobs.run import run_job
-from videotex.jobs.values import Time
-from videotex.media.arrays import ArrayClip
-from videotex.media.encodings import choose_encoding
-from videotex.media.reader import FileClip
-from videotex.media.writer import write_video
+from videotex.media.reading.arrays import ArrayClip
+from videotex.media.reading.video import FileClip
+from videotex.media.writing.formats import choose_encoding
+from videotex.media.writing.video import write_video
 from videotex.progress import Progress, track
 
 WIDTH, HEIGHT, FRAMES, RATE = 640, 360, 180, Fraction(30)

@@ -1,1 +1,1 @@
-"""Validated job descriptions, and running them."""
+"""Check, run and write one job."""

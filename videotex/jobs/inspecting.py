@@ -4,20 +4,21 @@ import shlex
 from pathlib import Path
 from typing import Any
 
+from videotex.analysis.camera.steadying import steadied
+from videotex.analysis.footage import usable_footage
+from videotex.analysis.shots import scene_cuts
+from videotex.analysis.stationarity import LANDMARKS, TREND, stillness, trend
 from videotex.errors import InputError
-from videotex.jobs.extend import LANDMARKS, drifts
 from videotex.jobs.limits import check_source
-from videotex.jobs.loop import by_transition
-from videotex.jobs.options import JobOptions
-from videotex.jobs.source import Source, open_source
-from videotex.jobs.steadying import steadied
-from videotex.matching.stationarity import stillness, trend
-from videotex.matching.stretches import scene_cuts
+from videotex.jobs.options.declared import JobOptions
+from videotex.jobs.tasks.solving import footage_settings, open_one
 from videotex.media.clip import HLG, PQ, RANGE_FULL, RANGE_LIMITED, VideoFormat
+from videotex.media.source import Source
 from videotex.progress import Progress
-from videotex.synthesis.enlarge import TREND
-from videotex.synthesis.footage import usable_footage
+from videotex.recipes.extend import suits_spacetime
+from videotex.recipes.loop import by_transition
 from videotex.synthesis.scoring import VISIBLE_SCORE, verdict
+from videotex.synthesis.settings import Settings
 
 MATRICES = {0: "rgb", 1: "bt709", 5: "bt601", 6: "bt601", 9: "bt2020"}
 PRIMARIES = {1: "bt709", 5: "bt601", 6: "bt601", 9: "bt2020", 12: "p3"}
@@ -26,19 +27,19 @@ TRANSFERS = {1: "bt709", 6: "bt601", 13: "srgb", 14: "bt2020", 15: "bt2020", PQ:
 
 def inspect(path: Path, options: JobOptions, progress: Progress) -> dict[str, Any]:
     """Plain JSON values. docs/files.md describes them."""
-    source = open_source(path, options)
+    source, settings = open_one([path], options).source, footage_settings(options)
     check_source(source)
     original, video = source.original, source.original.format
     sound = original.sound()
     count, cuts = 1, []
     if not source.still:
-        proxy = source.proxy(options, progress)
+        proxy = source.proxy(progress)
         count = (
             max(original.expected_frames, len(proxy)) if source.start or source.stop else len(proxy)
         )
         cuts = [proxy.first + cut for cut in scene_cuts(proxy.thumbnails)]
-        source = steadied(source, options, progress)
-    advice, warnings = _advice(source, path, options, progress)
+        source = steadied(source, options.stabilize, None, progress)
+    advice, warnings = _advice(source, path, settings, progress)
     return {
         "input": str(path),
         "still": source.still,
@@ -74,7 +75,7 @@ def _colour(video: VideoFormat) -> dict[str, Any]:
 
 
 def _advice(
-    source: Source, path: Path, options: JobOptions, progress: Progress
+    source: Source, path: Path, settings: Settings, progress: Progress
 ) -> tuple[list[dict[str, str]], list[str]]:
     """The jobs that suit the source, best first, and what may go wrong."""
     video = source.clip.format
@@ -87,17 +88,17 @@ def _advice(
     if source.still:
         size = f"--size {2 * video.width}x{2 * video.height} --tile "
         return [job("enlarge", size, "a still can grow, or become a tile")], []
-    proxy = source.proxy(options, progress)
+    proxy = source.proxy(progress)
     try:
         footage = usable_footage(proxy.thumbnails, video.rate, source.name)
     except InputError as error:
         return [], [str(error)]
-    loop = by_transition(source, proxy, footage, None, options, progress)
+    loop = by_transition(source, footage, None, settings, progress)
     seconds, score = float(len(loop.numbers) / video.rate), loop.solution.seam_score
     jobs = [
         job("loop", "", f"it has a loop of {seconds:.1f} s; seam {score:.1f}, {verdict(score)}")
     ]
-    if score > VISIBLE_SCORE and drifts(proxy, footage):
+    if score > VISIBLE_SCORE and suits_spacetime(proxy, footage):
         return [job("loop", "--method spacetime ", "the whole picture drifts")], []
     frames = proxy.thumbnails[footage.longest.start : footage.longest.stop]
     if score <= VISIBLE_SCORE and trend(frames, 2) < TREND and stillness(frames) < LANDMARKS:

@@ -5,22 +5,21 @@ from pathlib import Path
 
 import numpy as np
 
-from videotex.destination import check_destination, written_whole
 from videotex.errors import InputError
-from videotex.jobs.options import OutputOptions
-from videotex.jobs.solved import Solved
-from videotex.jobs.source import Source
+from videotex.files.sequences import is_pattern
+from videotex.files.whole import check_destination, written_whole
 from videotex.media.clip import VideoFormat
-from videotex.media.codecs import Wishes, for_a_loop
-from videotex.media.encodings import Encoding, choose_encoding
-from videotex.media.pictures import PictureFormat, picture_format, save_picture
+from videotex.media.reading.stills import FORMATS
 from videotex.media.sound import Sound, rate_for
-from videotex.media.stills import FORMATS
-from videotex.media.writer import write_video
+from videotex.media.source import Source
+from videotex.media.writing.codecs import Wishes, for_a_loop
+from videotex.media.writing.formats import Encoding, choose_encoding
+from videotex.media.writing.stills import PictureFormat, picture_format, save_picture
+from videotex.media.writing.video import write_video
 from videotex.progress import Progress
+from videotex.recipes.solved import Solved
 from videotex.rendering.overlay import busiest_frame, overlay_format, with_seams
 from videotex.rendering.sound import plan_sound
-from videotex.sequences import is_pattern
 
 
 @dataclass(frozen=True)
@@ -39,19 +38,15 @@ def check_paths(paths: list[Path], inputs: list[Path], overwrite: bool) -> None:
         raise InputError("Two of the files to write are the same file. Give them different names.")
 
 
-def result_output(
-    path: Path, source: Source, video: VideoFormat, options: OutputOptions, draft: bool
-) -> Output:
-    if options.lossless and options.crf is not None:
+def result_output(path: Path, source: Source, video: VideoFormat, wishes: Wishes) -> Output:
+    if wishes.lossless and wishes.crf is not None:
         raise InputError("crf is given, and so is lossless. Drop one.")
     if not source.still:
-        encoding = choose_encoding(
-            path, video, Wishes(options.lossless, options.codec, options.crf, draft)
-        )
+        encoding = choose_encoding(path, video, wishes)
         return Output(path, video, encoding.video, encoding, encoding.warnings)
-    if options.codec:
+    if wishes.codec:
         raise InputError(f"codec is for video, and {source.name} is a still. Leave codec out.")
-    kind, warnings = picture_format(path, video.shape, options.lossless, options.crf), []
+    kind, warnings = picture_format(path, video.shape, wishes.lossless, wishes.crf), []
     if video.alpha and not kind.holds_alpha:
         warnings.append(
             "A JPEG holds no transparency, so the picture lies on black. A .png keeps it."
@@ -71,15 +66,15 @@ def seams_output(path: Path, source: Source, video: VideoFormat) -> Output:
 
 
 def write_result(
-    output: Output, solved: Solved, source: Source, options: OutputOptions, progress: Progress
+    output: Output, solved: Solved, with_sound: bool, overwrite: bool, progress: Progress
 ) -> None:
-    original = source.original
+    original = solved.source.original
     if isinstance(output.how, PictureFormat):
         (frame,) = solved.frames()
         picture = original.to_array(frame)
         if picture.dtype.kind == "f":
             picture = np.rint(picture.astype(np.float32) * 65535).astype(np.uint16)
-        with written_whole(output.path, options.overwrite) as partial:
+        with written_whole(output.path, overwrite) as partial:
             save_picture(partial, picture, output.how, original.profile)
         return
     encoding = output.how
@@ -92,22 +87,22 @@ def write_result(
         output.video,
         encoding,
         repeat=solved.repeat,
-        sound=None if options.no_audio else _sound(output.how, solved, source),
+        sound=_sound(output.how, solved) if with_sound else None,
         profile=original.profile,
-        overwrite=options.overwrite,
+        overwrite=overwrite,
         progress=progress,
     )
 
 
 def write_seams(
-    output: Output, solved: Solved, video: VideoFormat, options: OutputOptions, progress: Progress
+    output: Output, solved: Solved, video: VideoFormat, overwrite: bool, progress: Progress
 ) -> None:
     plan, numbers = solved.solution.plan, solved.numbers
     if isinstance(output.how, PictureFormat):
         busiest = busiest_frame(plan)
         numbers = range(busiest, busiest + 1)
         (frame,) = with_seams(plan, numbers, solved.frames(numbers), video)
-        with written_whole(output.path, options.overwrite) as partial:
+        with written_whole(output.path, overwrite) as partial:
             save_picture(partial, np.dstack(frame), output.how)
         return
     write_video(
@@ -116,13 +111,13 @@ def write_seams(
         len(numbers),
         output.video,
         output.how,
-        overwrite=options.overwrite,
+        overwrite=overwrite,
         progress=lambda _, done, total: progress("Drawing seams", done, total),
     )
 
 
-def _sound(encoding: Encoding, solved: Solved, source: Source) -> Sound | None:
-    track = source.original.sound() if encoding.sound else None
+def _sound(encoding: Encoding, solved: Solved) -> Sound | None:
+    track = solved.source.original.sound() if encoding.sound else None
     if track is None or encoding.sound is None:
         return None
     solution, count = solved.solution, len(solved.numbers) * solved.repeat

@@ -3,31 +3,31 @@
 from pathlib import Path
 from typing import Any
 
-from videotex.jobs.describe import changed_options
-from videotex.jobs.files import json_twin
-from videotex.jobs.options import JOBS, JobOptions, OutputOptions
+from videotex.files.sequences import is_sequence
+from videotex.jobs.opening import open_source
+from videotex.jobs.options.declared import JOBS, OutputOptions
+from videotex.jobs.options.paths import json_twin
+from videotex.jobs.options.text import changed_options
 from videotex.jobs.result import Result, as_json
-from videotex.jobs.solved import Solved
-from videotex.jobs.source import Source, open_source
 from videotex.media.clip import Clip
-from videotex.rendering.looped import LoopedClip
+from videotex.recipes.solved import Solved
+from videotex.rendering.rendered import LoopedClip
+from videotex.reports.figures import Pictures, previews, seam_map
 from videotex.reports.page import Entry, write_report
-from videotex.reports.pictures import Pictures, previews, seam_map
-from videotex.sequences import is_sequence
 
 
-def report_on(
-    path: Path, result: Result, source: Source, solved: Solved, options: OutputOptions
-) -> None:
+def report_on(path: Path, result: Result, solved: Solved, options: OutputOptions) -> None:
     """Write the report of one job."""
     facts = as_json(result)
     task = next(name for name, kind in JOBS.items() if kind is type(options))
     chosen = changed_options(options, without=["report", "overwrite"])
-    entry = Entry(task, source.clip.name, facts["output"], "done", chosen, facts)
+    entry = Entry(task, solved.clip.name, facts["output"], "done", chosen, facts)
 
     def pictures(_: Entry) -> Pictures:
         rendered = LoopedClip(result.plan, solved.clip, solved.blend, len(solved.numbers))
-        return pictures_of(source.sample, result.output or rendered, facts, seam_map(result.plan))
+        return pictures_of(
+            solved.source.sample, result.output or rendered, facts, seam_map(result.plan)
+        )
 
     write_report(path, json_twin(path), [entry], pictures, options.overwrite)
 
@@ -36,7 +36,7 @@ def pictures_of(source: Clip, result: Clip | Path, facts: dict[str, Any], seams:
     """A written result is shown as it was encoded."""
     if isinstance(result, Path):
         rate = source.format.rate if is_sequence(result) else None
-        result = open_source(result, JobOptions(fps=rate)).clip
+        result = open_source(result, rate).clip
     count = min(facts["period"] or facts["frame_count"], result.expected_frames)
     used = range(*facts["source_frames"])
     return previews(source, used, result, count, facts["period"] is not None, seams)

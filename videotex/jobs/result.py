@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     import numpy as np
 
-    from videotex.plan import Plan
+    from videotex.plan.model import Plan
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -9,25 +9,24 @@ from typing import Any
 
 import numpy as np
 
-from videotex.destination import written_whole
+from videotex.analysis.light import find_drift
 from videotex.errors import InputError
-from videotex.fingerprint import fingerprint, matches
-from videotex.jobs import values
-from videotex.jobs.options import JobOptions, RenderOptions, SolveOptions
-from videotex.jobs.solved import Solved
-from videotex.jobs.source import Lock, Source, open_source
+from videotex.files.fingerprint import fingerprint, matches
+from videotex.files.sequences import files_of, is_sequence
+from videotex.files.whole import written_whole
+from videotex.jobs.opening import open_source
+from videotex.jobs.options import values
 from videotex.media.clip import Clip
-from videotex.media.collage import Collage, Part
-from videotex.media.original import open_original
-from videotex.media.proxy import fit, read_proxy
-from videotex.media.spool import SpooledClip
-from videotex.plan import Plan
-from videotex.planfile import DAMAGE, damaged, load_plan, save_plan
+from videotex.media.proxy import PROXY_PIXELS, fit, read_proxy
+from videotex.media.reading.original import open_original
+from videotex.media.source import Lock, Source
+from videotex.media.views.collage import Collage, Part
+from videotex.media.views.spooled import SpooledClip
+from videotex.plan.file import DAMAGE, damaged, load_plan, save_plan
+from videotex.plan.model import Plan
 from videotex.progress import Progress
-from videotex.rendering.looped import LoopedClip
-from videotex.sequences import files_of, is_sequence
-from videotex.synthesis.drift import find_drift
-from videotex.synthesis.effort import PROXY_PIXELS
+from videotex.recipes.solved import Solved
+from videotex.rendering.rendered import LoopedClip
 from videotex.synthesis.scoring import Solution
 
 SHAPE_TOLERANCE = 0.01  # a proxy's size is rounded
@@ -39,21 +38,15 @@ class Resumed:
     """A saved job, fitted to the source that it is to be rendered from."""
 
     origins: tuple[Path, ...]
-    source: Source
     solved: Solved
     foreign: bool  # the plan was solved on some other file
 
 
 def save(
-    path: Path,
-    home: Path,
-    origins: Sequence[object],
-    source: Source,
-    solved: Solved,
-    options: SolveOptions,
+    path: Path, home: Path, origins: Sequence[object], solved: Solved, overwrite: bool
 ) -> None:
     """Write the plan to `path`. It finds its source from the folder `home`, where it will live."""
-    used = solved.solution.source_frames
+    source, used = solved.source, solved.solution.source_frames
     job = {
         "source": {
             **_whence(origins, source, home),
@@ -61,7 +54,7 @@ def save(
             "rate": str(source.original.format.rate),
             "frames": source.clip.expected_frames,
             "crop": source.crop,
-            "scale": options.scale,
+            "scale": source.scale,
             "framed_shape": source.clip.format.shape,
             "camera": source.lock
             and {
@@ -81,27 +74,26 @@ def save(
         "scores": {"seam": solved.solution.seam_score, **solved.scores},
         "warnings": list(solved.warnings),
     }
-    with written_whole(path, options.overwrite) as partial:
+    with written_whole(path, overwrite) as partial:
         save_plan(partial, solved.solution.plan, job)
 
 
-def resume(path: Path, options: RenderOptions) -> Resumed:
-    """Open the plan at `path` and its source, and check that they fit. Nothing is decoded yet."""
+def resume(path: Path, other: Path | None, scale: float | None) -> Resumed:
+    """Open the plan at `path` and its source, or some `other`, and check that they fit."""
     plan, job = load_plan(path)
     try:
         saved = job["source"]
         if "parts" in saved:
-            origins, source = _collage(path, saved, options)
+            origins, source = _collage(path, saved, other, scale)
         else:
-            origins = (options.source or _own_source(path, saved),)
-            source = _framed(path, origins[0], saved, options.scale)
+            origins = (other or _own_source(path, saved),)
+            source = _framed(path, origins[0], saved, scale)
         used, scores = range(*saved["used"]), {k: float(v) for k, v in job["scores"].items()}
         ratios = [
             n / m for n, m in zip(source.clip.format.shape, saved["framed_shape"], strict=True)
         ]
-        if options.repeat and options.repeat > 1 and not job["loops"]:
-            raise InputError(f"repeat is given, but {path} is no loop. Leave repeat out.")
         solved = Solved(
+            source,
             Solution(_resized(plan, ratios), used, scores.pop("seam")),
             source.clip,
             str(job["method"]),
@@ -110,15 +102,15 @@ def resume(path: Path, options: RenderOptions) -> Resumed:
             list(map(str, job["warnings"])),
             job["length"] and int(job["length"]),
             scores,
-            options.blend or job["blend"],
-            options.repeat or int(job["repeat"]),
+            job["blend"],
+            int(job["repeat"]),
             bool(job["draft"]),
         )
         values.one_of("none", "feather", "multiband")(solved.blend)
     except DAMAGE as error:
         raise damaged(path) from error
     foreign = not (saved.get("file") and matches(origins[0], saved["file"]))
-    return Resumed(origins, source, solved, foreign)
+    return Resumed(origins, solved, foreign)
 
 
 def ready_to_render(resumed: Resumed, progress: Progress) -> Solved:
@@ -172,10 +164,10 @@ def _whence(origins: Sequence[object], source: Source, home: Path) -> dict[str, 
 
 
 def _collage(
-    path: Path, saved: dict[str, Any], options: RenderOptions
+    path: Path, saved: dict[str, Any], other: Path | None, scale: float | None
 ) -> tuple[tuple[Path, ...], Source]:
     """The sources of a merge, as they were placed."""
-    if options.source:
+    if other:
         raise InputError(f"{path} is a merge, which renders only from its own files. Merge again.")
     origins = tuple(_own_source(path, part, replaceable=False) for part in saved["parts"])
     parts = []
@@ -184,7 +176,7 @@ def _collage(
         rate = Fraction(part["rate"]) if is_sequence(origin) else None
         parts.append(Part(*open_original(origin, rate), (y, x)))
     collage = Collage(parts, tuple(saved["shape"]), range(*saved["used"]))
-    scale = options.scale or float(saved["scale"])
+    scale = scale or float(saved["scale"])
     if scale < saved["scale"]:
         raise InputError(
             f"scale is {scale:g}, but a plan cannot shrink. Give {saved['scale']:g} or more."
@@ -214,9 +206,7 @@ def _own_source(path: Path, saved: dict[str, Any], replaceable: bool = True) -> 
 
 def _framed(path: Path, origin: Path, saved: dict[str, Any], scale: float | None) -> Source:
     """`origin`, with the plan's crop in proportion to its size."""
-    whole = open_source(
-        origin, JobOptions(fps=Fraction(saved["rate"]) if is_sequence(origin) else None)
-    )
+    whole = open_source(origin, Fraction(saved["rate"]) if is_sequence(origin) else None)
     (height, width), (rows, columns) = whole.original.format.shape, saved["shape"]
     sizes = f"{origin} is {width}x{height}, but {path} was solved on {columns}x{rows}"
     down, across = height / rows, width / columns

@@ -1,10 +1,9 @@
 """Find runs of frames that look like an earlier run (Kwatra section 7A, after Schödl et al.)."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
-
-from videotex.matching.stretches import frame_steps
 
 NOISE = 0.3  # grey levels; differences below this in a thumbnail are the codec's
 BLOCK = 256  # frames compared at a time
@@ -103,3 +102,13 @@ def _distances(frames: np.ndarray, periods: range) -> np.ndarray:
             diagonal = np.diagonal(squared, row)
             table[row, first : first + len(diagonal)] = diagonal
     return np.maximum(table, 0, out=table)
+
+
+def frame_steps(frames: np.ndarray) -> np.ndarray:
+    """The root-mean-square change from each frame to the next."""
+    return np.array([frame_distance(a, b) for a, b in pairwise(frames)], np.float32)
+
+
+def frame_distance(a: np.ndarray, b: np.ndarray) -> float:
+    difference = (a.astype(np.float32) - b).ravel()
+    return float(np.sqrt(difference @ difference * a.shape[-1] / a.size))

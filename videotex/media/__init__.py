@@ -1,1 +1,1 @@
-"""Decoding and encoding. The only home of PyAV."""
+"""Clips: read, seen another way, and written. The only home of the file libraries."""

@@ -9,13 +9,14 @@ import numpy as np
 
 from videotex import boxes
 from videotex.errors import InputError
-from videotex.media.alpha import flattened
 from videotex.media.clip import Clip, Frame, VideoFormat
-from videotex.media.framing import shrink
-from videotex.media.levelling import levelled
-from videotex.plan import Drift
+from videotex.media.colour.alpha import flattened
+from videotex.media.views.framed import shrink
+from videotex.media.views.levelled import levelled
+from videotex.plan.model import Drift
 from videotex.progress import Progress, silent, track
 
+PROXY_PIXELS = 240 * 135  # in a frame, at the standard quality
 THUMBNAIL_PIXELS = 64 * 36  # enough to rank transitions, at 7 kB a frame
 LONG_CLIP = 6000  # frames; past this, thumbnails have a quarter of the pixels
 IN_MEMORY_BYTES = 128 * 2**20  # the rest of a longer proxy is decoded again when it is needed

@@ -9,7 +9,7 @@ import numpy as np
 
 from videotex import boxes
 from videotex.boxes import Box
-from videotex.media.framing import shrink_quickly, window
+from videotex.media.views.framed import shrink_quickly, window
 from videotex.rendering.weights import Band, Layer, blur
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from videotex.errors import InputError
 from videotex.media.clip import Clip, Frame
-from videotex.plan import Frozen
+from videotex.plan.model import Frozen
 from videotex.rendering.mixing import mixed
 from videotex.rendering.weights import Blend, blur
 

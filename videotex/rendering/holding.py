@@ -6,8 +6,8 @@ import cv2
 import numpy as np
 
 from videotex.media.clip import Frame, VideoFormat
-from videotex.media.masks import touched
-from videotex.plan import Plan
+from videotex.media.reading.masks import touched
+from videotex.plan.model import Plan
 
 TRACE = 1e-4  # of a weight; where two held areas meet, one of them must still show
 

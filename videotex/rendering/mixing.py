@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from videotex.media.alpha import coverage
 from videotex.media.clip import Frame, VideoFormat
+from videotex.media.colour.alpha import coverage
 
 Mix = Callable[[Sequence[np.ndarray], int], np.ndarray]
 """Given one plane of each frame and that plane's number, the mixture: floats, or their type."""

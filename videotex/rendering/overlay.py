@@ -7,8 +7,8 @@ import cv2
 import numpy as np
 
 from videotex.media.clip import SRGB, Frame, VideoFormat
-from videotex.media.conforming import preview
-from videotex.plan import Plan
+from videotex.media.colour.conforming import preview
+from videotex.plan.model import Plan
 
 IN_SPACE = (255, 40, 40)  # a line between two patches
 IN_TIME = (255, 230, 0)  # a tint where the patch has changed since the frame before

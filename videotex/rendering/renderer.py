@@ -9,8 +9,8 @@ import cv2
 import numpy as np
 
 from videotex.media.clip import Clip, Frame, VideoFormat
-from videotex.media.levelling import LevelledClip
-from videotex.plan import Plan
+from videotex.media.views.levelled import LevelledClip
+from videotex.plan.model import Plan
 from videotex.rendering.blending import Target, select, spline
 from videotex.rendering.dissolving import Dissolve, lie_in_place
 from videotex.rendering.freezing import with_frozen

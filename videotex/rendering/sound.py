@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from videotex.media.sound import Sound, SoundTrack
-from videotex.plan import Plan
+from videotex.plan.model import Plan
 
 FADE, QUICKEST_FADE = 0.25, 0.02  # seconds on each side of a join; less if the source runs out
 SHORTEST_TAKE = 0.5  # seconds; the sound does not follow a quicker change of patch

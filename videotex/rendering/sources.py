@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from videotex.errors import InputError
 from videotex.media.clip import Clip, Frame
-from videotex.plan import Patch, Transform
+from videotex.plan.model import Patch, Transform
 from videotex.rendering.transforms import transformed
 
 SKIP_AHEAD = 30  # frames; reading on through this many is quicker than opening the file again

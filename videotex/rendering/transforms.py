@@ -5,8 +5,8 @@ import math
 import cv2
 import numpy as np
 
-from videotex.media.framing import shrink
-from videotex.plan import Transform
+from videotex.media.views.framed import shrink
+from videotex.plan.model import Transform
 
 
 def transformed(image: np.ndarray, transform: Transform) -> np.ndarray:

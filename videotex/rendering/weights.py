@@ -9,7 +9,7 @@ import numpy as np
 
 from videotex import boxes
 from videotex.boxes import Box
-from videotex.plan import Patch, Plan
+from videotex.plan.model import Patch, Plan
 from videotex.rendering.holding import room_to_blend
 
 Blend = Literal["none", "feather", "multiband"]

@@ -11,9 +11,9 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-from videotex.destination import written_whole
 from videotex.errors import VideotexError
-from videotex.reports.pictures import Pictures
+from videotex.files.whole import written_whole
+from videotex.reports.figures import Pictures
 from videotex.synthesis.scoring import verdict
 
 VERSION = 1  # of the JSON twin

@@ -1,1 +1,1 @@
-"""One recipe for each job: from a proxy to a plan."""
+"""The steps that recipes share."""

@@ -1,24 +1,29 @@
 """Freeze all but a painted part of the frame, along the border where the least moves."""
 
-import cv2
+from dataclasses import replace
+
 import numpy as np
 
-from videotex.plan import Frozen
+from videotex.media.proxy import Proxy
+from videotex.media.reading.masks import distance_from, reach
+from videotex.plan.model import Frozen
 from videotex.seams.costs import Cost
 from videotex.seams.graph import FREE, NEW, OLD, build_graph
 from videotex.seams.mincut import exact_cut
 
-SLACK = 0.035  # of the shorter side: how far outside the paint the border may lie
+SAMPLES = 48  # frames that stand for the motion
 LENGTH = 0.5  # grey levels that each step of the border costs, so that it does not wander
 BEYOND = 0.2  # how much the rest of the frame counts in choosing the still, beside the border
 
 
-def reach(painted: np.ndarray) -> np.ndarray:
-    """The cells that may come to move."""
-    return _distance(painted) <= max(SLACK * min(painted.shape), 2)
+def frozen_outside(proxy: Proxy, painted: np.ndarray, used: range) -> Frozen:
+    """The still, and what moves over it, for a result that shows the source frames `used`."""
+    numbers, whole = used[:: len(used) // SAMPLES + 1], replace(proxy, focus=None)
+    frames = np.concatenate([whole.read(n - proxy.first, n - proxy.first + 1) for n in numbers])
+    return _frozen_round(painted, frames, numbers)
 
 
-def frozen_round(painted: np.ndarray, frames: np.ndarray, numbers: range) -> Frozen:
+def _frozen_round(painted: np.ndarray, frames: np.ndarray, numbers: range) -> Frozen:
     """`frames` are (t, y, x, channel) samples of what moves, with these source `numbers`."""
     frames = frames.astype(np.float32)
     band = reach(painted) & ~painted
@@ -30,10 +35,6 @@ def frozen_round(painted: np.ndarray, frames: np.ndarray, numbers: range) -> Fro
     )
     chosen = int(np.argmin(costs))
     apart = np.sqrt(((frames - frames[chosen]) ** 2).sum(-1).mean(0))[..., None] + LENGTH
-    pins = np.where(_distance(painted) <= 1, NEW, np.where(band, FREE, OLD))
+    pins = np.where(distance_from(painted) <= 1, NEW, np.where(band, FREE, OLD))
     moving = exact_cut(build_graph(np.zeros_like(apart), apart, pins, Cost("basic", 2)))
     return Frozen(numbers[chosen], moving)
-
-
-def _distance(painted: np.ndarray) -> np.ndarray:
-    return cv2.distanceTransform((~painted).astype(np.uint8), cv2.DIST_L2, cv2.DIST_MASK_PRECISE)

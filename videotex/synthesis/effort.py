@@ -4,16 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from videotex.media.proxy import PROXY_PIXELS
 from videotex.seams.banded import banded_cut
 from videotex.seams.graph import Graph
 from videotex.seams.mincut import exact_cut
 from videotex.seams.minimax import minimax_cut
 
-PROXY_PIXELS = 240 * 135
-
 
 @dataclass(frozen=True)
 class Effort:
+    name: str
     detail: float  # scales the number of voxels in a proxy
     transitions: int  # how many get a trial cut
     refinement: float  # steps, for each patch that it took to fill a canvas
@@ -36,8 +36,11 @@ class Effort:
 
 
 EFFORTS = {
-    "draft": Effort(4 / 9, 3, 0, 2, 1),
-    "standard": Effort(1, 6, 0.5, 2, 2),
-    "best": Effort(2.56, 12, 2, 1, 3),
-    "exact": Effort(1, 6, 0.5, 1, None),
+    effort.name: effort
+    for effort in (
+        Effort("draft", 4 / 9, 3, 0, 2, 1),
+        Effort("standard", 1, 6, 0.5, 2, 2),
+        Effort("best", 2.56, 12, 2, 1, 3),
+        Effort("exact", 1, 6, 0.5, 1, None),
+    )
 }

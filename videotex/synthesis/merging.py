@@ -9,12 +9,13 @@ import numpy as np
 
 from videotex import boxes
 from videotex.boxes import Box
-from videotex.media.masks import shares
-from videotex.plan import Easing, Patch, Plan, Softness
+from videotex.media.reading.masks import shares
+from videotex.plan.model import Easing, Patch, Plan, Softness
 from videotex.seams.costs import Cost
 from videotex.seams.graph import FREE, NEW, OLD
-from videotex.synthesis.canvas import Canvas, Placement, Sheet
 from videotex.synthesis.effort import Effort
+from videotex.synthesis.patches.canvas import Canvas, Placement, Sheet
+from videotex.synthesis.pieces import Piece
 from videotex.synthesis.scoring import canvas_score
 
 NOBODY = -1
@@ -24,15 +25,6 @@ BANDS = 5
 CELLS_PER_SPREAD = 700  # along the mean side; the widest band then spans about 3% of it
 SPREADS = 0.6, 2.0
 LEAK = 24.0  # grey levels; a larger difference is an outline, and blending it would make a halo
-
-
-@dataclass(frozen=True, eq=False)
-class Piece:
-    """A source in the frame."""
-
-    box: Box  # (y, x) pixels
-    kept: np.ndarray  # the frame's pixels that must come from it
-    frames: range  # where it lies in the clip that patches copy from
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from videotex.boxes import whole
-from videotex.plan import Plan
+from videotex.plan.model import Plan
 from videotex.seams.costs import distance
 from videotex.seams.graph import old_edges
 from videotex.seams.grid import face
-from videotex.synthesis.canvas import Canvas
+from videotex.synthesis.patches.canvas import Canvas
 
 NOISE = 0.5  # grey levels; a smaller step from frame to frame is the codec's, and hides nothing
 HIDDEN_SCORE = 2.0  # up to here, the quickest blend is enough
@@ -69,3 +69,13 @@ def verdict(score: float) -> str:
     if score > VISIBLE_SCORE:
         return "may show"
     return "faint" if score > HIDDEN_SCORE else "well hidden"
+
+
+def seam_warnings(score: float) -> list[str]:
+    if score <= VISIBLE_SCORE:
+        return []
+    return [
+        "The seam may show as a dissolve: the picture never comes back close to where it was. "
+        "Pick a part with a still camera and steady light (--start, --end), "
+        "or --crop away what drifts."
+    ]

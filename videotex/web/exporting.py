@@ -7,9 +7,9 @@ from zipfile import ZipFile
 
 from ruamel.yaml import YAML
 
-from videotex.jobs.describe import changed_options
-from videotex.jobs.files import read_files
-from videotex.jobs.options import MergeOptions
+from videotex.jobs.options.declared import MergeOptions
+from videotex.jobs.options.paths import read_files
+from videotex.jobs.options.text import changed_options
 from videotex.progress import Progress, track
 from videotex.web.orders import Order
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from videotex.errors import InputError
-from videotex.jobs.options import JOBS, OutputOptions, read_options
+from videotex.jobs.options.declared import JOBS, OutputOptions, read_options
 from videotex.web.library import Item, Library
 from videotex.web.strokes import Stroke, read_stroke
 

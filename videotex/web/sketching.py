@@ -8,10 +8,10 @@ import cv2
 import numpy as np
 
 from videotex.errors import InputError, VideotexError
-from videotex.jobs.options import MergeOptions
-from videotex.jobs.sketch import Sketch
+from videotex.jobs.options.declared import MergeOptions
 from videotex.synthesis.scoring import verdict
 from videotex.web.orders import Order, as_named
+from videotex.web.sketch import Sketch
 from videotex.web.strokes import masks_of
 
 

@@ -10,20 +10,21 @@ from typing import Any
 import numpy as np
 
 from videotex.boxes import whole
-from videotex.jobs.arranging import open_parts
-from videotex.jobs.options import EnlargeOptions, JobOptions, MergeOptions, TimelineOptions
-from videotex.jobs.prepare import Opened, open_job, prepare
-from videotex.jobs.previews import small_copy, write_previews
+from videotex.jobs.opening import open_source
+from videotex.jobs.options.declared import EnlargeOptions, MergeOptions, TimelineOptions
+from videotex.jobs.options.values import Time
+from videotex.jobs.prepare import open_job, prepare
 from videotex.jobs.result import Result, as_json
 from videotex.jobs.run import run_job
-from videotex.jobs.source import open_source
-from videotex.jobs.values import Time
-from videotex.media.pictures import PictureFormat, save_picture
-from videotex.media.playable import scale_for
+from videotex.jobs.tasks.merge import open_parts
+from videotex.jobs.tasks.task import Opened
+from videotex.media.writing.playable import scale_for
+from videotex.media.writing.stills import PictureFormat, save_picture
 from videotex.progress import Progress
 from videotex.synthesis.scoring import verdict
 from videotex.web.exporting import write_bundle
 from videotex.web.orders import Order
+from videotex.web.previews import small_copy, write_previews
 from videotex.web.strokes import masks_of
 
 DRAFT_VIDEO, DRAFT_STILL = 640 * 360, 960 * 540  # pixels, in the copy that drafts are made from
@@ -37,7 +38,7 @@ Done = tuple[dict[str, Any], dict[str, Path]]
 def opened(order: Order, folder: Path, progress: Progress) -> Done:
     """Make the small copy that the page plays, whatever the file's own format."""
     (item,) = order.items
-    source = open_source(item.path, JobOptions())
+    source = open_source(item.path)
     video, pixels = source.clip.format, DRAFT_STILL if source.still else DRAFT_VIDEO
     made = small_copy(source, folder / "small", pixels, progress)
     facts = {
@@ -61,7 +62,7 @@ def draft(order: Order, folder: Path, progress: Progress) -> Done:
     elif copies := list(order.items[0].folder.glob("small.*")):
         origin = copies[0]
         if isinstance(options, EnlargeOptions):
-            small = open_source(copies[0], JobOptions()).clip.format
+            small = open_source(copies[0]).clip.format
             ratios = np.divide(small.shape, video.shape)[::-1]
             changes["size"] = tuple(math.ceil(side - 1e-6) for side in options.size * ratios)
     else:
@@ -109,7 +110,7 @@ def _checked(order: Order, folder: Path) -> tuple[Order, Opened]:
     if isinstance(options, MergeOptions):
         places = [part.box for part in open_parts(order.paths, options)]
     else:
-        places = [whole(open_source(order.paths[0], JobOptions()).clip.format.shape)]
+        places = [whole(open_source(order.paths[0]).clip.format.shape)]
     paths: list[Path | None] = []
     for number, mask in enumerate(masks_of(order.strokes, places), 1):
         path = folder / f"mask-{number}.png"

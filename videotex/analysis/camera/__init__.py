@@ -1,0 +1,1 @@
+"""How the camera moved, and the tripod view that undoes it."""

@@ -1,0 +1,147 @@
+"""Find out whether a source is handheld, and lock it to a tripod view if so."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from itertools import islice
+
+import cv2
+import numpy as np
+
+from videotex.analysis.camera.poses import Motion, camera_motion, joined
+from videotex.analysis.camera.tracking import follow
+from videotex.analysis.camera.tripod import glides, is_camera, locked_views, steadiest, travel
+from videotex.analysis.footage import FEWEST_FRAMES
+from videotex.analysis.shots import shots
+from videotex.media.proxy import PROXY_PIXELS, fit, luma
+from videotex.media.reading.arrays import ArrayClip
+from videotex.media.source import Lock, Source
+from videotex.media.views.steadied import LockedClip
+from videotex.progress import Progress, track
+
+TRACKED_PIXELS = 960 * 540
+GLANCE_FRAMES, GLANCE_SECONDS = 32, 10  # a first look takes so many frames from so long
+TRACKED_SECONDS = 60  # twice the longest loop that is chosen unasked
+SETTLE_SECONDS = 1.2  # in less, slow water cannot be told from rock
+# In pixels. A tripod trembles by the first; on a proxy the tracker's own error hides the second.
+TREMBLE, BENEFIT_OF_DOUBT = 0.35, -0.4
+LEAST_TRAVEL = 0.12  # pixels
+MOST_CROP = 0.2  # of the width or height
+ALIVE = 5  # grey levels that the liveliest pixels change by, once the drift is taken out
+
+
+def steadied(source: Source, mode: str, length: int | None, progress: Progress) -> Source:
+    """`source` as it is, or the longest part of it that can be locked.
+
+    `mode` is auto, on or off. `length` is that of the result, if one is asked for.
+    """
+    if source.still or mode == "off":
+        return source
+    proxy, rate = source.proxy(progress), source.clip.format.rate
+    if len(proxy) < FEWEST_FRAMES:
+        return source
+    shot = max(shots(proxy.thumbnails), key=len)
+    frames = range(proxy.first + shot.start, proxy.first + len(proxy))
+    asked = mode == "on"
+    if not asked and not _moves(source, frames[: len(shot)], progress):
+        return source
+
+    settle = max(math.ceil(SETTLE_SECONDS * rate), FEWEST_FRAMES)
+    if not asked and len(frames) < settle:
+        return _warned(source, "it is too short to tell its still parts. Try --stabilize on.")
+    frames = frames[: max(math.ceil(TRACKED_SECONDS * rate), 2 * (length or 0))]
+    shape = fit(source.original.format.shape, TRACKED_PIXELS)
+    lumas = track(_lumas(source, frames, shape), progress, "Steadying", len(frames))
+    runs = joined(camera_motion(tracks, shape) for tracks in follow(lumas, settle))
+    fewest = FEWEST_FRAMES if asked else settle
+    found = [
+        (frames.start + first, poses, span)
+        for first, poses in runs
+        if (span := steadiest(poses, shape[0] / shape[1], MOST_CROP, fewest))
+    ]
+    if not found:
+        pans = any(len(poses) >= fewest for _, poses in runs)
+        why = "it pans too fast to be locked" if pans else "too little in it stands still"
+        return _warned(source, f"{why}. Use a part, or a clip, in which the camera rests.")
+    first, poses, span = max(found, key=lambda run: len(run[2]))
+    locked = relocked(source, first, poses, range(first + span.start, first + span.stop))
+    if len(span) < len(frames) / 2:
+        warning = (
+            f"The camera in {source.name} moves too far to be locked throughout, so only its "
+            f"steadiest {float(len(span) / rate):.1f} s are used."
+        )
+        return replace(locked, warnings=(warning,))
+    return locked
+
+
+def relocked(source: Source, first: int, poses: np.ndarray, frames: range) -> Source:
+    """`source`, cut down to `frames` and locked. `poses` begin at frame `first`."""
+    height, width = source.original.format.shape
+    w, h, x, y = source.crop or (width, height, 0, 0)
+    wanted = (2 * np.array([x, y, x + w, y + h]) - (width, height) * 2) / width
+    span = range(frames.start - first, frames.stop - first)
+    views, scale = locked_views(poses, span, height / width, wanted.tolist())
+    return replace(source, start=frames.start, stop=frames.stop, lock=Lock(first, views, scale))
+
+
+def _warned(source: Source, why: str) -> Source:
+    return replace(source, warnings=(f"{source.name} is not stabilised: {why}",))
+
+
+def _moves(source: Source, frames: range, progress: Progress) -> bool:
+    """A glance at the proxy settles most clips. The rest get a closer one."""
+    rate, whole = source.clip.format.rate, source.original.format.shape
+    frames = frames[: max(math.ceil(GLANCE_SECONDS * rate), GLANCE_FRAMES)]
+    frames = frames[:: math.ceil(len(frames) / GLANCE_FRAMES)]
+    settle = max(round(SETTLE_SECONDS * rate / frames.step), 3)
+    proxy = source.proxy(progress)
+    held = proxy.held[frames.start - proxy.first : frames.stop - proxy.first : frames.step]
+    if source.crop or source.proxy_pixels != PROXY_PIXELS or len(held) < len(frames):
+        small = list(_lumas(source, frames, fit(whole, PROXY_PIXELS)))
+    else:
+        small = [np.ascontiguousarray(frame[..., 0]) for frame in held]
+    motion = _camera(small, settle, BENEFIT_OF_DOUBT)
+    if motion is None or (glides(motion) and not _else_moves(small, motion)):
+        return False
+    if is_camera(motion, TREMBLE * 2 / small[0].shape[1]):
+        return True
+    large = list(_lumas(source, frames, fit(whole, TRACKED_PIXELS)))
+    return _camera(large, settle, TREMBLE) is not None
+
+
+def _camera(lumas: Sequence[np.ndarray], settle: int, slack: float) -> Motion | None:
+    """The camera's motion, if it moves for a good part of these frames."""
+    if not lumas:
+        return None
+    pixel = 2 / lumas[0].shape[1]
+    motions = [camera_motion(tracks, lumas[0].shape) for tracks in follow(lumas, settle)]
+    moving = [
+        motion
+        for motion in filter(None, motions)
+        if len(motion.poses) > 3 and travel(motion) > LEAST_TRAVEL * pixel
+        if is_camera(motion, slack * pixel)
+    ]
+    if sum(len(motion.poses) for motion in moving) < len(lumas) / 2:
+        return None
+    return max(moving, key=lambda motion: len(motion.poses))
+
+
+def _else_moves(lumas: Sequence[np.ndarray], motion: Motion) -> bool:
+    """If nothing does, the drift is the subject, and locking it would leave a still."""
+    at = len(motion.poses) // 2 - 1
+    pair = ArrayClip(np.stack(lumas[motion.first + at :][:2]), rate=Fraction(1))
+    step = motion.poses[at + 1] @ np.linalg.inv(motion.poses[at])
+    before, after = (
+        frame[0] for frame in LockedClip(pair, 0, np.stack([np.eye(3), step])).frames()
+    )
+    rows, columns = (side // 8 + 1 for side in before.shape)
+    change = cv2.absdiff(*(cv2.blur(plane, (3, 3)) for plane in (before, after)))
+    return bool(np.percentile(change[rows:-rows, columns:-columns], 98) > ALIVE)
+
+
+def _lumas(source: Source, frames: range, shape: tuple[int, int]) -> Iterable[np.ndarray]:
+    """Of the whole frame, since the still parts may lie outside the crop."""
+    clip = source.original
+    chosen = islice(clip.frames(frames.start, frames.stop), 0, None, frames.step)
+    return (luma(frame, clip.format, shape) for frame in chosen)

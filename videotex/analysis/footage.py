@@ -1,0 +1,65 @@
+"""Which frames a loop may use, and how long it may be."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from videotex.analysis.shots import moving_stretches, shots
+from videotex.errors import InputError
+
+SHORTEST_PERIOD = 6  # frames; a shorter loop is a flicker
+SHORTEST_WINDOW = 4  # frames; a pinned one at each end, and two to cut through
+FEWEST_FRAMES = SHORTEST_PERIOD + SHORTEST_WINDOW
+LONG_ENOUGH_SECONDS = 10  # a viewer seldom notices a repeat this far apart
+LONGEST_OVER_SHORTEST = 3  # bounds the search, and the size of the file, on a long clip
+
+
+@dataclass(frozen=True)
+class Footage:
+    """Unbroken stretches of a clip, and the lengths that a loop of it may have."""
+
+    stretches: tuple[range, ...]
+    periods: range
+    warnings: tuple[str, ...]
+
+    @property
+    def longest(self) -> range:
+        return max(self.stretches, key=len)
+
+    @property
+    def longest_period(self) -> int:
+        """The longest loop that one transition can make."""
+        return len(self.longest) - SHORTEST_WINDOW
+
+
+def usable_footage(frames: np.ndarray, rate: Fraction, name: str) -> Footage:
+    """Split (t, y, x, channel) `frames` at scene cuts and freezes."""
+    if len(frames) < FEWEST_FRAMES:
+        raise InputError(
+            f"{name} is too short: it has {len(frames)} frame{'s' * (len(frames) != 1)}, "
+            f"and at least {FEWEST_FRAMES} are needed. Use more footage."
+        )
+    whole_shots = shots(frames)
+    moving = [s for s in moving_stretches(frames, whole_shots) if len(s) >= FEWEST_FRAMES]
+    stretches = moving or whole_shots
+    longest = max(map(len, stretches))
+    if longest < FEWEST_FRAMES:
+        raise InputError(
+            f"{name} is too short: its longest shot between scene cuts has {longest} "
+            f"frames, and at least {FEWEST_FRAMES} are needed. Use one unbroken shot."
+        )
+
+    shortest = min(math.ceil(longest / 2), math.ceil(LONG_ENOUGH_SECONDS * rate))
+    shortest = max(shortest, SHORTEST_PERIOD)
+    periods = range(shortest, LONGEST_OVER_SHORTEST * shortest + 1)
+    warnings = []
+    if not moving:  # so the stretches are whole shots
+        warnings.append(f"Almost nothing moves in {name}, so the result looks like a still.")
+    if longest < len(frames) / 2:
+        warnings.append(
+            f"Scene cuts or freezes leave only {longest} of {len(frames)} frames in a "
+            "row, and only those are used. One unbroken shot gives a better result."
+        )
+    return Footage(tuple(stretches), periods, tuple(warnings))

@@ -1,0 +1,94 @@
+"""What kind of texture a (t, y, x, channel) volume is, and so how its patches may move."""
+
+import cv2
+import numpy as np
+
+from videotex.matching.ssd import Matcher, box_sums
+
+TREND = 0.22  # past this, an axis has a horizon or a subject, and patches may not move along it
+SLIDE = 0.25  # of the change, that following the picture must remove
+LANDMARKS = 0.3  # with more of its detail standing still, a clip cannot slide
+SMALLEST_SLIDING = 16  # pixels a side
+ZONES = 6  # a trend is what remains in this many slices; finer stripes are texture
+FAINT = 20  # grey levels; a gentler trend is lighting, not a horizon
+LEAST_SHARE = LEAST_SHIFT = 0.15  # of the picture, for a period to count
+LANDMARK_SIDE = 64  # pixels; at this size an ear of wheat that sways still stays put
+EDGE_SHARE = (0.12, 0.3)  # the least and the most of an axis that may count as its edge
+EDGE_TOLERANCE = 0.25  # of the greatest difference from the edge
+
+
+def trend(volume: np.ndarray, axis: int) -> float:
+    """The share of the picture's variance that position along `axis` explains.
+
+    Near 0 for gravel, and large down a frame that has a horizon.
+    """
+    profile = _profile(volume, axis)
+    slices = np.array([part.mean(0) for part in np.array_split(profile, min(ZONES, len(profile)))])
+    return float(slices.var(0).sum() / (_variance(volume) + FAINT**2))
+
+
+def edge_depths(volume: np.ndarray, axis: int) -> tuple[int, int]:
+    """How far in from each end of `axis` the picture stays like that end: all sky, all water."""
+    profile = _profile(volume, axis)
+    least, most = (max(round(share * len(profile)), 3) for share in EDGE_SHARE)
+    depths = []
+    for side in (profile, profile[::-1]):
+        unlike = np.linalg.norm(side - side[: max(least // 2, 1)].mean(0), axis=1)
+        far = np.flatnonzero(unlike > EDGE_TOLERANCE * unlike.max())
+        depths.append(int(np.clip(far[0] if len(far) else most, least, most)))
+    return depths[0], depths[1]
+
+
+def stillness(volume: np.ndarray) -> float:
+    """The share of the detail that stays put: 1 for a photograph, near 0 for open sea."""
+    scale = min(1, LANDMARK_SIDE / max(volume.shape[1:3]))
+    size = [max(round(scale * side), 2) for side in volume.shape[2:0:-1]]
+    frames = volume[:: len(volume) // 64 + 1]
+    small = np.stack([cv2.resize(frame, size, interpolation=cv2.INTER_AREA) for frame in frames])
+    detail = np.diff(small.astype(np.float32), axis=2)
+    return float(detail.mean(0).var() / (detail.var() + 1e-6))
+
+
+def slides(volume: np.ndarray) -> bool:
+    """Whether the whole picture moves along, as smoke and cloud do, with nothing to stay put."""
+    if min(volume.shape[1:3]) < SMALLEST_SLIDING or stillness(volume) > LANDMARKS:
+        return False
+    return max(trend(volume, 1), trend(volume, 2)) < TREND and _slide(volume) > SLIDE
+
+
+def _slide(volume: np.ndarray) -> float:
+    """How much of the change over a few frames goes away when the picture is followed."""
+    lag = min(max(len(volume) // 8, 2), 8, len(volume) - 1)
+    reach = [length // 6 for length in volume.shape[1:3]]
+    later = volume[lag:, reach[0] : -reach[0] or None, reach[1] : -reach[1] or None]
+    places = range(1), range(2 * reach[0] + 1), range(2 * reach[1] + 1)
+    ssd, _ = Matcher(volume[:-lag], (1, 2)).compare(later, np.ones(later.shape[:3], bool), places)
+    return float(1 - (ssd.min() + 1) / (ssd[0, reach[0], reach[1]] + 1))
+
+
+def regularity(volume: np.ndarray) -> float:
+    """The best correlation of the first frame with a shifted self: high for a lattice or text."""
+    picture = volume[0].astype(np.float32)
+    height, width = picture.shape[:2]
+    picture -= cv2.GaussianBlur(picture, (0, 0), min(height, width) / 12).reshape(picture.shape)
+    matcher = Matcher(picture, (0, 1), overhang=True)
+    places = range(height), range(1 - width, width)
+    ssd, count = matcher.compare(picture, np.ones((height, width), bool), places)
+    squares, opposite = (picture**2).sum(-1), [range(-s.start, -s.stop, -1) for s in places]
+    power = sum(box_sums(squares, starts, squares.shape) for starts in (places, opposite))
+    correlation = (power - ssd) / (power + count)
+    y, x = np.ix_(*map(np.array, places))
+    share = count / (height * width)
+    # A small overlap agrees by chance, and a small shift by mere smoothness.
+    telling = (share > LEAST_SHARE) & (np.hypot(y / height, x / width) > LEAST_SHIFT)
+    return float((correlation * share**0.25)[telling].max())
+
+
+def _profile(volume: np.ndarray, axis: int) -> np.ndarray:
+    """The mean colour at each place along `axis`, and how much it varies there over time."""
+    sample, across = volume[:: len(volume) // 32 + 1].astype(np.float32), 2 - axis
+    return np.hstack([sample.mean(0).mean(across), np.sqrt(sample.var(0).mean(across))])
+
+
+def _variance(volume: np.ndarray) -> float:
+    return float(volume[:: len(volume) // 16 + 1].var((0, 1, 2)).sum())

@@ -1,0 +1,1 @@
+"""Files on disk: writing one whole, knowing it again, and numbered sequences."""

@@ -1,0 +1,31 @@
+"""Options as text: for reports, and to tell whether a job has changed."""
+
+from collections.abc import Collection
+from fractions import Fraction
+
+from videotex.jobs.options.declared import OutputOptions, declared
+from videotex.jobs.options.values import Time
+
+
+def changed_options(options: OutputOptions, without: Collection[str] = ()) -> dict[str, str]:
+    """Those that differ from their defaults, each in one spelling that reads back the same."""
+    return {
+        name: _written(name, value)
+        for name, option in declared(type(options)).items()
+        if (value := getattr(options, name)) != option.default and name not in without
+    }
+
+
+def _written(name: str, value: object) -> str:
+    if isinstance(value, Time):
+        return f"{value.amount}f" if value.in_frames else f"{_written(name, value.amount)}s"
+    if value is None or hasattr(value, "shape"):  # among masks
+        return "none" if value is None else "an array"
+    if name == "at" and isinstance(value, tuple):
+        return " ".join(f"{x},{y}" for x, y in value)
+    if isinstance(value, tuple):
+        form = {"size": "{}x{}", "crop": "{}x{}+{}+{}"}.get(name, ",".join(["{}"] * len(value)))
+        return form.format(*(_written(name, part) for part in value))
+    if isinstance(value, float | Fraction):
+        return f"{float(value):.12g}"
+    return str(value).lower() if isinstance(value, bool) else str(value)

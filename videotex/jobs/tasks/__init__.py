@@ -1,0 +1,1 @@
+"""For each job: how it is opened and checked, and how its options reach its recipe."""

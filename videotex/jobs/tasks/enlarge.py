@@ -1,0 +1,94 @@
+"""The enlarge job."""
+
+from dataclasses import replace
+
+from videotex.errors import InputError
+from videotex.jobs.limits import (
+    LARGEST_STILL,
+    LARGEST_VIDEO,
+    check_not_tiny,
+    check_patch_size,
+    check_timing,
+)
+from videotex.jobs.options.declared import EnlargeOptions
+from videotex.jobs.outputs import Output
+from videotex.jobs.tasks.solving import (
+    finished,
+    footage_settings,
+    frames_in,
+    open_one,
+    patch_settings,
+)
+from videotex.jobs.tasks.task import Opened, Task
+from videotex.media.clip import VideoFormat
+from videotex.media.source import Source
+from videotex.progress import Progress
+from videotex.recipes.enlarge import Request, solve_enlarge
+from videotex.recipes.solved import Solved
+from videotex.synthesis.patches.variants import Variants
+
+
+def _check(opened: Opened, options: EnlargeOptions) -> VideoFormat:
+    source, (width, height) = opened.source, options.size
+    check_timing(source, options.loop, frames_in(options.duration, source))
+    _check_size(source, options)
+    check_patch_size(source, options.patch_size, options.size)
+    return replace(source.clip.format, width=width, height=height)
+
+
+def _check_size(source: Source, options: EnlargeOptions) -> None:
+    check_not_tiny(source)
+    video, (width, height) = source.clip.format, options.size
+    asked, have = f"size is {width}x{height}", f"{source.clip.name} is {video.width}x{video.height}"
+    if width < video.width or height < video.height:
+        raise InputError(
+            f"{asked}, but {have}. enlarge only grows a frame; use --crop or --scale to shrink it."
+        )
+    if (height, width) == video.shape and not options.tile:
+        raise InputError(f"{asked}, and {have} already. Give a larger size, or add --tile.")
+    side, pixels, growth = LARGEST_STILL if source.still else LARGEST_VIDEO
+    if max(width, height) > side or width * height > pixels:
+        raise InputError(
+            f"{asked}, past the limit of {side} pixels a side and {pixels / 1e6:.0f} megapixels. "
+            "Ask for less, or make a --tile and repeat it."
+        )
+    if width * height > growth * video.width * video.height:
+        raise InputError(
+            f"{asked} and {have}, but the limit is {growth} times the source's area. "
+            "Ask for less, or make a --tile and repeat it."
+        )
+    if isinstance(options.keep, tuple):
+        room = width - video.width, height - video.height
+        if options.keep[0] > room[0] or options.keep[1] > room[1]:
+            raise InputError(
+                f"keep is {options.keep[0]},{options.keep[1]}, but {asked} and {have}. "
+                f"Give a corner from 0,0 to {room[0]},{room[1]}."
+            )
+
+
+def _even_tile(options: EnlargeOptions, output: Output) -> tuple[EnlargeOptions, str] | None:
+    """A tile that lost a row to the encoder would not join, so it is made one larger."""
+    video, stored = output.video, output.stored
+    if not options.tile or stored.shape == video.shape or stored.pixel_aspect != video.pixel_aspect:
+        return None
+    width, height = (side + side % 2 for side in options.size)
+    warning = f"This codec needs an even size, so the tile is {width}x{height}."
+    return replace(options, size=(width, height)), warning
+
+
+def _solve(opened: Opened, options: EnlargeOptions, progress: Progress) -> Solved:
+    request = Request(
+        options.size[::-1],
+        frames_in(options.duration, opened.source),
+        options.loop,
+        options.tile,
+        options.keep,
+        options.axes,
+        Variants(options.mirror or "", options.rotate or (), options.zoom or ()),
+        options.perspective,
+    )
+    settings, patches = footage_settings(options), patch_settings(options)
+    return finished(solve_enlarge(opened.source, request, settings, patches, progress), options)
+
+
+ENLARGE = Task[EnlargeOptions](open_one, _check, _solve, refit=_even_tile)

@@ -1,0 +1,30 @@
+"""The extend job."""
+
+from videotex.jobs.limits import check_not_tiny, check_patch_size, check_timing
+from videotex.jobs.options.declared import ExtendOptions
+from videotex.jobs.tasks.solving import finished, footage_settings, open_one, patch_settings
+from videotex.jobs.tasks.task import Opened, Task
+from videotex.media.clip import VideoFormat
+from videotex.progress import Progress
+from videotex.recipes.extend import solve_extend
+from videotex.recipes.solved import Solved
+
+
+def _check(opened: Opened, options: ExtendOptions) -> VideoFormat:
+    source, video = opened.source, opened.source.clip.format
+    check_timing(source, options.loop, options.duration.frames(video.rate))
+    if options.method == "spacetime":
+        check_not_tiny(source)
+    check_patch_size(source, options.patch_size, video.shape)
+    return video
+
+
+def _solve(opened: Opened, options: ExtendOptions, progress: Progress) -> Solved:
+    source = opened.source
+    length = options.duration.frames(source.clip.format.rate)
+    settings, patches = footage_settings(options), patch_settings(options)
+    solved = solve_extend(source, length, options.loop, options.method, settings, patches, progress)
+    return finished(solved, options)
+
+
+EXTEND = Task[ExtendOptions](open_one, _check, _solve)

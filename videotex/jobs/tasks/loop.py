@@ -1,0 +1,40 @@
+"""The loop job."""
+
+from dataclasses import replace
+
+from videotex.analysis.footage import SHORTEST_PERIOD
+from videotex.jobs.limits import check_length, check_not_tiny, check_patch_size, check_timing
+from videotex.jobs.options.declared import LoopOptions
+from videotex.jobs.tasks.solving import (
+    finished,
+    footage_settings,
+    frames_in,
+    open_one,
+    patch_settings,
+)
+from videotex.jobs.tasks.task import LOOP_BYTES, Opened, Task
+from videotex.media.clip import VideoFormat
+from videotex.progress import Progress
+from videotex.recipes.loop import solve_loop
+from videotex.recipes.solved import Solved
+
+
+def _check(opened: Opened, options: LoopOptions) -> VideoFormat:
+    source, video = opened.source, opened.source.clip.format
+    period = frames_in(options.duration, source)
+    check_timing(source, True, period)
+    check_length((period or SHORTEST_PERIOD) * options.repeat, video.rate, "repeat")
+    if options.method == "spacetime":
+        check_not_tiny(source)
+    check_patch_size(source, options.patch_size, video.shape)
+    return video
+
+
+def _solve(opened: Opened, options: LoopOptions, progress: Progress) -> Solved:
+    period = frames_in(options.duration, opened.source)
+    settings, patches = footage_settings(options), patch_settings(options)
+    solved = solve_loop(opened.source, period, options.method, settings, patches, progress)
+    return finished(replace(solved, repeat=options.repeat), options)
+
+
+LOOP = Task[LoopOptions](open_one, _check, _solve, LOOP_BYTES)

@@ -1,0 +1,80 @@
+"""From the options that jobs share to what their recipes need."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from videotex.errors import InputError
+from videotex.jobs.opening import open_source, trim
+from videotex.jobs.options.declared import JobOptions, PatchOptions, SolveOptions
+from videotex.jobs.options.values import Time
+from videotex.jobs.tasks.task import Opened, Origin
+from videotex.media.proxy import fit
+from videotex.media.reading.masks import read_mask
+from videotex.media.source import Source
+from videotex.recipes.solved import Solved
+from videotex.synthesis.effort import EFFORTS
+from videotex.synthesis.settings import PatchSettings, Settings
+
+
+def open_one(origins: Sequence[Origin], options: JobOptions) -> Opened:
+    """One source: trimmed, cropped, scaled and masked."""
+    (origin,) = origins
+    whole, path = open_source(origin, options.fps), getattr(options, "mask", None)
+    video, pixels = whole.original.format, EFFORTS[options.quality].proxy_pixels
+    mask = path and read_mask(path, video)
+    start, stop = trim(whole.original, video.rate, options.start, options.end)
+    source = replace(
+        whole,
+        crop=options.crop,
+        scale=options.scale,
+        start=start,
+        stop=stop,
+        mask=mask,
+        proxy_pixels=pixels,
+    )
+    grid = fit(source.clip.format.shape, pixels)
+    if path and not source.painted(grid).any():
+        raise InputError(f"mask {path} marks nothing inside the crop. Paint what should move.")
+    return Opened((origin,), source)
+
+
+def frames_in(duration: Time | None, source: Source) -> int | None:
+    return duration.frames(source.clip.format.rate) if duration else None
+
+
+def seam_settings(options: SolveOptions) -> Settings:
+    effort = replace(EFFORTS[options.quality], minimax=options.cut == "minimax")
+    return Settings(options.cost, effort, options.blend)
+
+
+def footage_settings(options: JobOptions) -> Settings:
+    """Without blending, every pixel is a plain copy."""
+    return replace(
+        seam_settings(options),
+        stabilize=options.stabilize,
+        levels=options.drift == "auto" and options.blend != "none",
+        regions=options.regions == "auto",
+    )
+
+
+def patch_settings(options: PatchOptions) -> PatchSettings:
+    return PatchSettings(
+        None if options.placement == "auto" else options.placement,
+        options.randomness,
+        options.refine,
+        options.patch_size,
+        options.closure,
+        options.pin_frames,
+        options.seed,
+    )
+
+
+def finished(solved: Solved, options: SolveOptions) -> Solved:
+    """Ready to render."""
+    return replace(
+        solved,
+        source=replace(solved.source),  # a copy, which does not keep the proxy alive
+        blend=options.blend,
+        warnings=[*solved.source.warnings, *solved.warnings],
+        draft=options.quality == "draft",
+    )

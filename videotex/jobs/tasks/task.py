@@ -1,0 +1,43 @@
+"""What every job has to provide."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Generic
+
+import numpy as np
+
+from videotex.jobs.options.declared import Options
+from videotex.jobs.outputs import Output
+from videotex.jobs.saved import Resumed
+from videotex.media.clip import VideoFormat
+from videotex.media.source import Source
+from videotex.progress import Progress
+from videotex.recipes.solved import Solved
+
+# Peak memory, fitted to the benchmarks: the program and a cut.
+LOOP_BYTES, PATCH_BYTES = 280e6, 450e6
+
+Origin = Path | np.ndarray
+
+
+@dataclass(frozen=True)
+class Opened:
+    origins: tuple[Origin, ...]  # of the frames; for render, not the plan but its source
+    source: Source
+    resumed: Resumed | None = None
+
+    @property
+    def files(self) -> list[Path]:
+        return [origin for origin in self.origins if isinstance(origin, Path)]
+
+
+@dataclass(frozen=True)
+class Task(Generic[Options]):
+    open: Callable[[Sequence[Origin], Options], Opened]  # an error here is the fault of a file
+    check: Callable[[Opened, Options], VideoFormat]  # of an option. It gives the result's format.
+    solve: Callable[[Opened, Options, Progress], Solved]
+    memory: float = PATCH_BYTES
+    several: bool = False  # it takes a list of sources
+    refit: Callable[[Options, Output], tuple[Options, str] | None] = lambda options, output: None
+    """Other options, and why, where the output's format cannot hold what these ask for."""

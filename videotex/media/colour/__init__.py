@@ -1,0 +1,1 @@
+"""What samples mean: planes and depths, alpha, HDR, and converting between them."""

@@ -1,0 +1,88 @@
+"""Masks that users paint."""
+
+from fractions import Fraction
+from pathlib import Path
+
+import cv2
+import numpy as np
+
+from videotex.errors import InputError
+from videotex.media.clip import VideoFormat
+from videotex.media.reading.arrays import ArrayClip
+from videotex.media.reading.stills import read_still
+from videotex.media.views.framed import Crop, shrink
+from videotex.media.views.steadied import LockedClip
+
+SHAPE_TOLERANCE = 0.02  # a screenshot's size is rounded
+SLACK = 0.035  # of the shorter side: how far outside its paint a cinemagraph's border may lie
+
+
+def read_mask(
+    mask: Path | np.ndarray, video: VideoFormat, source: str = "the source"
+) -> np.ndarray:
+    """True where a picture is painted: white on black, or any colour on clear.
+
+    It may have any size in the proportions of `video`.
+    """
+    if isinstance(mask, Path):
+        name, still = f"mask {mask}", read_still(mask)
+        if still is None:
+            fault = "is not a still picture" if mask.exists() else "does not exist"
+            raise InputError(f"{name} {fault}. Give a PNG, painted white on black.")
+        painted = _painted(np.atleast_3d(still.picture), np.iinfo(still.picture.dtype).max // 2)
+    else:
+        name, array = f"The mask of {source}", np.asarray(mask)
+        if array.ndim != 2 or array.size == 0 or array.dtype.kind not in "buif":
+            raise InputError(f"{name} has the shape {array.shape}. Give (height, width) booleans.")
+        painted = array if array.dtype == bool else array > max(array.max(), 0) / 2
+    height, width = painted.shape
+    proportions = width / height * video.height / video.width
+    if min(abs(proportions / shape - 1) for shape in (1, video.pixel_aspect)) > SHAPE_TOLERANCE:
+        raise InputError(
+            f"{name} is {width}x{height}, but {source} is {video.width}x{video.height}. "
+            "Paint it over a whole, upright frame."
+        )
+    if not painted.any():
+        raise InputError(f"{name} is empty. Paint the part that it is to mark in white.")
+    return painted
+
+
+def _painted(picture: np.ndarray, half: int) -> np.ndarray:
+    if picture.shape[2] % 2 == 0:  # a brush may be half clear itself
+        return picture[..., -1] > picture[..., -1].max() // 2
+    return picture.max(-1) > half
+
+
+def touched(mask: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    """The samples of a plane of `shape` that have any of `mask` in them."""
+    return mask if mask.shape == shape else shares(mask, shape) > 0
+
+
+def shares(mask: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    """How much of each sample that is, in 65535ths."""
+    return shrink(mask * np.uint16(65535), shape)
+
+
+def placed_mask(
+    mask: np.ndarray,
+    shape: tuple[int, int],
+    view: np.ndarray | None,
+    crop: Crop | None,
+    grid: tuple[int, ...],
+) -> np.ndarray:
+    """The cells that `mask` touches, once its frame of `shape` is locked to `view` and cropped."""
+    plane = cv2.resize(mask.astype(np.uint8) * 255, shape[::-1], interpolation=cv2.INTER_AREA)
+    if view is not None:
+        plane = next(LockedClip(ArrayClip(plane[None], Fraction(1)), 0, view[None]).frames())[0]
+    width, height, x, y = crop or (*shape[::-1], 0, 0)
+    painted = (plane[y : y + height, x : x + width] > 127).astype(np.float32)
+    return cv2.resize(painted, (grid[1], grid[0]), interpolation=cv2.INTER_AREA) > 0
+
+
+def reach(painted: np.ndarray) -> np.ndarray:
+    """The cells that may come to move."""
+    return distance_from(painted) <= max(SLACK * min(painted.shape), 2)
+
+
+def distance_from(painted: np.ndarray) -> np.ndarray:
+    return cv2.distanceTransform((~painted).astype(np.uint8), cv2.DIST_L2, cv2.DIST_MASK_PRECISE)

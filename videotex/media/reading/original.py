@@ -1,0 +1,58 @@
+"""A source as it was given, whatever kind of file or array it is."""
+
+from fractions import Fraction
+from pathlib import Path
+from typing import Protocol
+
+import numpy as np
+
+from videotex.errors import InputError
+from videotex.files.sequences import is_sequence
+from videotex.media.clip import Clip, Frame
+from videotex.media.reading.animations import SequenceClip, WebpClip, is_animated_webp
+from videotex.media.reading.arrays import ArrayClip
+from videotex.media.reading.stills import read_still
+from videotex.media.reading.video import FileClip
+from videotex.media.sound import SoundTrack
+
+DEFAULT_RATE = Fraction(30)  # of sources that have none
+
+
+class Original(Clip, Protocol):
+    @property
+    def codec(self) -> str: ...
+
+    @property
+    def profile(self) -> bytes | None:
+        """ICC."""
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What is done to the stored frames to show them."""
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What is wrong with the frames that have been read so far."""
+
+    def to_array(self, frame: Frame) -> np.ndarray:
+        """A frame of this format, of any size, as Python callers get it."""
+
+    def sound(self) -> SoundTrack | None: ...
+
+
+def open_original(
+    origin: Path | np.ndarray, rate: Fraction | None = None, name: str = "the array"
+) -> tuple[Original, bool]:
+    """The source, and whether it is a still. `rate` is for one that has no rate of its own."""
+    if isinstance(origin, np.ndarray):
+        still = origin.ndim == 2 or (origin.ndim == 3 and origin.shape[-1] <= 4)
+        return ArrayClip(origin[None] if still else origin, rate or DEFAULT_RATE, name), still
+    if is_sequence(origin):
+        return SequenceClip(origin, rate or DEFAULT_RATE), False
+    if rate is not None:
+        raise InputError(
+            f"fps is for image sequences and arrays, and {origin} is neither. Leave fps out."
+        )
+    if picture := read_still(origin):
+        return ArrayClip.of_still(picture, str(origin)), True
+    return WebpClip(origin) if is_animated_webp(origin) else FileClip(origin), False

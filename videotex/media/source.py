@@ -1,0 +1,90 @@
+"""A job's source: which frames of a clip are used, and how they are seen."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from videotex.media.clip import Clip
+from videotex.media.proxy import PROXY_PIXELS, Proxy, fit, read_proxy
+from videotex.media.reading.masks import placed_mask, reach
+from videotex.media.reading.original import Original
+from videotex.media.views.collage import Collage
+from videotex.media.views.framed import Crop, FramedClip
+from videotex.media.views.steadied import LockedClip
+from videotex.progress import Progress
+
+
+@dataclass(frozen=True)
+class Lock:
+    """A tripod view of handheld frames."""
+
+    first: int
+    views: np.ndarray  # (t, 3, 3), from frame `first` on
+    scale: float  # the share of the width and height that is kept
+
+    @property
+    def note(self) -> str:
+        return (
+            f"The camera is stabilised, which crops {1 - self.scale:.1%} of the width and height."
+        )
+
+
+@dataclass(frozen=True)
+class Source:
+    """The frames to use, and how they are seen. A still is a clip of one frame."""
+
+    original: Original
+    still: bool
+    crop: Crop | None = None
+    scale: float = 1
+    start: int = 0
+    stop: int | None = None  # None for the end of the clip
+    lock: Lock | None = None
+    mask: np.ndarray | None = None  # what is to move, over the original's frame
+    warnings: tuple[str, ...] = ()
+    proxy_pixels: int = PROXY_PIXELS
+    _proxies: dict[tuple[int, int], Proxy] = field(default_factory=dict, init=False)
+
+    @cached_property
+    def clip(self) -> Clip:
+        """Locked, cropped and scaled."""
+        return FramedClip(self._locked(self.original), self.crop, self.scale)
+
+    @property
+    def sample(self) -> Clip:
+        """What a report shows as the source: of a merge's, the first that moves."""
+        if not isinstance(self.original, Collage):
+            return self.clip
+        part = min(self.original.parts, key=lambda part: part.still)
+        return part.at_rate(self.original.format.rate)
+
+    @property
+    def name(self) -> str:
+        part = self.start or (self.stop or math.inf) < self.original.expected_frames
+        return f"the chosen part of {self.original.name}" if part else self.original.name
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return (*self.original.notes, *([self.lock.note] if self.lock else []))
+
+    def proxy(self, progress: Progress) -> Proxy:
+        """Read once, and kept."""
+        shape = fit(self.clip.format.shape, self.proxy_pixels)
+        if shape not in self._proxies:
+            clip, small = self.clip, 2 * shape[1] / self.original.format.width
+            if self.lock and not self.crop and small < 1:  # much less to warp
+                clip = self._locked(FramedClip(self.original, None, small))
+            focus = None if self.mask is None else reach(self.painted(shape))
+            self._proxies[shape] = read_proxy(clip, self.start, self.stop, shape, progress, focus)
+        return self._proxies[shape]
+
+    def painted(self, grid: tuple[int, ...]) -> np.ndarray:
+        """The cells that the mask touches."""
+        assert self.mask is not None
+        view = self.lock.views[0] if self.lock else None
+        return placed_mask(self.mask, self.original.format.shape, view, self.crop, grid)
+
+    def _locked(self, clip: Clip) -> Clip:
+        return LockedClip(clip, self.lock.first, self.lock.views) if self.lock else clip

@@ -1,0 +1,112 @@
+"""Write a still picture, with as much of its depth and alpha as the format holds."""
+
+import struct
+import zlib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import av
+import numpy as np
+from PIL import Image
+
+from videotex.errors import InputError
+from videotex.media.reading.stills import FORMATS
+
+QUALITY = 95
+LARGEST_SIDE = {"WEBP": 16383, "JPEG": 65500}
+PNG_LEVEL = 3  # half the time of the default, for a few percent
+DEEP_PNG = {1: "gray16be", 2: "ya16be", 3: "rgb48be", 4: "rgba64be"}
+PNG_HEADER = 33  # bytes: the signature and IHDR
+
+
+@dataclass(frozen=True)
+class PictureFormat:
+    name: str  # Pillow's
+    lossless: bool = False
+    quality: int = QUALITY
+
+    @property
+    def holds_alpha(self) -> bool:
+        return self.name != "JPEG"
+
+    @property
+    def holds_16_bits(self) -> bool:
+        return self.name in ("PNG", "TIFF")
+
+
+def picture_format(
+    path: Path, shape: tuple[int, int], lossless: bool = False, crf: int | None = None
+) -> PictureFormat:
+    """The format that the extension of `path` asks for."""
+    name = FORMATS.get(path.suffix.lower())
+    if name is None:
+        raise InputError(f"{path} cannot hold a still. End it in one of {', '.join(FORMATS)}.")
+    if lossless and name in ("JPEG", "GIF"):
+        raise InputError(f"A {name} cannot be lossless. Write a .png instead.")
+    if crf is not None and name not in ("JPEG", "WEBP"):
+        raise InputError(f"crf is given, but a {name} has no such setting. Leave crf out.")
+    if max(shape) > LARGEST_SIDE.get(name, max(shape)):
+        raise InputError(
+            f"A {name} has at most {LARGEST_SIDE[name]} pixels a side. Write a .png instead."
+        )
+    return PictureFormat(name, lossless, QUALITY if crf is None else 100 - crf)
+
+
+def save_picture(
+    path: Path, picture: np.ndarray, kind: PictureFormat, profile: bytes | None = None
+) -> None:
+    """Write (y, x) or (y, x, channel) samples. An even number of channels ends in alpha."""
+    picture = np.atleast_3d(picture)
+    peak, clear = np.iinfo(picture.dtype).max, picture.shape[2] % 2 == 0
+    if clear and not kind.holds_alpha:
+        picture = np.rint(picture[..., :-1] * (picture[..., -1:] / peak)).astype(picture.dtype)
+    if profile and (profile[16:20] == b"GRAY") != (picture.shape[2] < 3):
+        profile = None  # grey frames of a sequence are written in colour
+    if picture.dtype == np.uint16 and kind.holds_16_bits:
+        (_deep_png if kind.name == "PNG" else _deep_tiff)(path, picture, profile)
+        return
+    if picture.dtype == np.uint16:
+        picture = np.rint(picture / 257).astype(np.uint8)
+    settings: dict[str, dict[str, Any]] = {
+        "PNG": {"compress_level": PNG_LEVEL},
+        "JPEG": {"quality": kind.quality, "subsampling": 0},
+        "WEBP": {"quality": kind.quality, "lossless": kind.lossless, "exact": kind.lossless},
+        "TIFF": {"compression": "tiff_adobe_deflate"},
+        "GIF": {},
+    }
+    image = Image.fromarray(picture[..., 0] if picture.shape[2] == 1 else picture)
+    image.save(
+        path, kind.name, **settings[kind.name], **({"icc_profile": profile} if profile else {})
+    )
+
+
+def _deep_png(path: Path, picture: np.ndarray, profile: bytes | None) -> None:
+    height, width, channels = picture.shape
+    frame = av.VideoFrame(width, height, DEEP_PNG[channels])
+    data, strides = memoryview(frame.planes[0]), (frame.planes[0].line_size, 2 * channels, 2)
+    np.ndarray(picture.shape, ">u2", data, 0, strides)[:] = picture
+    codec = av.CodecContext.create("png", "w")
+    codec.width, codec.height, codec.pix_fmt = width, height, frame.format.name
+    codec.options = {"compression_level": str(PNG_LEVEL)}
+    png = b"".join(map(bytes, codec.encode(frame) + codec.encode(None)))
+    chunk = b""
+    if profile:
+        body = b"iCCPprofile\0\0" + zlib.compress(profile)
+        chunk = struct.pack(">I", len(body) - 4) + body + struct.pack(">I", zlib.crc32(body))
+    path.write_bytes(png[:PNG_HEADER] + chunk + png[PNG_HEADER:])
+
+
+def _deep_tiff(path: Path, picture: np.ndarray, profile: bytes | None) -> None:
+    import tifffile  # slow to load, and seldom needed
+
+    channels = picture.shape[2]
+    tifffile.imwrite(
+        path,
+        picture[..., 0] if channels == 1 else picture,
+        photometric="rgb" if channels > 2 else "minisblack",
+        extrasamples=["unassalpha"] if channels % 2 == 0 else None,
+        compression="zlib",
+        iccprofile=profile,
+        metadata=None,
+    )

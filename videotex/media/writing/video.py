@@ -1,0 +1,167 @@
+"""Encode frames to a file, or to a sequence of them."""
+
+import shutil
+from collections.abc import Callable, Iterable, Iterator
+from fractions import Fraction
+from pathlib import Path
+from tempfile import TemporaryFile
+
+import av
+import numpy as np
+from av.container import OutputContainer
+from av.video.stream import VideoStream
+
+from videotex.errors import VideotexError
+from videotex.files.sequences import numbered
+from videotex.files.whole import frames_written_whole, written_whole
+from videotex.media.clip import Frame, VideoFormat
+from videotex.media.colour.conforming import conformed
+from videotex.media.colour.pixels import planes_of
+from videotex.media.sound import Sound, SoundWriter
+from videotex.media.timing import schedule
+from videotex.media.writing.codecs import configure
+from videotex.media.writing.formats import Encoding
+from videotex.media.writing.gif import write_gif
+from videotex.media.writing.stills import save_picture
+from videotex.progress import Progress, silent, track
+
+Pictures = Callable[[str], Iterator[av.VideoFrame]]
+"""Yields one cycle anew for each named stage."""
+
+WEBP_TICK, WEBP_SHORTEST = Fraction(1, 1000), 11  # browsers slow any shorter delay
+
+
+def write_video(
+    path: Path,
+    frames: Callable[[], Iterable[Frame]],
+    count: int,
+    video: VideoFormat,
+    encoding: Encoding,
+    *,
+    repeat: int = 1,
+    sound: Sound | None = None,
+    profile: bytes | None = None,
+    overwrite: bool = False,
+    progress: Progress = silent,
+) -> None:
+    """Write `repeat` cycles of the `count` frames that each call of `frames` yields."""
+
+    def pictures(stage: str) -> Iterator[av.VideoFrame]:
+        tracked = track(frames(), progress, stage, count)
+        return conformed(tracked, video, encoding.video, encoding.pixel_format)
+
+    try:
+        if encoding.picture:
+            with frames_written_whole(path, overwrite) as pattern:
+                _write_sequence(pattern, pictures, count, encoding, repeat, profile)
+            return
+        with written_whole(path, overwrite) as partial:
+            target = f"file:{partial.absolute()}"
+            if encoding.container == "gif":
+                write_gif(target, pictures, count, encoding.video, repeat)
+            elif encoding.container in ("webp", "apng"):
+                _write_animation(target, pictures, count, encoding, repeat)
+            else:
+                _write_movie(partial, pictures, count, encoding, repeat, sound)
+    except av.FFmpegError as error:
+        raise VideotexError(
+            f"{path} could not be encoded: {error.strerror}. Try a .mkv."
+        ) from error
+
+
+def _write_sequence(
+    pattern: Path,
+    pictures: Pictures,
+    count: int,
+    encoding: Encoding,
+    repeat: int,
+    profile: bytes | None,
+) -> None:
+    assert encoding.picture
+    for number, frame in enumerate(pictures("Rendering"), 1):
+        first = numbered(pattern, number)
+        save_picture(first, np.dstack(planes_of(frame, encoding.video)), encoding.picture, profile)
+        for cycle in range(1, repeat):
+            shutil.copyfile(first, numbered(pattern, number + cycle * count))
+
+
+def _write_animation(
+    target: str, pictures: Pictures, count: int, encoding: Encoding, repeat: int
+) -> None:
+    """WebP's delays are whole milliseconds, so the running time is rounded; APNG's are exact."""
+    rate, webp = encoding.video.rate, encoding.container == "webp"
+    tick, shortest = (WEBP_TICK, WEBP_SHORTEST) if webp else (1 / rate, 1)
+    starts, length = schedule(count, rate, tick, shortest)
+    delay = tick.limit_denominator(65535)
+    options = {"loop": "0"} if webp else {"plays": "0", "final_delay": str(delay)}
+    with av.open(target, "w", encoding.container, container_options=options) as container:
+        stream = _add_stream(container, encoding)
+        stream.codec_context.time_base = tick
+        for cycle in range(repeat):
+            for index, frame in enumerate(pictures("Rendering")):
+                if index in starts:
+                    frame.pts, frame.time_base = cycle * length + starts[index], tick
+                    container.mux(stream.encode(frame))
+        container.mux(stream.encode(None))
+
+
+def _write_movie(
+    path: Path, pictures: Pictures, count: int, encoding: Encoding, repeat: int, sound: Sound | None
+) -> None:
+    options = {"movflags": "+faststart"} if encoding.container in ("mp4", "mov") else {}
+    if options and sound:  # or its length is rounded to a millisecond, and the wrap clicks
+        options["movie_timescale"] = str(sound.rate)
+    with av.open(
+        f"file:{path.absolute()}", "w", encoding.container, container_options=options
+    ) as file:
+        stream = _add_stream(file, encoding)
+        track = SoundWriter(file, encoding.sound, sound) if sound and encoding.sound else None
+        packets = _cycles(_encode(stream, pictures("Rendering")), count, repeat, path.parent)
+        for done, packet in enumerate(packets, 1):
+            packet.stream = stream
+            file.mux(packet)
+            if track:
+                track.write_until(done / encoding.video.rate)
+        if track:
+            track.write_until(None)
+
+
+def _add_stream(container: OutputContainer, encoding: Encoding) -> VideoStream:
+    stream = container.add_stream(encoding.encoder, encoding.video.rate, dict(encoding.options))
+    assert isinstance(stream, VideoStream)
+    configure(stream.codec_context, encoding.video, encoding.pixel_format)
+    if encoding.encoder == "libx265" and encoding.container != "matroska":
+        stream.codec_context.codec_tag = "hvc1"  # Apple's players take no other
+    return stream
+
+
+def _encode(stream: VideoStream, frames: Iterable[av.VideoFrame]) -> Iterator[av.Packet]:
+    for index, frame in enumerate(frames):
+        frame.pts = index
+        yield from stream.encode(frame)
+    yield from stream.encode(None)
+
+
+def _cycles(
+    packets: Iterable[av.Packet], count: int, repeat: int, folder: Path
+) -> Iterator[av.Packet]:
+    """One encoded cycle of `count` frames, then copies of it: all alike, and nearly free."""
+    headers = []
+    with TemporaryFile(dir=folder) as spool:
+        for packet in packets:
+            packet.duration = 1
+            if repeat > 1:
+                spool.write(memoryview(packet))
+                headers.append(
+                    (packet.size, packet.pts, packet.dts, packet.time_base, packet.is_keyframe)
+                )
+            yield packet
+        for shift in range(count, count * repeat, count):
+            spool.seek(0)
+            for size, pts, dts, time_base, is_keyframe in headers:
+                assert pts is not None and dts is not None
+                copy = av.Packet(size)
+                copy.update(spool.read(size))
+                copy.pts, copy.dts, copy.duration = pts + shift, dts + shift, 1
+                copy.time_base, copy.is_keyframe = time_base, is_keyframe
+                yield copy

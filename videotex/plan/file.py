@@ -1,0 +1,202 @@
+"""Plans on disk: a ZIP of one JSON document and one file of bits. docs/plans.md has the format."""
+
+import json
+import math
+import zipfile
+import zlib
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from videotex.errors import InputError
+from videotex.plan.model import (
+    Drift,
+    Easing,
+    Frozen,
+    Kept,
+    Patch,
+    Plan,
+    Softness,
+    Transform,
+    rounded,
+)
+
+FORMAT, VERSION = "videotex plan", 1
+DOCUMENT, MASKS = "plan.json", "masks.bin"
+MOST_BYTES = 2**28  # in either member, unpacked
+LONGEST_SIDE = 16384
+DAMAGE = (
+    *(ArithmeticError, AttributeError, EOFError, LookupError, OSError, RuntimeError, TypeError),
+    *(ValueError, zipfile.BadZipFile, zlib.error),
+)
+
+
+def save_plan(path: Path, plan: Plan, job: dict[str, Any]) -> None:
+    """`job` holds, as JSON values, what else it takes to render the plan."""
+    masks = _Masks()
+    document = {"format": FORMAT, "version": VERSION, "job": job, "plan": _encode(plan, masks)}
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, data in ((DOCUMENT, json.dumps(document).encode()), (MASKS, masks.bits)):
+            archive.writestr(zipfile.ZipInfo(name), bytes(data), zipfile.ZIP_DEFLATED)
+
+
+def load_plan(path: Path) -> tuple[Plan, dict[str, Any]]:
+    if not path.is_file():
+        raise InputError(f"{path} does not exist. Give a plan that was saved with --plan.")
+    try:
+        with zipfile.ZipFile(path) as archive:
+            _require(all(member.file_size <= MOST_BYTES for member in archive.infolist()))
+            document = json.loads(archive.read(DOCUMENT))
+            _require(document["format"] == FORMAT)
+            if document["version"] > VERSION:
+                raise InputError(
+                    f"{path} is a plan of version {document['version']}, and this videotex reads "
+                    f"up to {VERSION}. Upgrade videotex."
+                )
+            return _decode(document["plan"], archive.read(MASKS), {}), dict(document["job"])
+    except DAMAGE as error:
+        raise damaged(path) from error
+
+
+def damaged(path: Path) -> InputError:
+    return InputError(f"{path} is not a plan, or is damaged. Save it again with --plan.")
+
+
+class _Masks:
+    """Packed masks. A long plan uses few, each many times, and each is stored once."""
+
+    def __init__(self) -> None:
+        self.bits = bytearray()
+        self._starts: dict[tuple[Any, ...], int] = {}
+
+    def add(self, mask: np.ndarray) -> int:
+        key = mask.__array_interface__["data"][0], mask.shape, mask.strides
+        if key not in self._starts:
+            self._starts[key] = len(self.bits)
+            changes = mask.copy()
+            changes[1:] ^= mask[:-1]  # few cells change from one frame to the next
+            self.bits += np.packbits(changes).tobytes()
+        return self._starts[key]
+
+
+def _encode(plan: Plan, masks: _Masks) -> dict[str, Any]:
+    def span(side: range) -> list[int]:
+        return [side.start, side.stop]
+
+    def flat(mask: np.ndarray) -> dict[str, Any]:
+        return {"size": (1, *mask.shape), "mask": masks.add(mask[None])}
+
+    kept = plan.kept and {"box": list(map(span, plan.kept.box)), "patches": plan.kept.patches}
+    return {
+        "shape": plan.shape,
+        "grid": plan.grid,
+        "wrap": sorted(plan.wrap),
+        "softness": asdict(plan.softness),
+        "kept": kept,
+        "base": None if plan.base is None else _encode(plan.base, masks),
+        "frozen": plan.frozen and {"frame": plan.frozen.frame, **flat(plan.frozen.moving)},
+        "easing": plan.easing
+        and {"paces": _listed(plan.easing.paces), "limits": _listed(plan.easing.limits)},
+        "drift": plan.drift
+        and {
+            "frames": span(plan.drift.frames),
+            "period": plan.drift.period,
+            "change": _listed(plan.drift.change),
+        },
+        "patches": [
+            {
+                "offset": patch.offset,
+                "frames": None if patch.frames is None else span(patch.frames),
+                "corner": patch.corner,
+                "size": patch.mask.shape,
+                "mask": masks.add(patch.mask),
+                "transform": asdict(patch.transform),
+                **({} if patch.held is None else {"held": flat(patch.held)}),
+            }
+            for patch in plan.patches
+        ],
+    }
+
+
+def _decode(stored: dict[str, Any], bits: bytes, masks: dict[tuple[int, ...], np.ndarray]) -> Plan:
+    shape, grid = _triple(stored["shape"]), _triple(stored["grid"])
+    _require(shape[0] == grid[0] and max(shape[1:]) <= LONGEST_SIDE)
+    _require(all(0 < cells <= pixels for cells, pixels in zip(grid, shape, strict=True)))
+    softness, wrap = Softness(**stored["softness"]), frozenset(stored["wrap"])
+    _require(
+        0 <= softness.pace <= 10 and 0 <= softness.spread <= 10 and softness.bands in range(1, 6)
+    )
+
+    patches, counts, covered = [], {}, 0
+    for entry in stored["patches"]:
+        mask = _unpacked(entry, bits, masks)
+        if id(mask) not in counts:
+            counts[id(mask)] = int(np.count_nonzero(mask))
+        covered += counts[id(mask)]
+        frames = None if entry["frames"] is None else range(*entry["frames"])
+        transform = Transform(**entry["transform"])
+        _require(0.01 <= transform.scale <= 16 and 0 <= transform.angle <= 360)
+        held = _unpacked(entry["held"], bits, masks)[0] if "held" in entry else None
+        offset, corner = _triple(entry["offset"]), _triple(entry["corner"])
+        patch = Patch(offset, frames, corner, mask, transform, held)
+        inside = (s.start >= 0 and s.stop <= n for s, n in zip(patch.box, grid, strict=True))
+        _require(all(fits or axis in wrap for axis, fits in enumerate(inside)))
+        patches.append(patch)
+    _require(covered == math.prod(grid))
+
+    kept = stored["kept"] and Kept(
+        tuple(range(*side) for side in stored["kept"]["box"]), int(stored["kept"]["patches"])
+    )
+    base = stored["base"] and _decode(stored["base"], bits, masks)
+    still = stored["frozen"]
+    frozen = still and Frozen(int(still["frame"]), _unpacked(still, bits, masks)[0])
+    easing = stored["easing"] and _easing(stored["easing"], softness.bands)
+    drift = stored["drift"] and _drift(stored["drift"])
+    return Plan(shape, grid, tuple(patches), softness, wrap, kept, base, frozen, easing, drift)
+
+
+def _easing(stored: dict[str, Any], bands: int) -> Easing:
+    paces, limits = _array(stored["paces"], 3, 0, 100), _array(stored["limits"], 2, 0, 10_000)
+    _require(len(paces) >= max(bands, 2))
+    return Easing(paces, limits)
+
+
+def _drift(stored: dict[str, Any]) -> Drift:
+    frames, period = range(*stored["frames"]), int(stored["period"])
+    change = _array(stored["change"], 3, -1000, 1000)
+    _require(0 < period < len(frames) and change.shape[2] == 4)
+    return Drift(frames, period, change)
+
+
+def _listed(values: np.ndarray) -> list[Any]:
+    return values.astype(float).round(3).tolist()
+
+
+def _array(values: list[Any], axes: int, least: float, most: float) -> np.ndarray:
+    array = rounded(np.array(values, float))
+    _require(array.ndim == axes and least <= array.min() and array.max() <= most)
+    return array
+
+
+def _unpacked(
+    entry: dict[str, Any], bits: bytes, masks: dict[tuple[int, ...], np.ndarray]
+) -> np.ndarray:
+    key = (int(entry["mask"]), *_triple(entry["size"]))
+    if key not in masks:
+        count = math.prod(key[1:])
+        packed = np.frombuffer(bits, np.uint8, -(-count // 8), key[0])
+        changes = np.unpackbits(packed, count=count).view(bool).reshape(key[1:])
+        masks[key] = np.logical_xor.accumulate(changes)
+    return masks[key]
+
+
+def _triple(values: list[int]) -> tuple[int, ...]:
+    _require(len(values) == 3 and all(isinstance(value, int) for value in values))
+    return tuple(values)
+
+
+def _require(condition: bool) -> None:
+    if not condition:
+        raise ValueError("not a valid plan")

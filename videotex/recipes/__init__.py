@@ -1,0 +1,1 @@
+"""One recipe for each job: from a source to a plan, as in the paper's outline."""

@@ -1,0 +1,131 @@
+"""Make a clip longer: a new time line of many patches, in the same frame (sections 7B to 7D)."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from videotex.analysis.camera.steadying import steadied
+from videotex.analysis.footage import Footage, usable_footage
+from videotex.analysis.light import LEVELLED, find_drift
+from videotex.analysis.stationarity import LANDMARKS, TREND, slides, stillness, trend
+from videotex.errors import InputError
+from videotex.media.clip import Clip
+from videotex.media.proxy import Proxy
+from videotex.media.source import Source
+from videotex.media.views.spooled import SpooledClip, fits_in_memory
+from videotex.plan.model import Plan
+from videotex.progress import Progress
+from videotex.recipes.solved import Solved, with_still
+from videotex.synthesis.longer import (
+    Closure,
+    block_length,
+    block_order,
+    chained,
+    seed_in_time,
+    timeline_layout,
+)
+from videotex.synthesis.patches.alignment import aligned
+from videotex.synthesis.patches.canvas import Sheet
+from videotex.synthesis.patches.layout import synthesise, to_plan
+from videotex.synthesis.patches.placing import Style
+from videotex.synthesis.scoring import Solution, seam_warnings
+from videotex.synthesis.settings import PatchSettings, Settings
+
+# By method: the most source frames that are used, and the voxels in their proxy.
+BUDGETS = {"random": (1200, 2_000_000), "spacetime": (150, 700_000)}
+# With few offsets to choose from, the best would come up again and again.
+RANDOMNESS = {"random": 0.5, "spacetime": 0.05}
+FEWEST_PIXELS = 80 * 45  # in a frame of the proxy, however long the source
+
+
+def solve_extend(
+    source: Source,
+    length: int,
+    loops: bool,
+    method: str,
+    settings: Settings,
+    patches: PatchSettings,
+    progress: Progress,
+) -> Solved:
+    source = steadied(source, settings.stabilize, length, progress)
+    proxy = source.proxy(progress)
+    if length <= len(proxy) and not loops:
+        raise InputError(
+            f"duration is {length} frames, but {source.name} has {len(proxy)} already. "
+            "extend only lengthens a clip; give a longer duration."
+        )
+    footage = usable_footage(proxy.thumbnails, source.clip.format.rate, source.name)
+    solved = by_patches(source, footage, length, loops, method, settings, patches, progress)
+    return with_still(solved, progress)
+
+
+def suits_spacetime(proxy: Proxy, footage: Footage) -> bool:
+    used = footage.longest[: BUDGETS["spacetime"][0]]
+    return proxy.focus is None and slides(
+        proxy.thumbnails[used.start : used.stop]
+    )  # masks stay put
+
+
+def by_patches(
+    source: Source,
+    footage: Footage,
+    length: int,
+    loops: bool,
+    method: str,
+    settings: Settings,
+    patches: PatchSettings,
+    progress: Progress,
+) -> Solved:
+    """`length` frames by random temporal offsets (section 7B) or space-time matching (7C)."""
+    proxy, effort, reason = source.proxy(progress), settings.effort, "as asked"
+    if method == "auto" and suits_spacetime(proxy, footage):
+        method, reason = "spacetime", "the picture drifts, so patches follow it"
+    elif method == "auto":
+        method, reason = "random", "the picture stays in place, so patches move only in time"
+    most, voxels = BUDGETS[method]
+    used, size = footage.longest[:most], source.clip.format.shape
+    frames = range(proxy.first + used.start, proxy.first + used.stop)
+    pixels = min(max(effort.detail * voxels / len(used), FEWEST_PIXELS), effort.proxy_pixels)
+    pixels = min(pixels, max(math.prod(size) / (2 * effort.least_cell) ** 2, FEWEST_PIXELS))
+    cell = patches.cell_size(size, pixels)
+    grid = round(size[0] / cell), round(size[1] / cell)
+    light = find_drift(proxy, used, len(used) * 2 // 3) if settings.levels else None
+    sheet = Sheet(replace(proxy, drift=light).read(used.start, used.stop, grid), (0, 0, 0))
+
+    clip: Clip = source.clip
+    if method == "spacetime" or fits_in_memory(clip.format, len(frames)):
+        clip = SpooledClip(clip, frames, progress)
+    free, warnings = {0}, list(footage.warnings)
+    if method == "spacetime":
+        free |= {axis for axis in (1, 2) if trend(sheet.colours, axis) < TREND}
+        if stillness(sheet.colours) > 2 * LANDMARKS:
+            warnings.append(
+                f"Much of {source.name} stands still, and spacetime may move it about. "
+                "--method random leaves everything in its place."
+            )
+    tools = patches.tools(Style("subpatch", RANDOMNESS[method], 0), settings.cost, effort, progress)
+    patch_size = patches.patch_size and patches.patch_size // cell
+    scores = []
+
+    def solve(count: int, closure: Closure | None) -> Plan:
+        work = synthesise(timeline_layout(sheet, count, free, closure, patch_size), tools)
+        plan, score = to_plan(work, size, frames, spread=1, bands=4)
+        scores.append(score)
+        return aligned(plan, clip, free, tools.rng)
+
+    block = block_length(len(used))
+    if length < 1.5 * block:
+        closure = patches.closure_of(length, len(used))
+        plan = solve(length, closure if loops else None)
+    else:
+        closure = patches.closure_of(block // 2, len(used), pinned=True)
+        lead_in = 0 if loops else -seed_in_time(len(used), len(used), closure)[0]
+        order = block_order(length - lead_in, block, tools.rng)
+        solved = {key: solve(key[1], closure) for key in dict.fromkeys(order)}
+        plan = chained([solved[key] for key in order], lead_in, loops)
+    score = float(np.mean(scores))
+    warnings += seam_warnings(score)
+    solution = Solution(replace(plan, drift=light), frames, score)
+    notes = [LEVELLED] * (light is not None)
+    return Solved(source, solution, clip, method, reason, loops, warnings, notes=notes)

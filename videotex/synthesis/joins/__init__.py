@@ -1,0 +1,1 @@
+"""Join two moments of one view."""

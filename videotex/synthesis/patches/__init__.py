@@ -1,0 +1,1 @@
+"""Fill a canvas: pick a region, pick an offset, cut, paste."""

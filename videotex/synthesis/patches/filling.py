@@ -1,0 +1,86 @@
+"""The synthesis loop: pick a region, pick an offset, cut, paste (Kwatra sections 3 and 4)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from videotex import boxes
+from videotex.boxes import Box
+from videotex.progress import Progress, silent, track
+from videotex.synthesis.patches.canvas import EMPTY, Canvas
+from videotex.synthesis.patches.placing import Placer
+from videotex.synthesis.patches.zones import Zone
+
+MARGIN_SHARE, WIDEST_MARGIN = 0.25, 10  # of the overlap is kept clear of seams, as room to blend
+PATIENCE = 0.7  # a region's error counts this much less for each try that failed to lower it
+
+
+def fill(
+    canvas: Canvas,
+    zones: Sequence[Zone],
+    placer: Placer,
+    only: Box | None = None,
+    progress: Progress = silent,
+) -> None:
+    """Cover every empty voxel, or those in `only`, working outwards from the first patch.
+
+    Each step takes the empty part of one cell, with the filled edge round it, as its error
+    region. The patch must cover that, so there are no more steps than cells.
+    """
+    first = canvas.placements[0].box if canvas.placements else boxes.whole(canvas.shape)
+    centre = np.array([(side.start + side.stop) / 2 for side in first])
+    queue = []
+    for zone in zones:
+        cells = [boxes.meet(cell, only or cell) for cell in zone.cells()]
+        cells.sort(key=lambda cell: _distance(cell, centre, zone, canvas))
+        queue += [(zone, cell) for cell in cells if all(cell)]
+    for zone, cell in track(queue, progress, "Filling", len(queue)):
+        empty = boxes.take(canvas.labels, cell) == EMPTY
+        if empty.any():
+            hole = boxes.bounds(empty, cell)
+            region = boxes.clip(boxes.grow(hole, zone.overlap), canvas.shape, canvas.wrap)
+            wanted = boxes.take(canvas.labels, region) != EMPTY
+            wanted[boxes.within(hole, region)] = True
+            _step(zone, placer, _spanning(boxes.bounds(wanted, region), zone), must=True)
+
+
+def refine(
+    canvas: Canvas, zones: Sequence[Zone], placer: Placer, steps: int, progress: Progress = silent
+) -> None:
+    """Try `steps` patches over the worst seams. One stays only if it lowers the energy."""
+    hope = np.ones(canvas.errors.shape)
+    for _ in track(range(steps), progress, "Refining", steps):
+        urgency = canvas.errors * hope
+        worst = np.unravel_index(urgency.argmax(), urgency.shape)
+        if urgency[worst] < 1e-3:
+            break
+        corner = np.multiply(worst, canvas.bin_size).tolist()
+        spot = boxes.clip(boxes.box_at(corner, canvas.bin_size), canvas.shape)
+        centre = [side[len(side) // 2] for side in spot]
+        zone = next(z for z in zones if all(c in s for c, s in zip(centre, z.box, strict=True)))
+        size = np.add(zone.cell, zone.overlap)
+        region = boxes.box_at((centre - size // 2).tolist(), size.tolist())
+        error = canvas.errors[worst]
+        _step(zone, placer, _spanning(boxes.clip(region, canvas.shape, canvas.wrap), zone))
+        if canvas.errors[worst] > PATIENCE * error:
+            hope[worst] *= PATIENCE
+
+
+def _step(zone: Zone, placer: Placer, region: Box, must: bool = False) -> None:
+    placement = placer.choose(zone, region, must)
+    if placement is None:
+        return
+    margins = [min(max(round(MARGIN_SHARE * side), 1), WIDEST_MARGIN) for side in zone.overlap]
+    placer.paste(placement, region, margins)
+
+
+def _spanning(region: Box, zone: Zone) -> Box:
+    """`region`, stretched across the zone along the axes that every patch spans."""
+    return tuple(side if zone.overlap[axis] else zone.box[axis] for axis, side in enumerate(region))
+
+
+def _distance(cell: Box, centre: np.ndarray, zone: Zone, canvas: Canvas) -> float:
+    gap = np.abs([(side.start + side.stop) / 2 for side in cell] - centre)
+    for axis in canvas.wrap:
+        gap[axis] = min(gap[axis], abs(canvas.shape[axis] - gap[axis]))
+    return float(np.linalg.norm(gap / zone.cell))

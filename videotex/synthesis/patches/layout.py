@@ -1,0 +1,111 @@
+"""Run the synthesis loop on a (t, y, x) canvas, and turn the canvas into a plan."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from videotex import boxes
+from videotex.boxes import Box
+from videotex.plan.model import Kept, Patch, Plan, Softness
+from videotex.progress import Progress
+from videotex.seams.costs import Cost
+from videotex.synthesis.effort import Effort
+from videotex.synthesis.patches.canvas import Canvas, Placement
+from videotex.synthesis.patches.filling import fill, refine
+from videotex.synthesis.patches.placing import Placer, Style
+from videotex.synthesis.patches.zones import Zone
+from videotex.synthesis.scoring import blend_pace, canvas_score
+
+MOST_REFINED = 160  # patches that earn steps; the worst seams come first, and the rest gain little
+STILL_STEPS = 100  # a step on a still takes milliseconds, so a small one gets this many more
+
+
+@dataclass(frozen=True)
+class Layout:
+    """All that tells one job's canvas from another's."""
+
+    shape: tuple[int, ...]
+    wrap: frozenset[int]
+    zones: Sequence[Zone]
+    seed: Placement | None  # the first patch
+    pinned: Box | None = None  # filled first, and then never changed
+
+
+@dataclass(frozen=True)
+class Tools:
+    """How a canvas is solved."""
+
+    style: Style
+    cost: Cost
+    effort: Effort
+    refine: int | None  # steps; by default in proportion to the patches that it took to fill
+    rng: np.random.Generator
+    progress: Progress
+
+
+@dataclass(frozen=True)
+class Patchwork:
+    """A solved canvas, and how many of its patches were there when its pins were set."""
+
+    canvas: Canvas
+    pinned_patches: int
+
+
+def synthesise(layout: Layout, tools: Tools) -> Patchwork:
+    zones = layout.zones
+    bin_size = [
+        c // 2 + 1 if o else c for c, o in zip(zones[0].cell, zones[0].overlap, strict=True)
+    ]
+    channels = zones[0].sheets[0].colours.shape[-1]
+    canvas = Canvas(layout.shape, channels, tools.cost, tools.effort.cut, bin_size, layout.wrap)
+    placer = Placer(canvas, tools.style, tools.rng)
+    if layout.seed is not None:
+        placer.paste(layout.seed, layout.seed.box)
+    if layout.pinned is not None:
+        fill(canvas, zones, placer, layout.pinned)
+        canvas.pinned = layout.pinned
+    pinned_patches = len(canvas.placements)
+    fill(canvas, zones, placer, progress=tools.progress)
+    extra = STILL_STEPS if layout.shape[0] == 1 else 0
+    usual = math.ceil(tools.effort.refinement * (len(canvas.placements) + extra))
+    usual = min(usual, math.ceil(tools.effort.refinement * MOST_REFINED))
+    refine(canvas, zones, placer, usual if tools.refine is None else tools.refine, tools.progress)
+    return Patchwork(canvas, pinned_patches)
+
+
+def to_plan(
+    work: Patchwork, size: tuple[int, int], frames: range, spread: float, bands: int
+) -> tuple[Plan, float]:
+    """The plan for frames of `size` pixels, and its seam score. The sheets hold source `frames`."""
+    canvas = work.canvas
+    cell = np.divide((canvas.shape[0], *size), canvas.shape)
+    patches, keepers = [], 0
+    for number, placement in enumerate(canvas.placements):
+        mask = boxes.take(canvas.labels, placement.box) == number
+        if not mask.any():
+            continue
+        keepers += number < work.pinned_patches
+        sheet, box = placement.sheet, boxes.bounds(mask, placement.box)
+        offset = np.rint(np.subtract(placement.offset, sheet.origin) * cell).astype(int)
+        offset[0] -= frames.start
+        patches.append(
+            Patch(
+                tuple(offset.tolist()),
+                None if 0 in sheet.periodic else frames,
+                boxes.corner_of(box),
+                mask[boxes.within(box, placement.box)].copy(),
+                sheet.transform,
+            )
+        )
+    score = canvas_score(canvas)
+    plan = Plan(
+        (canvas.shape[0], *size),
+        canvas.shape,
+        tuple(patches),
+        Softness(blend_pace(score) if canvas.shape[0] > 1 else 0, spread, bands),
+        canvas.wrap,
+        Kept(canvas.pinned, keepers) if canvas.pinned else None,
+    )
+    return plan, score

@@ -1,0 +1,141 @@
+"""Choose a patch for an error region: at random, or by matching (Kwatra section 4)."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from videotex import boxes
+from videotex.boxes import Box
+from videotex.matching.fft import Transformers
+from videotex.matching.ssd import Matcher, box_sums
+from videotex.synthesis.patches.canvas import EMPTY, Canvas, Placement, Sheet
+from videotex.synthesis.patches.footprint import (
+    covering_offsets,
+    headway,
+    patch_box,
+    reach_of,
+    seen_at,
+)
+from videotex.synthesis.patches.repetition import History
+from videotex.synthesis.patches.zones import Zone
+
+Method = Literal["subpatch", "entire", "random", "mix"]
+
+LEAST_OVERLAP = 0.2  # of the largest on offer; a few voxels match anything
+TRIALS_SPAN = 0.2  # of the source: the least over which the trials of one step are spread
+IDLE_PENALTY = 1.0  # for filling little: a short step matches well, but needs many seams
+BLEMISH_PENALTY = 4.0  # for bringing something odd into a plain backdrop
+FORBIDDEN = 1e6  # in variances: chosen only if nothing else can fill the region
+
+
+@dataclass(frozen=True)
+class Style:
+    """How patches are chosen."""
+
+    method: Method
+    randomness: float  # k in equation 3
+    landmarks: float  # from 0 to 1: how far the source is things that stay put and are recognised
+    lattice: bool = False  # the source has a rhythm of its own, which must be kept
+    trials: int = 1  # this many of the best matches get a trial cut, which decides between them
+
+
+class Placer:
+    """Draws placements for one canvas. It keeps each sheet's spectrum, and what has been used."""
+
+    def __init__(self, canvas: Canvas, style: Style, rng: np.random.Generator) -> None:
+        self._canvas, self._style, self._rng = canvas, style, rng
+        self._transformers = Transformers()
+        self._matchers: dict[tuple[Sheet, tuple[int, ...]], Matcher] = {}
+        self._oddness: dict[Sheet, np.ndarray] = {}
+        self._history = History(canvas, style.landmarks, style.lattice)
+
+    def choose(self, zone: Zone, region: Box, must: bool) -> Placement | None:
+        """A patch from `zone` that covers all of `region`, drawn by equation 3.
+
+        Where every offset is forbidden there is none, unless there `must` be one.
+        """
+        method = self._style.method
+        if method == "mix":
+            method = "random" if self._rng.random() < 0.5 else "subpatch"
+        neighbours = self._canvas.patches_in(region)
+        matched = method != "random" and neighbours[-1] != EMPTY
+        count = self._style.trials if matched and not zone.backdrop else 1
+        draws = []
+        for sheet in zone.sheets:
+            offsets = covering_offsets(zone, sheet, region)
+            if matched:
+                costs = self._mismatch(zone, sheet, region, offsets, method == "entire")
+            else:
+                costs = np.full(boxes.size_of(offsets), self._style.randomness)
+            factors, bans = self._history.penalties(zone, sheet, region, offsets, neighbours)
+            if must and not self._style.lattice:
+                factors *= 1 + IDLE_PENALTY * (
+                    1 - headway(self._canvas, zone, sheet, region, offsets)
+                )
+            if zone.backdrop:
+                costs += BLEMISH_PENALTY * self._blemishes(sheet, region, offsets)
+            # The least of cost / k minus Gumbel noise is a draw from exp(-cost / k).
+            noise = self._style.randomness * self._rng.gumbel(size=costs.shape)
+            for cost, at in _best_apart(costs * factors + FORBIDDEN * bans - noise, sheet, count):
+                offset = tuple(side[i] for side, i in zip(offsets, at, strict=True))
+                box = patch_box(self._canvas, zone, sheet, offset, region)
+                draws.append((cost, float(factors[at]), Placement(sheet, offset, box)))
+        draws.sort(key=lambda draw: draw[0])
+        allowed = [draw for draw in draws[:count] if draw[0] < FORBIDDEN / 2]
+        if len(allowed) > 1 and must:
+            return min(allowed, key=lambda draw: draw[1] * self._canvas.trial_cost(draw[2]))[2]
+        return draws[0][2] if allowed or must else None
+
+    def paste(self, placement: Placement, region: Box, margins: Sequence[int] = ()) -> None:
+        """Paste a patch that was chosen for `region`, and remember what that used."""
+        neighbours = self._canvas.patches_in(region)
+        self._history.record(placement, self._canvas.paste(placement, margins), neighbours)
+
+    def _mismatch(
+        self, zone: Zone, sheet: Sheet, region: Box, offsets: Box, entire: bool
+    ) -> np.ndarray:
+        """Equation 2 or 4 at each offset, as a mean over the overlap and in source variances."""
+        canvas = self._canvas
+        free = tuple(a for a, side in enumerate(offsets) if zone.fixed[a] is None)
+        if not free:
+            return np.zeros(boxes.size_of(offsets))
+        if (sheet, free) not in self._matchers:
+            self._matchers[sheet, free] = Matcher(
+                sheet.colours, free, sheet.periodic, entire, self._transformers
+            )
+        matcher = self._matchers[sheet, free]
+        if entire:
+            region = reach_of(self._canvas, zone, sheet, region)
+        mask = boxes.take(canvas.labels, region) != EMPTY
+        ssd, count = matcher.compare(
+            boxes.take(canvas.colours, region), mask, seen_at(region, offsets)
+        )
+        costs = ssd / np.maximum(count, 1) / (matcher.variance + 1)
+        costs[count < LEAST_OVERLAP * count.max()] += FORBIDDEN
+        return np.flip(costs)
+
+    def _blemishes(self, sheet: Sheet, region: Box, offsets: Box) -> np.ndarray:
+        """How unlike its usual colour the sheet is over `region`: a branch against the sky."""
+        if sheet not in self._oddness:
+            picture = sheet.colours.mean(0, keepdims=True)
+            odd = ((picture - np.median(picture.reshape(-1, picture.shape[-1]), 0)) ** 2).sum(-1)
+            self._oddness[sheet] = odd / (odd.mean() + 1)
+        size = (1, *boxes.size_of(region)[1:])
+        places = (range(1), *seen_at(region, offsets)[1:])
+        return np.flip(box_sums(self._oddness[sheet], places, size)) / math.prod(size)
+
+
+def _best_apart(costs: np.ndarray, sheet: Sheet, count: int) -> list[tuple[float, tuple[int, ...]]]:
+    """The `count` least costs and their places, no two at nearly the same place in space."""
+    found = []
+    for _ in range(count):
+        at = tuple(map(int, np.unravel_index(costs.argmin(), costs.shape)))
+        found.append((float(costs[at]), at))
+        reach = [math.ceil(TRIALS_SPAN / count * length) for length in sheet.shape[-2:]]
+        around = boxes.grow(boxes.box_at(at[-2:], (1, 1)), reach)
+        rows, columns = (slice(max(side.start, 0), side.stop) for side in around)
+        costs[..., rows, columns] = np.inf
+    return found

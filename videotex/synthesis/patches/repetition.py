@@ -1,0 +1,112 @@
+"""Keep a canvas from repeating itself, which is what the best matches would do."""
+
+import math
+from collections import defaultdict, deque
+
+import numpy as np
+
+from videotex import boxes
+from videotex.boxes import Box
+from videotex.matching.ssd import box_sums
+from videotex.rendering.transforms import source_position
+from videotex.synthesis.patches.canvas import EMPTY, Canvas, Placement, Sheet
+from videotex.synthesis.patches.footprint import seen_at
+from videotex.synthesis.patches.zones import Zone
+
+# A neighbour's offset, or nearly, matches best of all, but only stutters or stalls the texture.
+# Distances between offsets are in source lengths.
+TOO_NEAR = 0.12
+STUTTER = 8  # voxels are too near as well, unless the source is very short
+TWIN_PENALTY = 4.0  # for showing the same landmark again close by; nothing at a source length
+TWIN_BAN = 0.7  # no landmark comes again within this; less where little stands still
+MIRROR_REACH = 0.8  # of a region: how near a mirrored neighbour may show the same place
+WEAR_PENALTY = 0.2  # for source voxels in proportion to their use, or dull ones would always win
+# The best step from one patch to the next would be taken again and again, and make a rhythm.
+RHYTHM_PENALTY, SAME_STEP, REMEMBERED_STEPS = 1.5, 0.04, 32
+USED = 1e6  # bans; an offset is used twice only if no other can fill a region
+
+
+class History:
+    """What a canvas has used: offsets, source voxels, and steps from one patch to the next."""
+
+    def __init__(self, canvas: Canvas, landmarks: float, lattice: bool) -> None:
+        self._canvas, self._landmarks, self._lattice = canvas, landmarks, lattice
+        self._used: dict[Sheet, list[tuple[int, ...]]] = defaultdict(list)
+        self._steps: deque[np.ndarray] = deque(maxlen=REMEMBERED_STEPS)
+        self._wear: dict[Sheet, np.ndarray] = {}
+
+    def record(
+        self, placement: Placement, taken: np.ndarray | None, neighbours: np.ndarray
+    ) -> None:
+        """Note a placement, the mask of its box that it took, and the patches that it met."""
+        sheet = placement.sheet
+        self._used[sheet].append(placement.offset)
+        if taken is None:
+            return
+        if sheet not in self._wear:
+            self._wear[sheet] = np.zeros(sheet.shape, np.float32)
+        boxes.add(self._wear[sheet], placement.source_box, taken)
+        for number in neighbours[neighbours != EMPTY]:
+            step = np.subtract(placement.offset, self._canvas.placements[number].offset)
+            self._steps.extend([step, -step])
+
+    def penalties(
+        self, zone: Zone, sheet: Sheet, region: Box, offsets: Box, neighbours: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """For each offset, a factor on its cost for what it would repeat, and bans against it."""
+        factors, bans, twins = np.zeros((3, *boxes.size_of(offsets)))
+        factors += 1
+        landmarks = 0 if zone.backdrop else self._landmarks
+        if not zone.backdrop and (wear := self._wear.get(sheet)) is not None:
+            size = boxes.size_of(region)
+            worn = box_sums(wear, seen_at(region, offsets), size, sheet.periodic) / math.prod(size)
+            factors += WEAR_PENALTY * np.flip(worn - worn.min()) / max(wear.mean(), 1)
+
+        for number in neighbours[neighbours != EMPTY]:
+            other = self._canvas.placements[number]
+            if other.sheet.transform != sheet.transform:
+                bans += _reflects(sheet, region, offsets, other)
+                continue
+            reach = np.rint(SAME_STEP * np.array(sheet.shape)).astype(int)
+            if self._steps and not self._lattice:
+                again = np.array(self._steps) + other.offset - boxes.corner_of(offsets)
+                low, high = np.maximum(again - reach, 0), np.minimum(again + reach + 1, bans.shape)
+                met = (low < high).all(1)
+                for first, last in zip(low[met].tolist(), high[met].tolist(), strict=True):
+                    factors[tuple(map(slice, first, last))] *= RHYTHM_PENALTY
+            gaps = self._gaps(sheet, offsets, other)
+            near = [max(TOO_NEAR, min(STUTTER / length, 1 / 3)) for length in sheet.shape]
+            bans += sum((gap / least) ** 2 for gap, least in zip(gaps, near, strict=True)) < 1
+            apart = np.hypot(*gaps[-2:])
+            bans += apart < min(TWIN_BAN, landmarks)
+            np.maximum(twins, np.maximum(1 - apart, 0) ** 2, out=twins)
+        factors *= 1 + TWIN_PENALTY * landmarks * twins
+
+        used = np.array(self._used[sheet], int).reshape(-1, bans.ndim) - boxes.corner_of(offsets)
+        for axis in self._canvas.wrap:
+            used[:, axis] %= self._canvas.shape[axis]
+        bans[tuple(used[((used >= 0) & (used < bans.shape)).all(1)].T)] += USED
+        return factors, bans
+
+    def _gaps(self, sheet: Sheet, offsets: Box, other: Placement) -> list[np.ndarray]:
+        """Along each axis, how far each offset is from that of `other`, in source lengths."""
+        gaps = []
+        for axis, side in enumerate(np.ix_(*map(np.array, offsets))):
+            gap = side - sheet.origin[axis] - (other.offset[axis] - other.sheet.origin[axis])
+            if axis in sheet.periodic:
+                gap = np.minimum(gap % sheet.shape[axis], -gap % sheet.shape[axis])
+            elif axis in self._canvas.wrap:
+                gap = np.minimum(gap % self._canvas.shape[axis], -gap % self._canvas.shape[axis])
+            gaps.append(gap / sheet.shape[axis])
+        return gaps
+
+
+def _reflects(sheet: Sheet, region: Box, offsets: Box, other: Placement) -> np.ndarray:
+    """The (y, x) offsets at which `sheet` would meet its own mirror image, like a kaleidoscope."""
+    centre = np.array([(side.start + side.stop) / 2 for side in region[-2:]])
+    grid = np.stack(np.meshgrid(*offsets[-2:], indexing="ij"), axis=-1)
+    ours = source_position(centre - grid - np.divide(sheet.shape[-2:], 2), sheet.transform)
+    middle = np.add(other.offset[-2:], np.divide(other.sheet.shape[-2:], 2))
+    theirs = source_position(centre - middle, other.sheet.transform)
+    reach = max(map(len, region[-2:])) / sheet.transform.scale
+    return np.linalg.norm(ours - theirs, axis=-1) < MIRROR_REACH * reach

@@ -1,0 +1,64 @@
+"""The transformed versions of a source that a job may use (section 6A)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+
+from videotex.errors import InputError
+from videotex.plan.model import Transform
+from videotex.rendering.transforms import transformed
+from videotex.synthesis.patches.canvas import Sheet
+
+MOST_VERSIONS = 32  # each is searched at every step
+SMALLEST_SIDE = 4  # cells; a cell and an overlap on each side, with a choice of offset
+
+
+@dataclass(frozen=True)
+class Variants:
+    """Each is used as well as the source itself, and in every combination with the others."""
+
+    mirror: str = ""  # the axes to flip along
+    angles: tuple[float, ...] = ()
+    scales: tuple[float, ...] = ()
+
+    @property
+    def axes(self) -> set[int]:
+        """The axes along which they move the picture."""
+        if self.angles or self.scales:
+            return {1, 2}
+        return {"tyx".index(name) for name in self.mirror}
+
+    def transforms(self) -> list[Transform]:
+        combinations = product(
+            (1, *self.scales),
+            (False, "x" in self.mirror),
+            (False, "y" in self.mirror),
+            (0, *(angle % 360 for angle in self.angles)),
+        )
+        transforms = list(dict.fromkeys(Transform(*values) for values in combinations))
+        if len(transforms) > MOST_VERSIONS:
+            raise InputError(
+                f"mirror, rotate and zoom make {len(transforms)} versions of the source, and the "
+                f"limit is {MOST_VERSIONS}. Give fewer."
+            )
+        return transforms
+
+
+def versions(source: Sheet, transforms: Sequence[Transform], scale: float = 1) -> list[Sheet]:
+    """`source` under each transform, scaled once more by `scale`."""
+    sheets = []
+    for transform in transforms:
+        transform = replace(transform, scale=transform.scale * scale)
+        if transform == Transform():
+            sheets.append(source)
+            continue
+        colours = np.stack([transformed(frame, transform) for frame in source.colours])
+        if min(colours.shape[1:3]) < SMALLEST_SIDE:
+            raise InputError(
+                "zoom, perspective and rotate leave too little of the source to cut patches from. "
+                "Use milder values, or a larger source."
+            )
+        sheets.append(replace(source, colours=colours, transform=transform))
+    return sheets

@@ -1,0 +1,61 @@
+"""Small copies of sources and results, for a browser to show."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from videotex.jobs.limits import check_source
+from videotex.jobs.opening import open_source
+from videotex.jobs.result import Result
+from videotex.media.clip import Frame, VideoFormat
+from videotex.media.colour.conforming import displayed
+from videotex.media.source import Source
+from videotex.media.writing.playable import at_most, write_playable
+from videotex.media.writing.stills import PictureFormat, save_picture
+from videotex.progress import Progress
+from videotex.rendering.overlay import overlay_format, with_seams
+
+VIDEO_PIXELS, STILL_PIXELS = 960 * 540, 1920 * 1080  # of a result
+QUICK = {"crf": "15", "preset": "ultrafast", "g": "30"}  # size is no matter on one machine
+
+
+def small_copy(source: Source, stem: Path, pixels: int, progress: Progress) -> Path:
+    """It has every frame of the source, so frame numbers hold for both."""
+    check_source(source)
+    clip = at_most(source.clip, pixels)
+    return _write(stem, clip.frames(), clip.format, clip.expected_frames, source.still, progress)
+
+
+def write_previews(result: Result, folder: Path, progress: Progress) -> dict[str, Path]:
+    """A written result as a `picture`, and with its `seams` drawn."""
+    assert result.output is not None
+    source = open_source(result.output)
+    clip = at_most(source.clip, STILL_PIXELS if source.still else VIDEO_PIXELS)
+    video, count = clip.format, clip.expected_frames
+    # An animation may have dropped frames.
+    numbers = (number * result.frame_count // count for number in range(count))
+    marked = with_seams(result.plan, numbers, clip.frames(), video)
+    seams = _write(folder / "seams", marked, overlay_format(video), count, source.still, progress)
+    plays = result.output.suffix == seams.suffix and video == source.clip.format
+    if plays and video.depth == 8:
+        return {"picture": result.output, "seams": seams}
+    picture = _write(folder / "picture", clip.frames(), video, count, source.still, progress)
+    return {"picture": picture, "seams": seams}
+
+
+def _write(
+    stem: Path,
+    frames: Iterable[Frame],
+    video: VideoFormat,
+    count: int,
+    still: bool,
+    progress: Progress,
+) -> Path:
+    def previewing(_: str, done: int, total: int | None) -> None:
+        progress("Making a preview", done, total)
+
+    path = stem.with_suffix(".png" if still else ".mp4")
+    if still:
+        save_picture(path, displayed(next(iter(frames)), video), PictureFormat("PNG"))
+    else:
+        write_playable(path, frames, count, video, QUICK, previewing)
+    return path
