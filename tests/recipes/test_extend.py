@@ -59,7 +59,7 @@ def test_an_hour_holds_no_more_seams_than_a_few_minutes():
 def test_a_drifting_clip_gets_spacetime_and_keeps_drifting():
     source = drifting(36)
     result = videotex.extend(source, duration="120f")
-    assert result.method == "spacetime" and "drifts" in result.reason
+    assert result.method == "spacetime" and "slides" in result.reason
     speed, usual = speeds(frames_of(result)), speeds(source).mean()
     assert speed.mean() == pytest.approx(usual, rel=0.15)
     assert np.convolve(speed / usual, np.ones(5) / 5, "valid").min() > 0.6

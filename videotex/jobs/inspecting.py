@@ -99,7 +99,7 @@ def _advice(
         job("loop", "", f"it has a loop of {seconds:.1f} s; seam {score:.1f}, {verdict(score)}")
     ]
     if score > VISIBLE_SCORE and suits_spacetime(proxy, footage):
-        return [job("loop", "--method spacetime ", "the whole picture drifts")], []
+        return [job("loop", "--method spacetime ", "the whole picture slides")], []
     frames = proxy.thumbnails[footage.longest.start : footage.longest.stop]
     if score <= VISIBLE_SCORE and trend(frames, 2) < TREND and stillness(frames) < LANDMARKS:
         size = f"--size {2 * video.width}x{video.height} --loop "

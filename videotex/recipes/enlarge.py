@@ -124,13 +124,13 @@ def solve_enlarge(
     cost = Cost(settings.equation, STILL_POWER if source.still else COST_POWER)
     tools = patches.tools(style, cost, effort, progress)
     layout = enlarged_layout(sheet, frame)
-    work = synthesise(layout, tools)
+    filled = synthesise(layout, tools)
     spread, bands = STILL_BLEND if source.still else VIDEO_BLEND
     if cell.max() < SMALL_CELL:
         spread = STILL_BLEND[0]
     if any(zone.backdrop for zone in layout.zones):  # the widest band would reach past the edge
         bands = min(bands, VIDEO_BLEND[1] - 1)
-    plan, score = to_plan(work, size, material.frames, spread, bands)
+    plan, score = to_plan(filled, size, material.frames, spread, bands)
     # The source lies where it was asked to, to the pixel, and so does all that is level with it.
     nudge = (0, *(pixels - np.rint((y, x) * cell).astype(int)).tolist())
     nudged = tuple(

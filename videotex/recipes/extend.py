@@ -80,7 +80,7 @@ def by_patches(
     """`length` frames by random temporal offsets (section 7B) or space-time matching (7C)."""
     proxy, effort, reason = source.proxy(progress), settings.effort, "as asked"
     if method == "auto" and suits_spacetime(proxy, footage):
-        method, reason = "spacetime", "the picture drifts, so patches follow it"
+        method, reason = "spacetime", "the picture slides, so patches follow it"
     elif method == "auto":
         method, reason = "random", "the picture stays in place, so patches move only in time"
     most, voxels = BUDGETS[method]
@@ -109,8 +109,8 @@ def by_patches(
     scores = []
 
     def solve(count: int, closure: Closure | None) -> Plan:
-        work = synthesise(timeline_layout(sheet, count, free, closure, patch_size), tools)
-        plan, score = to_plan(work, size, frames, spread=1, bands=4)
+        filled = synthesise(timeline_layout(sheet, count, free, closure, patch_size), tools)
+        plan, score = to_plan(filled, size, frames, spread=1, bands=4)
         scores.append(score)
         return aligned(plan, clip, free, tools.rng)
 

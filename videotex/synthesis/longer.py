@@ -13,7 +13,7 @@ from videotex.synthesis.patches.layout import Layout
 from videotex.synthesis.patches.zones import Stride, make_zone
 
 TIME_STRIDE = Stride(0.18, 0.3, 1)
-DRIFT_STRIDE = Stride(0.42, 0.15, 1)  # in space: three cells across, with room to follow a drift
+SLIDE_STRIDE = Stride(0.42, 0.15, 1)  # in space: three cells across, with room to follow a slide
 SHORTEST_BLOCK = 450  # frames
 BLOCKS = 4  # this many are solved, however long the output
 
@@ -53,7 +53,7 @@ def timeline_layout(
         boxes.whole(shape),
         [source],
         [None if axis in free else 0 for axis in range(3)],
-        (TIME_STRIDE, DRIFT_STRIDE, DRIFT_STRIDE),
+        (TIME_STRIDE, SLIDE_STRIDE, SLIDE_STRIDE),
         (None, patch_size, patch_size),
         (length if closure else None, None, None),
     )

@@ -77,5 +77,5 @@ def seam_warnings(score: float) -> list[str]:
     return [
         "The seam may show as a dissolve: the picture never comes back close to where it was. "
         "Pick a part with a still camera and steady light (--start, --end), "
-        "or --crop away what drifts."
+        "or --crop away what slides past."
     ]

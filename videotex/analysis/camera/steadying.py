@@ -28,7 +28,7 @@ SETTLE_SECONDS = 1.2  # in less, slow water cannot be told from rock
 TREMBLE, BENEFIT_OF_DOUBT = 0.35, -0.4
 LEAST_TRAVEL = 0.12  # pixels
 MOST_CROP = 0.2  # of the width or height
-ALIVE = 5  # grey levels that the liveliest pixels change by, once the drift is taken out
+ALIVE = 5  # grey levels that the liveliest pixels change by, once the glide is taken out
 
 
 def steadied(source: Source, mode: str, length: int | None, progress: Progress) -> Source:
@@ -128,7 +128,7 @@ def _camera(lumas: Sequence[np.ndarray], settle: int, slack: float) -> Motion | 
 
 
 def _else_moves(lumas: Sequence[np.ndarray], motion: Motion) -> bool:
-    """If nothing does, the drift is the subject, and locking it would leave a still."""
+    """If nothing does, what glides is the subject, and locking it would leave a still."""
     at = len(motion.poses) // 2 - 1
     pair = ArrayClip(np.stack(lumas[motion.first + at :][:2]), rate=Fraction(1))
     step = motion.poses[at + 1] @ np.linalg.inv(motion.poses[at])

@@ -31,7 +31,7 @@ def is_camera(motion: Motion, slack: float) -> bool:
 
 
 def glides(motion: Motion) -> bool:
-    """A smooth path may be a pan, or a subject that drifts past."""
+    """A smooth path may be a pan, or a subject that slides past."""
     shifts = motion.shifts.reshape(len(motion.poses), -1)
     terms = np.vander(np.linspace(-1, 1, len(shifts)), 3)
     shake = np.sqrt(2 * np.mean((shifts - terms @ np.linalg.lstsq(terms, shifts)[0]) ** 2))

@@ -46,14 +46,14 @@ class Tools:
 
 
 @dataclass(frozen=True)
-class Patchwork:
+class FilledCanvas:
     """A solved canvas, and how many of its patches were there when its pins were set."""
 
     canvas: Canvas
     pinned_patches: int
 
 
-def synthesise(layout: Layout, tools: Tools) -> Patchwork:
+def synthesise(layout: Layout, tools: Tools) -> FilledCanvas:
     zones = layout.zones
     bin_size = [
         c // 2 + 1 if o else c for c, o in zip(zones[0].cell, zones[0].overlap, strict=True)
@@ -72,21 +72,21 @@ def synthesise(layout: Layout, tools: Tools) -> Patchwork:
     usual = math.ceil(tools.effort.refinement * (len(canvas.placements) + extra))
     usual = min(usual, math.ceil(tools.effort.refinement * MOST_REFINED))
     refine(canvas, zones, placer, usual if tools.refine is None else tools.refine, tools.progress)
-    return Patchwork(canvas, pinned_patches)
+    return FilledCanvas(canvas, pinned_patches)
 
 
 def to_plan(
-    work: Patchwork, size: tuple[int, int], frames: range, spread: float, bands: int
+    filled: FilledCanvas, size: tuple[int, int], frames: range, spread: float, bands: int
 ) -> tuple[Plan, float]:
     """The plan for frames of `size` pixels, and its seam score. The sheets hold source `frames`."""
-    canvas = work.canvas
+    canvas = filled.canvas
     cell = np.divide((canvas.shape[0], *size), canvas.shape)
     patches, keepers = [], 0
     for number, placement in enumerate(canvas.placements):
         mask = boxes.take(canvas.labels, placement.box) == number
         if not mask.any():
             continue
-        keepers += number < work.pinned_patches
+        keepers += number < filled.pinned_patches
         sheet, box = placement.sheet, boxes.bounds(mask, placement.box)
         offset = np.rint(np.subtract(placement.offset, sheet.origin) * cell).astype(int)
         offset[0] -= frames.start
