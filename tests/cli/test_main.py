@@ -128,9 +128,10 @@ def test_bad_arguments(clip, refused, arguments, message):
     assert message in refused("loop", "in.mp4", *arguments)
 
 
-def test_help_loads_no_heavy_library():
+@pytest.mark.parametrize("flag", ["--help", "--help-all"])
+def test_help_loads_no_heavy_library(flag):
     run = subprocess.run(
-        [sys.executable, "-X", "importtime", *COMMAND[1:], "loop", "--help"],
+        [sys.executable, "-X", "importtime", *COMMAND[1:], "loop", flag],
         capture_output=True,
         text=True,
     )

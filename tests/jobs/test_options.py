@@ -60,7 +60,8 @@ def test_a_required_option_is_asked_for():
 @pytest.mark.parametrize("kind", JOBS.values())
 def test_the_manual_lists_every_option_as_declared(kind):
     manual = (Path(__file__).parents[2] / "docs" / "options.md").read_text(encoding="utf-8")
+    sections = dict(section.split("\n", 1) for section in manual.split("\n## "))
     for name, option in declared(kind).items():
-        flag = "--" + name.replace("_", "-")
-        (row, *_) = (row for row in manual.splitlines() if flag in row and option.help in row)
+        flag, rows = "--" + name.replace("_", "-"), sections[option.group.value].splitlines()
+        (row, *_) = (row for row in rows if row.startswith(f"| `{flag}") and option.help in row)
         assert option.default is None or option.form is None or f"`{option.default}`" in row

@@ -3,29 +3,23 @@
 import argparse
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from difflib import get_close_matches
+from functools import partial
 from typing import Any, NoReturn
 
 from videotex import __version__
+from videotex.cli.help import COMMANDS, GROUP_NOTES, OUTPUT, TIMES, Layout, more_flags
 from videotex.errors import InputError
-from videotex.jobs.options.declared import JOBS, JobOptions, Option, declared
+from videotex.jobs.options.declared import JOBS, Group, JobOptions, Option, declared
 
-TIMES = "A time T is seconds (4s, 1.5), minutes and seconds (0:30), or frames (120f)."
 INSPECT_OPTIONS = ("start", "end", "fps", "stabilize")
-SUMMARIES = {
-    "loop": "Make a clip loop with no visible seam.",
-    "extend": "Make a clip longer, without visible repeats.",
-    "enlarge": "Fill a larger frame, or a tile, from a clip or a still.",
-    "merge": "Join stills or clips along the best seams between what you paint.",
-    "render": "Render a saved plan, without solving.",
-}
 
 
 class Parser(argparse.ArgumentParser):
     def __init__(self, **keywords: Any) -> None:
         # An abbreviation that works today would break when a flag is added.
-        super().__init__(allow_abbrev=False, **keywords)
+        super().__init__(allow_abbrev=False, formatter_class=Layout, **keywords)
 
     def error(self, message: str) -> NoReturn:
         hint = " Name them before --at and --masks." * message.endswith("required: A B")
@@ -42,6 +36,14 @@ class Parser(argparse.ArgumentParser):
         if unknown:
             self.error(f"unrecognized arguments: {' '.join(unknown)}")
         return arguments
+
+
+class _HelpAll(argparse.Action):
+    """Prints the help of the job `const`, with its expert flags."""
+
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> NoReturn:
+        _job(Parser, self.const, expert=True).print_help()
+        parser.exit()
 
 
 def _flag(name: str) -> str:
@@ -65,64 +67,118 @@ def build_parser() -> Parser:
     parser = Parser(
         prog="videotex",
         description="Make a short clip of water, fire, grass or cloud loop, run longer or grow.",
-        epilog="Start with: videotex loop clip.mp4 -o loop.mp4, or videotex ui",
+        epilog="Start with: videotex loop clip.mp4 -o loop.mp4, or videotex ui\n"
+        "For examples and flags: videotex COMMAND --help",
     )
     parser.add_argument("--version", action="version", version=f"videotex {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
 
-    for name, kind in JOBS.items():
-        options, given = declared(kind), {"render": "PLAN", "merge": "A B [...]"}.get(name, "IN")
-        needed = "".join(f" --{key} {o.form}" for key, o in options.items() if o.required)
-        job = commands.add_parser(
-            name,
-            help=SUMMARIES[name],
-            description=SUMMARIES[name],
-            usage=f"videotex {name} {given} -o OUT{needed} [options]",
-            prog=f"videotex {name}",
-            epilog=TIMES,
-        )
-        if name == "merge":
-            job.add_argument("input", nargs="+", metavar="A B", help="The files to join.")
-        else:
-            job.add_argument("input", metavar=given, help="The file to read.")
-        job.add_argument(
-            "-o",
-            "--output",
-            metavar="OUT",
-            required=True,
-            help="The file to write. Its extension picks the format.",
-        )
-        _add_options(job, options)
+    def adding(name: str) -> Callable[..., Parser]:
+        return partial(commands.add_parser, name, help=COMMANDS[name].summary)
 
-    summary = "Run the jobs in a YAML file, and skip those that are up to date."
-    run = commands.add_parser("run", help=summary, description=summary)
+    def command(name: str, **keywords: Any) -> Parser:
+        added = adding(name)(description=COMMANDS[name].description, **keywords)
+        added.add_argument("--help-all", action="help", help=argparse.SUPPRESS)  # none is hidden
+        return added
+
+    for name in JOBS:
+        _job(adding(name), name, expert=False)
+    _run_flags(command("run"))
+    _inspect_flags(command("inspect", epilog=TIMES))
+    _ui_flags(command("ui"))
+    _demo_flags(command("demo"))
+    return parser
+
+
+def _job(make: Callable[..., Parser], name: str, expert: bool) -> Parser:
+    """A job's parser. It takes every flag, but its help has the expert ones only if `expert`."""
+    options, command = declared(JOBS[name]), COMMANDS[name]
+    needed = "".join(f" {_flag(key)} {o.form}" for key, o in options.items() if o.required)
+    hidden = [_flag(key) for key, o in options.items() if o.group.expert and not expert]
+    timed = any(option.form == "T" for option in options.values())
+    job = make(
+        prog=f"videotex {name}",
+        usage=f"videotex {name} {command.input} -o OUT{needed} [options]",
+        description=command.description,
+        epilog="\n\n".join([TIMES] * timed + [more_flags(name, hidden)] * bool(hidden)),
+        add_help=False,
+    )
+    for group in Group:
+        members = {key: option for key, option in options.items() if option.group is group}
+        shown = bool(members) and (expert or not group.expert)
+        section = job.add_argument_group(group.value, GROUP_NOTES.get(group) if shown else None)
+        if group is Group.MAIN:
+            if name == "merge":
+                section.add_argument("input", nargs="+", metavar="A B", help=command.reads)
+            else:
+                section.add_argument("input", metavar=command.input, help=command.reads)
+            section.add_argument("-o", "--output", metavar="OUT", required=True, help=OUTPUT)
+        _add_options(section, members, shown)
+    section = job.add_argument_group("Messages")
+    _add_messages(section)
+    section.add_argument("-h", "--help", action="help", help="Show the everyday flags.")
+    section.add_argument(
+        "--help-all", action=_HelpAll, nargs=0, const=name, help="Show the expert flags too."
+    )
+    return job
+
+
+def _run_flags(run: Parser) -> None:
     run.add_argument("file", metavar="JOBS.yaml", help="The job file.")
     run.add_argument(
-        "--jobs", metavar="N", help="Run this many at once; by default, as many as fit."
+        "--jobs",
+        metavar="N",
+        help="Run this many at once; give 1 to leave room for other work. By default it is one "
+        "for each core, as far as memory allows.",
     )
-    run.add_argument("--scheduler", metavar="ADDRESS", help="Run them on this Dask cluster.")
     run.add_argument(
-        "--dry-run", action="store_true", help="Check and list the jobs, and run none."
+        "--scheduler", metavar="ADDRESS", help="Share the jobs among a Dask cluster's machines."
     )
-    run.add_argument("--report", metavar="FILE.html", help="Write a page about all the results.")
-    run.add_argument("--overwrite", action="store_true", help="Replace files that no batch wrote.")
+    run.add_argument(
+        "--dry-run",
+        action="store_true",
+        help="Check the file and list what would run, before a long batch. Nothing is written.",
+    )
+    run.add_argument(
+        "--report",
+        metavar="FILE.html",
+        help="Write a web page for reviewing the results, with the worst first.",
+    )
+    run.add_argument(
+        "--overwrite",
+        action="store_true",
+        help="Also replace files that no batch wrote, or that you have changed since.",
+    )
+    _add_messages(run)
 
-    summary = "Say what a file is, what would be done to it, and which job suits it."
-    inspect = commands.add_parser("inspect", help=summary, description=summary, epilog=TIMES)
-    inspect.add_argument("input", metavar="IN", help="The file to read.")
+
+def _inspect_flags(inspect: Parser) -> None:
+    inspect.add_argument("input", metavar="IN", help="A clip, a folder of frames or a still.")
     _add_options(inspect, {name: declared(JobOptions)[name] for name in INSPECT_OPTIONS})
+    _add_messages(inspect)
 
-    summary = "Open a page on this machine, to do all this by eye."
-    ui = commands.add_parser("ui", help=summary, description=summary)
-    ui.add_argument("files", nargs="*", metavar="FILE", help="Start with these.")
-    ui.add_argument("--port", metavar="N", default="0", help="Listen here; by default a free one.")
-    ui.add_argument("--no-browser", action="store_true", help="Only print the address.")
+
+def _ui_flags(ui: Parser) -> None:
+    ui.add_argument("files", nargs="*", metavar="FILE", help="Open the page with these loaded.")
     ui.add_argument(
-        "--max-upload", metavar="MB", default="4000", help="The largest file. Default: %(default)s."
+        "--port",
+        metavar="N",
+        default="0",
+        help="Use this port, as when forwarding it over SSH. By default any free one is used.",
     )
+    ui.add_argument(
+        "--no-browser", action="store_true", help="Only print the address, to open it yourself."
+    )
+    ui.add_argument(
+        "--max-upload",
+        metavar="MB",
+        default="4000",
+        help="Raise this if the page refuses a dropped file as too large. Default: %(default)s.",
+    )
+    _add_messages(ui)
 
-    summary = "Generate a clip, then loop, extend and enlarge it."
-    demo = commands.add_parser("demo", help=summary, description=summary)
+
+def _demo_flags(demo: Parser) -> None:
     demo.add_argument(
         "-o",
         "--output",
@@ -130,23 +186,28 @@ def build_parser() -> Parser:
         default="videotex-demo",
         help="The folder to write to. Default: %(default)s.",
     )
-    demo.add_argument("--overwrite", action="store_true", help="Replace files that exist.")
-
-    for command in commands.choices.values():
-        command.add_argument("--json", action="store_true", help="Print the result as JSON.")
-        command.add_argument("--quiet", action="store_true", help="Print no progress or summary.")
-    return parser
+    demo.add_argument(
+        "--overwrite", action="store_true", help="Replace the files of an earlier demo."
+    )
+    _add_messages(demo)
 
 
-def _add_options(parser: Parser, options: dict[str, Option]) -> None:
+def _add_messages(section: argparse._ActionsContainer) -> None:
+    section.add_argument("--json", action="store_true", help="Print JSON, for a script to read.")
+    section.add_argument("--quiet", action="store_true", help="Print no progress or summary.")
+
+
+def _add_options(
+    section: argparse._ActionsContainer, options: dict[str, Option], shown: bool = True
+) -> None:
     for name, option in options.items():
-        flag = _flag(name)
+        text = option.help.replace("%", "%%")
+        if option.form is not None and option.default is not None:
+            text += f" Default: {option.default}."
+        add = partial(section.add_argument, _flag(name), help=text if shown else argparse.SUPPRESS)
         if option.form is None:
-            parser.add_argument(flag, action="store_true", help=option.help)
+            add(action="store_true")
         elif option.each:
-            parser.add_argument(
-                flag, action="extend", nargs="+", metavar=option.form, help=option.help
-            )
+            add(action="extend", nargs="+", metavar=option.form)
         else:
-            default = "" if option.default is None else f" Default: {option.default}."
-            parser.add_argument(flag, metavar=option.form, help=option.help + default)
+            add(metavar=option.form)

@@ -6,6 +6,7 @@ This module loads no heavy library, so that `--help` is quick.
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from difflib import get_close_matches
+from enum import Enum
 from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypeVar
@@ -20,12 +21,32 @@ if TYPE_CHECKING:
 MOST_SOURCES = 32
 
 
+class Group(Enum):
+    """The headings under which the help and the manual list options, in their order."""
+
+    MAIN = "Most used"
+    FOOTAGE = "The footage"
+    RETRY = "For a better result"
+    VARIETY = "For more variety"
+    OUTPUT = "The output file"
+    EXTRAS = "Extra files"
+    AUTOMATIC = "Overruling automatic choices"
+    SEAMS = "Tuning seams"
+    PATCHES = "Tuning patches"
+
+    @property
+    def expert(self) -> bool:
+        """Whether it is left to `--help-all`."""
+        return self in (Group.AUTOMATIC, Group.SEAMS, Group.PATCHES)
+
+
 @dataclass(frozen=True)
 class Option:
     default: Any
     read: Callable[[Any], Any]
     form: str | None  # how a value is written; None for a switch
-    help: str
+    group: Group
+    help: str  # when an editor would want it, and what they will see
     required: bool = False
     choices: tuple[str, ...] = ()
     each: bool = False  # it has a value for each source
@@ -36,9 +57,9 @@ def _option(*arguments: Any, **keywords: Any) -> Any:
     return field(default=option.default, metadata={"option": option})
 
 
-def _choice(default: str | None, choices: str, help: str) -> Any:
+def _choice(default: str | None, choices: str, group: Group, help: str) -> Any:
     words = tuple(choices.split("|"))
-    return _option(default, values.one_of(*words), choices, help, choices=words)
+    return _option(default, values.one_of(*words), choices, group, help, choices=words)
 
 
 @dataclass(frozen=True)
@@ -46,53 +67,134 @@ class OutputOptions:
     """What every job writes, and how."""
 
     lossless: bool = _option(
-        False, values.switch, None, "Encode without loss: away from seams, an exact copy."
+        False,
+        values.switch,
+        None,
+        Group.OUTPUT,
+        "Encode with no loss, for a master that you will grade or edit. The file is much larger. "
+        "Not for GIF or JPEG.",
     )
     codec: str | None = _choice(
-        None, "h264|hevc|vp9|av1|prores|ffv1", "The video codec; by default the extension's usual."
+        None,
+        "h264|hevc|vp9|av1|prores|ffv1",
+        Group.OUTPUT,
+        "Name the video codec that your editor or site needs, such as prores in a .mov. By "
+        "default the extension decides: H.264 for .mp4.",
     )
     crf: int | None = _option(
-        None, values.whole_number(0, 63), "N", "Lower gives a better picture and a larger file."
+        None,
+        values.whole_number(0, 63),
+        "N",
+        Group.OUTPUT,
+        "Trade picture for file size: lower looks better, higher is smaller. H.264 uses 18 unless "
+        "told; try 24 for the web.",
     )
-    no_audio: bool = _option(False, values.switch, None, "Leave out the sound.")
+    no_audio: bool = _option(
+        False,
+        values.switch,
+        None,
+        Group.OUTPUT,
+        "Write no sound track. Sound is cut along with the picture, so speech and music would be "
+        "heard to jump.",
+    )
     seams: Path | None = _option(
-        None, values.path, "FILE", "Also write the result, or a frame of it, with its seams drawn."
+        None,
+        values.path,
+        "FILE",
+        Group.EXTRAS,
+        "To see where the joins are, also write the result with them marked in red and yellow. "
+        "Name a video for every frame, or a .png for one.",
     )
     report: Path | None = _option(
-        None, values.path, "FILE.html", "Also write a page about the result, and its JSON twin."
+        None,
+        values.path,
+        "FILE.html",
+        Group.EXTRAS,
+        "To review the result or send it round, also write a web page with previews, scores and "
+        "warnings, and a .json file of the same name.",
     )
-    overwrite: bool = _option(False, values.switch, None, "Replace the output if it exists.")
+    overwrite: bool = _option(
+        False,
+        values.switch,
+        None,
+        Group.OUTPUT,
+        "Replace output files that exist already. An input is never replaced.",
+    )
 
 
 @dataclass(frozen=True)
 class SolveOptions(OutputOptions):
     """How sources are read and solved."""
 
-    start: Time | None = _option(None, values.time, "T", "Use the source from this time on.")
-    end: Time | None = _option(None, values.time, "T", "Use the source up to this time.")
+    start: Time | None = _option(
+        None, values.time, "T", Group.FOOTAGE, "The in point: ignore the footage before this time."
+    )
+    end: Time | None = _option(
+        None,
+        values.time,
+        "T",
+        Group.FOOTAGE,
+        "The out point: ignore the footage from this time on.",
+    )
     scale: float = _option(
-        1.0, values.number(0.01, 4), "FACTOR", "Resize the source, after any crop, to an even size."
+        1.0,
+        values.number(0.01, 4),
+        "FACTOR",
+        Group.FOOTAGE,
+        "Resize the footage, after any crop: 0.5 halves its width and height. Use it for a small "
+        "GIF or a quick trial.",
     )
     fps: Fraction | None = _option(
-        None, values.rate, "RATE", "The rate of an image sequence or an array; 30 if not given."
+        None,
+        values.rate,
+        "RATE",
+        Group.FOOTAGE,
+        "The frame rate of an image sequence or a Python array, such as 24 or 30000/1001. It is "
+        "30 unless told.",
     )
     quality: str = _choice(
-        "standard", "draft|standard|best|exact", "How hard to look for a seam; exact takes minutes."
+        "standard",
+        "draft|standard|best|exact",
+        Group.RETRY,
+        "How long to search for joins (seams) that do not show. Use draft for a quick look, and "
+        "best if one shows. exact takes minutes and gains little.",
     )
     cost: Literal["basic", "gradient"] = _choice(
         "basic",
         "basic|gradient",
-        "Price a seam by colour difference, or by that over the gradient.",
+        Group.SEAMS,
+        "Where seams like to run. basic puts them where the two sides match in colour. gradient "
+        "favours edges and busy detail: try it to merge a subject with a clear outline.",
     )
-    cut: str = _choice("sum", "sum|minimax", "Find the seam of least total cost, or least worst.")
+    cut: str = _choice(
+        "sum",
+        "sum|minimax",
+        Group.SEAMS,
+        "sum finds the seam that shows least overall. Try minimax if one spot on it stands out: "
+        "it hides the worst spot first, but is slower and seldom better.",
+    )
     blend: Literal["none", "feather", "multiband"] = _choice(
-        "multiband", "none|feather|multiband", "How the two sides of a seam are mixed."
+        "multiband",
+        "none|feather|multiband",
+        Group.SEAMS,
+        "How seams are softened. multiband evens out light and keeps detail sharp. feather is a "
+        "plain soft edge. none is a hard cut, for values that must not be mixed, as in an ID map.",
     )
     seed: int = _option(
-        0, values.whole_number(0, 2**63 - 1), "N", "Seeds any random choice that a method makes."
+        0,
+        values.whole_number(0, 2**63 - 1),
+        "N",
+        Group.RETRY,
+        "Give another number for another take; the same number gives the same take. A merge and a "
+        "transition loop, the usual kind, have only one take.",
     )
     plan: Path | None = _option(
-        None, values.path, "FILE", "Also save the plan, which render can apply without solving."
+        None,
+        values.path,
+        "FILE",
+        Group.EXTRAS,
+        "Also save the edit decisions, so that videotex render can repeat them in another format, "
+        "or on a master or a matte, with no new search.",
     )
 
 
@@ -101,12 +203,33 @@ class JobOptions(SolveOptions):
     """For the jobs that have one source."""
 
     crop: tuple[int, int, int, int] | None = _option(
-        None, values.crop, "WxH+X+Y", "Use this part of the upright frame."
+        None,
+        values.crop,
+        "WxH+X+Y",
+        Group.FOOTAGE,
+        "Use only this rectangle, to lose something at the edge: 1280x720+320+180 is 1280x720, "
+        "starting 320 pixels from the left and 180 from the top.",
     )
-    stabilize: str = _choice("auto", "auto|on|off", "Lock a handheld shot to a tripod view.")
-    drift: str = _choice("auto", "auto|keep", "Take out a slow change of exposure and colour.")
+    stabilize: str = _choice(
+        "auto",
+        "auto|on|off",
+        Group.FOOTAGE,
+        "auto steadies a handheld shot, which zooms in a little. Give on if a slight tremble is "
+        "left, or off to keep the camera's movement and framing.",
+    )
+    drift: str = _choice(
+        "auto",
+        "auto|keep",
+        Group.AUTOMATIC,
+        "auto evens out a slow change of exposure or colour, which would show as a jump in the "
+        "light. Give keep to leave the light as it was shot.",
+    )
     regions: str = _choice(
-        "auto", "auto|off", "Let parts of the frame loop in their own time, and omit passers-by."
+        "auto",
+        "auto|off",
+        Group.AUTOMATIC,
+        "auto leaves a passer-by out of a loop, and lets parts of the frame loop at their own "
+        "lengths. Give off to keep the passer-by, or the whole frame in step.",
     )
 
 
@@ -115,22 +238,53 @@ class PatchOptions(JobOptions):
     """How patches are placed, by every method but transition."""
 
     placement: Literal["auto", "subpatch", "entire", "random", "mix"] = _choice(
-        "auto", "auto|subpatch|entire|random|mix", "Match a part of a patch, all of it, or nothing."
+        "auto",
+        "auto|subpatch|entire|random|mix",
+        Group.PATCHES,
+        "How each patch is picked. subpatch matches a small area, and suits water or gravel. "
+        "entire matches the whole overlap, and keeps bricks or text in line. random does no "
+        "matching, and mix does it half the time.",
     )
     randomness: float | None = _option(
-        None, values.number(1e-6, 10), "K", "Higher values accept worse matches, for more variety."
+        None,
+        values.number(1e-6, 10),
+        "K",
+        Group.PATCHES,
+        "Raise this if the same piece keeps coming back; lower it if seams show. Unless told, it "
+        "is 0.01 for enlarge (0.001 on a regular pattern), 0.5 for method random and 0.05 for "
+        "spacetime.",
     )
     refine: int | None = _option(
-        None, values.whole_number(0, 100_000), "N", "Try this many patches over the worst seams."
+        None,
+        values.whole_number(0, 100_000),
+        "N",
+        Group.PATCHES,
+        "If a few seams still show, make this many tries at covering the worst with a new patch. "
+        "More takes longer, and 0 skips it. By default --quality decides.",
     )
     patch_size: int | None = _option(
-        None, values.whole_number(8, 16384), "PIXELS", "The most that a patch is wide or high."
+        None,
+        values.whole_number(8, 16384),
+        "PIXELS",
+        Group.PATCHES,
+        "Limit the width and height of a patch, to break up features that you can see repeat. "
+        "Smaller patches mean more seams.",
     )
     closure: str = _choice(
-        "auto", "auto|source|wrap|pin", "Close a loop by looping the source, a ring, or pinning."
+        "auto",
+        "auto|source|wrap|pin",
+        Group.PATCHES,
+        "Try another if a loop of many patches shows where it restarts. wrap lays patches across "
+        "that point as anywhere else. pin fixes a few frames there first. source, for enlarge, "
+        "loops the clip before growing it.",
     )
     pin_frames: int | None = _option(
-        None, values.whole_number(1, 1000), "K", "Pin this many frames at the join; 10 for pin."
+        None,
+        values.whole_number(1, 1000),
+        "K",
+        Group.PATCHES,
+        "How many frames --closure pin fixes where the loop restarts; 10 unless told. Raise it to "
+        "keep cuts in time further from that point. It turns pin on.",
     )
 
     def _check_closure(self, loops: bool, by_source: bool, conflict: str | None) -> None:
@@ -150,7 +304,12 @@ class TimelineOptions(PatchOptions):
     """For the jobs that keep the frame as it is."""
 
     mask: Path | None = _option(
-        None, values.path, "IMAGE", "Keep motion where this is white, and freeze the rest."
+        None,
+        values.path,
+        "IMAGE",
+        Group.MAIN,
+        "Make a cinemagraph: give a picture of the frame, painted white where it should move and "
+        "black where it should freeze.",
     )
 
     def _check_mask(self, method: str) -> None:
@@ -163,11 +322,28 @@ class TimelineOptions(PatchOptions):
 @dataclass(frozen=True)
 class LoopOptions(TimelineOptions):
     duration: Time | None = _option(
-        None, values.time, "T", "The length of one cycle; by default the one that loops best."
+        None,
+        values.time,
+        "T",
+        Group.MAIN,
+        "Make the loop exactly this long, to fit a slot or a beat. Leave it out to get the length "
+        "that hides the join best.",
     )
-    repeat: int = _option(1, values.whole_number(1, 100_000), "N", "Write this many cycles.")
+    repeat: int = _option(
+        1,
+        values.whole_number(1, 100_000),
+        "N",
+        Group.MAIN,
+        "Play the loop this many times in the file, for a player or a timeline that will not loop "
+        "it for you.",
+    )
     method: str = _choice(
-        "auto", "auto|transition|random|spacetime", "One jump in time, many, or in space as well."
+        "auto",
+        "auto|transition|random|spacetime",
+        Group.AUTOMATIC,
+        "transition plays the clip and jumps back once. random reshuffles it in time, so the loop "
+        "can be longer than the clip. spacetime also slides patches across the frame, for "
+        "drifting smoke or cloud.",
     )
 
     def __post_init__(self) -> None:
@@ -179,10 +355,27 @@ class LoopOptions(TimelineOptions):
 
 @dataclass(frozen=True)
 class ExtendOptions(TimelineOptions):
-    duration: Time = _option(None, values.time, "T", "The length of the output.", required=True)
-    loop: bool = _option(False, values.switch, None, "Make the output loop too.")
+    duration: Time = _option(
+        None,
+        values.time,
+        "T",
+        Group.MAIN,
+        "How long the result should be, such as 60s or 5:00.",
+        required=True,
+    )
+    loop: bool = _option(
+        False,
+        values.switch,
+        None,
+        Group.MAIN,
+        "Also make the end run into the start, so that the result can play on repeat.",
+    )
     method: str = _choice(
-        "auto", "auto|random|spacetime", "Move patches in time only, or in space as well."
+        "auto",
+        "auto|random|spacetime",
+        Group.AUTOMATIC,
+        "random reshuffles the clip in time and leaves everything in its place. spacetime also "
+        "slides patches across the frame, for drifting smoke or cloud.",
     )
 
     def __post_init__(self) -> None:
@@ -192,29 +385,85 @@ class ExtendOptions(TimelineOptions):
 
 @dataclass(frozen=True)
 class EnlargeOptions(PatchOptions):
-    size: tuple[int, int] = _option(None, values.size, "WxH", "The new frame.", required=True)
-    loop: bool = _option(False, values.switch, None, "Make the output loop too.")
-    duration: Time | None = _option(
-        None, values.time, "T", "The length of the output; by default the source's, or its loop's."
+    size: tuple[int, int] = _option(
+        None,
+        values.size,
+        "WxH",
+        Group.MAIN,
+        "The new frame in pixels, such as 1920x1080. It is filled with more of the picture; "
+        "nothing is scaled up.",
+        required=True,
     )
-    tile: bool = _option(False, values.switch, None, "Make opposite edges join.")
+    loop: bool = _option(
+        False,
+        values.switch,
+        None,
+        Group.MAIN,
+        "Also make the end run into the start, so that the result can play on repeat.",
+    )
+    duration: Time | None = _option(
+        None,
+        values.time,
+        "T",
+        Group.MAIN,
+        "How long the result should be. By default it is as long as the clip or, with --loop, as "
+        "its best loop.",
+    )
+    tile: bool = _option(
+        False,
+        values.switch,
+        None,
+        Group.MAIN,
+        "Make opposite edges match, so that copies fit side by side as a wallpaper or a 3D "
+        "texture.",
+    )
     keep: str | tuple[int, int] = _option(
-        "none", values.keep, "center|none|X,Y", "Leave the source in place, and grow round it."
+        "none",
+        values.keep,
+        "center|none|X,Y",
+        Group.MAIN,
+        "Protect the original and add picture only around it, as when widening a portrait shot. "
+        "Give center, or X,Y for where its top left corner goes.",
     )
     axes: str = _option(
-        "auto", values.axes("tyx", "auto"), "auto|t,y,x", "The axes along which patches may move."
+        "auto",
+        values.axes("tyx", "auto"),
+        "auto|t,y,x",
+        Group.AUTOMATIC,
+        "Which ways a patch may move from where it was shot: in time (t), up and down (y), "
+        "sideways (x). If sky lands in the water, give t,x.",
     )
     mirror: str | None = _option(
-        None, values.axes("xy"), "x,y", "Also use the source flipped along these axes."
+        None,
+        values.axes("xy"),
+        "x,y",
+        Group.VARIETY,
+        "Also use flipped copies: x swaps left and right, y top and bottom. Repeats are harder to "
+        "spot, but a flow runs both ways.",
     )
     rotate: tuple[float, ...] | None = _option(
-        None, values.numbers(-360, 360), "A,B,...", "Also use it turned by these degrees."
+        None,
+        values.numbers(-360, 360),
+        "A,B,...",
+        Group.VARIETY,
+        "Also use copies turned by these degrees, such as 90,180. It suits things seen from "
+        "above, which have no way up.",
     )
     zoom: tuple[float, ...] | None = _option(
-        None, values.numbers(0.25, 4), "A,B,...", "Also use it scaled by these factors."
+        None,
+        values.numbers(0.25, 4),
+        "A,B,...",
+        Group.VARIETY,
+        "Also use copies at these scales, such as 0.8,1.25, so that stones or leaves come in more "
+        "sizes.",
     )
     perspective: float | None = _option(
-        None, values.number(0.2, 4), "FACTOR", "Scale patches from 1 at the bottom to this on top."
+        None,
+        values.number(0.2, 4),
+        "FACTOR",
+        Group.VARIETY,
+        "Make a flat texture recede like the ground: at 0.4, things at the top are 0.4 times "
+        "their size at the bottom.",
     )
 
     def __post_init__(self) -> None:
@@ -224,17 +473,30 @@ class EnlargeOptions(PatchOptions):
 @dataclass(frozen=True)
 class MergeOptions(SolveOptions):
     at: tuple[tuple[int, int], ...] | None = _option(
-        None, values.positions, "X,Y", "Each source's top left corner; 0,0 if not given.", each=True
+        None,
+        values.positions,
+        "X,Y",
+        Group.MAIN,
+        "Where each source's top left corner goes, in pixels: one X,Y for each, in their order. "
+        "By default all lie at 0,0.",
+        each=True,
     )
     masks: "tuple[Path | np.ndarray | None, ...] | None" = _option(
         None,
         values.masks,
         "IMAGE|none",
-        "For each source, white where the result must come from it.",
+        Group.MAIN,
+        "What to keep of each source, in their order: a picture of it painted white over what "
+        "must stay, or none. Rough strokes are enough.",
         each=True,
     )
     size: tuple[int, int] | None = _option(
-        None, values.size, "WxH", "The frame, from 0,0; by default the largest that is covered."
+        None,
+        values.size,
+        "WxH",
+        Group.MAIN,
+        "Set the frame, counted from 0,0: the size of a background, say. By default it is the "
+        "largest rectangle that the sources fill.",
     )
 
 
@@ -244,16 +506,31 @@ class RenderOptions(OutputOptions):
         None,
         values.path,
         "OTHER",
-        "Apply the plan to this aligned clip or map, which may be larger.",
+        Group.MAIN,
+        "Make the same edit on another file: the master of a proxy, a new grade or a matte. It "
+        "must have the same shape and length, and may be larger.",
     )
     scale: float | None = _option(
-        None, values.number(0.01, 4), "FACTOR", "Resize the source by this, not as the plan did."
+        None,
+        values.number(0.01, 4),
+        "FACTOR",
+        Group.MAIN,
+        "Replace the --scale that the plan was made with: 1 renders a small trial at full size. "
+        "It cannot go smaller than the trial.",
     )
     blend: Literal["none", "feather", "multiband"] | None = _choice(
-        None, "none|feather|multiband", "Mix the seams like this, not as the plan did."
+        None,
+        "none|feather|multiband",
+        Group.SEAMS,
+        "Soften the seams another way than the plan did: none is a hard cut, for values that must "
+        "not be mixed, as in an ID map.",
     )
     repeat: int | None = _option(
-        None, values.whole_number(1, 100_000), "N", "Write this many cycles, not the plan's number."
+        None,
+        values.whole_number(1, 100_000),
+        "N",
+        Group.MAIN,
+        "Play a loop this many times in the file. By default the plan's own number is used.",
     )
 
 
