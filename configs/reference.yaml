@@ -1,18 +1,18 @@
 # yaml-language-server: $schema=jobs.schema.json
 # Every key of a job file. Paths start from the folder that holds the file.
-# docs/options.md gives each option's default.
+# docs/options.md says when to use each option, and gives its default.
 version: 1                          # optional
 
 # Keys for every job that can use them. A job's own keys win.
 defaults:
-  quality: standard                 # draft, standard, best or exact
-  cost: basic                       # or gradient
-  cut: sum                          # or minimax
-  drift: auto                       # or keep
-  regions: auto                     # or off
-  blend: multiband                  # none, feather or multiband
-  seed: 1
-  stabilize: auto                   # on or off
+  quality: standard                 # draft for a quick look, best if a seam shows, or exact
+  cost: basic                       # or gradient, to run seams along edges
+  cut: sum                          # or minimax, to hide a seam's worst spot first
+  drift: auto                       # or keep, to leave a slow change of light in
+  regions: auto                     # or off, to keep passers-by and the whole frame in step
+  blend: multiband                  # feather for a plain soft edge, none for a hard cut
+  seed: 1                           # another number gives another take
+  stabilize: auto                   # on for a slight tremble, off to keep the camera's movement
   lossless: false
   no_audio: false
   overwrite: false                  # true also replaces files that no batch wrote
@@ -22,7 +22,7 @@ jobs:
     input: clips/*.mp4              # a path, a glob (** searches folders), or a list of them
     output: out/{stem}-loop.mp4     # fields: stem, name, ext, folder, task, and any option
     method: auto                    # transition, random or spacetime
-    start: 0.2                      # seconds, or 4s, 0:30, 120f
+    start: 0.2                      # seconds, or 4s, 0:30, 1:02:03, 120f
     end: "0:10"
     crop: 48x32+8+8                 # width x height + x + y
     scale: 1
@@ -38,7 +38,7 @@ jobs:
     input: clips/water.mp4
     output: out/{stem}-{duration}-{seed}.webm
     loop: true
-    closure: pin                    # source, wrap or pin
+    closure: pin                    # how the end meets the start: wrap or pin; for enlarge also source
     pin_frames: 5
     matrix:                         # one job for each combination
       duration: [3s, 4s]
@@ -49,7 +49,7 @@ jobs:
     output: out/stones.png
     size: 160x120
     keep: none                      # center, or the source's corner as X,Y
-    axes: auto                      # or some of t,y,x
+    axes: auto                      # or the ways that patches may move; t,x keeps a horizon level
     tile: false
     placement: subpatch             # entire, random or mix
     randomness: 0.01
