@@ -44,8 +44,8 @@ def write(
     layout = "rgba" if video.shape[-1] == 4 else "rgb24"
     with av.open(f"file:{path}", "w", **kw) as container:
         stream = container.add_stream(codec, Fraction(rate), options)
-        stream.height, stream.width = video.shape[1:3]
-        stream.pix_fmt = pix_fmt
+        stream.codec_context.height, stream.codec_context.width = video.shape[1:3]
+        stream.codec_context.pix_fmt = pix_fmt
         if setup:
             setup(stream)
         for index, picture in enumerate(video):
@@ -122,7 +122,7 @@ def with_sound(path, video, samples, rate=25, hertz=48000, codec="pcm_s16le", de
     layout = {1: "mono", 2: "stereo", 6: "5.1"}[samples.shape[1]]
     with av.open(f"file:{path}", "w") as container:
         picture = container.add_stream("ffv1", Fraction(rate))
-        picture.height, picture.width = video.shape[1:3]
+        picture.codec_context.height, picture.codec_context.width = video.shape[1:3]
         sound = container.add_stream(codec, hertz, layout=layout)
         for frame in video:
             container.mux(picture.encode(av.VideoFrame.from_ndarray(frame, "rgb24")))
@@ -138,5 +138,6 @@ def heard(path):
         stream = container.streams.audio[0]
         resampler = av.AudioResampler("fltp")
         blocks = [b.to_ndarray() for f in container.decode(stream) for b in resampler.resample(f)]
-        stated = stream.duration and round(stream.duration * stream.time_base * stream.rate)
-        return np.hstack(blocks).T[:stated], stream.rate
+        rate = stream.codec_context.sample_rate
+        stated = stream.duration and round(stream.duration * stream.time_base * rate)
+        return np.hstack(blocks).T[:stated], rate

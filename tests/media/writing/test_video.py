@@ -48,7 +48,7 @@ def test_wide_pixels_keep_their_shape(tmp_path, suffix):
     source = write(tmp_path / "in.mp4", waves(20), "libx264", setup=tagged(1, False, 1, 1, 2))
     with av.open(videotex.loop(source, tmp_path / f"out{suffix}").output) as container:
         stream = container.streams.video[0]
-        assert stream.width * (stream.sample_aspect_ratio or 1) == 128
+        assert stream.codec_context.width * (stream.sample_aspect_ratio or 1) == 128
 
 
 @pytest.mark.parametrize("full_range", [False, True])

@@ -4,6 +4,7 @@ import os
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import av
 import numpy as np
@@ -23,6 +24,10 @@ PLAYLIST_MARKS = (b"#EXTM3U", b"ffconcat", b"<MPD", b"[playlist]", b"v=0\r\n", b
 TS_PACKET_SIZES = (188, 192, 204)
 MISSING_SECONDS = 0.25  # whole files also declare a little more than they hold
 LONGEST_SIDE, MOST_PIXELS = 16384, 8192 * 8192
+# PyAV 18 refuses a file whose tags are not UTF-8. PyAV 19 takes it, and refuses this keyword.
+ANY_METADATA: dict[str, Any] = (
+    {"metadata_errors": "ignore"} if av.__version__.startswith("18.") else {}
+)
 
 
 @dataclass(frozen=True)
@@ -41,13 +46,12 @@ class Survey:
 def open_video(path: Path) -> tuple[InputContainer, VideoStream]:
     """The open file and its first real video stream. The caller closes the file."""
     _check_readable(path)
-    only = {"protocol_whitelist": "file", "format_whitelist": _formats(), "pattern_type": "none"}
+    only = {"protocol_whitelist": "file", "format_whitelist": _formats()}
+    # Not among the container's own options, of which PyAV 19 warns where a format has no use.
+    limits = {"max_pixels": str(2 * MOST_PIXELS), "pattern_type": "none"}
     try:
         container = av.open(
-            f"file:{path.absolute()}",
-            container_options=only,
-            options={"max_pixels": str(2 * MOST_PIXELS)},
-            metadata_errors="ignore",
+            f"file:{path.absolute()}", "r", container_options=only, options=limits, **ANY_METADATA
         )
     except av.FFmpegError as error:
         raise unreadable(path) from error
@@ -86,7 +90,7 @@ def survey(path: Path, container: InputContainer, stream: VideoStream) -> Survey
             stamp = packet.dts if packet.pts is None else packet.pts
             if stamp is not None and packet.time_base:
                 end = max(end, float((stamp + (packet.duration or 0)) * packet.time_base))
-            if packet.stream.index != stream.index:
+            if packet.stream_index != stream.index:
                 continue
             broken |= cut_off
             if packet.is_keyframe and packet.pts is not None:

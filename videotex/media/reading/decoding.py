@@ -6,6 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import chain, dropwhile, islice
 from pathlib import Path
+from typing import Any
 
 import av
 import numpy as np
@@ -41,9 +42,9 @@ class StoredClip:
             self.codec = stream.codec_context.codec.canonical_name
             self.top_field_first = stream.codec_context.field_order not in BOTTOM_FIELD_FIRST
             self._side_alpha = "alpha_mode" in map(str.lower, stream.metadata)
-            aspect = stream.sample_aspect_ratio or Fraction(1)
-            declared = stream.guessed_rate or stream.average_rate or FALLBACK_RATE
-            unit = stream.time_base or Fraction(1)
+            aspect = _fraction(stream.sample_aspect_ratio or 1)
+            declared = _fraction(stream.guessed_rate or stream.average_rate or FALLBACK_RATE)
+            unit = _fraction(stream.time_base or 1)
         with closing(self._decode()) as decoded:
             opening = list(islice(decoded, FIRST_FRAMES))
         if not opening:
@@ -171,6 +172,11 @@ class StoredClip:
                 done = max(done, int(due))
                 if done == len(stamps):
                     return
+
+
+def _fraction(ratio: Any) -> Fraction:
+    """PyAV 19 has a type of its own, which can do only some of what a Fraction does."""
+    return Fraction(ratio.numerator, ratio.denominator)
 
 
 def _frame_stamps(stamps: np.ndarray, opening: list[av.VideoFrame]) -> np.ndarray:

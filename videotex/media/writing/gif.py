@@ -32,8 +32,9 @@ def write_gif(
     options = {"loop": "0", "final_delay": str(length - max(starts.values()))}
     with av.open(target, "w", "gif", container_options=options) as container:
         stream = container.add_stream("gif", 100)
-        stream.width, stream.height, stream.pix_fmt = video.width, video.height, "pal8"
-        stream.codec_context.time_base = TICK
+        codec = stream.codec_context
+        codec.width, codec.height, codec.pix_fmt = video.width, video.height, "pal8"
+        codec.time_base = TICK
 
         graph = Graph()
         mapper = graph.add("paletteuse", DITHER)
