@@ -21,6 +21,7 @@ GAP = 0.04  # seconds; timestamps that are further from the count of samples win
 AAC_BITS, OPUS_BITS = 96_000, 80_000  # a second, for each channel
 BLOCK = 4096  # samples, for an encoder that takes any number
 ROLL = 2  # blocks from across a loop's wrap, so that AAC does not start from silence
+RUN_UP = 32  # blocks encoded before the wrap: the coder is coarse for a while after its start
 
 
 @dataclass(frozen=True)
@@ -142,7 +143,7 @@ class SoundWriter:
     def _encoded(self, roll: int) -> Iterator[av.Packet]:
         """What lies outside the sound's length is cut off by the container's edit list."""
         length = self._sound.length
-        starts = range(-roll, length + roll, BLOCK)
+        starts = range(-RUN_UP * 1024 if roll else 0, length + roll, BLOCK)
         frames = (self._frame(start, min(start + BLOCK, length + roll)) for start in starts)
         for frame in chain(frames, [None]):
             for packet in self._stream.encode(frame):
