@@ -37,7 +37,7 @@ def seam_map(plan: Plan) -> str:
     if len(plan.patches) > 1 and not side_by_side:
         whole = (p.mask for p in plan.patches[1:] if p.mask.shape[1:] == plan.grid[1:])
         when = next(whole, plan.patches[0].mask).argmax(0)
-        levels = 255 * when / max(when.max(), 1)
+        levels = 255 * when / max(int(when.max()), 1)
     else:
         levels = plan.labels(busiest_frame(plan)) * 98 % 256  # the golden angle keeps them apart
     picture = cv2.applyColorMap(levels.astype(np.uint8), cv2.COLORMAP_TURBO)

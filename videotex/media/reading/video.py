@@ -36,7 +36,7 @@ class FileClip:
             self._clip = resampled = ResampledClip(self._clip, picks)
             notes.append(resampled.note)
             held = np.bincount(picks)
-            if (held.max() - 1) / stored.format.rate > LONG_GAP and self.codec != "gif":
+            if (int(held.max()) - 1) / stored.format.rate > LONG_GAP and self.codec != "gif":
                 at = float(int(np.searchsorted(picks, held.argmax())) / stored.format.rate)
                 stored.warnings["gap"] = f"{path} lacks frames after {at:.1f} s, and stands still."
         if turn := stored.orientation.words:
