@@ -1,3 +1,5 @@
+import sys
+
 import numpy as np
 import pytest
 
@@ -19,6 +21,15 @@ def direct(source, template, mask, place, periodic):
     return total, count
 
 
+@pytest.fixture(params=["pyFFTW", "SciPy"])
+def either_fft(request, monkeypatch):
+    if request.param == "SciPy":
+        monkeypatch.setitem(sys.modules, "pyfftw", None)
+    else:
+        pytest.importorskip("pyfftw")
+
+
+@pytest.mark.usefixtures("either_fft")
 @pytest.mark.parametrize("partly_filled", [False, True])
 @pytest.mark.parametrize("overhang", [False, True])
 @pytest.mark.parametrize(
@@ -67,6 +78,7 @@ def test_a_planted_offset_is_found(shape, place):
 
 
 def test_a_search_plans_nothing_and_does_not_transform_the_source_again(monkeypatch):
+    pytest.importorskip("pyfftw")
     source, places = blobs(20, 24), (range(5), range(5))
     matcher = Matcher(source, (0, 1))
     seen, forward = [], fft.Transformer.forward

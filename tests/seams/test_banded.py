@@ -26,6 +26,7 @@ def ends_pinned(shape):
 
 @pytest.mark.parametrize("shape", [(30001,), (201, 163), (21, 45, 59), (9, 5, 41, 43)])
 @pytest.mark.parametrize("wrap", [False, True])
+@pytest.mark.usefixtures("solver")
 def test_nearly_as_cheap_as_the_exact_cut(shape, wrap):
     axes = range(1, len(shape)) if wrap else ()
     graph = build_graph(smooth(shape, 1), smooth(shape, 2), ends_pinned(shape), Cost(), wrap=axes)

@@ -17,6 +17,7 @@ def test_an_absurd_grid_is_refused_before_anything_is_allocated():
         build_graph(side, side, np.broadcast_to(np.int8(0), shape), Cost())
 
 
+@pytest.mark.usefixtures("solver")
 def test_more_arcs_than_the_solver_can_count_are_refused():
     with pytest.raises(VideotexError, match="solver's limit"):
         memory.check_solver_fits(400_000_000, 3)
@@ -32,11 +33,13 @@ def test_a_container_limit_counts_but_its_page_cache_does_not(tmp_path, monkeypa
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs an address-space limit")
 @pytest.mark.parametrize(("share", "outcome"), [(0.5, "refused"), (1.1, "solved")])
-def test_the_estimate_decides_before_the_solver_can_end_the_process(share, outcome):
+def test_the_estimate_decides_before_the_solver_can_end_the_process(solver, share, outcome):
     program = f"""
 import resource, numpy as np, psutil
 from videotex import VideotexError
-from videotex.seams import costs, graph, memory, mincut
+from videotex.seams import costs, graph, memory, mincut, solvers
+solvers.solver_name = lambda: "{solver}"
+solvers.new_network(1, 0)  # loads its library
 side = np.random.default_rng(0).random((100, 100, 100, 1), np.float32)
 built = graph.build_graph(side, 1 - side, np.zeros(side.shape[:-1]), costs.Cost())
 limit = psutil.Process().memory_info().vms + int({share} * memory.solver_bytes(100**3, 3))

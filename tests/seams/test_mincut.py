@@ -109,6 +109,7 @@ def problem(shape, seed, cost, old_seams, pinned, wrapped, ragged=False):
         (Cost("gradient"), False, True),
     ],
 )
+@pytest.mark.usefixtures("solver")
 def test_the_cut_is_the_best_move_and_costs_its_energy(
     shape, pinned, wrapped, cost, old_seams, ragged
 ):
@@ -139,6 +140,7 @@ def test_minimax_has_the_least_worst_edge_then_the_least_next(shape, wrapped, co
         assert worst_first[found] == pytest.approx(worst_first[best], rel=1e-5)
 
 
+@pytest.mark.usefixtures("solver")
 def test_minimax_goes_the_long_way_round_a_bad_edge():
     new = np.full((9, 9, 1), 200, np.float32)
     new[:, 1:3], new[4, 1:3] = 10, 30  # a short way, with one bad place
@@ -153,6 +155,7 @@ def test_minimax_goes_the_long_way_round_a_bad_edge():
 @pytest.mark.parametrize("shape", SHAPES[:4])
 @pytest.mark.parametrize("cost", [Cost("gradient"), Cost("basic", 2), Cost("basic")])
 @pytest.mark.parametrize("ragged", [False, True])
+@pytest.mark.usefixtures("solver")
 def test_costs_that_are_no_metric_are_never_understated(shape, cost, ragged):
     for seed in SEEDS:
         case = problem(shape, seed, cost, True, False, seed % 2, ragged)
@@ -168,6 +171,7 @@ def test_costs_that_are_no_metric_are_never_understated(shape, cost, ragged):
             assert case.energies(new[None])[0] <= energies[0] * (1 + 1e-5)
 
 
+@pytest.mark.usefixtures("solver")
 def test_a_surrounded_patch_replaces_an_old_seam_with_no_pin_of_its_own():
     patches = np.full((3, 9, 9, 1), 100, np.float32)
     patches[1, 3:6, 3:6] = 200
@@ -195,6 +199,7 @@ def test_old_wins_where_both_borders_meet():
     assert border_pins(np.array([1, 1, 0], bool), np.array([0, 1, 1], bool))[1] == OLD
 
 
+@pytest.mark.usefixtures("solver")
 def test_costs_far_below_one_still_place_the_seam():
     new = np.array([0.009, 0.008, 0.001, 0.002, 0.009], np.float32)[:, None]
     graph = build_graph(0 * new, new, np.array([OLD, 0, 0, 0, NEW]), Cost("basic"))

@@ -12,6 +12,7 @@ from videotex import __version__
 from videotex.cli.help import COMMANDS, GROUP_NOTES, OUTPUT, TIMES, Layout, more_flags
 from videotex.errors import InputError
 from videotex.jobs.options.declared import JOBS, Group, JobOptions, Option, declared
+from videotex.seams.solvers import solver_name
 
 INSPECT_OPTIONS = ("start", "end", "fps", "stabilize")
 
@@ -70,7 +71,8 @@ def build_parser() -> Parser:
         epilog="Start with: videotex loop clip.mp4 -o loop.mp4, or videotex ui\n"
         "For examples and flags: videotex COMMAND --help",
     )
-    parser.add_argument("--version", action="version", version=f"videotex {__version__}")
+    version = f"videotex {__version__} (solver: {solver_name()})"
+    parser.add_argument("--version", action="version", version=version)
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
 
     def adding(name: str) -> Callable[..., Parser]:

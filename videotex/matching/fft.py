@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from importlib.util import find_spec
 
 import cv2
 import numpy as np
@@ -33,14 +34,35 @@ class Transformer:
         return self._backward()
 
 
+class ScipyTransformer:
+    """The same by SciPy, for where pyFFTW has no wheel."""
+
+    def __init__(self, leading: tuple[int, ...], size: tuple[int, ...]) -> None:
+        import scipy.fft
+
+        self._fft, self._size = scipy.fft, size
+
+    def forward(self, array: np.ndarray) -> np.ndarray:
+        return self._fft.rfftn(array.astype(np.float32, copy=False), self._size)
+
+    def backward(self, spectrum: np.ndarray) -> np.ndarray:
+        return self._fft.irfftn(spectrum, self._size)
+
+
 class Transformers:
     """The plans that one job has made. They hold buffers, so threads must not share them."""
 
     def __init__(self) -> None:
-        self._planned = lru_cache(maxsize=16)(Transformer)
+        self._planned = lru_cache(maxsize=16)(_planned)
 
-    def __call__(self, leading: Sequence[int], size: Sequence[int]) -> Transformer:
+    def __call__(
+        self, leading: Sequence[int], size: Sequence[int]
+    ) -> Transformer | ScipyTransformer:
         return self._planned(tuple(leading), tuple(size))
+
+
+def _planned(leading: tuple[int, ...], size: tuple[int, ...]) -> Transformer | ScipyTransformer:
+    return Transformer(leading, size) if find_spec("pyfftw") else ScipyTransformer(leading, size)
 
 
 def fast_length(length: int) -> int:

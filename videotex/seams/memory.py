@@ -7,12 +7,13 @@ from pathlib import Path
 import psutil
 
 from videotex.errors import VideotexError
+from videotex.seams import solvers
 
-NODE_BYTES = 48  # PyMaxflow's node
-EDGE_BYTES = 64  # its two arcs
+# For a node, and for an edge's two arcs: PyMaxflow's structures, and the peak of SciPy's copies.
+SOLVER_BYTES = {"PyMaxflow": (48, 64), "SciPy": (128, 128)}
 INDEX_BYTES = 96  # our index and capacity arrays for one node, while the solver is filled
 NEGLIGIBLE_BYTES = 2**23  # asking the system takes longer than cutting so small a graph
-MAX_ARCS = 2**31 - 1  # PyMaxflow counts in C ints
+MAX_ARCS = 2**31 - 1  # both solvers count in C ints
 
 # (limit, usage, statistics) of the container, under cgroups v2 and v1.
 CGROUP_FILES = (
@@ -24,14 +25,16 @@ CGROUP_ROOT = Path("/sys/fs/cgroup")
 
 def solver_bytes(nodes: int, axes: int) -> int:
     """The memory that it takes to cut `nodes` free voxels of a grid."""
-    return nodes * (NODE_BYTES + axes * EDGE_BYTES + INDEX_BYTES)
+    node, edge = SOLVER_BYTES[solvers.solver_name()]
+    return nodes * (node + axes * edge + INDEX_BYTES)
 
 
 def check_solver_fits(nodes: int, axes: int) -> None:
-    if 2 * axes * nodes > MAX_ARCS:
+    arcs = 2 * (axes + (solvers.solver_name() == "SciPy"))  # there a terminal link is an edge too
+    if arcs * nodes > MAX_ARCS:
         raise VideotexError(
             f"A seam through {nodes:,} voxels is past the solver's limit of "
-            f"{MAX_ARCS // (2 * axes):,}. Use a lower --quality."
+            f"{MAX_ARCS // arcs:,}. Use a lower --quality."
         )
     _require(solver_bytes(nodes, axes), nodes)
 
@@ -47,10 +50,11 @@ def available_bytes() -> int:
     room = [psutil.virtual_memory().available]
     for limit, usage, statistics in CGROUP_FILES:
         try:
-            counters = dict(map(str.split, (CGROUP_ROOT / statistics).read_text().splitlines()))
+            lines = (CGROUP_ROOT / statistics).read_text("ascii").splitlines()
+            counters = dict(map(str.split, lines))
             cache = int(counters.get("inactive_file", 0)) + int(counters.get("active_file", 0))
-            used = int((CGROUP_ROOT / usage).read_text()) - cache
-            room.append(int((CGROUP_ROOT / limit).read_text()) - used)
+            used = int((CGROUP_ROOT / usage).read_text("ascii")) - cache
+            room.append(int((CGROUP_ROOT / limit).read_text("ascii")) - used)
         except (OSError, ValueError):  # no such cgroup, or its limit is "max"
             continue
     if sys.platform == "linux":

@@ -1,11 +1,11 @@
-"""The exact minimum cut of a graph, or of a part of it, by PyMaxflow."""
+"""The exact minimum cut of a graph, or of a part of it."""
 
-import maxflow
 import numpy as np
 
 from videotex.seams.graph import FREE, NEW, Graph
 from videotex.seams.grid import neighbours
 from videotex.seams.memory import check_solver_fits
+from videotex.seams.solvers import new_network
 
 
 def exact_cut(graph: Graph) -> np.ndarray:
@@ -26,9 +26,8 @@ def recut(graph: Graph, new: np.ndarray, free: np.ndarray) -> np.ndarray:
     check_solver_fits(count, free.ndim)
     voxels = np.flatnonzero(free)
     node_of = np.empty(free.size, np.int32)
-    solver = maxflow.GraphFloat(count, count * free.ndim)
-    nodes = solver.add_nodes(count)
-    node_of[voxels] = nodes
+    node_of[voxels] = np.arange(count)
+    network = new_network(count, count * free.ndim)
     side = np.where(free, FREE, 2 * new.astype(np.int8) - 1).ravel()
     if_old = graph.if_old.take(voxels).astype(np.float64)
     if_new = graph.if_new.take(voxels).astype(np.float64)
@@ -43,9 +42,7 @@ def recut(graph: Graph, new: np.ndarray, free: np.ndarray) -> np.ndarray:
         if_new += backward * (side_after < 0) + old_new.take(before) * (side_before < 0)
         linked = np.flatnonzero((side_after == FREE) & (forward + backward > 0))
         if len(linked):
-            solver.add_edges(linked, node_of[after[linked]], forward[linked], backward[linked])
+            network.link(linked, node_of[after[linked]], forward[linked], backward[linked])
 
-    solver.add_grid_tedges(nodes, if_new, if_old)  # the source is the old side
-    solver.maxflow()
-    np.put(result, voxels, solver.get_grid_segments(nodes))
+    np.put(result, voxels, network.cut(if_old, if_new))
     return result
