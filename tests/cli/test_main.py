@@ -103,6 +103,7 @@ def test_the_advice_for_a_truncated_file_works(clip, refused):
     assert main(["loop", "a.mp4", "-o", "out.mp4", "--end", end]) == 0
 
 
+@pytest.mark.skipif(os.name != "posix", reason="Windows lets few users make a symbolic link")
 def test_nothing_is_overwritten_unasked_and_the_input_never(clip, refused):
     clip.with_name("old.mp4").write_bytes(b"precious")
     clip.with_name("soft.mp4").symlink_to(clip)

@@ -1,4 +1,4 @@
-import resource
+import os
 import subprocess
 import sys
 import tracemalloc
@@ -34,6 +34,8 @@ def clip(tmp_path, monkeypatch):
     ],
 )
 def test_any_name_can_be_read_and_written(clip, name):
+    if os.name == "nt" and ":" in name:
+        pytest.skip("Windows has no such names")
     clip.rename(name)
     output = name.replace(".mp4", ".webm")
     assert main(["loop", name, "-o", output, "--quiet"]) == 0
@@ -94,6 +96,8 @@ def test_memory_grows_in_line_with_the_source(monkeypatch):
 
 @pytest.mark.parametrize("name", ["a.mp4", "a.gif", "a.webp", "a.png", "a%d.png"])
 def test_a_full_disk_is_a_clear_error_and_leaves_nothing(clip, name):
+    resource = pytest.importorskip("resource")
+
     def small_disk():
         resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
 

@@ -1,6 +1,7 @@
 import json
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import time
@@ -22,6 +23,7 @@ class Server:
             stderr=subprocess.PIPE,
             text=True,
             env=os.environ | {"TMPDIR": str(folder)},
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         self.url = json.loads(self.process.stdout.readline())["url"]
         self.address = urlsplit(self.url)
@@ -54,7 +56,7 @@ class Server:
         raise TimeoutError(state)
 
     def stop(self):
-        self.process.terminate()
+        self.process.send_signal(getattr(signal, "CTRL_BREAK_EVENT", signal.SIGTERM))
         return self.process.communicate(timeout=30)[1]
 
 

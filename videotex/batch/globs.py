@@ -4,7 +4,7 @@ import os
 import unicodedata
 from collections.abc import Iterator
 from fnmatch import fnmatchcase
-from pathlib import Path, PurePosixPath
+from pathlib import Path, PurePath
 
 from videotex.files.sequences import files_of, is_pattern
 
@@ -25,7 +25,7 @@ def find_files(folder: Path, pattern: str) -> list[Path]:
     """
     if os.path.isfile(folder / pattern):  # noqa: PTH113 (Path.is_file raises on an overlong name)
         return [folder / pattern]
-    found = set(_walk(folder, PurePosixPath(pattern).parts))
+    found = set(_walk(folder, PurePath(pattern).parts))
     folders = pattern.endswith("/") or not is_glob(pattern)
     return sorted(path for path in found if (folders or not path.is_dir()) and files_of(path))
 

@@ -17,6 +17,7 @@ from videotex.batch.worker import start_local_worker, work
 from videotex.errors import InputError, VideotexError
 
 MEMORY_SHARE = 0.8  # of what is free
+WINDOWS_WORKERS = 60  # Windows can wait on no more processes at once
 CONNECT_SECONDS = 10
 IDLE_SECONDS = 60  # with no worker, before a cluster is given up
 KILLED = "Its worker was killed, perhaps for lack of memory. Try it alone, or at a lower quality."
@@ -40,6 +41,8 @@ def run_jobs(
 ) -> Generator[tuple[int, Outcome], None, None]:
     """Each job's number and outcome, as it ends."""
     run, waiting = secrets.token_hex(6), dict(jobs)
+    if os.name == "nt" and not scheduler:
+        workers = min(workers, WINDOWS_WORKERS)
     threads = 1 if scheduler else max(cpu_count() // workers, 1)
     backend: AbstractContextManager[Deaths] = _cluster(scheduler) if scheduler else _local(threads)
 

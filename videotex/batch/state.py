@@ -92,7 +92,7 @@ def publish(
             "job_file": job.job_file,
             "request": _request(job),
             "inputs": [
-                known | {"path": os.path.relpath(name, job.input.parent)}
+                known | {"path": _relative(name, job.input.parent)}
                 for name, known in inputs.items()
             ],
             "file": fingerprint(source),
@@ -105,6 +105,13 @@ def publish(
         target.replace(_beside(path, ".json"))
     for path, source in files.items():
         move_into_place(source, path)
+
+
+def _relative(path: Path, folder: Path) -> str:
+    try:
+        return os.path.relpath(path, folder)
+    except ValueError:  # another drive
+        return str(path.absolute())
 
 
 def _inputs(job: Job, record: Record) -> list[Path]:

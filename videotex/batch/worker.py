@@ -2,8 +2,10 @@
 
 import os
 import signal
+import sys
 import threading
 import time
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -21,13 +23,26 @@ WATCH_SECONDS = 0.3
 def start_local_worker(parent: int) -> None:
     """Leave Ctrl-C to the parent, which ends its workers; and do not outlive a killed one."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if sys.platform == "win32":
+        signal.signal(signal.SIGBREAK, signal.SIG_IGN)
 
     def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(WATCH_SECONDS)
+        wait_for_end_of(parent)
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
+
+
+def wait_for_end_of(parent: int) -> None:
+    if os.name == "posix":
+        while os.getppid() == parent:
+            time.sleep(WATCH_SECONDS)
+        return
+    # On Windows an orphan keeps its parent's number, which may also be that of a venv's launcher.
+    import psutil
+
+    with suppress(psutil.NoSuchProcess):
+        psutil.Process(parent).wait()
 
 
 def work(number: int, job: Job, run: str, threads: int, folder: Path) -> tuple[int, Outcome]:

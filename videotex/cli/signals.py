@@ -1,11 +1,16 @@
 """Stop on Ctrl-C or SIGTERM by unwinding, so that a partial output is removed."""
 
 import signal
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from types import FrameType
 
 from videotex.progress import Progress
+
+SIGNALS = [signal.SIGINT, signal.SIGTERM]
+if sys.platform == "win32":  # where no program can send SIGTERM, and Ctrl-Break takes its place
+    SIGNALS.append(signal.SIGBREAK)
 
 
 class Stopped(BaseException):
@@ -30,7 +35,7 @@ def stoppable(progress: Progress) -> Iterator[Progress]:
             raise Stopped(received[0])
         progress(stage, done, total)
 
-    previous = {number: signal.signal(number, stop) for number in (signal.SIGINT, signal.SIGTERM)}
+    previous = {number: signal.signal(number, stop) for number in SIGNALS}
     try:
         yield checked
     finally:

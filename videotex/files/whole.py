@@ -6,7 +6,6 @@ import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from tempfile import TemporaryFile
 
 from videotex.errors import InputError, VideotexError
 from videotex.files.sequences import files_of, is_pattern
@@ -25,8 +24,13 @@ def check_destination(path: Path, inputs: Iterable[Path], overwrite: bool) -> No
             raise InputError(f"{path} is also the input. Give the output another name.")
         if (there or path.is_symlink()) and not overwrite:
             raise _exists(there[0] if is_pattern(path) else path)
-        nearest = next(folder for folder in path.absolute().parents if folder.exists())
-        TemporaryFile(dir=nearest).close()
+        # On Windows a whole drive may be missing, and tempfile tries a forbidden folder for ever.
+        nearest = next((f for f in path.absolute().parents if f.exists()), path.parent)
+        trial = nearest / f".videotex-{secrets.token_hex(6)}.trial"
+        try:
+            trial.touch()
+        finally:
+            trial.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(
             f"{path} cannot be written: {error.strerror}. Choose another name or folder."
@@ -75,9 +79,12 @@ def _partial(path: Path) -> Iterator[Path]:
         path.parent.mkdir(parents=True, exist_ok=True)
         yield partial
     except OSError as error:
+        # Windows does not let a file be replaced while a player has it open.
+        held = isinstance(error, PermissionError)
+        fix = "Close any program that has it open" if held else "Free some space on that disk"
         raise VideotexError(
             f"{path} could not be written: {error.strerror or error}. "
-            "Free some space on that disk, or write to another folder."
+            f"{fix}, or write to another folder."
         ) from error
     finally:
         shutil.rmtree(partial, ignore_errors=True)

@@ -1,5 +1,6 @@
 """What a file is, what a job would do to it, and which job suits it."""
 
+import os
 import shlex
 from pathlib import Path
 from typing import Any
@@ -82,7 +83,8 @@ def _advice(
 
     def job(task: str, flags: str, why: str) -> dict[str, str]:
         suffix = ".png" if source.still else ".webm" if video.alpha else ".mp4"
-        command = f"videotex {task} {shlex.quote(str(path))} {flags}-o {task}{suffix}"
+        name = f'"{path}"' if os.name == "nt" else shlex.quote(str(path))  # cmd knows only these
+        command = f"videotex {task} {name} {flags}-o {task}{suffix}"
         return {"task": task, "command": command, "reason": why}
 
     if source.still:

@@ -62,7 +62,7 @@ def write_report(
 
 def _page(entries: list[Entry], pictures: Callable[[Entry], Pictures]) -> Iterator[str]:
     style, script = (
-        files(__package__).joinpath(f"page.{kind}").read_text() for kind in ("css", "js")
+        files(__package__).joinpath(f"page.{kind}").read_text("utf-8") for kind in ("css", "js")
     )
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     policy = (

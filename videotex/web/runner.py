@@ -6,6 +6,7 @@ import os
 import pickle
 import secrets
 import shutil
+import subprocess
 import sys
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -16,6 +17,13 @@ from videotex.web.orders import Order
 
 AT_ONCE = 2
 DIED = "The job ended early, most likely for want of memory. Trim the clip, or ask for less."
+TEMPORARY = ("TMPDIR", "TEMP", "TMP")  # libraries on Windows read only the last two
+
+# Ctrl-C is for the server, which then ends its jobs.
+if sys.platform == "win32":
+    OWN_GROUP: dict[str, Any] = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+else:
+    OWN_GROUP: dict[str, Any] = {"start_new_session": True}
 
 
 @dataclass
@@ -64,9 +72,9 @@ class Runner:
             *(sys.executable, "-P", "-m", "videotex.web.worker"),
             stdin=asyncio.subprocess.PIPE,
             stdout=asyncio.subprocess.PIPE,
-            env=os.environ | {"TMPDIR": str(job.folder)},
-            start_new_session=True,  # Ctrl-C is for the server, which then ends it
+            env=os.environ | dict.fromkeys(TEMPORARY, str(job.folder)),
             limit=2**20,
+            **OWN_GROUP,
         )
         assert process.stdin and process.stdout
         try:

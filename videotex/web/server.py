@@ -1,6 +1,5 @@
 """Listen on the loopback address, with a work folder that lasts as long as the server."""
 
-import os
 import secrets
 import socket
 from collections.abc import Callable, Sequence
@@ -24,9 +23,8 @@ def serve(
     try:
         listener = socket.create_server((LOOPBACK, port))
     except OSError as error:
-        raise InputError(
-            f"port {port} cannot be used: {os.strerror(error.errno or 0)}. Leave --port out."
-        ) from error
+        reason = str(error.strerror).partition(" (")[0].rstrip(".")  # less the address
+        raise InputError(f"port {port} cannot be used: {reason}. Leave --port out.") from error
     with listener, TemporaryDirectory(prefix="videotex-", ignore_cleanup_errors=True) as folder:
         work, token = Path(folder).resolve(), secrets.token_urlsafe(24)
         port = listener.getsockname()[1]
