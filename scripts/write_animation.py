@@ -7,7 +7,7 @@ from videotex.demo.run import run_demo
 from videotex.media.reading.video import FileClip
 from videotex.media.views.framed import FramedClip
 from videotex.media.writing.codecs import Wishes
-from videotex.media.writing.formats import choose_encoding
+from videotex.media.writing.formats import choose_format
 from videotex.media.writing.video import write_video
 from videotex.progress import silent
 
@@ -16,5 +16,5 @@ PATH = Path(__file__).parents[1] / "docs" / "comparison.webp"
 with TemporaryDirectory() as folder:
     result, files = run_demo(Path(folder), False, silent)
     clip, count = FramedClip(FileClip(files["comparison"]), None, 0.44), result.frame_count
-    encoding = choose_encoding(PATH, clip.format, Wishes(crf=45))
+    encoding = choose_format(PATH, clip.format, Wishes(crf=45))
     write_video(PATH, lambda: clip.frames(0, count), count, clip.format, encoding, overwrite=True)

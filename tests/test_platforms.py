@@ -14,7 +14,7 @@ from packaging.requirements import Requirement
 
 from videotex import VideotexError
 from videotex.batch import worker
-from videotex.destination import written_whole
+from videotex.files.whole import written_whole
 
 ROOT = Path(__file__).parents[1]
 

@@ -13,8 +13,8 @@ import videotex
 from tests.clips import FOOTAGE, blobs, error, needs_footage, waves, write
 from videotex import InputError
 from videotex.media.reading.original import open_original
+from videotex.media.reading.timing import even_timing
 from videotex.media.reading.video import FileClip
-from videotex.media.timing import even_timing
 
 FAST = {"preset": "ultrafast", "qp": "0"}
 

@@ -10,7 +10,7 @@ from videotex.batch.document import Problems
 from videotex.batch.globs import folded
 from videotex.batch.job import Job, Outcome
 from videotex.errors import InputError, VideotexError
-from videotex.files.whole import check_destination
+from videotex.files.whole import check_output
 
 
 def check_clashes(jobs: Sequence[Job], problems: Problems, others: Sequence[Path] = ()) -> None:
@@ -72,7 +72,7 @@ def _look_at(job: Job) -> tuple[Outcome, bool]:
         return Outcome("failed", error=str(error)), False
     try:
         for path in job.writes:
-            check_destination(path, opened.files, True)
+            check_output(path, opened.files, True)
         return Outcome("pending", memory=prepare(opened, job.output, job.options).memory), False
     except InputError as error:
         return Outcome("failed", error=str(error)), True

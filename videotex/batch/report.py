@@ -9,9 +9,9 @@ from videotex.errors import VideotexError
 from videotex.jobs.options.paths import json_twin
 from videotex.jobs.options.text import changed_options
 from videotex.jobs.prepare import open_job
-from videotex.jobs.reporting import pictures_of
+from videotex.jobs.reporting import figures_of
 from videotex.progress import Progress
-from videotex.reports.figures import Pictures
+from videotex.reports.figures import Figures
 from videotex.reports.page import MOST_PICTURED, Entry, write_report
 
 
@@ -24,26 +24,26 @@ def write_batch_report(
         iter(range(len(jobs))),
     )
 
-    def pictures(entry: Entry) -> Pictures:
+    def figures(entry: Entry) -> Figures:
         progress("Reporting", next(done), total)
         job = by_output[str(entry.output)]
         record = state.read_record(job.output)
         if record is None:
             raise VideotexError(f"The record of {job.output} has gone.")
-        return _pictures(job, job.output, record)
+        return _figures(job, job.output, record)
 
-    write_report(path, json_twin(path), map(_entry, jobs, outcomes), pictures, overwrite=True)
+    write_report(path, json_twin(path), map(_entry, jobs, outcomes), figures, overwrite=True)
 
 
 def write_own_report(page: Path, twin: Path, job: Job, output: Path, facts: state.Record) -> None:
     """The report that one job asks for, while its result is still at `output`."""
     entry = _entry(job, Outcome("done", facts["result"]))
-    write_report(page, twin, [entry], lambda _: _pictures(job, output, facts), overwrite=True)
+    write_report(page, twin, [entry], lambda _: _figures(job, output, facts), overwrite=True)
 
 
-def _pictures(job: Job, output: Path, facts: state.Record) -> Pictures:
+def _figures(job: Job, output: Path, facts: state.Record) -> Figures:
     source = open_job(job.inputs, job.options).source
-    return pictures_of(source.sample, output, facts["result"], facts["seam_map"])
+    return figures_of(source.sample, output, facts["result"], facts["seam_map"])
 
 
 def _entry(job: Job, outcome: Outcome) -> Entry:

@@ -10,7 +10,7 @@ from videotex.batch.document import Problems
 from videotex.batch.job import Job, Outcome
 from videotex.batch.jobfile import read_jobs
 from videotex.batch.state import clear_stages
-from videotex.files.whole import check_destination
+from videotex.files.whole import check_output
 from videotex.jobs.options.paths import json_twin
 from videotex.progress import Progress, silent
 
@@ -36,7 +36,7 @@ def load_batch(path: Path, overwrite: bool = False, report: Path | None = None) 
     for file in reports:
         from videotex.reports.page import is_report  # loads the engine, as a report will anyway
 
-        check_destination(file, [], overwrite or (file.is_file() and is_report(file)))
+        check_output(file, [], overwrite or (file.is_file() and is_report(file)))
     return Batch(jobs, outcomes, report)
 
 

@@ -8,14 +8,14 @@ import numpy as np
 
 from videotex.demo.comparison import side_by_side
 from videotex.demo.sea import Sea
-from videotex.files.whole import check_destination
+from videotex.files.whole import check_output
 from videotex.jobs.options.declared import EnlargeOptions, ExtendOptions, LoopOptions
 from videotex.jobs.options.values import Time
 from videotex.jobs.result import Result
 from videotex.jobs.run import run_job
 from videotex.media.reading.arrays import ArrayClip
 from videotex.media.reading.video import FileClip
-from videotex.media.writing.formats import choose_encoding
+from videotex.media.writing.formats import choose_format
 from videotex.media.writing.video import write_video
 from videotex.progress import Progress, track
 
@@ -30,7 +30,7 @@ def run_demo(folder: Path, overwrite: bool, progress: Progress) -> tuple[Result,
     loop, others = folder / "loop.mp4", {name: folder / f"{name}.mp4" for name in OTHER_FILES}
     source, comparison, extended, enlarged = others.values()
     for path in (loop, *others.values()):
-        check_destination(path, [], overwrite)
+        check_output(path, [], overwrite)
 
     def write(path: Path, frames: Iterable[np.ndarray], stage: str, repeat: int) -> None:
         clip = ArrayClip(np.stack(list(frames)), RATE)
@@ -39,7 +39,7 @@ def run_demo(folder: Path, overwrite: bool, progress: Progress) -> tuple[Result,
             clip.frames,
             clip.expected_frames,
             clip.format,
-            choose_encoding(path, clip.format),
+            choose_format(path, clip.format),
             repeat=repeat,
             overwrite=overwrite,
             progress=lambda _, done, total: progress(stage, done, total),

@@ -11,7 +11,7 @@ from videotex.errors import InputError, VideotexError
 from videotex.files.sequences import files_of, is_pattern
 
 
-def check_destination(path: Path, inputs: Iterable[Path], overwrite: bool) -> None:
+def check_output(path: Path, inputs: Iterable[Path], overwrite: bool) -> None:
     """Refuse, before any work, an output that cannot or must not be written."""
     try:
         real = Path(os.path.realpath(path))  # also through a folder that is yet to be made

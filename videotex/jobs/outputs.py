@@ -7,14 +7,14 @@ import numpy as np
 
 from videotex.errors import InputError
 from videotex.files.sequences import is_pattern
-from videotex.files.whole import check_destination, written_whole
+from videotex.files.whole import check_output, written_whole
 from videotex.media.clip import VideoFormat
 from videotex.media.reading.stills import FORMATS
-from videotex.media.sound import Sound, rate_for
 from videotex.media.source import Source
 from videotex.media.writing.codecs import Wishes, for_a_loop
-from videotex.media.writing.formats import Encoding, choose_encoding
-from videotex.media.writing.stills import PictureFormat, picture_format, save_picture
+from videotex.media.writing.formats import FileFormat, choose_format
+from videotex.media.writing.sound import Sound, rate_for
+from videotex.media.writing.stills import StillFormat, still_format, write_still
 from videotex.media.writing.video import write_video
 from videotex.progress import Progress
 from videotex.recipes.solved import Solved
@@ -27,13 +27,13 @@ class Output:
     path: Path
     video: VideoFormat  # of the frames that it is given
     stored: VideoFormat
-    how: Encoding | PictureFormat
+    how: FileFormat | StillFormat
     warnings: tuple[str, ...] = ()
 
 
 def check_paths(paths: list[Path], inputs: list[Path], overwrite: bool) -> None:
     for path in paths:
-        check_destination(path, inputs, overwrite)
+        check_output(path, inputs, overwrite)
     if len({path.resolve() for path in paths}) < len(paths):
         raise InputError("Two of the files to write are the same file. Give them different names.")
 
@@ -42,11 +42,11 @@ def result_output(path: Path, source: Source, video: VideoFormat, wishes: Wishes
     if wishes.lossless and wishes.crf is not None:
         raise InputError("crf is given, and so is lossless. Drop one.")
     if not source.still:
-        encoding = choose_encoding(path, video, wishes)
-        return Output(path, video, encoding.video, encoding, encoding.warnings)
+        file_format = choose_format(path, video, wishes)
+        return Output(path, video, file_format.video, file_format, file_format.warnings)
     if wishes.codec:
         raise InputError(f"codec is for video, and {source.name} is a still. Leave codec out.")
-    kind, warnings = picture_format(path, video.shape, wishes.lossless, wishes.crf), []
+    kind, warnings = still_format(path, video.shape, wishes.lossless, wishes.crf), []
     if video.alpha and not kind.holds_alpha:
         warnings.append(
             "A JPEG holds no transparency, so the picture lies on black. A .png keeps it."
@@ -60,32 +60,34 @@ def seams_output(path: Path, source: Source, video: VideoFormat) -> Output:
     """A video's seams may go to a video, or to a still of one frame."""
     drawn, suffix = overlay_format(video), path.suffix.lower()
     if source.still or (suffix in FORMATS and suffix != ".gif" and not is_pattern(path)):
-        return Output(path, drawn, drawn, picture_format(path, video.shape))
-    encoding = choose_encoding(path, drawn)
-    return Output(path, drawn, encoding.video, encoding)
+        return Output(path, drawn, drawn, still_format(path, video.shape))
+    file_format = choose_format(path, drawn)
+    return Output(path, drawn, file_format.video, file_format)
 
 
 def write_result(
     output: Output, solved: Solved, with_sound: bool, overwrite: bool, progress: Progress
 ) -> None:
     original = solved.source.original
-    if isinstance(output.how, PictureFormat):
+    if isinstance(output.how, StillFormat):
         (frame,) = solved.frames()
         picture = original.to_array(frame)
         if picture.dtype.kind == "f":
             picture = np.rint(picture.astype(np.float32) * 65535).astype(np.uint16)
         with written_whole(output.path, overwrite) as partial:
-            save_picture(partial, picture, output.how, original.profile)
+            write_still(partial, picture, output.how, original.profile)
         return
-    encoding = output.how
+    file_format = output.how
     if solved.loops:
-        encoding = replace(encoding, options=for_a_loop(encoding.options, len(solved.numbers)))
+        file_format = replace(
+            file_format, options=for_a_loop(file_format.options, len(solved.numbers))
+        )
     write_video(
         output.path,
         solved.frames,
         len(solved.numbers),
         output.video,
-        encoding,
+        file_format,
         repeat=solved.repeat,
         sound=_sound(output.how, solved) if with_sound else None,
         profile=original.profile,
@@ -98,12 +100,12 @@ def write_seams(
     output: Output, solved: Solved, video: VideoFormat, overwrite: bool, progress: Progress
 ) -> None:
     plan, numbers = solved.solution.plan, solved.numbers
-    if isinstance(output.how, PictureFormat):
+    if isinstance(output.how, StillFormat):
         busiest = busiest_frame(plan)
         numbers = range(busiest, busiest + 1)
         (frame,) = with_seams(plan, numbers, solved.frames(numbers), video)
         with written_whole(output.path, overwrite) as partial:
-            save_picture(partial, np.dstack(frame), output.how)
+            write_still(partial, np.dstack(frame), output.how)
         return
     write_video(
         output.path,
@@ -116,10 +118,10 @@ def write_seams(
     )
 
 
-def _sound(encoding: Encoding, solved: Solved) -> Sound | None:
-    track = solved.source.original.sound() if encoding.sound else None
-    if track is None or encoding.sound is None:
+def _sound(file_format: FileFormat, solved: Solved) -> Sound | None:
+    track = solved.source.original.sound() if file_format.sound else None
+    if track is None or file_format.sound is None:
         return None
     solution, count = solved.solution, len(solved.numbers) * solved.repeat
-    fps, rate = encoding.video.rate, rate_for(encoding.sound, track.rate)
+    fps, rate = file_format.video.rate, rate_for(file_format.sound, track.rate)
     return plan_sound(solution.plan, solution.source_frames, count, solved.loops, fps, track, rate)

@@ -11,8 +11,8 @@ from videotex.jobs.options.text import changed_options
 from videotex.jobs.result import Result, as_json
 from videotex.media.clip import Clip
 from videotex.recipes.solved import Solved
-from videotex.rendering.rendered import LoopedClip
-from videotex.reports.figures import Pictures, previews, seam_map
+from videotex.rendering.rendered import RenderedClip
+from videotex.reports.figures import Figures, previews, seam_map
 from videotex.reports.page import Entry, write_report
 
 
@@ -23,16 +23,16 @@ def report_on(path: Path, result: Result, solved: Solved, options: OutputOptions
     chosen = changed_options(options, without=["report", "overwrite"])
     entry = Entry(task, solved.clip.name, facts["output"], "done", chosen, facts)
 
-    def pictures(_: Entry) -> Pictures:
-        rendered = LoopedClip(result.plan, solved.clip, solved.blend, len(solved.numbers))
-        return pictures_of(
+    def figures(_: Entry) -> Figures:
+        rendered = RenderedClip(result.plan, solved.clip, solved.blend, len(solved.numbers))
+        return figures_of(
             solved.source.sample, result.output or rendered, facts, seam_map(result.plan)
         )
 
-    write_report(path, json_twin(path), [entry], pictures, options.overwrite)
+    write_report(path, json_twin(path), [entry], figures, options.overwrite)
 
 
-def pictures_of(source: Clip, result: Clip | Path, facts: dict[str, Any], seams: str) -> Pictures:
+def figures_of(source: Clip, result: Clip | Path, facts: dict[str, Any], seams: str) -> Figures:
     """A written result is shown as it was encoded."""
     if isinstance(result, Path):
         rate = source.format.rate if is_sequence(result) else None

@@ -26,7 +26,7 @@ from videotex.plan.file import DAMAGE, damaged, load_plan, save_plan
 from videotex.plan.model import Plan
 from videotex.progress import Progress
 from videotex.recipes.solved import Solved
-from videotex.rendering.rendered import LoopedClip
+from videotex.rendering.rendered import RenderedClip
 from videotex.synthesis.scoring import Solution
 
 SHAPE_TOLERANCE = 0.01  # a proxy's size is rounded
@@ -122,7 +122,7 @@ def ready_to_render(resumed: Resumed, progress: Progress) -> Solved:
         solved = replace(solved, solution=replace(solved.solution, plan=plan))
     material: Clip = clip
     if plan.base is not None:
-        looped = LoopedClip(plan.base, clip, solved.blend)
+        looped = RenderedClip(plan.base, clip, solved.blend)
         material = SpooledClip(looped, range(len(plan.base)), progress)
     elif (
         any(any(p.offset[1:]) for p in plan.patches)

@@ -12,7 +12,7 @@ from videotex.media.reading.masks import placed_mask, reach
 from videotex.media.reading.original import Original
 from videotex.media.views.collage import Collage
 from videotex.media.views.framed import Crop, FramedClip
-from videotex.media.views.steadied import LockedClip
+from videotex.media.views.steadied import SteadiedClip
 from videotex.progress import Progress
 
 
@@ -87,4 +87,4 @@ class Source:
         return placed_mask(self.mask, self.original.format.shape, view, self.crop, grid)
 
     def _locked(self, clip: Clip) -> Clip:
-        return LockedClip(clip, self.lock.first, self.lock.views) if self.lock else clip
+        return SteadiedClip(clip, self.lock.first, self.lock.views) if self.lock else clip

@@ -17,7 +17,7 @@ from videotex.media.views.spooled import SpooledClip
 from videotex.progress import Progress
 from videotex.recipes.loop import by_transition
 from videotex.recipes.solved import Solved
-from videotex.rendering.rendered import LoopedClip
+from videotex.rendering.rendered import RenderedClip
 from videotex.seams.costs import COST_POWER, Cost
 from videotex.synthesis.effort import Effort
 from videotex.synthesis.larger import (
@@ -258,7 +258,7 @@ def _material(
     if may_stay_as_it_is and loop.warnings:
         return _checked(Material(clip, frames[:length], length))
     cycle = range(len(loop.solution.plan))
-    looped = SpooledClip(LoopedClip(loop.solution.plan, clip, settings.blend), cycle, progress)
+    looped = SpooledClip(RenderedClip(loop.solution.plan, clip, settings.blend), cycle, progress)
     return _checked(Material(looped, cycle, len(cycle), loop, None if request.loops else length))
 
 

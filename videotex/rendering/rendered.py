@@ -8,7 +8,7 @@ from videotex.rendering.renderer import output_format, render
 from videotex.rendering.weights import Blend
 
 
-class LoopedClip:
+class RenderedClip:
     """One cycle of `plan`, or `length` frames of it."""
 
     def __init__(self, plan: Plan, clip: Clip, blend: Blend, length: int | None = None) -> None:

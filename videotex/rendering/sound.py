@@ -5,7 +5,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from videotex.media.sound import Sound, SoundTrack
+from videotex.media.reading.sound import SoundTrack
+from videotex.media.writing.sound import Sound
 from videotex.plan.model import Plan
 
 FADE, QUICKEST_FADE = 0.25, 0.02  # seconds on each side of a join; less if the source runs out

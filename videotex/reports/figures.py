@@ -24,7 +24,7 @@ SLICE_FRAMES = 60  # on each side of the wrap
 
 
 @dataclass(frozen=True)
-class Pictures:
+class Figures:
     source: str
     result: str
     seams: str
@@ -47,10 +47,10 @@ def seam_map(plan: Plan) -> str:
 
 def previews(
     source: Clip, used: range, result: Clip, count: int, loops: bool, seams: str
-) -> Pictures:
+) -> Figures:
     """Of the frames `used` of a source, and of the first `count` of its result."""
     if count == 1:
-        return Pictures(_still(source), _still(result), seams, None)
+        return Figures(_still(source), _still(result), seams, None)
     shown = [range(min(count, MOST_FRAMES))]
     if loops and count > MOST_FRAMES:
         shown = [range(count - MOST_FRAMES // 2, count), range(MOST_FRAMES // 2)]
@@ -59,7 +59,7 @@ def previews(
     small = at_most(result, PIXELS)
     frames = np.stack([_bgr(frame, small) for frame in _frames(small, sliced)])
     liveliest = np.abs(np.diff(frames[:, :, ::4].astype(np.int16), axis=0)).mean((0, 2, 3)).argmax()
-    return Pictures(
+    return Figures(
         _video(at_most(source, PIXELS), [used[:MOST_FRAMES]]),
         _video(small, shown),
         seams,

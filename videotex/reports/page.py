@@ -13,7 +13,7 @@ from typing import Any
 
 from videotex.errors import VideotexError
 from videotex.files.whole import written_whole
-from videotex.reports.figures import Pictures
+from videotex.reports.figures import Figures
 from videotex.synthesis.scoring import verdict
 
 VERSION = 1  # of the JSON twin
@@ -49,7 +49,7 @@ def write_report(
     page: Path,
     twin: Path,
     entries: Iterable[Entry],
-    pictures: Callable[[Entry], Pictures],
+    pictures: Callable[[Entry], Figures],
     overwrite: bool,
 ) -> None:
     ranked = sorted(entries, key=lambda entry: (entry.needs_a_look, entry.score), reverse=True)
@@ -60,7 +60,7 @@ def write_report(
         partial.write_text(json.dumps({"format": MARK, "version": VERSION, "jobs": jobs}, indent=1))
 
 
-def _page(entries: list[Entry], pictures: Callable[[Entry], Pictures]) -> Iterator[str]:
+def _page(entries: list[Entry], pictures: Callable[[Entry], Figures]) -> Iterator[str]:
     style, script = (
         files(__package__).joinpath(f"page.{kind}").read_text("utf-8") for kind in ("css", "js")
     )
@@ -85,7 +85,7 @@ def _page(entries: list[Entry], pictures: Callable[[Entry], Pictures]) -> Iterat
         shown = ""
         if entry.result is not None and rank - failed < MOST_PICTURED:
             try:
-                shown = _figures(pictures(entry), entry.result["period"] is not None)
+                shown = _html_figures(pictures(entry), entry.result["period"] is not None)
             except VideotexError as error:
                 shown = f'<p class="note">No preview: {escape(str(error))}</p>'
         yield _card(entry, shown)
@@ -121,7 +121,7 @@ def _card(entry: Entry, figures: str) -> str:
     )
 
 
-def _figures(pictures: Pictures, loops: bool) -> str:
+def _html_figures(pictures: Figures, loops: bool) -> str:
     def figure(uri: str, caption: str, kind: str = "") -> str:
         if uri.startswith("data:video"):
             media = f'<video src="{escape(uri)}" loop muted playsinline controls></video>'

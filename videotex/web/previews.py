@@ -10,7 +10,7 @@ from videotex.media.clip import Frame, VideoFormat
 from videotex.media.colour.conforming import displayed
 from videotex.media.source import Source
 from videotex.media.writing.playable import at_most, write_playable
-from videotex.media.writing.stills import PictureFormat, save_picture
+from videotex.media.writing.stills import StillFormat, write_still
 from videotex.progress import Progress
 from videotex.rendering.overlay import overlay_format, with_seams
 
@@ -55,7 +55,7 @@ def _write(
 
     path = stem.with_suffix(".png" if still else ".mp4")
     if still:
-        save_picture(path, displayed(next(iter(frames)), video), PictureFormat("PNG"))
+        write_still(path, displayed(next(iter(frames)), video), StillFormat("PNG"))
     else:
         write_playable(path, frames, count, video, QUICK, previewing)
     return path

@@ -19,7 +19,7 @@ from videotex.jobs.run import run_job
 from videotex.jobs.tasks.merge import open_parts
 from videotex.jobs.tasks.task import Opened
 from videotex.media.writing.playable import scale_for
-from videotex.media.writing.stills import PictureFormat, save_picture
+from videotex.media.writing.stills import StillFormat, write_still
 from videotex.progress import Progress
 from videotex.synthesis.scoring import verdict
 from videotex.web.exporting import write_bundle
@@ -115,7 +115,7 @@ def _checked(order: Order, folder: Path) -> tuple[Order, Opened]:
     for number, mask in enumerate(masks_of(order.strokes, places), 1):
         path = folder / f"mask-{number}.png"
         if mask is not None:
-            save_picture(path, mask * np.uint8(255), PictureFormat("PNG"))
+            write_still(path, mask * np.uint8(255), StillFormat("PNG"))
         paths.append(None if mask is None else path)
     if isinstance(options, MergeOptions) and any(paths):
         options = replace(options, masks=tuple(paths))

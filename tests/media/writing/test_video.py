@@ -9,9 +9,9 @@ import videotex
 from tests.clips import decode, error, read, tagged, tags, waves, write
 from videotex import InputError, VideotexError
 from videotex.media.reading.arrays import ArrayClip
-from videotex.media.timing import schedule
-from videotex.media.writing.formats import choose_encoding
+from videotex.media.writing.formats import choose_format
 from videotex.media.writing.gif import SHORTEST_DELAY, TICK
+from videotex.media.writing.timing import schedule
 from videotex.media.writing.video import write_video
 
 RATE = Fraction(30000, 1001)
@@ -128,7 +128,7 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, suffix, f
         yield from clip.frames()
         raise fault
 
-    encoding = choose_encoding(path, clip.format)
+    encoding = choose_format(path, clip.format)
     with pytest.raises(seen):
         write_video(path, frames, 81, clip.format, encoding, overwrite=True)
     assert list(tmp_path.iterdir()) == [path] and path.read_bytes() == b"precious"
@@ -142,5 +142,5 @@ def test_a_file_that_appears_meanwhile_is_not_replaced(tmp_path):
         path.write_bytes(b"precious")
 
     with pytest.raises(InputError, match="--overwrite"):
-        write_video(path, frames, 5, clip.format, choose_encoding(path, clip.format))
+        write_video(path, frames, 5, clip.format, choose_format(path, clip.format))
     assert list(tmp_path.iterdir()) == [path] and path.read_bytes() == b"precious"

@@ -17,7 +17,7 @@ from videotex.analysis.shots import shots
 from videotex.media.proxy import PROXY_PIXELS, fit, luma
 from videotex.media.reading.arrays import ArrayClip
 from videotex.media.source import Lock, Source
-from videotex.media.views.steadied import LockedClip
+from videotex.media.views.steadied import SteadiedClip
 from videotex.progress import Progress, track
 
 TRACKED_PIXELS = 960 * 540
@@ -133,7 +133,7 @@ def _else_moves(lumas: Sequence[np.ndarray], motion: Motion) -> bool:
     pair = ArrayClip(np.stack(lumas[motion.first + at :][:2]), rate=Fraction(1))
     step = motion.poses[at + 1] @ np.linalg.inv(motion.poses[at])
     before, after = (
-        frame[0] for frame in LockedClip(pair, 0, np.stack([np.eye(3), step])).frames()
+        frame[0] for frame in SteadiedClip(pair, 0, np.stack([np.eye(3), step])).frames()
     )
     rows, columns = (side // 8 + 1 for side in before.shape)
     change = cv2.absdiff(*(cv2.blur(plane, (3, 3)) for plane in (before, after)))

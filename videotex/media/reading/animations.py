@@ -17,7 +17,7 @@ from videotex.media.clip import Clip, Frame, VideoFormat
 from videotex.media.reading.arrays import ArrayClip
 from videotex.media.reading.container import check_frame_size
 from videotex.media.reading.stills import DAMAGE, Still, damaged, read_still
-from videotex.media.timing import even_timing
+from videotex.media.reading.timing import even_timing
 from videotex.media.views.resampled import ResampledClip
 
 ALPHA_SAMPLES = 8  # frames of a sequence that are looked at for a clear pixel

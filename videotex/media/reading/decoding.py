@@ -18,8 +18,8 @@ from videotex.errors import InputError
 from videotex.media.clip import Frame, VideoFormat
 from videotex.media.colour.pixels import describe, is_transparent, may_be_transparent, to_planes
 from videotex.media.reading.container import check_frame_size, open_video, survey, unreadable
+from videotex.media.reading.timing import Timing, even_timing
 from videotex.media.threads import threads
-from videotex.media.timing import Timing, even_timing
 from videotex.media.views.upright import read_orientation
 
 FALLBACK_RATE = Fraction(25)

@@ -11,7 +11,7 @@ from videotex.media.clip import VideoFormat
 from videotex.media.reading.arrays import ArrayClip
 from videotex.media.reading.stills import read_still
 from videotex.media.views.framed import Crop, shrink
-from videotex.media.views.steadied import LockedClip
+from videotex.media.views.steadied import SteadiedClip
 
 SHAPE_TOLERANCE = 0.02  # a screenshot's size is rounded
 SLACK = 0.035  # of the shorter side: how far outside its paint a cinemagraph's border may lie
@@ -73,7 +73,7 @@ def placed_mask(
     """The cells that `mask` touches, once its frame of `shape` is locked to `view` and cropped."""
     plane = cv2.resize(mask.astype(np.uint8) * 255, shape[::-1], interpolation=cv2.INTER_AREA)
     if view is not None:
-        plane = next(LockedClip(ArrayClip(plane[None], Fraction(1)), 0, view[None]).frames())[0]
+        plane = next(SteadiedClip(ArrayClip(plane[None], Fraction(1)), 0, view[None]).frames())[0]
     width, height, x, y = crop or (*shape[::-1], 0, 0)
     painted = (plane[y : y + height, x : x + width] > 127).astype(np.float32)
     return cv2.resize(painted, (grid[1], grid[0]), interpolation=cv2.INTER_AREA) > 0

@@ -11,9 +11,9 @@ from videotex.files.sequences import is_sequence
 from videotex.media.clip import Clip, Frame
 from videotex.media.reading.animations import SequenceClip, WebpClip, is_animated_webp
 from videotex.media.reading.arrays import ArrayClip
+from videotex.media.reading.sound import SoundTrack
 from videotex.media.reading.stills import read_still
 from videotex.media.reading.video import FileClip
-from videotex.media.sound import SoundTrack
 
 DEFAULT_RATE = Fraction(30)  # of sources that have none
 

@@ -10,7 +10,7 @@ from videotex.errors import InputError
 from videotex.media.clip import Clip, Frame
 from videotex.media.colour.pixels import to_rgb
 from videotex.media.reading.decoding import StoredClip
-from videotex.media.sound import SoundTrack, find_sound
+from videotex.media.reading.sound import SoundTrack, find_sound
 from videotex.media.views.deinterlaced import DeinterlacedClip, is_combed
 from videotex.media.views.resampled import ResampledClip
 from videotex.media.views.upright import upright, upright_format

@@ -20,7 +20,7 @@ from videotex.media.colour.conforming import displayed
 from videotex.media.colour.pixels import to_rgb
 from videotex.media.reading.arrays import ArrayClip
 from videotex.media.reading.original import Original
-from videotex.media.sound import SoundTrack
+from videotex.media.reading.sound import SoundTrack
 from videotex.media.views.framed import window
 from videotex.media.views.resampled import ResampledClip
 

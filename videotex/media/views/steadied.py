@@ -9,7 +9,7 @@ import numpy as np
 from videotex.media.clip import Clip, Frame
 
 
-class LockedClip:
+class SteadiedClip:
     """Frames from `first` on, one for each of the `views`, in the size that they had.
 
     A view is a homography from the output to the frame, as `matching.camera` describes poses.

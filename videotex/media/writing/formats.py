@@ -12,7 +12,7 @@ from videotex.media.colour.pixels import pixel_format
 from videotex.media.colour.tone import needs_mapping
 from videotex.media.writing import codecs
 from videotex.media.writing.codecs import CODECS, Wishes
-from videotex.media.writing.stills import PictureFormat, picture_format
+from videotex.media.writing.stills import StillFormat, still_format
 
 CONTAINERS = {
     ".mp4": "mp4",
@@ -35,7 +35,7 @@ WEBP_QUALITY = 85
 
 
 @dataclass(frozen=True)
-class Encoding:
+class FileFormat:
     """How a clip is stored. `warnings` tell the user what the format made us change."""
 
     container: str  # FFmpeg's name, or "sequence"
@@ -45,10 +45,10 @@ class Encoding:
     options: Mapping[str, str] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
     sound: str | None = None  # the encoder, if the container holds sound
-    picture: PictureFormat | None = None  # of each file in a sequence
+    still: StillFormat | None = None  # of each file in a sequence
 
 
-def choose_encoding(path: Path, video: VideoFormat, wishes: Wishes = Wishes()) -> Encoding:  # noqa: B008
+def choose_format(path: Path, video: VideoFormat, wishes: Wishes = Wishes()) -> FileFormat:  # noqa: B008
     """Refuses what cannot be written."""
     container = "sequence" if is_pattern(path) else CONTAINERS.get(path.suffix.lower())
     if container is None:
@@ -63,13 +63,15 @@ def choose_encoding(path: Path, video: VideoFormat, wishes: Wishes = Wishes()) -
             f"Write a {' or '.join(homes)}, or leave codec out."
         )
     if container in CARRIES:
-        encoding = _movie(container, video, wishes)
+        file_format = _movie(container, video, wishes)
     else:
-        encoding = _pictures(path, container, video, wishes)
-    return replace(encoding, warnings=(*encoding.warnings, *_losses(video, encoding.video)))
+        file_format = _images(path, container, video, wishes)
+    return replace(
+        file_format, warnings=(*file_format.warnings, *_losses(video, file_format.video))
+    )
 
 
-def _movie(container: str, video: VideoFormat, wishes: Wishes) -> Encoding:
+def _movie(container: str, video: VideoFormat, wishes: Wishes) -> FileFormat:
     name = wishes.codec or _usual_codec(container, video, wishes.lossless)
     codec, warnings = CODECS[name], []
     exact = wishes.lossless or name == "ffv1"
@@ -104,7 +106,7 @@ def _movie(container: str, video: VideoFormat, wishes: Wishes) -> Encoding:
     codecs.check_opens(name, encoder, stored, pixels, options)
     sound = {"matroska": "flac", "webm": "libopus"}.get(container, "alac" if exact else "aac")
     sound = "pcm_s24le" if (container, name) == ("mov", "prores") else sound
-    return Encoding(container, encoder, stored, pixels, options, tuple(warnings), sound)
+    return FileFormat(container, encoder, stored, pixels, options, tuple(warnings), sound)
 
 
 def _usual_codec(container: str, video: VideoFormat, lossless: bool) -> str:
@@ -143,25 +145,27 @@ def _lossy_format(container: str, name: str, video: VideoFormat) -> VideoFormat:
     return stored
 
 
-def _pictures(path: Path, container: str, video: VideoFormat, wishes: Wishes) -> Encoding:
+def _images(path: Path, container: str, video: VideoFormat, wishes: Wishes) -> FileFormat:
     """GIF, WebP, APNG and sequences: RGB in square pixels, for an ordinary screen."""
     named = path.with_suffix(".png") if container == "apng" else path
-    kind = picture_format(named, _squared(video).shape, wishes.lossless, wishes.crf)
+    kind = still_format(named, _squared(video).shape, wishes.lossless, wishes.crf)
     depth = 16 if video.depth > 8 and kind.holds_16_bits else 8
     alpha = video.alpha and kind.holds_alpha
     colour = SRGB if needs_mapping(video.colour) else video.colour
     stored = replace(_squared(video), layout="rgb", depth=depth, colour=colour, alpha=alpha)
     if container == "gif":
         edges = ("A GIF's pixels are clear or solid, so soft edges turn hard. A .webp keeps them.",)
-        return Encoding("gif", "gif", stored, "bgra", warnings=edges * alpha)
+        return FileFormat("gif", "gif", stored, "bgra", warnings=edges * alpha)
     if container == "webp":
         quality = WEBP_QUALITY if wishes.crf is None else kind.quality
         options = {"lossless": "1", "quality": "25"} if kind.lossless else {"quality": str(quality)}
-        return Encoding("webp", "libwebp_anim", stored, "bgra", options)
+        return FileFormat("webp", "libwebp_anim", stored, "bgra", options)
     if container == "apng":
         pixels = ("rgb24", "rgba", "rgb48be", "rgba64be")[2 * (depth > 8) + alpha]
-        return Encoding("apng", "apng", stored, pixels, {"pred": "paeth", "compression_level": "3"})
-    return Encoding("sequence", kind.name, stored, pixel_format("rgb", depth, alpha), picture=kind)
+        return FileFormat(
+            "apng", "apng", stored, pixels, {"pred": "paeth", "compression_level": "3"}
+        )
+    return FileFormat("sequence", kind.name, stored, pixel_format("rgb", depth, alpha), still=kind)
 
 
 def _squared(video: VideoFormat) -> VideoFormat:

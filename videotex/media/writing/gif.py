@@ -9,7 +9,7 @@ from av.filter import Graph
 
 from videotex.media.clip import VideoFormat
 from videotex.media.filters import drain, filtered, source_like
-from videotex.media.timing import schedule
+from videotex.media.writing.timing import schedule
 
 TICK = Fraction(1, 100)  # a GIF's delays are whole centiseconds
 SHORTEST_DELAY = 2  # browsers slow any shorter delay to 10

@@ -11,7 +11,7 @@ from videotex.media.clip import SRGB, Clip, Frame, VideoFormat
 from videotex.media.colour.conforming import preview
 from videotex.media.proxy import fit
 from videotex.media.views.framed import SMALLEST_SIDE, FramedClip
-from videotex.media.writing.formats import choose_encoding
+from videotex.media.writing.formats import choose_format
 from videotex.media.writing.video import write_video
 from videotex.progress import Progress, silent
 
@@ -36,8 +36,8 @@ def write_playable(
     if video.depth > 8 or video.alpha or video.colour.is_hdr:
         frames = map(partial(_plain, video), frames)
         video = replace(video, layout="rgb", depth=8, colour=SRGB, alpha=False)
-    encoding = replace(choose_encoding(path, video), options=dict(settings))
-    write_video(path, lambda: frames, count, video, encoding, progress=progress)
+    file_format = replace(choose_format(path, video), options=dict(settings))
+    write_video(path, lambda: frames, count, video, file_format, progress=progress)
 
 
 def _plain(video: VideoFormat, frame: Frame) -> Frame:

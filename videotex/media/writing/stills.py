@@ -21,7 +21,7 @@ PNG_HEADER = 33  # bytes: the signature and IHDR
 
 
 @dataclass(frozen=True)
-class PictureFormat:
+class StillFormat:
     name: str  # Pillow's
     lossless: bool = False
     quality: int = QUALITY
@@ -35,9 +35,9 @@ class PictureFormat:
         return self.name in ("PNG", "TIFF")
 
 
-def picture_format(
+def still_format(
     path: Path, shape: tuple[int, int], lossless: bool = False, crf: int | None = None
-) -> PictureFormat:
+) -> StillFormat:
     """The format that the extension of `path` asks for."""
     name = FORMATS.get(path.suffix.lower())
     if name is None:
@@ -50,11 +50,11 @@ def picture_format(
         raise InputError(
             f"A {name} has at most {LARGEST_SIDE[name]} pixels a side. Write a .png instead."
         )
-    return PictureFormat(name, lossless, QUALITY if crf is None else 100 - crf)
+    return StillFormat(name, lossless, QUALITY if crf is None else 100 - crf)
 
 
-def save_picture(
-    path: Path, picture: np.ndarray, kind: PictureFormat, profile: bytes | None = None
+def write_still(
+    path: Path, picture: np.ndarray, kind: StillFormat, profile: bytes | None = None
 ) -> None:
     """Write (y, x) or (y, x, channel) samples. An even number of channels ends in alpha."""
     picture = np.atleast_3d(picture)

@@ -17,12 +17,12 @@ from videotex.files.whole import frames_written_whole, written_whole
 from videotex.media.clip import Frame, VideoFormat
 from videotex.media.colour.conforming import conformed
 from videotex.media.colour.pixels import planes_of
-from videotex.media.sound import Sound, SoundWriter
-from videotex.media.timing import schedule
 from videotex.media.writing.codecs import configure
-from videotex.media.writing.formats import Encoding
+from videotex.media.writing.formats import FileFormat
 from videotex.media.writing.gif import write_gif
-from videotex.media.writing.stills import save_picture
+from videotex.media.writing.sound import Sound, SoundWriter
+from videotex.media.writing.stills import write_still
+from videotex.media.writing.timing import schedule
 from videotex.progress import Progress, silent, track
 
 Pictures = Callable[[str], Iterator[av.VideoFrame]]
@@ -36,7 +36,7 @@ def write_video(
     frames: Callable[[], Iterable[Frame]],
     count: int,
     video: VideoFormat,
-    encoding: Encoding,
+    file_format: FileFormat,
     *,
     repeat: int = 1,
     sound: Sound | None = None,
@@ -48,21 +48,21 @@ def write_video(
 
     def pictures(stage: str) -> Iterator[av.VideoFrame]:
         tracked = track(frames(), progress, stage, count)
-        return conformed(tracked, video, encoding.video, encoding.pixel_format)
+        return conformed(tracked, video, file_format.video, file_format.pixel_format)
 
     try:
-        if encoding.picture:
+        if file_format.still:
             with frames_written_whole(path, overwrite) as pattern:
-                _write_sequence(pattern, pictures, count, encoding, repeat, profile)
+                _write_sequence(pattern, pictures, count, file_format, repeat, profile)
             return
         with written_whole(path, overwrite) as partial:
             target = f"file:{partial.absolute()}"
-            if encoding.container == "gif":
-                write_gif(target, pictures, count, encoding.video, repeat)
-            elif encoding.container in ("webp", "apng"):
-                _write_animation(target, pictures, count, encoding, repeat)
+            if file_format.container == "gif":
+                write_gif(target, pictures, count, file_format.video, repeat)
+            elif file_format.container in ("webp", "apng"):
+                _write_animation(target, pictures, count, file_format, repeat)
             else:
-                _write_movie(partial, pictures, count, encoding, repeat, sound)
+                _write_movie(partial, pictures, count, file_format, repeat, sound)
     except av.FFmpegError as error:
         raise VideotexError(
             f"{path} could not be encoded: {error.strerror}. Try a .mkv."
@@ -73,29 +73,31 @@ def _write_sequence(
     pattern: Path,
     pictures: Pictures,
     count: int,
-    encoding: Encoding,
+    file_format: FileFormat,
     repeat: int,
     profile: bytes | None,
 ) -> None:
-    assert encoding.picture
+    assert file_format.still
     for number, frame in enumerate(pictures("Rendering"), 1):
         first = numbered(pattern, number)
-        save_picture(first, np.dstack(planes_of(frame, encoding.video)), encoding.picture, profile)
+        write_still(
+            first, np.dstack(planes_of(frame, file_format.video)), file_format.still, profile
+        )
         for cycle in range(1, repeat):
             shutil.copyfile(first, numbered(pattern, number + cycle * count))
 
 
 def _write_animation(
-    target: str, pictures: Pictures, count: int, encoding: Encoding, repeat: int
+    target: str, pictures: Pictures, count: int, file_format: FileFormat, repeat: int
 ) -> None:
     """WebP's delays are whole milliseconds, so the running time is rounded; APNG's are exact."""
-    rate, webp = encoding.video.rate, encoding.container == "webp"
+    rate, webp = file_format.video.rate, file_format.container == "webp"
     tick, shortest = (WEBP_TICK, WEBP_SHORTEST) if webp else (1 / rate, 1)
     starts, length = schedule(count, rate, tick, shortest)
     delay = tick.limit_denominator(65535)
     options = {"loop": "0"} if webp else {"plays": "0", "final_delay": str(delay)}
-    with av.open(target, "w", encoding.container, container_options=options) as container:
-        stream = _add_stream(container, encoding)
+    with av.open(target, "w", file_format.container, container_options=options) as container:
+        stream = _add_stream(container, file_format)
         stream.codec_context.time_base = tick
         for cycle in range(repeat):
             for index, frame in enumerate(pictures("Rendering")):
@@ -106,31 +108,38 @@ def _write_animation(
 
 
 def _write_movie(
-    path: Path, pictures: Pictures, count: int, encoding: Encoding, repeat: int, sound: Sound | None
+    path: Path,
+    pictures: Pictures,
+    count: int,
+    file_format: FileFormat,
+    repeat: int,
+    sound: Sound | None,
 ) -> None:
-    options = {"movflags": "+faststart"} if encoding.container in ("mp4", "mov") else {}
+    options = {"movflags": "+faststart"} if file_format.container in ("mp4", "mov") else {}
     if options and sound:  # or its length is rounded to a millisecond, and the wrap clicks
         options["movie_timescale"] = str(sound.rate)
     with av.open(
-        f"file:{path.absolute()}", "w", encoding.container, container_options=options
+        f"file:{path.absolute()}", "w", file_format.container, container_options=options
     ) as file:
-        stream = _add_stream(file, encoding)
-        track = SoundWriter(file, encoding.sound, sound) if sound and encoding.sound else None
+        stream = _add_stream(file, file_format)
+        track = SoundWriter(file, file_format.sound, sound) if sound and file_format.sound else None
         packets = _cycles(_encode(stream, pictures("Rendering")), count, repeat, path.parent)
         for done, packet in enumerate(packets, 1):
             packet.stream = stream
             file.mux(packet)
             if track:
-                track.write_until(done / encoding.video.rate)
+                track.write_until(done / file_format.video.rate)
         if track:
             track.write_until(None)
 
 
-def _add_stream(container: OutputContainer, encoding: Encoding) -> VideoStream:
-    stream = container.add_stream(encoding.encoder, encoding.video.rate, dict(encoding.options))
+def _add_stream(container: OutputContainer, file_format: FileFormat) -> VideoStream:
+    stream = container.add_stream(
+        file_format.encoder, file_format.video.rate, dict(file_format.options)
+    )
     assert isinstance(stream, VideoStream)
-    configure(stream.codec_context, encoding.video, encoding.pixel_format)
-    if encoding.encoder == "libx265" and encoding.container != "matroska":
+    configure(stream.codec_context, file_format.video, file_format.pixel_format)
+    if file_format.encoder == "libx265" and file_format.container != "matroska":
         stream.codec_context.codec_tag = "hvc1"  # Apple's players take no other
     return stream
 

@@ -1,4 +1,4 @@
-"""From uneven timestamps to one even rate, and from that to the ticks of an animation."""
+"""From uneven timestamps to one even rate."""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -36,18 +36,6 @@ def even_timing(stamps: np.ndarray, unit: Fraction, declared: Fraction) -> Timin
     if abs(rate / declared - 1) < RATE_TOLERANCE:
         rate = declared
     return Timing(rate, _picks(seconds * float(rate)))
-
-
-def schedule(
-    count: int, rate: Fraction, tick: Fraction, shortest: int
-) -> tuple[dict[int, int], int]:
-    """For an animation, the tick at which each shown frame starts, and the ticks in a cycle.
-
-    The running time is rounded, not each delay. Frames are left out to keep delays to `shortest`.
-    """
-    length = max(round(count / rate / tick), shortest)
-    shown = min(count, length // shortest)
-    return {i * count // shown: i * length // shown for i in range(shown)}, length
 
 
 def _tidy(rate: Fraction) -> Fraction:

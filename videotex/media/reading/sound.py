@@ -1,27 +1,20 @@
-"""A source's sound track, and sound on its way into a file."""
+"""A source's sound track."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
-from fractions import Fraction
-from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryFile
 
 import av
 import numpy as np
 from av.audio.stream import AudioStream
-from av.container import InputContainer, OutputContainer
+from av.container import InputContainer
 
 from videotex.media.reading.container import open_video
 
 LAYOUTS = {1: "mono", 2: "stereo", 6: "5.1", 8: "7.1"}  # any other is mixed down to stereo
-USUAL_RATE = 48000
 LEAD_IN = 2  # seconds that a decoder gets to settle
 GAP = 0.04  # seconds; timestamps that are further from the count of samples win
-AAC_BITS, OPUS_BITS = 96_000, 80_000  # a second, for each channel
-BLOCK = 4096  # samples, for an encoder that takes any number
-ROLL = 2  # blocks from across a loop's wrap, so that AAC does not start from silence
-RUN_UP = 32  # blocks encoded before the wrap: the coder is coarse for a while after its start
 
 
 @dataclass(frozen=True)
@@ -95,67 +88,3 @@ def find_sound(path: Path, starts_at: float) -> SoundTrack | None:
                 name = codec.codec.canonical_name
                 return SoundTrack(path, stream.index, codec.sample_rate, channels, name, starts_at)
     return None
-
-
-def rate_for(encoder: str, rate: int) -> int:
-    """`rate`, if the encoder takes it."""
-    return (
-        rate if rate in (av.Codec(encoder, "w").audio_rates or range(8000, 192_001)) else USUAL_RATE
-    )
-
-
-@dataclass(frozen=True)
-class Sound:
-    """What an output is to play."""
-
-    rate: int
-    channels: int
-    length: int  # samples
-    loops: bool
-    samples: Callable[[int, int], np.ndarray]
-    """(stop - start, channel) floats. A loop goes on for a while past both of its ends."""
-
-
-class SoundWriter:
-    """Encodes a sound bit by bit, so that it can be stored between the pictures."""
-
-    def __init__(self, container: OutputContainer, encoder: str, sound: Sound) -> None:
-        stream = container.add_stream(encoder, sound.rate, layout=LAYOUTS[sound.channels])
-        assert isinstance(stream, AudioStream)
-        codec = stream.codec_context
-        codec.time_base = Fraction(1, sound.rate)
-        if encoder in ("aac", "libopus"):
-            codec.bit_rate = sound.channels * (AAC_BITS if encoder == "aac" else OPUS_BITS)
-        codec.format = {"aac": "fltp", "libopus": "flt", "alac": "s32p"}.get(encoder, "s32")
-        self._container, self._stream, self._sound = container, stream, sound
-        self._packets = self._encoded(ROLL * 1024 if encoder == "aac" and sound.loops else 0)
-        self._written = 0
-
-    def write_until(self, seconds: Fraction | None) -> None:
-        """None for all that is left."""
-        while seconds is None or self._written < seconds * self._sound.rate:
-            packet = next(self._packets, None)
-            if packet is None:
-                return
-            self._written = packet.pts or 0
-            self._container.mux(packet)
-
-    def _encoded(self, roll: int) -> Iterator[av.Packet]:
-        """What lies outside the sound's length is cut off by the container's edit list."""
-        length = self._sound.length
-        starts = range(-RUN_UP * 1024 if roll else 0, length + roll, BLOCK)
-        frames = (self._frame(start, min(start + BLOCK, length + roll)) for start in starts)
-        for frame in chain(frames, [None]):
-            for packet in self._stream.encode(frame):
-                if not roll:
-                    yield packet
-                elif packet.pts is not None and -roll <= packet.pts < length:
-                    packet.duration = min(packet.duration or 0, length - packet.pts)
-                    yield packet
-
-    def _frame(self, start: int, stop: int) -> av.AudioFrame:
-        sound = self._sound
-        samples = np.clip(sound.samples(start, stop), -1, 1).astype(np.float32).reshape(1, -1)
-        frame = av.AudioFrame.from_ndarray(samples, "flt", LAYOUTS[sound.channels])
-        frame.sample_rate, frame.pts, frame.time_base = sound.rate, start, Fraction(1, sound.rate)
-        return frame

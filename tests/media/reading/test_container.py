@@ -8,9 +8,9 @@ import pytest
 from PIL import Image
 
 from tests.clips import heard, tagged, waves, write
-from videotex.media import container
-from videotex.media.decoding import StoredClip
-from videotex.media.sound import Sound, SoundWriter
+from videotex.media.reading import container
+from videotex.media.reading.decoding import StoredClip
+from videotex.media.writing.sound import Sound, SoundWriter
 
 
 def test_tags_that_are_not_utf_8_are_passed_over(tmp_path):

@@ -1,0 +1,15 @@
+"""From an even rate to the ticks of an animation."""
+
+from fractions import Fraction
+
+
+def schedule(
+    count: int, rate: Fraction, tick: Fraction, shortest: int
+) -> tuple[dict[int, int], int]:
+    """For an animation, the tick at which each shown frame starts, and the ticks in a cycle.
+
+    The running time is rounded, not each delay. Frames are left out to keep delays to `shortest`.
+    """
+    length = max(round(count / rate / tick), shortest)
+    shown = min(count, length // shortest)
+    return {i * count // shown: i * length // shown for i in range(shown)}, length
