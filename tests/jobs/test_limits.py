@@ -69,7 +69,7 @@ def test_a_playlist_is_refused(clip, name, text):
 
 
 def test_what_is_past_a_limit_is_refused_before_solving(clip, monkeypatch):
-    monkeypatch.delattr(run, "_solve")
+    monkeypatch.delattr(run, "threadpool_limits")  # which every solve enters first
     wide = write("wide.mkv", np.zeros((1, 16, 16400, 3), np.uint8))
     with pytest.raises(InputError, match="16400x16, past the limit of 16384"):
         videotex.loop(wide)

@@ -83,7 +83,7 @@ def test_crf_trades_size_for_quality(tmp_path, suffix):
 def test_an_impossible_pairing_is_refused_before_solving(
     tmp_path, monkeypatch, name, options, said
 ):
-    monkeypatch.delattr(run, "_solve")
+    monkeypatch.delattr(run, "threadpool_limits")  # which every solve enters first
     with pytest.raises(InputError, match=said):
         videotex.loop(waves(20), tmp_path / name, **options)
 
