@@ -8,12 +8,17 @@ import numpy as np
 
 from videotex.analysis.shots import moving_stretches, shots
 from videotex.errors import InputError
+from videotex.media.source import Source
+from videotex.progress import Progress
 
 SHORTEST_PERIOD = 6  # frames; a shorter loop is a flicker
 SHORTEST_WINDOW = 4  # frames; a pinned one at each end, and two to cut through
 FEWEST_FRAMES = SHORTEST_PERIOD + SHORTEST_WINDOW
 LONG_ENOUGH_SECONDS = 10  # a viewer seldom notices a repeat this far apart
 LONGEST_OVER_SHORTEST = 3  # bounds the search, and the size of the file, on a long clip
+OWED_SHARE, OWED_SECONDS = 0.4, 8  # the lesser is the least that a loop lasts, if the shot allows
+BRIEFEST_SECONDS = 1.5  # and this, if cuts or a pan leave little
+ROOMY = 0.85  # of a stretch; a longer loop leaves too little to join it with
 
 
 @dataclass(frozen=True)
@@ -34,8 +39,17 @@ class Footage:
         return len(self.longest) - SHORTEST_WINDOW
 
 
-def usable_footage(frames: np.ndarray, rate: Fraction, name: str) -> Footage:
-    """Split (t, y, x, channel) `frames` at scene cuts and freezes."""
+def owed_period(frames: int, rate: Fraction) -> int:
+    return math.ceil(min(OWED_SHARE * frames, OWED_SECONDS * float(rate)))
+
+
+def usable_footage(
+    frames: np.ndarray, rate: Fraction, name: str, chosen: int | None = None
+) -> Footage:
+    """Split (t, y, x, channel) `frames` at scene cuts and freezes.
+
+    They are what is left of the `chosen` number, if steadying has left some out.
+    """
     if len(frames) < FEWEST_FRAMES:
         raise InputError(
             f"{name} is too short: it has {len(frames)} frame{'s' * (len(frames) != 1)}, "
@@ -52,14 +66,25 @@ def usable_footage(frames: np.ndarray, rate: Fraction, name: str) -> Footage:
         )
 
     shortest = min(math.ceil(longest / 2), math.ceil(LONG_ENOUGH_SECONDS * rate))
+    room = int(ROOMY * longest)
+    for owed in (owed_period(chosen or len(frames), rate), math.ceil(BRIEFEST_SECONDS * rate)):
+        if longest < (chosen or len(frames)) and owed <= room:
+            shortest = max(shortest, owed)
     shortest = max(shortest, SHORTEST_PERIOD)
     periods = range(shortest, LONGEST_OVER_SHORTEST * shortest + 1)
     warnings = []
     if not moving:  # so the stretches are whole shots
         warnings.append(f"Almost nothing moves in {name}, so the result looks like a still.")
-    if longest < len(frames) / 2:
+    if longest < len(frames) / 2 or shortest < owed_period(len(frames), rate):
         warnings.append(
             f"Scene cuts or freezes leave only {longest} of {len(frames)} frames in a "
             "row, and only those are used. One unbroken shot gives a better result."
         )
     return Footage(tuple(stretches), periods, tuple(warnings))
+
+
+def footage_of(source: Source, progress: Progress) -> Footage:
+    proxy = source.proxy(progress)
+    return usable_footage(
+        proxy.thumbnails, source.clip.format.rate, source.name, source.chosen_frames
+    )

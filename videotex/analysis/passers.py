@@ -3,6 +3,8 @@
 import cv2
 import numpy as np
 
+from videotex.analysis.objects import DARK
+
 SAMPLES = 200  # frames that stand for the scene
 USUAL = 0.2  # a place's usual colours lie between this quantile and its opposite
 ODD = 14.0  # grey levels outside those, and as far again as they are apart
@@ -11,6 +13,7 @@ SMALLEST = 0.004  # of the frame
 TRACE = 0.08  # of the most that is seen at once; a frame with less is clear
 CLEAR_SHARE = 0.25  # fish are always about, so they are the scene
 MOST_VISITS = 2  # what keeps coming back is the scene too
+BORDER = 4  # pixels; a visit that never comes this near the edge is made by no passer-by
 SHORTEST_VISIT = 6  # frames
 # A thing makes this share of its change to a pixel in so many frames; light and cloud take longer.
 ABRUPT, EDGE = 0.75, 5
@@ -24,6 +27,7 @@ def find_passers(frames: np.ndarray) -> np.ndarray | None:
     slack = ODD + cv2.blur(high - low, (3, 3))
     nearby = np.ones((NEARBY, NEARBY), np.uint8)
     foreign = _outside(frames, cv2.erode(low, nearby) - slack, cv2.dilate(high, nearby) + slack)
+    foreign &= high[..., 0] >= DARK
     seen = foreign.mean((1, 2))
     if seen.max() < SMALLEST:
         return None
@@ -36,6 +40,8 @@ def find_passers(frames: np.ndarray) -> np.ndarray | None:
         # It is harder to tell as it comes and goes, so take all that is odd and touches it.
         span = slice(max(visit.start - len(visit) // 2, 0), visit.stop + len(visit) // 2)
         if len(visit) < SHORTEST_VISIT or not _is_abrupt(frames[span], foreign[span]):
+            continue
+        if not _comes_from_outside(foreign, visit):
             continue
         odd = _outside(frames[span], low - slack, high + slack)
         for order in (1, -1):
@@ -52,6 +58,13 @@ def clear_stretches(passers: np.ndarray, first: int) -> list[range]:
     seen = passers.any((1, 2))
     seen = np.convolve(seen, np.ones(3), "same") > 0  # a sliver at the edge goes unnoticed
     return [range(first + run.start, first + run.stop) for run in _runs(~seen, 1)]
+
+
+def _comes_from_outside(foreign: np.ndarray, visit: range) -> bool:
+    """A spark or a flare is born in mid-air, and dies there."""
+    path = foreign[visit.start : visit.stop].any(0)
+    inner = path[BORDER:-BORDER, BORDER:-BORDER]
+    return bool(path.sum() > inner.sum())
 
 
 def _is_abrupt(frames: np.ndarray, foreign: np.ndarray) -> bool:

@@ -67,9 +67,9 @@ def _table(batch: Batch, dry_run: bool) -> str:
 
 def _notes(job: Job, outcome: Outcome) -> str:
     if outcome.result:
-        return "; ".join(
-            [f"seam {outcome.result['scores']['seam']:.1f}", *outcome.result["warnings"]]
-        )
+        scores = outcome.result["scores"]
+        flaws = [f"flaws {scores['flaws']:.0f}%"] if "flaws" in scores else []
+        return "; ".join([f"seam {scores['seam']:.1f}", *flaws, *outcome.result["warnings"]])
     if outcome.memory:
         options = "".join(f", {k}: {v}" for k, v in changed_options(job.options).items())
         inputs = " and ".join(map(str, job.inputs))

@@ -10,12 +10,15 @@ def in_words(result: Result, seconds: float) -> str:
     lines = [f"Wrote {result.output} ({result.width}x{result.height}) in {seconds:.1f} s"]
     if result.fps is not None:
         lines += _timing(result, result.fps)
-    score = result.scores["seam"]
+    scores = result.scores
+    seam = f"{scores['seam']:.1f} (1 is as large as the source's own steps)"
+    if "flaws" in scores:
+        seam = f"{scores['flaws']:.0f}% of the picture ever does what the source does not"
     return "\n".join(
         [
             *lines,
             f"  Method  {result.method}: {result.reason}",
-            f"  Seam    {score:.1f}, {verdict(score)} (1 is as large as the source's own steps)",
+            f"  Seam    {verdict(scores)}: {seam}",
             *(f"  Note    {note}" for note in result.notes),
         ]
     )

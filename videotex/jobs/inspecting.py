@@ -5,8 +5,7 @@ import shlex
 from pathlib import Path
 from typing import Any
 
-from videotex.analysis.camera.steadying import steadied
-from videotex.analysis.footage import usable_footage
+from videotex.analysis.footage import footage_of
 from videotex.analysis.shots import scene_cuts
 from videotex.analysis.stationarity import LANDMARKS, TREND, stillness, trend
 from videotex.errors import InputError
@@ -18,8 +17,9 @@ from videotex.media.source import Source
 from videotex.progress import Progress
 from videotex.recipes.extend import suits_spacetime
 from videotex.recipes.loop import by_transition
-from videotex.synthesis.scoring import VISIBLE_SCORE, verdict
+from videotex.synthesis.scoring import severity, verdict
 from videotex.synthesis.settings import Settings
+from videotex.synthesis.steadiness import steadied_if_better
 
 MATRICES = {0: "rgb", 1: "bt709", 5: "bt601", 6: "bt601", 9: "bt2020"}
 PRIMARIES = {1: "bt709", 5: "bt601", 6: "bt601", 9: "bt2020", 12: "p3"}
@@ -39,7 +39,7 @@ def inspect(path: Path, options: JobOptions, progress: Progress) -> dict[str, An
             max(original.expected_frames, len(proxy)) if source.start or source.stop else len(proxy)
         )
         cuts = [proxy.first + cut for cut in scene_cuts(proxy.thumbnails)]
-        source = steadied(source, options.stabilize, None, progress)
+        source = steadied_if_better(source, settings, None, progress)
     advice, warnings = _advice(source, path, settings, progress)
     return {
         "input": str(path),
@@ -92,18 +92,23 @@ def _advice(
         return [job("enlarge", size, "a still can grow, or become a tile")], []
     proxy = source.proxy(progress)
     try:
-        footage = usable_footage(proxy.thumbnails, video.rate, source.name)
+        footage = footage_of(source, progress)
     except InputError as error:
         return [], [str(error)]
     loop = by_transition(source, footage, None, settings, progress)
-    seconds, score = float(len(loop.numbers) / video.rate), loop.solution.seam_score
-    jobs = [
-        job("loop", "", f"it has a loop of {seconds:.1f} s; seam {score:.1f}, {verdict(score)}")
-    ]
-    if score > VISIBLE_SCORE and suits_spacetime(proxy, footage):
-        return [job("loop", "--method spacetime ", "the whole picture slides")], []
+    seconds, scores = (
+        float(len(loop.numbers) / video.rate),
+        {"seam": loop.solution.seam_score, **loop.scores},
+    )
+    jobs = [job("loop", "", f"it has a loop of {seconds:.1f} s; seam {verdict(scores)}")]
+    if severity(scores) > 1:
+        if suits_spacetime(proxy, footage):
+            jobs.append(job("loop", "--method spacetime ", "the whole picture slides"))
+        jobs.append(
+            job("loop", "--method bounce ", "it needs no seam, but half of it runs backwards")
+        )
     frames = proxy.thumbnails[footage.longest.start : footage.longest.stop]
-    if score <= VISIBLE_SCORE and trend(frames, 2) < TREND and stillness(frames) < LANDMARKS:
+    if severity(scores) <= 1 and trend(frames, 2) < TREND and stillness(frames) < LANDMARKS:
         size = f"--size {2 * video.width}x{video.height} --loop "
         jobs.append(job("enlarge", size, "it looks much the same from side to side"))
     return jobs, list(loop.warnings)

@@ -124,7 +124,7 @@ def ready_to_render(resumed: Resumed, progress: Progress) -> Solved:
     if plan.base is not None:
         looped = RenderedClip(plan.base, clip, solved.blend)
         material = SpooledClip(looped, range(len(plan.base)), progress)
-    elif (
+    elif plan.times is not None or (
         any(any(p.offset[1:]) for p in plan.patches)
         and len({p.offset[0] for p in plan.patches}) > 1
     ):

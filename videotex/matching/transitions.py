@@ -49,24 +49,13 @@ def find_transitions(
     periods = range(periods.start, min(periods.stop, len(frames) - min(windows) + 1))
     if not periods:
         return []
-    distances = _distances(frames, periods)
-    steps = frame_steps(frames) ** 2
-    steps = np.append(steps, steps[-1])
-    found = []
+    distances, found = _distances(frames, periods), []
+    steps = frame_steps(frames)
     for window in windows:
-        taper = np.hanning(window + 2)[1:-1].astype(np.float32)  # the seam lies mid-window
-        taper /= taper.sum()
-        # Motion beyond the clip's usual earns nothing: a jolt of the camera is no place to hide.
-        motion = np.minimum(np.convolve(steps, taper, "valid"), np.mean(steps)) + NOISE**2
-        table = np.full((len(periods), len(frames)), np.inf, np.float32)
-        for row, period in enumerate(periods):
-            starts = len(frames) - period - window + 1
-            if starts > 0 and window <= period:
-                runs = np.convolve(distances[row, : len(frames) - period], taper, "valid")
-                usual = (motion[:starts] + motion[period : period + starts]) / 2
-                odd = (period % 2 + (period % 3 > 0)) * ODD_PENALTY * dividing
-                mismatch = np.sqrt(runs / usual) * (1 + odd)
-                table[row, :starts] = mismatch + LENGTH_BIAS * period / periods.start
+        table = _mismatches(distances, steps, periods, window)
+        lengths = np.array(periods)[:, None]
+        table *= 1 + (lengths % 2 + (lengths % 3 > 0)) * ODD_PENALTY * dividing
+        table += LENGTH_BIAS * lengths / periods.start
         for _ in range(count):
             row, start = map(int, np.unravel_index(table.argmin(), table.shape))
             if np.isinf(table[row, start]):
@@ -76,6 +65,40 @@ def find_transitions(
             )
             table[_around(row, APART), _around(start, max(APART, window // 4))] = np.inf
     return found
+
+
+def best_across_the_middle(
+    frames: np.ndarray, stretch: range, window: int
+) -> dict[int, Transition]:
+    """For each period, the best transition from the second half of `stretch` to its first."""
+    frames = frames[stretch.start : stretch.stop]
+    periods, middle = range(window, len(frames) - window + 1), len(frames) // 2
+    table = _mismatches(_distances(frames, periods), frame_steps(frames), periods, window)
+    best = {}
+    for row, period in zip(table, periods, strict=True):
+        first = max(middle - period, 0)
+        start = first + int(row[first : middle - window + 1].argmin())
+        best[period] = Transition(stretch.start + start, period, window, float(row[start]))
+    return best
+
+
+def _mismatches(
+    distances: np.ndarray, steps: np.ndarray, periods: range, window: int
+) -> np.ndarray:
+    """As (period, start); infinite where a transition does not fit."""
+    count, steps = distances.shape[1], np.append(steps, steps[-1]) ** 2
+    taper = np.hanning(window + 2)[1:-1].astype(np.float32)  # the seam lies mid-window
+    taper /= taper.sum()
+    # Motion beyond the clip's usual earns nothing: a jolt of the camera is no place to hide.
+    motion = np.minimum(np.convolve(steps, taper, "valid"), np.mean(steps)) + NOISE**2
+    table = np.full((len(periods), count), np.inf, np.float32)
+    for row, period in enumerate(periods):
+        starts = count - period - window + 1
+        if starts > 0 and window <= period:
+            runs = np.convolve(distances[row, : count - period], taper, "valid")
+            usual = (motion[:starts] + motion[period : period + starts]) / 2
+            table[row, :starts] = np.sqrt(runs / usual)
+    return table
 
 
 def _around(index: int, reach: int) -> slice:

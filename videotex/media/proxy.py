@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import cv2
 import numpy as np
@@ -54,6 +55,15 @@ class Proxy:
             if self.focus is not None:
                 read *= shrink(self.focus.astype(np.uint8), read.shape[1:3])[..., None]
         return read
+
+    def each(self, start: int, stop: int) -> Iterator[np.ndarray]:
+        """The same one at a time, and in the light that they were filmed in."""
+        held = self.held[start:stop]
+        rest = range(self.first + start + len(held), self.first + stop)
+        for frame in chain(
+            held, _small(self.clip, rest.start, rest.stop, self.shape) if rest else ()
+        ):
+            yield frame if self.focus is None else frame * self.focus[..., None]
 
     def small(self, start: int, stop: int) -> np.ndarray:
         """Thumbnails of the whole frame, as it is in the source."""

@@ -45,6 +45,7 @@ class Source:
     mask: np.ndarray | None = None  # what is to move, over the original's frame
     warnings: tuple[str, ...] = ()
     proxy_pixels: int = PROXY_PIXELS
+    chosen_frames: int | None = None  # how many there were before steadying left some out
     _proxies: dict[tuple[int, int], Proxy] = field(default_factory=dict, init=False)
 
     @cached_property
@@ -70,10 +71,11 @@ class Source:
         return (*self.original.notes, *([self.lock.note] if self.lock else []))
 
     def proxy(self, progress: Progress) -> Proxy:
-        """Read once, and kept."""
-        shape = fit(self.clip.format.shape, self.proxy_pixels)
+        """Read once, and kept. It is made before scaling, so that decides nothing."""
+        clip: Clip = FramedClip(self._locked(self.original), self.crop, 1)
+        shape = fit(clip.format.shape, self.proxy_pixels)
         if shape not in self._proxies:
-            clip, small = self.clip, 2 * shape[1] / self.original.format.width
+            small = 2 * shape[1] / self.original.format.width
             if self.lock and not self.crop and small < 1:  # much less to warp
                 clip = self._locked(FramedClip(self.original, None, small))
             focus = None if self.mask is None else reach(self.painted(shape))

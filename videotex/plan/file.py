@@ -4,7 +4,7 @@ import json
 import math
 import zipfile
 import zlib
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,9 @@ from videotex.plan.model import (
     Drift,
     Easing,
     Frozen,
+    Join,
     Kept,
+    Passage,
     Patch,
     Plan,
     Softness,
@@ -23,8 +25,9 @@ from videotex.plan.model import (
     rounded,
 )
 
-FORMAT, VERSION = "videotex plan", 1
+FORMAT, VERSION = "videotex plan", 2
 DOCUMENT, MASKS = "plan.json", "masks.bin"
+FIELD_TYPES = {"moments": "<f2", "ramps": "<f2", "flow": "<f2", "held": "u1"}  # of a passage
 MOST_BYTES = 2**28  # in either member, unpacked
 LONGEST_SIDE = 16384
 DAMAGE = (
@@ -80,6 +83,11 @@ class _Masks:
             self.bits += np.packbits(changes).tobytes()
         return self._starts[key]
 
+    def add_field(self, field: np.ndarray, kind: str) -> dict[str, Any]:
+        entry = {"size": field.shape, "at": len(self.bits)}
+        self.bits += field.astype(kind).tobytes()
+        return entry
+
 
 def _encode(plan: Plan, masks: _Masks) -> dict[str, Any]:
     def span(side: range) -> list[int]:
@@ -89,6 +97,7 @@ def _encode(plan: Plan, masks: _Masks) -> dict[str, Any]:
         return {"size": (1, *mask.shape), "mask": masks.add(mask[None])}
 
     kept = plan.kept and {"box": list(map(span, plan.kept.box)), "patches": plan.kept.patches}
+    passages = list(dict.fromkeys(join.passage for join in plan.joins))
     return {
         "shape": plan.shape,
         "grid": plan.grid,
@@ -105,6 +114,18 @@ def _encode(plan: Plan, masks: _Masks) -> dict[str, Any]:
             "period": plan.drift.period,
             "change": _listed(plan.drift.change),
         },
+        "times": None if plan.times is None else _listed(plan.times),
+        "passages": [
+            {"length": passage.length}
+            | {
+                name: None
+                if (field := getattr(passage, name)) is None
+                else masks.add_field(field, kind)
+                for name, kind in FIELD_TYPES.items()
+            }
+            for passage in passages
+        ],
+        "joins": [[j.old, j.new, j.start, passages.index(j.passage)] for j in plan.joins],
         "patches": [
             {
                 "offset": patch.offset,
@@ -154,7 +175,49 @@ def _decode(stored: dict[str, Any], bits: bytes, masks: dict[tuple[int, ...], np
     frozen = still and Frozen(int(still["frame"]), _unpacked(still, bits, masks)[0])
     easing = stored["easing"] and _easing(stored["easing"], softness.bands)
     drift = stored["drift"] and _drift(stored["drift"])
-    return Plan(shape, grid, tuple(patches), softness, wrap, kept, base, frozen, easing, drift)
+    plan = Plan(shape, grid, tuple(patches), softness, wrap, kept, base, frozen, easing, drift)
+    # Version 1 has none of the rest.
+    passages = [_passage(entry, bits) for entry in stored.get("passages", [])]
+    joins = tuple(_join(entry, plan, passages) for entry in stored.get("joins", []))
+    times = None
+    if stored.get("times") is not None:
+        times, frames = np.array(stored["times"], float), patches[0].frames
+        _require(
+            times.shape == shape[:1]
+            and frames is not None
+            and frames[0] <= times.min() <= times.max() <= frames[-1]
+        )
+    return replace(plan, joins=joins, times=times)
+
+
+def _passage(stored: dict[str, Any], bits: bytes) -> Passage:
+    length = int(stored["length"])
+
+    def field(name: str, form: tuple[int | None, ...], least: float, most: float) -> np.ndarray:
+        size = [int(side) for side in stored[name]["size"]]
+        _require(
+            all(0 < n <= LONGEST_SIDE and m in (None, n) for n, m in zip(size, form, strict=True))
+        )
+        values = np.frombuffer(bits, FIELD_TYPES[name], math.prod(size), int(stored[name]["at"]))
+        _require(least <= values.min() and values.max() <= most)
+        return values.reshape(size).astype(np.uint8 if name == "held" else np.float32)
+
+    return Passage(
+        length,
+        field("moments", (None, None), 0, length),
+        field("ramps", (None, None, None), 0, length),
+        stored["flow"] and field("flow", (None, None, None, 2), -2, 2),
+        stored["held"] and field("held", (2, length, None, None), 0, 255),
+    )
+
+
+def _join(stored: list[int], plan: Plan, passages: list[Passage]) -> Join:
+    old, new, start, number = map(int, stored)
+    _require(min(old, new, start, number) >= 0)
+    for patch in (plan.patches[old], plan.patches[new]):
+        _require(not any(patch.offset[1:]) and patch.transform == Transform())
+        _require(patch.frames is not None and start - patch.offset[0] in patch.frames)
+    return Join(old, new, start, passages[number])
 
 
 def _easing(stored: dict[str, Any], bands: int) -> Easing:

@@ -5,8 +5,9 @@ and a few pixels wide.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -75,6 +76,39 @@ def rounded(values: np.ndarray) -> np.ndarray:
     return (np.rint(values.astype(float) * 1000) / 1000).astype(np.float32)
 
 
+@dataclass(frozen=True, eq=False)
+class Passage:
+    """How the picture passes from one moment of the source to another, over `length` frames.
+
+    Each field covers the whole frame, on a grid of its own. A cut has short ramps round its
+    moments, and a slow blend has ramps that fill the window.
+    """
+
+    length: int
+    moments: np.ndarray  # (y, x) the frame of the window at which each place changes sides
+    ramps: np.ndarray  # (band, y, x) the frames that this takes on each side; finest band first
+    flow: np.ndarray | None = None  # (key, y, x, 2) from the old side to the new, in frame sizes
+    held: np.ndarray | None = None  # (2, t, y, x) 255ths in which only the old side shows; the new
+
+    def as_stored(self) -> "Passage":
+        """In half floats, so that a saved plan renders the very same frames."""
+        fields = {name: getattr(self, name) for name in ("moments", "ramps", "flow")}
+        halved: dict[str, Any] = {
+            n: f.astype(np.float16).astype(np.float32) for n, f in fields.items() if f is not None
+        }
+        return replace(self, **halved)
+
+
+@dataclass(frozen=True)
+class Join:
+    """A passage from one patch to another. Over its frames it overrules the seam between them."""
+
+    old: int
+    new: int
+    start: int  # the output frame at which the window opens
+    passage: Passage
+
+
 @dataclass(frozen=True)
 class Kept:
     """Cells that only the first few patches may touch, even by blending."""
@@ -105,6 +139,10 @@ class Plan:
     frozen: Frozen | None = None
     easing: Easing | None = None  # overrules softness.pace
     drift: Drift | None = None
+    joins: tuple[Join, ...] = ()
+    times: np.ndarray | None = (
+        None  # for a bounce: the source frame that each frame shows, or between
+    )
 
     def __len__(self) -> int:
         return self.shape[0]
@@ -122,6 +160,13 @@ class Plan:
             for number in np.flatnonzero((starts <= time + reach) & (stops > time - reach)):
                 yield int(number), time
 
+    def joins_at(self, frame: int) -> Iterator[tuple[Join, int]]:
+        """Each join whose window holds `frame`, and `frame` on its patches' time line."""
+        starts, stops = self._windows
+        for time in (frame, frame + len(self)) if 0 in self.wrap else (frame,):
+            for number in np.flatnonzero((starts <= time) & (stops > time)):
+                yield self.joins[number], time
+
     def labels(self, frame: int) -> np.ndarray:
         """The (y, x) patch numbers of one frame."""
         labels = np.full(self.grid[1:], -1, np.int32)
@@ -134,3 +179,9 @@ class Plan:
     @cached_property
     def _lifetimes(self) -> np.ndarray:
         return np.array([(p.corner[0], p.corner[0] + len(p.mask)) for p in self.patches]).T
+
+    @cached_property
+    def _windows(self) -> np.ndarray:
+        return (
+            np.array([(j.start, j.start + j.passage.length) for j in self.joins]).reshape(-1, 2).T
+        )

@@ -6,8 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from videotex.analysis.camera.steadying import steadied
-from videotex.analysis.footage import FEWEST_FRAMES, usable_footage
+from videotex.analysis.footage import FEWEST_FRAMES, footage_of
 from videotex.analysis.stationarity import TREND, regularity, stillness, trend
 from videotex.errors import InputError
 from videotex.media.clip import Clip, VideoFormat
@@ -35,6 +34,7 @@ from videotex.synthesis.patches.placing import Style
 from videotex.synthesis.patches.variants import Variants
 from videotex.synthesis.scoring import VISIBLE_SCORE, Solution
 from videotex.synthesis.settings import PatchSettings, Settings
+from videotex.synthesis.steadiness import steadied_if_better
 
 # Blending: the finest band's width in cells, and the bands. Video needs a very wide band to hide
 # seams across sky and water; in a still of many small patches that would drain the contrast.
@@ -88,7 +88,7 @@ def solve_enlarge(
     source: Source, request: Request, settings: Settings, patches: PatchSettings, progress: Progress
 ) -> Solved:
     request.variants.transforms()  # refuses too many, before any work
-    source = steadied(source, settings.stabilize, request.length, progress)
+    source = steadied_if_better(source, settings, request.length, progress)
     size, effort = request.size, settings.effort
     material = _material(source, request, settings, patches, progress)
     sheet, shape = _sheet(material, source.still, size, effort, patches, progress)
@@ -169,7 +169,7 @@ def solve_enlarge(
         reason=reason + ", cut from a loop of the source",
         warnings=[*material.loop.warnings, *warnings],
         notes=material.loop.notes,
-        scores={"loop": base.seam_score},
+        scores={"loop": base.seam_score, **material.loop.scores},
     )
 
 
@@ -230,7 +230,7 @@ def _material(
     source: Source, request: Request, settings: Settings, patches: PatchSettings, progress: Progress
 ) -> Material:
     """Loop the source first where that can be done: any moment then fits beside any other."""
-    clip, rate = source.clip, source.clip.format.rate
+    clip = source.clip
     if source.still:
         return Material(clip, range(1), 1)
     asked, proxy = request.length, source.proxy(progress)
@@ -246,7 +246,7 @@ def _material(
     if may_stay_as_it_is and (in_step or len(frames) < 2 * FEWEST_FRAMES):
         return _checked(Material(clip, frames[:length], length))
 
-    footage = usable_footage(proxy.thumbnails, rate, source.name)
+    footage = footage_of(source, progress)
     period = asked if request.loops else None
     fits = (period or 0) <= footage.longest_period
     if patches.on_a_ring or not (fits or patches.closure == "source" or request.keep != "none"):

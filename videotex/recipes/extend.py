@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from videotex.analysis.camera.steadying import steadied
-from videotex.analysis.footage import Footage, usable_footage
+from videotex.analysis.footage import Footage, footage_of
 from videotex.analysis.light import LEVELLED, find_drift
+from videotex.analysis.scene import Scene
 from videotex.analysis.stationarity import LANDMARKS, TREND, slides, stillness, trend
 from videotex.errors import InputError
 from videotex.media.clip import Clip
@@ -15,8 +15,11 @@ from videotex.media.proxy import Proxy
 from videotex.media.source import Source
 from videotex.media.views.spooled import SpooledClip, fits_in_memory
 from videotex.plan.model import Plan
-from videotex.progress import Progress
+from videotex.progress import Progress, track
 from videotex.recipes.solved import Solved, with_still
+from videotex.synthesis.joins.jumps import jump_order, jumps_plan
+from videotex.synthesis.joins.passage import grid_for, solve_join, ways_in_words
+from videotex.synthesis.joins.verdict import flaw_warnings, worst
 from videotex.synthesis.longer import (
     Closure,
     block_length,
@@ -31,8 +34,10 @@ from videotex.synthesis.patches.layout import synthesise, to_plan
 from videotex.synthesis.patches.placing import Style
 from videotex.synthesis.scoring import Solution, seam_warnings
 from videotex.synthesis.settings import PatchSettings, Settings
+from videotex.synthesis.steadiness import steadied_if_better
 
-# By method: the most source frames that are used, and the voxels in their proxy.
+JUMPED_FRAMES = 1200  # the most of the source that jumps draw on
+# For patches, by method: the most source frames that are used, and the voxels in their proxy.
 BUDGETS = {"random": (1200, 2_000_000), "spacetime": (150, 700_000)}
 # With few offsets to choose from, the best would come up again and again.
 RANDOMNESS = {"random": 0.5, "spacetime": 0.05}
@@ -48,16 +53,92 @@ def solve_extend(
     patches: PatchSettings,
     progress: Progress,
 ) -> Solved:
-    source = steadied(source, settings.stabilize, length, progress)
+    source = steadied_if_better(source, settings, length, progress)
     proxy = source.proxy(progress)
     if length <= len(proxy) and not loops:
         raise InputError(
             f"duration is {length} frames, but {source.name} has {len(proxy)} already. "
             "extend only lengthens a clip; give a longer duration."
         )
-    footage = usable_footage(proxy.thumbnails, source.clip.format.rate, source.name)
-    solved = by_patches(source, footage, length, loops, method, settings, patches, progress)
+    footage = footage_of(source, progress)
+    solved = new_timeline(source, footage, length, loops, method, settings, patches, progress)
     return with_still(solved, progress)
+
+
+def new_timeline(
+    source: Source,
+    footage: Footage,
+    length: int,
+    loops: bool,
+    method: str,
+    settings: Settings,
+    patches: PatchSettings,
+    progress: Progress,
+) -> Solved:
+    """By jumps back in time, unless the paper's patches or its plain cut are asked for."""
+    if method == "spacetime" or patches.are_chosen or settings.blend == "none":
+        method = "random" if method == "auto" else method
+        return _by_patches(source, footage, length, loops, method, settings, patches, progress)
+    return _by_jumps(
+        source, footage, length, loops, settings, np.random.default_rng(patches.seed), progress
+    )
+
+
+def _by_jumps(
+    source: Source,
+    footage: Footage,
+    length: int,
+    loops: bool,
+    settings: Settings,
+    rng: np.random.Generator,
+    progress: Progress,
+) -> Solved:
+    """A few jumps, each joined as a loop is, and taken in a random order."""
+    proxy, used, video = source.proxy(progress), footage.longest[:JUMPED_FRAMES], source.clip.format
+    scene, order = Scene(proxy, used), jump_order(proxy.thumbnails, used, length, loops, rng)
+    if settings.levels:
+        proxy = replace(proxy, drift=find_drift(proxy, used, len(used) * 2 // 3))
+    grid, jumps = (
+        grid_for(proxy, order[0].window, video.shape, settings),
+        list(dict.fromkeys(order)),
+    )
+    joins = {
+        jump: solve_join(proxy, scene, jump, grid, settings)
+        for jump in track(jumps, progress, "Finding the seams", len(jumps))
+    }
+    plan = jumps_plan(
+        [(jump, joins[jump]) for jump in order], used, proxy.first, length, loops, video.shape
+    )
+
+    opens = {id(join.passage): join.start for join in reversed(plan.joins)}
+    shown = [joined for joined in joins.values() if id(joined.passage) in opens] or list(
+        joins.values()
+    )
+    verdicts = [
+        replace(j.verdict, frame=min(opens.get(id(j.passage), 0) + j.verdict.frame, length - 1))
+        for j in shown
+    ]
+    verdict = worst(verdicts, [joined.flawed for joined in shown])
+    frames = range(proxy.first + used.start, proxy.first + used.stop)
+    solution = Solution(
+        replace(plan, drift=proxy.drift), frames, float(np.mean([j.cut.score for j in shown]))
+    )
+    ways = ways_in_words(np.mean([joined.ways for joined in shown], axis=0))
+    clip: Clip = source.clip
+    if fits_in_memory(clip.format, len(frames)):
+        clip = SpooledClip(clip, frames, progress)
+    return Solved(
+        source,
+        solution,
+        clip,
+        "random",
+        f"jumps back in time at uneven intervals; {ways}",
+        loops,
+        [*footage.warnings, *flaw_warnings(verdict, video.rate, loops=False)],
+        scores=verdict.scores,
+        notes=[LEVELLED] * (proxy.drift is not None),
+        verdict=verdict,
+    )
 
 
 def suits_spacetime(proxy: Proxy, footage: Footage) -> bool:
@@ -67,7 +148,7 @@ def suits_spacetime(proxy: Proxy, footage: Footage) -> bool:
     )  # masks stay put
 
 
-def by_patches(
+def _by_patches(
     source: Source,
     footage: Footage,
     length: int,
@@ -78,11 +159,8 @@ def by_patches(
     progress: Progress,
 ) -> Solved:
     """`length` frames by random temporal offsets (section 7B) or space-time matching (7C)."""
-    proxy, effort, reason = source.proxy(progress), settings.effort, "as asked"
-    if method == "auto" and suits_spacetime(proxy, footage):
-        method, reason = "spacetime", "the picture slides, so patches follow it"
-    elif method == "auto":
-        method, reason = "random", "the picture stays in place, so patches move only in time"
+    proxy, effort = source.proxy(progress), settings.effort
+    reason = "patches move in space and time" if method == "spacetime" else "patches move in time"
     most, voxels = BUDGETS[method]
     used, size = footage.longest[:most], source.clip.format.shape
     frames = range(proxy.first + used.start, proxy.first + used.stop)

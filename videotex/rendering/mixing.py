@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+import cv2
 import numpy as np
 
 from videotex.media.clip import Frame, VideoFormat
@@ -26,6 +27,8 @@ def mixed(frames: Sequence[Frame], mix: Mix, video: VideoFormat) -> Frame:
 
 
 def _rounded(plane: np.ndarray, sample: np.dtype, video: VideoFormat) -> np.ndarray:
+    if sample == np.uint8 and plane.dtype == np.float32:  # a third of the time of what follows
+        return cv2.convertScaleAbs(cv2.threshold(plane, 0, 0, cv2.THRESH_TOZERO, plane)[1])
     if plane.dtype != sample:
         return np.rint(np.clip(plane, 0, video.peak, out=plane), out=plane).astype(sample)
     return plane if video.depth in (8, 16) else np.minimum(plane, video.peak, out=plane)

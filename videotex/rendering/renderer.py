@@ -10,12 +10,14 @@ import numpy as np
 
 from videotex.media.clip import Clip, Frame, VideoFormat
 from videotex.media.views.levelled import LevelledClip
-from videotex.plan.model import Plan
+from videotex.plan.model import Join, Patch, Plan
 from videotex.rendering.blending import Target, select, spline
 from videotex.rendering.dissolving import Dissolve, lie_in_place
 from videotex.rendering.freezing import with_frozen
 from videotex.rendering.holding import Holder
 from videotex.rendering.mixing import mixed
+from videotex.rendering.passing import Crossing
+from videotex.rendering.retiming import retimed
 from videotex.rendering.sources import Sources
 from videotex.rendering.weights import Band, Blend, Layer, Weigher
 
@@ -31,7 +33,13 @@ def render(
     numbers = range(len(plan)) if frames is None else frames
     if plan.drift is not None:
         clip = LevelledClip(clip, plan.drift)
-    with closing(_patched(plan, clip, blend, numbers)) as patched:
+    if plan.times is None:
+        pictures = _patched(plan, clip, blend, numbers)
+    else:
+        pictures = retimed(
+            clip, (float(plan.times[n % len(plan)]) for n in numbers), blend != "none"
+        )
+    with closing(pictures) as patched:
         yield from (
             patched if plan.frozen is None else with_frozen(patched, plan.frozen, clip, blend)
         )
@@ -50,7 +58,7 @@ def _patched(plan: Plan, clip: Clip, blend: Blend, frames: range) -> Generator[F
     ]
     holder = Holder(plan, video)
 
-    def joined(layers: list[Layer], read: list[Frame]) -> Frame:
+    def spliced(layers: list[Layer], read: list[Frame]) -> Frame:
         in_place = lie_in_place(layers) and video == clip.format
         if in_place and len({layer.source_frame for layer in layers}) == 1:
             return read[0]
@@ -61,13 +69,38 @@ def _patched(plan: Plan, clip: Clip, blend: Blend, frames: range) -> Generator[F
             return mixed(read, Dissolve(layers, bands, plan.grid[1:], limits).mix, video)
         return mixed(read, partial(_splined, layers, bands, targets), video)
 
+    def sides(join: Join, time: int) -> list[tuple[Patch, int]]:
+        return [(plan.patches[n], time - plan.patches[n].offset[0]) for n in (join.old, join.new)]
+
+    def passed(join: Join, time: int, read: list[Frame]) -> Frame:
+        rgb, by_band = video.layout == "rgb", blend == "multiband"
+        crossing = Crossing(join.passage, time - join.start, video.peak, by_band, own_gains=rgb)
+        return mixed(read, crossing.mix, video)
+
     with closing(Sources(clip)) as sources:
         for frame in frames:
             frame %= len(plan)
+            joins = [] if blend == "none" else list(plan.joins_at(frame))
+            if len(joins) == 1 and {n for n, _ in plan.near(frame)} <= {
+                joins[0][0].old,
+                joins[0][0].new,
+            }:
+                yield passed(*joins[0], sources.read(sides(*joins[0])))
+                continue
             layers = weigher.layers(frame)
             wanted = [(layer.patch, layer.source_frame) for layer in layers]
+            wanted += [side for join in joins for side in sides(*join)]
             read = sources.read(wanted + [(p, frame - p.offset[0]) for p in holder.patches])
-            yield holder.laid_over(joined(layers, read[: len(layers)]), read[len(layers) :])
+            # Both patches of a join show its picture, and so are one layer to the others.
+            for index, (join, time) in enumerate(joins):
+                picture = passed(join, time, read[len(layers) + 2 * index :][:2])
+                for place, layer in enumerate(layers):
+                    if layer.patch in (plan.patches[join.old], plan.patches[join.new]):
+                        layers[place], read[place] = (
+                            replace(layer, source_frame=-1 - index),
+                            picture,
+                        )
+            yield holder.laid_over(spliced(layers, read[: len(layers)]), read[len(wanted) :])
 
 
 def _splined(

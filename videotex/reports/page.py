@@ -14,7 +14,7 @@ from typing import Any
 from videotex.errors import VideotexError
 from videotex.files.whole import written_whole
 from videotex.reports.figures import Figures
-from videotex.synthesis.scoring import verdict
+from videotex.synthesis.scoring import severity, verdict
 
 VERSION = 1  # of the JSON twin
 MOST_PICTURED = 100  # results; each adds up to a few megabytes to the page
@@ -37,7 +37,7 @@ class Entry:
 
     @property
     def score(self) -> float:
-        return math.inf if self.result is None else max(self.result["scores"].values())
+        return math.inf if self.result is None else severity(self.result["scores"])
 
 
 def is_report(path: Path) -> bool:
@@ -95,7 +95,7 @@ def _page(entries: list[Entry], pictures: Callable[[Entry], Figures]) -> Iterato
 def _card(entry: Entry, figures: str) -> str:
     result = entry.result
     kind = "failed" if result is None else "look" if entry.needs_a_look else "fine"
-    badge = "failed" if result is None else f"seam {entry.score:.1f}, {verdict(entry.score)}"
+    badge = "failed" if result is None else f"seam {verdict(result['scores'])}"
     notes = [entry.error or ""] if result is None else result["warnings"]
     facts = {"Task": entry.task, "Input": entry.input}
     if result is not None:

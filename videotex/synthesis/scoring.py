@@ -1,6 +1,6 @@
 """How visible a seam is, measured against the footage's own motion."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,10 +10,11 @@ from videotex.plan.model import Plan
 from videotex.seams.costs import distance
 from videotex.seams.graph import old_edges
 from videotex.seams.grid import face
+from videotex.synthesis.joins.verdict import VISIBLE_SHARE
 from videotex.synthesis.patches.canvas import Canvas
 
 NOISE = 0.5  # grey levels; a smaller step from frame to frame is the codec's, and hides nothing
-HIDDEN_SCORE = 2.0  # up to here, the quickest blend is enough
+FAINT = 0.5  # of what shows
 VISIBLE_SCORE = 4.0  # past this, blending takes long enough to be seen as a dissolve
 
 # Blending spreads a mismatch over frames until each part is about one ordinary step.
@@ -65,10 +66,17 @@ def blend_pace(score: float) -> float:
     return min(max(PACE_PER_STEP * score, FASTEST_PACE), SLOWEST_PACE)
 
 
-def verdict(score: float) -> str:
-    if score > VISIBLE_SCORE:
-        return "may show"
-    return "faint" if score > HIDDEN_SCORE else "well hidden"
+def severity(scores: Mapping[str, float]) -> float:
+    """From a result's scores: over 1 where the seam may show. A join is judged by how it looks."""
+    if "flaws" not in scores:
+        return max(scores.values()) / VISIBLE_SCORE
+    in_time = scores["flaws"] / VISIBLE_SHARE + (scores["broken"] > 0)
+    return max(in_time, scores["seam"] / VISIBLE_SCORE) if "loop" in scores else in_time
+
+
+def verdict(scores: Mapping[str, float]) -> str:
+    level = severity(scores)
+    return "may show" if level > 1 else "faint" if level > FAINT else "well hidden"
 
 
 def seam_warnings(score: float) -> list[str]:

@@ -29,6 +29,7 @@ class Settings:
     stabilize: str = "auto"
     levels: bool = True  # a slow change of light is taken out
     regions: bool = True  # parts of the frame may loop in their own time
+    warps: bool = True  # the sides of a seam in time may glide towards each other
 
     @property
     def cost(self) -> Cost:
@@ -55,6 +56,11 @@ class PatchSettings:
     def on_a_ring(self) -> bool:
         """Whether a loop must be closed by its patches."""
         return self.pins or self.closure == "wrap"
+
+    @property
+    def are_chosen(self) -> bool:
+        """Whether any is given that only a canvas of patches can follow."""
+        return replace(self, seed=0) != PatchSettings()
 
     def tools(self, style: Style, cost: Cost, effort: Effort, progress: Progress) -> Tools:
         """`style` is what suits the source; these settings overrule it."""

@@ -39,7 +39,7 @@ class Sketcher:
             "picture": _uri(drawing.picture),
             "seams": _uri(drawing.seams),
             "frame": {"x": columns[0], "y": rows[0], "width": len(columns), "height": len(rows)},
-            "verdict": verdict(drawing.score),
+            "verdict": verdict({"seam": drawing.score}),
             "notes": [as_named(note, order) for note in drawing.notes],
             "warnings": [as_named(warning, order) for warning in drawing.warnings],
         }

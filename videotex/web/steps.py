@@ -127,4 +127,4 @@ def _checked(order: Order, folder: Path) -> tuple[Order, Opened]:
 
 
 def _facts(result: Result) -> dict[str, Any]:
-    return as_json(result) | {"output": None, "verdict": verdict(result.scores["seam"])}
+    return as_json(result) | {"output": None, "verdict": verdict(result.scores)}

@@ -12,9 +12,10 @@ import numpy as np
 from videotex.analysis.camera.poses import Motion, camera_motion, joined
 from videotex.analysis.camera.tracking import follow
 from videotex.analysis.camera.tripod import glides, is_camera, locked_views, steadiest, travel
-from videotex.analysis.footage import FEWEST_FRAMES
+from videotex.analysis.footage import FEWEST_FRAMES, footage_of
 from videotex.analysis.shots import shots
-from videotex.media.proxy import PROXY_PIXELS, fit, luma
+from videotex.matching.flow import detail, likeness
+from videotex.media.proxy import PROXY_PIXELS, Proxy, fit, luma
 from videotex.media.reading.arrays import ArrayClip
 from videotex.media.source import Lock, Source
 from videotex.media.views.steadied import SteadiedClip
@@ -28,6 +29,9 @@ SETTLE_SECONDS = 1.2  # in less, slow water cannot be told from rock
 TREMBLE, BENEFIT_OF_DOUBT = 0.35, -0.4
 LEAST_TRAVEL = 0.12  # pixels
 MOST_CROP = 0.2  # of the width or height
+RESTING = "Use a part, or a clip, in which the camera rests."
+TOO_FAST = f"it pans too fast to be locked. {RESTING}"
+GLIMPSES, STANDING = 4, 0.7  # pairs of frames, and the likeness of what has stood still
 ALIVE = 5  # grey levels that the liveliest pixels change by, once the glide is taken out
 
 
@@ -39,12 +43,12 @@ def steadied(source: Source, mode: str, length: int | None, progress: Progress) 
     if source.still or mode == "off":
         return source
     proxy, rate = source.proxy(progress), source.clip.format.rate
-    if len(proxy) < FEWEST_FRAMES:
+    if max(map(len, shots(proxy.thumbnails))) < FEWEST_FRAMES:
         return source
-    shot = max(shots(proxy.thumbnails), key=len)
-    frames = range(proxy.first + shot.start, proxy.first + len(proxy))
+    shot = footage_of(source, progress).longest
+    frames = range(proxy.first + shot.start, proxy.first + shot.stop)
     asked = mode == "on"
-    if not asked and not _moves(source, frames[: len(shot)], progress):
+    if not asked and not _moves(source, frames, progress):
         return source
 
     settle = max(math.ceil(SETTLE_SECONDS * rate), FEWEST_FRAMES)
@@ -62,16 +66,12 @@ def steadied(source: Source, mode: str, length: int | None, progress: Progress) 
     ]
     if not found:
         pans = any(len(poses) >= fewest for _, poses in runs)
-        why = "it pans too fast to be locked" if pans else "too little in it stands still"
-        return _warned(source, f"{why}. Use a part, or a clip, in which the camera rests.")
+        return _warned(source, TOO_FAST if pans else f"too little in it stands still. {RESTING}")
     first, poses, span = max(found, key=lambda run: len(run[2]))
     locked = relocked(source, first, poses, range(first + span.start, first + span.stop))
+    locked = replace(locked, chosen_frames=len(proxy))
     if len(span) < len(frames) / 2:
-        warning = (
-            f"The camera in {source.name} moves too far to be locked throughout, so only its "
-            f"steadiest {float(len(span) / rate):.1f} s are used."
-        )
-        return replace(locked, warnings=(warning,))
+        return replace(locked, warnings=(only_the_steadiest(source, len(span)),))
     return locked
 
 
@@ -85,8 +85,19 @@ def relocked(source: Source, first: int, poses: np.ndarray, frames: range) -> So
     return replace(source, start=frames.start, stop=frames.stop, lock=Lock(first, views, scale))
 
 
+def only_the_steadiest(source: Source, frames: int) -> str:
+    return (
+        f"The camera in {source.name} moves too far to be locked throughout, so only its "
+        f"steadiest {float(frames / source.clip.format.rate):.1f} s are used."
+    )
+
+
+def not_steadied(source: Source, why: str) -> str:
+    return f"{source.name} is not stabilised: {why}"
+
+
 def _warned(source: Source, why: str) -> Source:
-    return replace(source, warnings=(f"{source.name} is not stabilised: {why}",))
+    return replace(source, warnings=(not_steadied(source, why),))
 
 
 def _moves(source: Source, frames: range, progress: Progress) -> bool:
@@ -145,3 +156,11 @@ def _lumas(source: Source, frames: range, shape: tuple[int, int]) -> Iterable[np
     clip = source.original
     chosen = islice(clip.frames(frames.start, frames.stop), 0, None, frames.step)
     return (luma(frame, clip.format, shape) for frame in chosen)
+
+
+def standing_share(proxy: Proxy) -> float:
+    """The share of the picture whose detail is still in its place half of the clip later."""
+    times = np.linspace(0, len(proxy) - 1, 2 * GLIMPSES).astype(int).tolist()
+    details = [detail(proxy.read(time, time + 1)[0, ..., 0]) for time in times]
+    pairs = zip(details, details[GLIMPSES:], strict=False)
+    return float(np.mean([likeness(*pair, 4) > STANDING for pair in pairs]))

@@ -224,6 +224,14 @@ class JobOptions(SolveOptions):
         "auto evens out a slow change of exposure or colour, which would show as a jump in the "
         "light. Give keep to leave the light as it was shot.",
     )
+    warp: str = _choice(
+        "auto",
+        "auto|off",
+        Group.AUTOMATIC,
+        "auto lets plants, rocks and clouds glide slowly to where they are at the other side of "
+        "the join, so that they do not double. Give off if straight lines bend, or if nothing may "
+        "leave its place.",
+    )
     regions: str = _choice(
         "auto",
         "auto|off",
@@ -339,18 +347,18 @@ class LoopOptions(TimelineOptions):
     )
     method: str = _choice(
         "auto",
-        "auto|transition|random|spacetime",
+        "auto|transition|random|spacetime|bounce",
         Group.AUTOMATIC,
         "transition plays the clip and jumps back once. random reshuffles it in time, so the loop "
         "can be longer than the clip. spacetime also slides patches across the frame, for "
-        "drifting smoke or cloud.",
+        "drifting smoke or cloud. bounce plays forwards and then backwards, for a clip that never "
+        "comes back to where it began.",
     )
 
     def __post_init__(self) -> None:
         self._check_mask(self.method)
-        self._check_closure(
-            True, False, "method transition" if self.method == "transition" else None
-        )
+        one_piece = self.method in ("transition", "bounce")
+        self._check_closure(True, False, f"method {self.method}" if one_piece else None)
 
 
 @dataclass(frozen=True)

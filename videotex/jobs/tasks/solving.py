@@ -53,6 +53,7 @@ def footage_settings(options: JobOptions) -> Settings:
         seam_settings(options),
         stabilize=options.stabilize,
         levels=options.drift == "auto" and options.blend != "none",
+        warps=options.warp == "auto",
         regions=options.regions == "auto",
     )
 

@@ -1,22 +1,26 @@
 """Choose where a loop jumps back in time (section 7A)."""
 
+import math
 from dataclasses import replace
 
+import cv2
 import numpy as np
 
 from videotex.analysis.footage import SHORTEST_WINDOW, Footage
+from videotex.analysis.habits import judged_shape
 from videotex.analysis.passers import clear_stretches, find_passers
+from videotex.analysis.scene import grey
+from videotex.matching.flow import pulled, quick_tracker
 from videotex.matching.transitions import Transition, find_transitions
 from videotex.media.proxy import Proxy
-from videotex.progress import Progress, silent, track
-from videotex.seams.banded import banded_cut
-from videotex.synthesis.joins.sweeping import swept_graph
-from videotex.synthesis.joins.window import in_even_light, window_shape, window_sides
 from videotex.synthesis.settings import Settings
 
 WINDOW = 150  # frames; the paper's is 60, but a longer one leaves less seam in any one frame
 WINDOW_SHARE = 0.75  # of the frames that the shortest loop leaves over; the rest allow a choice
-TRIAL_SHRINK = 9  # trial cuts use this many times fewer pixels
+LONGEST_WINDOW = 300  # frames, for footage that needs the slowest blend
+GLIMPSES = (0.25, 0.5, 0.75)  # of the window: where its sides are compared
+WARP_SHARE = 0.15  # of a mismatch is counted even if a warp takes it all away
+LENGTH_BIAS = 0.01  # breaks ties for the shorter loop
 # A short window has little room to cut or blend, so it must match much better than a full one,
 # and be long enough to hide what mismatch it has.
 SHORT_WINDOW_GAIN = 0.6
@@ -25,21 +29,43 @@ ROOM = 8  # frames of window that a stretch with no passer-by must have, to be u
 
 
 def best_transition(
-    proxy: Proxy, footage: Footage, settings: Settings, progress: Progress = silent
-) -> tuple[Transition, bool]:
-    """The likely transition that cuts best at a small size, and whether it avoids a passer-by."""
-    usable, dividing = _without_passers(proxy, footage) if settings.regions else (footage, False)
-    candidates = likely_transitions(proxy.thumbnails, usable, settings.effort.transitions, dividing)
-    detail = settings.effort.detail / TRIAL_SHRINK
-    shape = window_shape(proxy, candidates[0], detail)
-    costs = []
-    for candidate in track(candidates, progress, "Finding the seam", len(candidates)):
-        sides = window_sides(
-            in_even_light(proxy, candidate) if settings.levels else proxy, candidate, shape
-        )
-        graph = swept_graph(*sides, settings.cost)
-        costs.append(graph.cost(banded_cut(graph)))
-    return candidates[int(np.argmin(costs))], usable != footage
+    proxy: Proxy, footage: Footage, settings: Settings, dividing: bool = False
+) -> Transition:
+    """Of the likely transitions, the one that leaves least to hide once its sides are warped."""
+    candidates = likely_transitions(
+        proxy.thumbnails, footage, settings.effort.transitions, dividing
+    )
+    if len(candidates) == 1 or dividing:
+        return candidates[0]
+    return min(candidates, key=lambda candidate: _left_to_hide(proxy, candidate, settings))
+
+
+def slowest_transition(proxy: Proxy, footage: Footage) -> Transition:
+    """The best with as long a window as there is room for: if it can be, the whole loop."""
+    count, periods = len(footage.longest), footage.periods
+    if len(periods) > 1 and periods.start == (count + 1) // 2:
+        periods = range(count // 2, periods.stop)
+    window = min(count - periods.start, periods[-1], count // 2, LONGEST_WINDOW)
+    return find_transitions(proxy.thumbnails, footage.longest, periods, [window], 1)[0]
+
+
+def _left_to_hide(proxy: Proxy, transition: Transition, settings: Settings) -> float:
+    """A few places that are far apart show less than many that are somewhat so: hence the root."""
+    shape, tracker, left = judged_shape(proxy.shape), quick_tracker(), []
+    for share in GLIMPSES:
+        time = transition.start + int(share * transition.window)
+        old, new = (grey(proxy.read(t, t + 1)[0], shape) for t in (time + transition.period, time))
+        apart = cv2.subtract(old, new, dtype=cv2.CV_32F)
+        light = cv2.mean(apart)[0] * settings.levels
+        apart = cv2.blur(np.abs(apart - light), (9, 9))
+        if settings.warps and settings.blend != "none":
+            warped = cv2.subtract(
+                pulled(old, cv2.blur(tracker(new, old), (15, 15))), new, dtype=cv2.CV_32F
+            )
+            apart = np.minimum(apart, cv2.blur(np.abs(warped - light), (9, 9)) + WARP_SHARE * apart)
+        left.append(np.sqrt(apart + 0.1).mean() ** 2)
+    length = 1 + LENGTH_BIAS * transition.period / transition.window
+    return float(np.mean(left)) * length / math.sqrt(transition.window)
 
 
 def likely_transitions(
@@ -68,15 +94,18 @@ def likely_transitions(
     return chosen
 
 
-def _without_passers(proxy: Proxy, footage: Footage) -> tuple[Footage, bool]:
-    """The footage between passers-by, if that is enough. If not, whether there are any."""
+def between_passers(proxy: Proxy, footage: Footage) -> Footage | None:
+    """The footage that no one passes through: all of it, or None if that leaves too little."""
     clear = []
     for stretch in footage.stretches:
         passers = find_passers(proxy.thumbnails[stretch.start : stretch.stop])
         clear += [stretch] if passers is None else clear_stretches(passers, stretch.start)
-    if max(map(len, clear), default=0) >= footage.periods.start + ROOM:
-        return replace(footage, stretches=tuple(clear)), False
-    return footage, tuple(clear) != footage.stretches
+    if (
+        tuple(clear) != footage.stretches
+        and max(map(len, clear), default=0) < footage.periods.start + ROOM
+    ):
+        return None
+    return replace(footage, stretches=tuple(clear))
 
 
 def _widened(transition: Transition, footage: Footage, full: int) -> Transition:

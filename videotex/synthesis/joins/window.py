@@ -1,67 +1,70 @@
-"""The window in which a loop passes from its end to its start, and the patches that show it."""
+"""The patches that show a loop's cycles, and the joins between them."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import replace
 
+import cv2
 import numpy as np
 
-from videotex.analysis.light import find_drift
 from videotex.matching.transitions import Transition
-from videotex.media.proxy import Proxy, fit
 from videotex.media.views.framed import shrink
-from videotex.plan.model import Easing, Patch
+from videotex.plan.model import Easing, Join, Patch, Plan, Softness, rounded
+from videotex.synthesis.joins.passage import Joined
 
-VOXELS = 1_500_000  # in a window's graph
-MARGIN, WIDEST_MARGIN = 1 / 6, 10  # of the window at each end is kept clear, as room to blend
-
-
-def window_shape(proxy: Proxy, transition: Transition, detail: float) -> tuple[int, int]:
-    return fit(proxy.shape, int(detail * VOXELS / transition.window))
+SPREAD = 0.7  # cells, over which regions are blended
 
 
-def window_sides(
-    proxy: Proxy, transition: Transition, shape: tuple[int, int]
-) -> tuple[np.ndarray, np.ndarray]:
-    """The loop's end and its start, over the part of the window where the seam may lie."""
-    margin = _margin(transition.window)
-    first, last = transition.start + margin, transition.start + transition.window - margin
-    end = proxy.read(first + transition.period, last + transition.period, shape)
-    return end, proxy.read(first, last, shape)
-
-
-def _margin(window: int) -> int:
-    """The frames at each end of a window that lie outside even its pinned frames."""
-    return min(max(round(MARGIN * window) - 1, 0), WIDEST_MARGIN)
-
-
-def cycle_patches(
-    transition: Transition, main: Transition, first: int, restarted: np.ndarray, area: np.ndarray
-) -> Iterator[Patch]:
-    """Each cycle of a region, as its end and then its start.
+def cycles_plan(
+    parts: Sequence[tuple[Transition, Joined, np.ndarray]],
+    main: Transition,
+    first: int,
+    size: tuple[int, int],
+) -> Plan:
+    """Each part is a region: its transition, that one's join, and its cells.
 
     The `main` window comes last, so the file opens on a clean frame and wraps on a real step.
-    Other regions show the same source frame as the main one for as long as they can.
+    Other regions show the same source frame as the main one for as long as they can. The
+    transitions count from the source's frame `first`.
     """
-    period, margin = transition.period, _margin(transition.window)
-    start = np.pad(restarted, ((0, margin), (0, 0), (0, 0)), "edge")
-    end = np.pad(~start, ((period - len(start), 0), (0, 0), (0, 0)), "edge") & area
-    start &= area
-    frames = transition.shifted(first).frames
-    opening = transition.start + transition.window
-    for begins in range((opening - main.start - main.window) % period, main.period, period):
-        offset = begins - first - opening
-        yield Patch((offset, 0, 0), frames, (begins, 0, 0), end)
-        yield Patch((offset + period, 0, 0), frames, (begins + period - len(start), 0, 0), start)
+    patches: list[Patch] = []
+    joins = []
+    for transition, joined, area in parts:
+        period, frames = transition.period, transition.shifted(first).frames
+        start = joined.cut.restarted & area
+        end = (
+            np.pad(
+                ~joined.cut.restarted,
+                ((period - len(start), 0), (0, 0), (0, 0)),
+                constant_values=True,
+            )
+            & area
+        )
+        opening = transition.start + transition.window
+        for begins in range((opening - main.start - main.window) % period, main.period, period):
+            offset, opens = begins - first - opening, begins + period - len(start)
+            if joined.passage is not None:
+                joins.append(Join(len(patches), len(patches) + 1, opens, joined.passage))
+            patches.append(Patch((offset, 0, 0), frames, (begins, 0, 0), end))
+            patches.append(Patch((offset + period, 0, 0), frames, (opens, 0, 0), start))
 
-
-def joined_easing(easings: list[Easing], areas: list[np.ndarray]) -> Easing:
-    shares = [shrink(area.astype(np.float32), easings[0].limits.shape) for area in areas]
-    owner = np.argmax(shares, axis=0)
-    return Easing(
-        np.choose(owner, [easing.paces for easing in easings]),
-        np.choose(owner, [easing.limits for easing in easings]),
+    areas = [area for *_, area in parts]
+    easing = _by_region([joined.cut.easing for _, joined, _ in parts], areas)
+    if joins:  # their passages set the pace
+        easing = replace(easing, paces=np.zeros((len(easing.paces), 1, 1), np.float32))
+    return Plan(
+        (main.period, *size),
+        (main.period, *areas[0].shape),
+        tuple(patches),
+        Softness(spread=SPREAD),
+        frozenset([] if [part[0] for part in parts] == [main] else [0]),
+        easing=easing,
+        joins=tuple(joins),
     )
 
 
-def in_even_light(proxy: Proxy, transition: Transition) -> Proxy:
-    return replace(proxy, drift=find_drift(proxy, transition.frames, transition.period))
+def _by_region(easings: list[Easing], areas: list[np.ndarray]) -> Easing:
+    size = easings[0].limits.shape[::-1]
+    owner = np.argmax([shrink(area.astype(np.float32), size[::-1]) for area in areas], axis=0)
+    paces = [[cv2.resize(band, size) for band in easing.paces] for easing in easings]
+    limits = [cv2.resize(easing.limits, size) for easing in easings]
+    return Easing(rounded(np.choose(owner, paces)), rounded(np.choose(owner, limits)))

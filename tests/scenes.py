@@ -1,0 +1,74 @@
+"""Generated scenes with things in them, and measures of those that owe nothing to the code."""
+
+import cv2
+import numpy as np
+
+from tests.clips import blobs
+
+
+def water(frames, height, width, seed=0):
+    """Blue ripples that drift and change, and never come back."""
+    noise = blobs(frames, height, width, seed=seed, size=2.5)[..., :1] - 128.0
+    rolled = np.stack([np.roll(picture, t // 2, 1) for t, picture in enumerate(noise)])
+    return np.clip((60, 110, 150) + rolled * (0.45, 0.55, 0.55), 0, 255).astype(np.uint8)
+
+
+def discs(
+    frames=240,
+    height=120,
+    width=216,
+    radius=7,
+    speed=3.0,
+    every=28,
+    colour=(235, 60, 40),
+    seed=0,
+    lanes=3,
+):
+    """Water that solid discs cross in lanes, both ways."""
+    video, rng = water(frames, height, width, seed), np.random.default_rng(seed)
+    crossing = (width + 2 * radius) / speed
+    starts = np.arange(-crossing, frames, every)
+    for number, start in enumerate(starts + rng.uniform(-0.3, 0.3, len(starts)) * every):
+        lane = number % lanes
+        y, pace = (lane + 0.5) * height / lanes, speed * rng.uniform(0.9, 1.1)
+        for t, picture in enumerate(video):
+            x = (t - start) * pace - radius
+            x = width - x if lane % 2 else x
+            cv2.circle(
+                picture, (round(16 * x), round(16 * y)), 16 * radius, colour, -1, cv2.LINE_AA, 4
+            )
+    return video
+
+
+def frames_with_a_broken_disc(video, radius=7, colour=(235, 60, 40)):
+    """Those in which something of a disc's colour is faint, or too small, away from the edges."""
+    broken, blue = [], np.array([60, 110, 150])
+    towards = (colour - blue) / np.sum((colour - blue) ** 2)
+    faint = max(0.25, np.abs(4.5 * np.array([16, 19, 19]) @ towards))  # past any ripple
+    for number, frame in enumerate(video):
+        strength = (frame - blue) @ towards
+        _, labels, stats, _ = cv2.connectedComponentsWithStats((strength > faint).view(np.uint8))
+        for label, (x, _, width, _, area) in enumerate(stats[1:], 1):
+            if area > 12 and x > 0 and x + width < frame.shape[1]:
+                solid = np.count_nonzero(strength[labels == label] > 0.8)
+                if solid < max(0.75 * np.pi * radius**2, 0.7 * area):
+                    broken.append(number)
+    return sorted(set(broken))
+
+
+def poles(frames=180, height=120, width=216, speeds=(0.1, 0.15, 0.2), thickness=2.5, seed=0):
+    """Water behind thin dark poles, which creep."""
+    video, x = water(frames, height, width, seed).astype(np.float32), np.arange(width)
+    for number, speed in enumerate(speeds):
+        for t, picture in enumerate(video):
+            centre = (number + 0.4) * width / (len(speeds) + 0.6) + speed * t
+            cover = np.clip(thickness / 2 + 0.5 - np.abs(x - centre), 0, 1)[:, None]
+            picture[height // 8 :] += cover * (15 - picture[height // 8 :])
+    return np.rint(video).astype(np.uint8)
+
+
+def pole_weights(video):
+    """For each frame: the width of all that is solidly dark, and of all that is somewhat so."""
+    blue = np.median(video[..., 2])
+    dark = (blue - video[:, video.shape[1] // 4 :, :, 2].mean(1)) / (blue - 15)
+    return np.clip(2 * dark - 1, 0, 1).sum(1), np.where(dark > 0.2, dark, 0).sum(1)

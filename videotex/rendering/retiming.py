@@ -1,0 +1,43 @@
+"""Show a clip at any times, forwards or backwards, with new pictures between its frames."""
+
+import math
+from collections.abc import Generator, Iterable, Sequence
+
+import cv2
+import numpy as np
+
+from videotex.errors import InputError
+from videotex.matching.flow import quick_tracker, scaled, tracked_shape
+from videotex.media.clip import Clip, Frame, VideoFormat
+from videotex.media.proxy import luma
+from videotex.rendering.mixing import mixed
+from videotex.rendering.warping import Warp
+
+TRACKED_SIDE = 640  # pixels
+
+
+def retimed(
+    clip: Clip, times: Iterable[float], between: bool = True
+) -> Generator[Frame, None, None]:
+    """`clip` must be quick to read at any frame. Unless `between`, the nearest frame is shown."""
+    for time in times:
+        first = math.floor(time) if between else round(time)
+        share = time - first if between else 0
+        frames = list(clip.frames(first, first + 1 + (share > 0)))
+        if len(frames) < 1 + (share > 0):
+            raise InputError(
+                f"{clip.name} has changed: it has no frame {first}. Run the job again."
+            )
+        yield _between(frames, share, clip.format) if share else frames[0]
+
+
+def _between(frames: list[Frame], share: float, video: VideoFormat) -> Frame:
+    shape = tracked_shape(video.shape, TRACKED_SIDE)
+    flow = quick_tracker()(*(luma(frame, video, shape) for frame in frames))
+    warp = Warp(scaled(cv2.GaussianBlur(flow, (0, 0), 3), 1 / np.array(shape[::-1])), share)
+
+    def mix(planes: Sequence[np.ndarray], _index: int) -> np.ndarray:
+        before, after = (warp.moved(plane, side) for side, plane in enumerate(planes))
+        return before * np.float32(1 - share) + after * np.float32(share)
+
+    return mixed(frames, mix, video)

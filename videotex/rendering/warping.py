@@ -1,0 +1,62 @@
+"""Move both sides of a join along its flow, so that they meet."""
+
+import cv2
+import numpy as np
+
+from videotex.matching.flow import pulled, scaled
+
+EASE = 0.12  # of the window at each end, in which the glide gathers and loses speed
+MIRRORED = 0.012  # of the frame; so much of a mirror image past its edge goes unnoticed
+
+
+def _gone_at(time: float, length: int) -> float:
+    """How far things have glided, from 0 to 1, at a frame of the window."""
+    share = min(max((time + 0.5) / length, 0), 1)
+    near = min(share, 1 - share)
+    gone = (near**2 / (2 * EASE) if near < EASE else near - EASE / 2) / (1 - EASE)
+    return gone if share < 0.5 else 1 - gone
+
+
+def _flow_at(keys: np.ndarray, time: float, length: int) -> np.ndarray:
+    """Between keys that are spread evenly over the window, the first and last at its ends."""
+    place = min(max(time / max(length - 1, 1), 0), 1) * (len(keys) - 1)
+    before = int(place)
+    after = min(before + 1, len(keys) - 1)
+    return cv2.addWeighted(keys[before], 1 - place + before, keys[after], place - before, 0)
+
+
+class Warp:
+    """One frame's moves, for planes of any size.
+
+    The flow is given where the sides meet halfway, in shares of the frame's width and height.
+    """
+
+    def __init__(self, halfway: np.ndarray, gone: float) -> None:
+        """`gone` is how far things have glided from the old side to the new, from 0 to 1."""
+        size = np.array(halfway.shape[1::-1], np.float32)
+        flow = halfway
+        for _ in range(2):  # whose turn it is to be at each place
+            flow = pulled(halfway, scaled(flow, size * (0.5 - gone)))
+        self._moves = flow * np.float32(-gone), flow * np.float32(1 - gone)
+        self._maps: dict[tuple[int, ...], np.ndarray] = {}
+
+    @classmethod
+    def at(cls, keys: np.ndarray, time: int, length: int) -> "Warp":
+        """At a frame of a passage."""
+        return cls(_flow_at(keys, time, length), _gone_at(time, length))
+
+    def beyond(self, side: int) -> np.ndarray | None:
+        """From 0 to 1 on the flow's grid: where a side has left its frame."""
+        across, down = cv2.split(self._moves[side])
+        across += (np.arange(across.shape[1], dtype=np.float32) + 0.5) / across.shape[1] - 0.5
+        down += (np.arange(len(down), dtype=np.float32)[:, None] + 0.5) / len(down) - 0.5
+        past = np.maximum(np.abs(across), np.abs(down)) - np.float32(0.5 + MIRRORED)
+        return np.clip(past / (2 * MIRRORED), 0, 1) if past.max() > 0 else None
+
+    def moved(self, plane: np.ndarray, side: int, how: int = cv2.INTER_CUBIC) -> np.ndarray:
+        """Linear interpolation is quick, but softens a picture by turns as it glides."""
+        key = side, *plane.shape[:2]
+        if key not in self._maps:
+            size = plane.shape[1::-1]
+            self._maps[key] = cv2.resize(scaled(self._moves[side], np.array(size)), size)
+        return pulled(plane, self._maps[key], how)

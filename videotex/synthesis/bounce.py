@@ -1,0 +1,61 @@
+"""Play forwards and then backwards, slowing into each turn."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from videotex.errors import InputError
+from videotex.plan.model import Patch, Plan, Softness
+
+TURN_SECONDS = 0.3  # of slowing down, and as long of speeding up
+SLOWEST = 0.3  # of the source's speed; any slower would look like a doubled frame
+LONGEST_SECONDS = 30  # of the source, unless more is asked for
+
+
+def bounce_plan(
+    frames: range, period: int | None, rate: Fraction, size: tuple[int, int], name: str
+) -> tuple[Plan, range]:
+    """A cycle of `period` frames, or as many as the source's `frames` give; and those it uses."""
+    most = _longest_period(len(frames), rate)
+    if period is not None and period > most:
+        raise InputError(
+            f"duration is {period} frames, but a bounce of {name} gives at most {most} "
+            f"({float(most / rate):.2f} s). Ask for less, or add --repeat."
+        )
+    period = period or min(most, 2 * round(LONGEST_SECONDS * rate))
+    ahead, back = (_steps(count, rate) for count in (period // 2, period - period // 2))
+    back *= ahead.sum() / back.sum()  # an odd cycle takes one more step on its way back
+    times = np.cumsum([0, *ahead, *-back[:-1]])
+    # The part at full speed falls on whole frames, which are then plain copies.
+    times = (times + -times[period // 4] % 1).round(3).clip(0, len(frames) - 1)
+    used = frames[: math.ceil(times.max()) + 1]
+
+    # The patches give the sound, which plays forwards both times.
+    halves = range(period // 2), range(period // 2, period)
+    patches = tuple(
+        Patch(
+            (half.start - used.start, 0, 0),
+            used,
+            (half.start, 0, 0),
+            np.ones((len(half), 1, 1), bool),
+        )
+        for half in halves
+    )
+    return Plan(
+        (period, *size), (period, 1, 1), patches, Softness(0), times=(times + used.start).round(3)
+    ), used
+
+
+def _steps(count: int, rate: Fraction) -> np.ndarray:
+    """How far each of `count` frames moves through the source, from one turn to the next."""
+    turn = max(min(round(TURN_SECONDS * rate), count // 3), 1)
+    from_a_turn = np.minimum(np.arange(count), np.arange(count)[::-1])
+    return SLOWEST + (1 - SLOWEST) * np.minimum(from_a_turn / turn, 1)
+
+
+def _longest_period(frames: int, rate: Fraction) -> int:
+    count = frames - 2
+    while _steps(count + 1, rate).sum() <= frames - 2:
+        count += 1
+    return 2 * count

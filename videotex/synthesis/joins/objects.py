@@ -1,0 +1,159 @@
+"""Keep objects whole: each one is shown for as long as it is in view, or is never shown.
+
+This is a minimum cut of two layers, the old side's objects and the new side's. Cutting a track
+costs what would be seen to change there, so one that cannot be kept whole goes where it is small,
+or behind another. Two objects in one place may both be shown, but not both hidden, since each side
+is all that there is to hide the other's with.
+"""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from videotex.seams.graph import FREE, NEW, OLD, Graph
+from videotex.seams.mincut import exact_cut
+
+CELL = 2  # pixels of the proxy
+MOST_NODES, LONGEST_STRIDE = 80_000, 5  # a crowd is cut in steps of several frames
+ACROSS = 3.0  # an object that is split stays so for many frames
+BOTH_SHOWN, BOTH_HIDDEN = 0.04, 1.0  # of a full change, for each frame
+AT_THE_ENDS = 5.0
+FEWEST_SHOWN = 0.4  # of the objects' usual number; a scene with less is another scene
+PLAIN = 0.5  # of a full change; less is one object taking over from its like
+FULL = 100.0  # grey levels; all larger changes are as plain to see
+FADE = 0.2  # of the window, that an object takes to go if it must. A pop would draw the eye.
+LONGEST_FADE = 17  # frames
+LARGE = 0.015  # of the frame; more than this is better dissolved slowly than lost at once
+NOTICED = 4e-4  # of the frame, changing fully
+
+
+@dataclass(frozen=True, eq=False)
+class Holding:
+    held: np.ndarray | None  # as a `Passage` holds it
+    broken: np.ndarray  # (t, y, x) from 0 to 1: where an object comes or goes in plain view
+
+    @property
+    def breaks(self) -> float:
+        """The share of the frame in which that happens, if it would be noticed."""
+        total = float(self.broken.sum()) / self.broken[0].size
+        return total if total > NOTICED else 0
+
+
+def hold_objects(tracks: np.ndarray, apart: np.ndarray, ring: bool) -> Holding:
+    """`tracks` are (side, t, y, x) numbers, and `apart` the (t, y, x) difference of the sides.
+
+    In a `ring` the window is the whole loop, so the old side begins where the new one ends. An
+    object that outlasts the window can then be left out altogether.
+    """
+    count, size = len(apart), apart.shape[:0:-1]
+    cells = -(-size[0] // CELL), -(-size[1] // CELL)
+
+    def coarse(frames: np.ndarray) -> np.ndarray:
+        return np.stack([cv2.resize(f, cells, interpolation=cv2.INTER_AREA) for f in frames])
+
+    def fine(frames: np.ndarray) -> np.ndarray:
+        return np.stack([cv2.resize(f, size, interpolation=cv2.INTER_NEAREST) for f in frames])
+
+    covers = (tracks > 0).view(np.uint8) * np.uint8(255)
+    there = np.stack([coarse(side) > 0 for side in covers])
+    change = np.minimum(coarse(apart) / np.float32(FULL), 1)
+
+    stride = max(min(int(there.sum()) // MOST_NODES + 1, LONGEST_STRIDE, count // 8), 1)
+
+    def labelled(left_out: np.ndarray | None) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        graph = _graph(
+            _pooled(there, stride, 1), _pooled(change, stride, 0), left_out, stride, _fade(count)
+        )
+        new = exact_cut(graph).repeat(stride, 1)[:, :count]
+        switches = np.zeros(there.shape, bool)
+        switches[:, 1:] = (new[:, 1:] != new[:, :-1]) & there[:, 1:] & there[:, :-1]
+        return new, switches, switches.any(0) * change**2 * (change > PLAIN)
+
+    new, switches, broken = labelled(None)
+    if ring and broken.any():
+        left_out = coarse(_outlasting(tracks)[None].view(np.uint8) * np.uint8(255))[0] > 0
+        other = labelled(left_out)
+        shown = (there[0] & ~other[0][0]).sum() + (there[1] & other[0][1]).sum()
+        if other[2].sum() < broken.sum() / 2 and shown > FEWEST_SHOWN * there.sum() / 2:
+            new, switches, broken = other
+    for side, time in np.argwhere(switches.mean((2, 3)) > LARGE):
+        _, blobs, stats, _ = cv2.connectedComponentsWithStats(switches[side, time].view(np.uint8))
+        large = (stats[:, cv2.CC_STAT_AREA] > LARGE * blobs.size)[blobs] & (blobs > 0)
+        lost = tracks[side, time][fine(large[None].view(np.uint8))[0] > 0]
+        covers[side][np.isin(tracks[side], lost[lost > 0])] = 0
+
+    # For each side's objects: how far the new side has taken over there.
+    taken = [fine(_eased(labels, inside)) for labels, inside in zip(new, there, strict=True)]
+    held = np.zeros((2, count, *apart.shape[1:]), np.uint8)
+    for time in range(count):
+        held[:, time] = _shares(covers[:, time], taken[0][time], taken[1][time])
+    return Holding(held if held.any() else None, broken)
+
+
+def _pooled(array: np.ndarray, stride: int, axis: int) -> np.ndarray:
+    return np.maximum.reduceat(array, np.arange(0, array.shape[axis], stride), axis)
+
+
+def _outlasting(tracks: np.ndarray) -> np.ndarray:
+    """(y, x) where the ring closes: objects that are in view for the whole of either side."""
+    old, new = tracks[0, 0], tracks[1, -1]
+    return (np.isin(old, tracks[0, -1]) & (old > 0)) | (np.isin(new, tracks[1, 0]) & (new > 0))
+
+
+def _graph(
+    there: np.ndarray, change: np.ndarray, left_out: np.ndarray | None, stride: int, fade: int
+) -> Graph:
+    pins = np.where(there, FREE, OLD).astype(np.int8)
+    pins[:, 0], pins[:, -1] = OLD, NEW
+    if left_out is not None:
+        near = cv2.dilate(left_out.view(np.uint8), np.ones((5, 5), np.uint8)) > 0
+        pins[0, 0][near], pins[1, -1][near] = NEW, OLD
+    edges = [np.zeros(there.shape, np.float32) for _ in range(4)]
+    cost = change**2 + np.float32(0.01)
+    for axis, weight in ((1, 1 / stride), (2, ACROSS), (3, ACROSS)):
+        linked = there & np.roll(there, -1, axis)
+        np.moveaxis(linked, axis, 0)[-1] = False
+        edges[axis] = linked * (cost + np.roll(cost, -1, axis - 1)) * np.float32(weight / 2)
+    margin = fade // 2 // stride + 1  # a fade there would have no room
+    edges[1][:, :margin] *= AT_THE_ENDS
+    edges[1][:, -margin - 1 :] *= AT_THE_ENDS
+    both = there.all(0)
+    hidden = np.zeros_like(edges[0])
+    edges[0][0], hidden[0] = both * BOTH_SHOWN, both * BOTH_HIDDEN
+    nothing = np.zeros(there.shape, np.float32)
+    return Graph(pins, nothing, nothing, tuple(edges), (hidden, *edges[1:]), frozenset())
+
+
+def _fade(window: int) -> int:
+    return min(int(FADE * window), LONGEST_FADE) // 2 * 2 + 1
+
+
+def _eased(new: np.ndarray, there: np.ndarray) -> np.ndarray:
+    """Labels as 255ths, with each switch drawn out, and carried a little past the objects."""
+
+    def summed(mask: np.ndarray) -> np.ndarray:
+        flat = cv2.blur(mask.astype(np.float32).reshape(len(mask), -1), (1, _fade(len(mask))))
+        return np.stack([cv2.blur(frame, (3, 3)) for frame in flat.reshape(mask.shape)])
+
+    return np.rint(255 * summed(new & there) / (summed(there) + 1e-4)).astype(np.uint8)
+
+
+def _shares(covers: np.ndarray, old_taken: np.ndarray, new_taken: np.ndarray) -> np.ndarray:
+    """One frame of `held`. An object's own pixels come before the margin of another."""
+    old_side, new_side = np.zeros((2, *old_taken.shape), np.float32)
+    wide = [cv2.dilate(cover, np.ones((3, 3), np.uint8)) for cover in covers]
+    inner = [cv2.erode(cover, np.ones((3, 3), np.uint8)) for cover in covers]
+    taken = [side / np.float32(255) for side in (old_taken, new_taken)]
+    shown = 1 - taken[0], taken[1]
+    # Each layer is laid over those before it: what is hidden first, then what is shown.
+    layers = [(wide[0], taken[0], 1), (wide[1], 1 - taken[1], 0)]
+    layers += [(masks[s], shown[s], s) for masks in (wide, covers, inner) for s in (0, 1)]
+    anywhere = np.zeros(old_taken.shape, bool)
+    for mask, strength, side in layers:
+        share = (mask > 0) * strength
+        old_side += share * ((side == 0) - old_side)
+        new_side += share * ((side == 1) - new_side)
+        anywhere |= mask > 0
+    total = np.maximum(old_side + new_side, 1e-6)
+    return np.rint(255 * anywhere * np.stack([old_side, new_side]) / total)

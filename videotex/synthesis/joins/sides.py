@@ -1,0 +1,178 @@
+"""The two sides of a join on the proxy, and what each way of joining them would give."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import cv2
+import numpy as np
+
+from videotex.analysis.habits import TILE, Record, habits_of, judged_shape, lags_for
+from videotex.analysis.objects import greatest
+from videotex.analysis.outlines import edges, lost_outline
+from videotex.analysis.scene import Scene, grey
+from videotex.matching.flow import detail
+from videotex.matching.transitions import Transition
+from videotex.media.proxy import Proxy
+from videotex.media.views.framed import shrink, shrink_quickly
+from videotex.plan.model import Easing, Passage
+from videotex.rendering.passing import Crossing
+from videotex.rendering.warping import Warp
+from videotex.synthesis.joins.objects import Holding, hold_objects
+from videotex.synthesis.joins.pacing import local_easing
+from videotex.synthesis.joins.sweeping import swept_graph
+from videotex.synthesis.scoring import seam_score
+from videotex.synthesis.settings import Settings
+
+MARGIN, WIDEST_MARGIN = 1 / 6, 10  # of the window at each end is kept clear, as room to blend
+MOMENTS = 40  # at which a trial is judged
+GLIMPSES = 7  # at which the sides' outlines are compared
+OUTLINE = 14.0  # grey levels a pixel by which an edge must outdo all near it on the other side
+WHILE = 4  # frames before and after, through which detail must last
+SOLID_LAG = 24  # frames for which a solid thing keeps its look
+OUTLINED = 0.08  # of a place's pixels: an outline that crosses it
+LINGERING = 20  # frames on each side of a cut; a double picture that lasts so long is surely seen
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """The minimum cut between two sides."""
+
+    restarted: np.ndarray  # (t, y, x) over the whole window: what it gives the new side
+    easing: Easing
+    score: float
+
+    @cached_property
+    def moments(self) -> np.ndarray:
+        return (~self.restarted).sum(0).astype(np.float32)
+
+    def on(self, grid: tuple[int, int]) -> "Cut":
+        if grid == self.restarted.shape[1:]:
+            return self
+        cells = zip(grid, self.restarted.shape[1:], strict=True)
+        rows, columns = (np.arange(new) * old // new for new, old in cells)
+        return replace(self, restarted=self.restarted.take(rows, 1).take(columns, 2))
+
+
+@dataclass(frozen=True, eq=False)
+class Look:
+    """What a passage does that its source does not."""
+
+    times: np.ndarray
+    excess: np.ndarray  # (moment, y, x) places; it shows from 1 on
+    ghosts: np.ndarray  # (y, x), from 0 to 1: outlines that are seen through
+
+
+class Sides:
+    """The end of a transition, which is the old side, and its start, which is the new."""
+
+    def __init__(
+        self, proxy: Proxy, scene: Scene, transition: Transition, area: np.ndarray | None
+    ) -> None:
+        """Only the cells of `area` count, if it is given."""
+        self._proxy, self._scene, self._area = proxy, scene, area
+        self.length = length = transition.window
+        self._starts = transition.start + transition.period, transition.start
+        self._colours = [proxy.read(start, start + length) for start in self._starts]
+        self.greys = [np.stack([grey(f, scene.shape) for f in side]) for side in self._colours]
+        self._judged, lags = judged_shape(scene.shape), lags_for(length)
+        self._small = [np.stack([grey(f, self._judged) for f in side]) for side in self.greys]
+        # With the very moments at which trials are judged, or a real flare would count as a flaw.
+        own = (habits_of(side.__getitem__, length, lags, MOMENTS) for side in self._small)
+        self._record = Record(scene.habits(lags), *own)
+        self._times = np.linspace(0, length - 1, GLIMPSES + 2)[1:-1].astype(int).tolist()
+        self._glimpses = [side[self._times] for side in self._colours]
+        self.counts = np.ones((self._judged[0] // TILE, self._judged[1] // TILE), np.float32)
+        if area is not None:
+            self.counts = shrink(area.astype(np.float32), self.counts.shape)
+
+    def cut(self, flow: np.ndarray | None, shape: tuple[int, int], settings: Settings) -> Cut:
+        margin = min(max(round(MARGIN * self.length) - 1, 0), WIDEST_MARGIN)
+        times = range(margin, self.length - margin)
+        small = [[shrink_quickly(side[t], shape) for t in times] for side in self._colours]
+        old, new = self._warped(small, flow, times)
+        if self._area is not None:  # nothing outside it has a say
+            near = cv2.dilate(self._area.astype(np.uint8), np.ones((7, 7), np.uint8))
+            near = cv2.resize(near, shape[::-1], interpolation=cv2.INTER_NEAREST)[..., None]
+            old, new = old * near, new * near
+        restarted = settings.effort.cut(swept_graph(old, new, settings.cost))
+        whole = np.pad(restarted, ((margin, margin), (0, 0), (0, 0)), "edge")
+        return Cut(whole, local_easing(old, new, restarted), seam_score(old, new, restarted))
+
+    def outlines(self, flow: np.ndarray | None) -> np.ndarray:
+        """(y, x) places, from 0 to 1: how surely one side has an outline that the other lacks."""
+        found, near = [], np.ones((3, 3), np.uint8)
+        for pair in zip(*self._warped(self._glimpses, flow, self._times), strict=True):
+            first, second = map(edges, pair)
+            alone = np.maximum(first - cv2.dilate(second, near), second - cv2.dilate(first, near))
+            found.append(shrink((alone > OUTLINE).astype(np.float32), self.counts.shape))
+        return np.minimum(np.array(found) / OUTLINED, 1).mean(0)
+
+    def apart(self, flow: np.ndarray | None) -> float:
+        """The share of the sides' lasting detail in which they differ."""
+        means = [
+            [side[max(t - WHILE, 0) : t + WHILE + 1].mean(0, dtype=np.float32) for t in self._times]
+            for side in self.greys
+        ]
+        old, new = (
+            np.array(list(map(detail, side))) for side in self._warped(means, flow, self._times)
+        )
+        return float(((old - new) ** 2).sum() / (old**2 + new**2 + 1e-3).sum())
+
+    def lost(self, flow: np.ndarray | None) -> np.ndarray:
+        """(glimpse, y, x): the outline of anything large and solid that only one side has."""
+        lag = min(SOLID_LAG, self.length // 3)
+        firsts = [min(time, self.length - 1 - lag) for time in self._times]
+        runs = [[t + lag * part // 3 for part in range(4)] for t in firsts]
+        return np.array(
+            [lost_outline(*self._warped([g[run] for g in self.greys], flow, run)) for run in runs]
+        )
+
+    def look(self, passage: Passage, outlines: np.ndarray) -> Look:
+        """Render it small, and judge that."""
+
+        def frame(time: int) -> np.ndarray:
+            mixed = Crossing(passage, time, 255).mix([side[time] for side in self._small])
+            return cv2.convertScaleAbs(np.maximum(mixed, 0))
+
+        habits = habits_of(frame, self.length, self._record.lags, MOMENTS)
+        lasting = np.minimum(passage.ramps[0] / min(LINGERING, self.length / 2), 1)
+        ghosts = outlines * shrink(lasting, self.counts.shape)
+        return Look(habits.times, self._record.excess(habits), ghosts)
+
+    @cached_property
+    def tracks(self) -> list[np.ndarray] | None:
+        """Of each side's objects, if there are any."""
+        sides = [self._scene.objects(start, start + self.length) for start in self._starts]
+        if self._area is not None:
+            inside = shrink(self._area.astype(np.float32), self._proxy.shape) > 0
+            sides = [side * inside for side in sides]
+        return sides if any(side.any() for side in sides) else None
+
+    def holding(self, flow: np.ndarray | None) -> Holding | None:
+        """How they stay whole."""
+        if self.tracks is None:
+            return None
+        times = range(self.length)
+        moved = self._warped(self.tracks, flow, times, cv2.INTER_NEAREST)
+        old, new = self._warped(self._colours, flow, times)
+        apart = np.stack([greatest(cv2.absdiff(a, b)) for a, b in zip(old, new, strict=True)])
+        return hold_objects(
+            np.array(moved), apart, ring=self._starts[0] - self._starts[1] == self.length
+        )
+
+    def _warped(
+        self,
+        sides: Iterable[Iterable[np.ndarray]],
+        flow: np.ndarray | None,
+        times: Sequence[int],
+        how: int = cv2.INTER_LINEAR,
+    ) -> list[np.ndarray]:
+        if flow is None:
+            return [np.stack(list(side)) for side in sides]
+        moved: list[list[np.ndarray]] = [[], []]
+        for time, *frames in zip(times, *sides, strict=True):
+            warp = Warp.at(flow, time, self.length)
+            for side, frame in enumerate(frames):
+                moved[side].append(warp.moved(frame, side, how))
+        return [np.stack(side) for side in moved]

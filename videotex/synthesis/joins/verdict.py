@@ -1,0 +1,77 @@
+"""How a join looks once it is rendered: what shows, where, and when."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import cv2
+import numpy as np
+
+VISIBLE_SHARE = 14.0  # percent of the picture; with less, a viewer has to be shown where to look
+GHOST = 0.5  # of flaws
+BREAK = 8.0  # an object that comes or goes counts as so many percent
+BREAK_AREA = 150.0  # and so many more for the whole frame
+PLACES = (
+    ("top left", "at the top", "top right"),
+    ("on the left", "in the middle", "on the right"),
+    ("bottom left", "at the bottom", "bottom right"),
+)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    share: float  # percent of the picture that at some moment does what the source never does
+    ghosts: float = 0  # percent of it in which outlines are seen through
+    breaks: float = 0  # the share of it in which an object fades or doubles
+    frame: int = 0  # the worst moment
+    place: tuple[float, float] = (0.5, 0.5)  # and the worst place: y and x, from 0 to 1
+
+    @property
+    def shows(self) -> bool:
+        return self.share > VISIBLE_SHARE or self.breaks > 0
+
+    @property
+    def scores(self) -> dict[str, float]:
+        return {"flaws": self.share, "broken": 100 * min(self.breaks, 1)}
+
+    @property
+    def harm(self) -> float:
+        """For choosing between joins."""
+        return (
+            self.share
+            + GHOST * self.ghosts
+            + BREAK * (self.breaks > 0)
+            + BREAK_AREA * min(self.breaks, 0.1)
+        )
+
+
+def worst_of(flaws: np.ndarray) -> tuple[int, tuple[float, float]]:
+    """The moment and the place at which (t, y, x) `flaws` are thickest."""
+    reach = max(flaws.shape[1:]) / 16
+    spread = np.array([cv2.GaussianBlur(frame, (0, 0), reach) for frame in flaws])
+    time, y, x = np.unravel_index(spread.argmax(), spread.shape)
+    return int(time), (float(y + 0.5) / flaws.shape[1], float(x + 0.5) / flaws.shape[2])
+
+
+def worst(verdicts: Sequence[Verdict], flawed: Sequence[np.ndarray]) -> Verdict:
+    """For a result with all these joins, and their flawed places."""
+    share = 100 * float(np.max(flawed, axis=0).mean())
+    return replace(max(verdicts, key=lambda verdict: verdict.harm), share=share)
+
+
+def flaw_warnings(verdict: Verdict, rate: Fraction, loops: bool = True) -> list[str]:
+    if not verdict.shows:
+        return []
+    row, column = (min(int(3 * share), 2) for share in verdict.place)
+    where = f"{PLACES[row][column]} at {float(verdict.frame / rate):.1f} s"
+    bounce = ", or use --method bounce" * loops
+    if verdict.breaks:
+        return [
+            f"The seam may show: something fades in or out {where}. --crop it away, or pick a "
+            f"part without it (--start, --end){bounce}."
+        ]
+    return [
+        f"The seam may show as a dissolve in {verdict.share:.0f}% of the picture, most {where}: "
+        "the picture never comes back close to where it was. Pick a part with a still camera and "
+        f"steady light (--start, --end){bounce}."
+    ]
