@@ -9,6 +9,7 @@ defaults:
   cost: basic                       # or gradient, to run seams along edges
   cut: sum                          # or minimax, to hide a seam's worst spot first
   drift: auto                       # or keep, to leave a slow change of light in
+  warp: auto                        # or off
   regions: auto                     # or off, to keep passers-by and the whole frame in step
   blend: multiband                  # feather for a plain soft edge, none for a hard cut
   seed: 1                           # another number gives another take

@@ -3,7 +3,7 @@
     .venv/bin/python scripts/benchmark.py BENCHMARK FOLDER [--only NAME ...]
 
 cut      The coarse-to-fine cut against the exact one, on one transition window of each clip.
-quality  A lossless loop and the default MP4, scored by the script given as --judge.
+quality  A lossless loop at up to 768 pixels a side, scored by the script given as --judge.
 loop     The whole command, and a draft, against ffmpeg transcoding as many frames.
 uhd      The same on a 4K copy of each clip, with its peak memory.
 extend   extend to 60 s, against ffmpeg transcoding the result.
@@ -33,7 +33,6 @@ from functools import partial
 from itertools import product
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
 
 import numpy as np
 from measure import RUNS, timed, videotex
@@ -60,6 +59,7 @@ from videotex.web.strokes import masks_of
 WINDOWS = {"flag": (176 * 144, 60), "wheat": (240 * 136, 40), "fountain": (224 * 240, 60)}
 DEFAULT_WINDOW = (240 * 136, 60)
 COSTS = {"gradient": Cost("gradient"), "basic, squared": Cost("basic", COST_POWER)}
+JUDGED_SIDE = 768
 PATIENCE = 25  # the exact run is stopped at this many times the standard one
 H264 = {"crf": "18", "preset": "medium", "x264-params": REPEATABLE}
 FFMPEG = ["ffmpeg", "-v", "error", "-nostdin", "-y"]
@@ -95,18 +95,16 @@ def cut(path: Path, work: Path) -> str:
 
 
 def quality(path: Path, work: Path, judge: Path) -> str:
-    def scores(name: str, *flags: str) -> dict[str, Any]:
-        videotex("loop", path, "-o", work / name, *flags)
-        command = [sys.executable, str(judge), str(path), str(work / name), "--json", "--rivals"]
-        return json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
-
-    lossless, lossy = scores("loop.mkv", "--lossless"), scores("loop.mp4")["loop"]
-    ours, fade = lossless["loop"], next(v for name, v in lossless.items() if "fade" in name)
-    return (
-        ", ".join(f"{name} {value:.2f}" for name, value in ours.items())
-        + f", ghost over the fade's {ours['ghost'] / fade['ghost']:.2f}"
-        + f", jump added by the MP4 {lossy['jump'] - ours['jump']:.2f}"
-    )
+    scale = min(1, JUDGED_SIDE / max(FileClip(path).format.shape))
+    result, _ = videotex("loop", path, "-o", work / "loop.mkv", "--lossless", "--scale", scale)
+    command = [sys.executable, judge, path, work / "loop.mkv", "--json", "--rivals"]
+    scores = json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
+    ours, first = scores.pop("loop"), next(iter(next(iter(scores.values()))))
+    figures = [f"{name} {value:g}" for name, value in ours.items()]
+    rivals = [f"{name} {theirs[first]:g}" for name, theirs in scores.items()]
+    warns = any("seam" in warning for warning in result["warnings"])
+    own = f"own flaws {result['scores']['flaws']:.0f}" + ", warns" * warns
+    return f"{', '.join(figures)}; {first} by {', '.join(rivals)}; {own}"
 
 
 def loop(path: Path, work: Path, runs: int = RUNS) -> str:
@@ -264,6 +262,7 @@ def main() -> None:
     parser.add_argument("folder", type=Path, nargs="?")
     parser.add_argument("--only", nargs="+", metavar="NAME", help="clips, without the extension")
     parser.add_argument("--judge", type=Path, metavar="SCRIPT", help="for quality")
+    parser.add_argument("--runs", type=int, default=RUNS, help="for loop: the best of these counts")
     arguments = parser.parse_args()
     if arguments.benchmark == "start":
         print(start())
@@ -273,6 +272,7 @@ def main() -> None:
     if arguments.benchmark == "quality" and not arguments.judge:
         parser.error("this benchmark needs --judge")
     benchmarks["quality"] = partial(quality, judge=arguments.judge)
+    benchmarks["loop"] = partial(loop, runs=arguments.runs)
     tool = {"cut": None, "search": None, "quality": None, "still": "gmic"}.get(
         arguments.benchmark, "ffmpeg"
     )

@@ -27,7 +27,7 @@ def test_a_change_of_exposure_is_taken_out(tmp_path, pix_fmt):
         source = write(tmp_path / "in.mkv", source, pix_fmt=pix_fmt)
     kept, level = (videotex.loop(source, drift=drift) for drift in ("keep", "auto"))
 
-    assert swing(frames_of(level)) < 0.4 * swing(frames_of(kept))
+    assert swing(frames_of(level)) < 1.2 * swing(scene().astype(np.uint8)) < swing(frames_of(kept))
     assert level.scores["seam"] < 0.7 * kept.scores["seam"]
     assert "change of light" in level.notes[0] and not kept.notes
 

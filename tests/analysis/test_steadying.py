@@ -151,3 +151,18 @@ def test_real_rocks_stay_put_and_a_tripod_that_trembles_is_left_alone():
     result = videotex.loop(FOOTAGE / "clips" / "stream-handheld.webm")
     assert wander(frames_of(result)[::3], np.s_[110:190, 30:150]) < 1
     assert locked(FOOTAGE / "clips" / "flag.avi").lock is None
+
+
+def test_a_lock_that_would_leave_too_short_a_loop_is_not_kept():
+    x = np.concatenate([np.arange(55) * 4, np.full(30, 220), 220 + np.arange(55) * 4])
+    frames, _ = filmed(river(140, 680), shake(140) * 0.5 + x[:, None] * (1, 0, 0))
+    result = videotex.loop(frames, fps=25, quality="draft")
+    assert result.period >= 1.5 * 25 and result.warnings
+
+
+@needs_footage
+@pytest.mark.parametrize("name", ["jellyfish", "clouds-fast", "campfire"])
+def test_an_animal_or_a_cloud_is_no_tripod_and_a_spark_no_passer_by(name):
+    result = videotex.loop(FOOTAGE / "everyday" / f"{name}.mp4", quality="draft", scale=0.5)
+    assert not any("stabilised" in note or "passer" in note for note in result.notes)
+    assert result.period >= {"jellyfish": 113, "clouds-fast": 88, "campfire": 200}[name]

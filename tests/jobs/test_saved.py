@@ -26,6 +26,8 @@ def enlarged(video, times):
     [
         ("loop", {"repeat": 2, "start": "3f", "crop": "40x32+8+4", "blend": "feather"}),
         ("loop", {"method": "spacetime", "closure": "pin", "scale": 0.5}),
+        ("loop", {"method": "bounce"}),
+        ("extend", {"duration": "100f", "refine": 2}),
         ("extend", {"duration": "800f", "method": "random", "scale": 0.25}),
         ("enlarge", {"size": "100x60", "mirror": "x"}),
         ("enlarge", {"size": "100x48", "keep": "center"}),
@@ -84,10 +86,15 @@ def rewritten(change):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda d: d.update(version=2), "version 2.*Upgrade"),
+        (lambda d: d.update(version=3), "version 3.*Upgrade"),
         (lambda d: d["plan"]["patches"].pop(), "damaged"),
         (lambda d: d["plan"]["patches"][0].update(size=[10**9, 9, 9]), "damaged"),
         (lambda d: d["plan"].update(shape=[1, "a", 3]), "damaged"),
+        (lambda d: d["plan"]["joins"][0].__setitem__(0, 7), "damaged"),
+        (lambda d: d["plan"]["joins"][0].__setitem__(2, 10**6), "damaged"),
+        (lambda d: d["plan"]["passages"][0].update(length=0), "damaged"),
+        (lambda d: d["plan"]["passages"][0]["ramps"].update(size=[4, 9000, 9000]), "damaged"),
+        (lambda d: d["plan"].update(times=[1e9] * d["plan"]["shape"][0]), "damaged"),
         (lambda d: d["job"].pop("source"), "damaged"),
         (lambda d: d["job"].update(blend="soft"), "damaged"),
     ],

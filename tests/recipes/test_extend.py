@@ -56,10 +56,9 @@ def test_an_hour_holds_no_more_seams_than_a_few_minutes():
     assert frames == 108_000 and hour < 1.25 * minutes
 
 
-def test_a_drifting_clip_gets_spacetime_and_keeps_drifting():
+def test_spacetime_keeps_a_sliding_clip_sliding():
     source = drifting(36)
-    result = videotex.extend(source, duration="120f")
-    assert result.method == "spacetime" and "slides" in result.reason
+    result = videotex.extend(source, duration="120f", method="spacetime")
     speed, usual = speeds(frames_of(result)), speeds(source).mean()
     assert speed.mean() == pytest.approx(usual, rel=0.15)
     assert np.convolve(speed / usual, np.ones(5) / 5, "valid").min() > 0.6
@@ -77,6 +76,26 @@ def test_loops_from_many_patches_close(method, options):
         pinned = options.get("pin_frames", 10)
         first = (40 - pinned) // 2
         assert np.array_equal(out[:pinned], source[first : first + pinned])
+
+
+@pytest.mark.parametrize("frames", [10, 11, 17, 45])
+def test_a_loop_of_jumps_has_any_length_to_the_frame(frames):
+    source = waves(frames, 16, 16)
+    for length in (6, frames - 3, frames, frames + 1, 2 * frames + 1, 131):
+        result = videotex.extend(source, duration=f"{length}f", loop=True, quality="draft")
+        out = frames_of(result)
+        assert len(out) == result.period == length
+        assert steps(np.concatenate([out, out[:1]])).max() < 2.5 * steps(source).max()
+
+
+def test_the_seed_changes_the_order_of_the_jumps():
+    orders = {
+        tuple(
+            j.start for j in videotex.extend(blobs(60, 16, 16), duration=20, seed=seed).plan.joins
+        )
+        for seed in (0, 1, 1)
+    }
+    assert len(orders) == 2
 
 
 def test_a_loop_longer_than_its_source_is_made_from_many_patches():

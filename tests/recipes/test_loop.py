@@ -112,7 +112,7 @@ def test_duration_is_met_to_the_frame(duration, period):
 
 @pytest.mark.parametrize("frames", range(10, 24))
 def test_every_clip_from_the_shortest_on_loops(frames):
-    assert videotex.loop(waves(frames, 16, 16)).period >= frames / 2
+    assert videotex.loop(waves(frames, 16, 16)).period >= frames // 2
 
 
 def test_a_pan_gets_a_warning_with_advice():

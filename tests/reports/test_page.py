@@ -21,9 +21,9 @@ jobs:
 def report(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "clips").mkdir()
-    scene = blobs(48, 200, size=10)
+    scene = blobs(48, 200, size=6)
     write(f"clips/{HOSTILE}.mp4", waves(30, period=20), "libx264")
-    write("clips/pan.mp4", np.stack([scene[:, t : t + 64] for t in range(60)]), "libx264")
+    write("clips/pan.mp4", np.stack([scene[:, 3 * t : 3 * t + 64] for t in range(40)]), "libx264")
     (tmp_path / "clips" / f"z{HOSTILE}.mp4").write_bytes(b"no video")
     Image.fromarray(blobs(40, 40)).save("stones.png")
     (tmp_path / "jobs.yaml").write_text(JOBS)

@@ -97,7 +97,7 @@ def test_errors_show_and_a_long_job_can_be_cancelled(page, launch, tmp_path):
     page.get_by_label("Extend").check()
     page.locator("#duration").fill("9000")
     click(page, "Render at full quality")
-    expect(page.locator("#stage")).to_contain_text("Full quality: filling")
+    expect(page.locator("#stage")).to_contain_text("Full quality: rendering")
     click(page, "Cancel")
     expect(page.locator("#busy")).to_be_hidden()
     expect(page.get_by_role("button", name="Make a draft")).to_be_visible()

@@ -14,6 +14,7 @@ TRACE = 0.08  # of the most that is seen at once; a frame with less is clear
 CLEAR_SHARE = 0.25  # fish are always about, so they are the scene
 MOST_VISITS = 2  # what keeps coming back is the scene too
 BORDER = 4  # pixels; a visit that never comes this near the edge is made by no passer-by
+STANDS_OUT = 0.6  # the most of its oddness that its surroundings have
 SHORTEST_VISIT = 6  # frames
 # A thing makes this share of its change to a pixel in so many frames; light and cloud take longer.
 ABRUPT, EDGE = 0.75, 5
@@ -50,7 +51,7 @@ def find_passers(frames: np.ndarray) -> np.ndarray | None:
                 known = _grown(known, nearby) | (foreign[t] & (t in visit))
                 known = _grown(known, nearby) & odd[t - span.start]
                 passers[t] |= known
-    return passers if passers.any() else None
+    return passers if passers.any() and _stands_out(frames, passers, (low + high) / 2) else None
 
 
 def clear_stretches(passers: np.ndarray, first: int) -> list[range]:
@@ -65,6 +66,17 @@ def _comes_from_outside(foreign: np.ndarray, visit: range) -> bool:
     path = foreign[visit.start : visit.stop].any(0)
     inner = path[BORDER:-BORDER, BORDER:-BORDER]
     return bool(path.sum() > inner.sum())
+
+
+def _stands_out(frames: np.ndarray, passers: np.ndarray, usual: np.ndarray) -> bool:
+    """The odd part of a cloud lies among others that are nearly as odd."""
+    seen = np.flatnonzero(passers.any((1, 2)))
+    apart = np.abs(frames[seen] - usual).max(-1)
+    near, far = (
+        np.stack([_grown(passers[t], np.ones((n, n), np.uint8)) for t in seen]) for n in (3, 5)
+    )
+    around = apart[far & ~near]
+    return around.size == 0 or bool(around.mean() < STANDS_OUT * apart[passers[seen]].mean())
 
 
 def _is_abrupt(frames: np.ndarray, foreign: np.ndarray) -> bool:

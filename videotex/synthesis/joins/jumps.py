@@ -4,18 +4,18 @@ Any jump can then follow any other. A result that loops is as long as its jumps'
 """
 
 from collections.abc import Sequence
+from operator import attrgetter
 
 import numpy as np
 
-from videotex.analysis.footage import SHORTEST_WINDOW
 from videotex.matching.transitions import Transition, best_across_the_middle, find_transitions
 from videotex.plan.model import Join, Patch, Plan, Softness
 from videotex.synthesis.joins.passage import Joined
 
-WINDOW, WINDOW_SHARE = 150, 0.34  # frames, and of the source; the rest allows jumps to differ
-KINDS = 3  # of jump; more would each add their own flaws
+WINDOW, WINDOW_SHARE = 150, 0.4  # frames, and of the source; the rest allows jumps to differ
+KINDS = 2  # of jump, and one more from a long source; each adds its own flaws
 SHORTEST = 0.4  # of the source, for a jump's period
-WORSE = 1.5  # times the best jump's mismatch, and a step; a worse one is not used
+REPEATS = 0.3  # a mismatch under which the source truly repeats, and no other jump can compete
 DRAWS = 64  # orders that are tried, for the one that closes best
 
 
@@ -24,22 +24,24 @@ def jump_order(
 ) -> list[Transition]:
     """Jumps within the frames `used`, enough for `length` frames."""
     count = len(used)
-    window = max(min(WINDOW, int(WINDOW_SHARE * count), length // 2), SHORTEST_WINDOW)
+    window = min(WINDOW, int(WINDOW_SHARE * count), length // 2)
     if loops and length <= count - window:
         return find_transitions(thumbnails, used, range(length, length + 1), [window], 1)
     best = best_across_the_middle(thumbnails, used, window)
     periods = [period for period in best if period >= SHORTEST * count] or list(best)
-    parts = np.array_split(periods, min(KINDS, len(periods)))
-    kinds = [
-        min((best[p] for p in part.tolist()), key=lambda jump: jump.mismatch) for part in parts
-    ]
-    kinds = [jump for jump in kinds if jump.mismatch <= WORSE * min(k.mismatch for k in kinds) + 1]
+    by_mismatch = attrgetter("mismatch")
+    # Every other part of the range, since jumps of nearly one length would make a rhythm.
+    parts = np.array_split(periods, min(2 * (KINDS + (count >= 3 * WINDOW)) - 1, len(periods)))[::2]
+    kinds = [min(map(best.__getitem__, part.tolist()), key=by_mismatch) for part in parts]
+    if (truest := min(best.values(), key=by_mismatch)).mismatch < REPEATS:
+        kinds = [truest]
 
     def drawn(frames: int) -> list[Transition]:
-        """Until no more than `frames` would be left after one more."""
+        """Enough for `frames`, and no kind more than twice running."""
         jumps: list[Transition] = []
         while frames > 0:
-            jumps.append(kinds[rng.integers(len(kinds))])
+            choice = [kind for kind in kinds if jumps[-2:] != [kind, kind]] or kinds
+            jumps.append(choice[rng.integers(len(choice))])
             frames -= jumps[-1].period
         return jumps
 
