@@ -97,7 +97,7 @@ def cut(path: Path, work: Path) -> str:
 def quality(path: Path, work: Path, judge: Path) -> str:
     scale = min(1, JUDGED_SIDE / max(FileClip(path).format.shape))
     result, _ = videotex("loop", path, "-o", work / "loop.mkv", "--lossless", "--scale", scale)
-    command = [sys.executable, judge, path, work / "loop.mkv", "--json", "--rivals"]
+    command = [sys.executable, str(judge), str(path), str(work / "loop.mkv"), "--json", "--rivals"]
     scores = json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
     ours, first = scores.pop("loop"), next(iter(next(iter(scores.values()))))
     figures = [f"{name} {value:g}" for name, value in ours.items()]

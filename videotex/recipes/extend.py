@@ -19,6 +19,7 @@ from videotex.progress import Progress, track
 from videotex.recipes.solved import Solved, with_still
 from videotex.synthesis.joins.jumps import jump_order, jumps_plan
 from videotex.synthesis.joins.passage import grid_for, solve_join, ways_in_words
+from videotex.synthesis.joins.sides import Sides
 from videotex.synthesis.joins.verdict import flaw_warnings, worst
 from videotex.synthesis.longer import (
     Closure,
@@ -103,7 +104,7 @@ def _by_jumps(
         list(dict.fromkeys(order)),
     )
     joins = {
-        jump: solve_join(proxy, scene, jump, grid, settings)
+        jump: solve_join(Sides(proxy, scene, jump), grid, settings)
         for jump in track(jumps, progress, "Finding the seams", len(jumps))
     }
     plan = jumps_plan(
@@ -137,7 +138,6 @@ def _by_jumps(
         [*footage.warnings, *flaw_warnings(verdict, video.rate, loops=False)],
         scores=verdict.scores,
         notes=[LEVELLED] * (proxy.drift is not None),
-        verdict=verdict,
     )
 
 

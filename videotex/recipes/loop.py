@@ -1,50 +1,32 @@
 """Make a loop (section 7A): steady the camera, pick a transition, level the light, and join its
 two sides. Where that would show, try a slower join, or regions with their own timing."""
 
-import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-
-import numpy as np
+from dataclasses import replace
 
 from videotex.analysis.camera.steadying import relocked
 from videotex.analysis.footage import Footage, footage_of
-from videotex.analysis.light import LEVELLED, find_drift
-from videotex.analysis.passers import find_passers
-from videotex.analysis.scene import Scene
+from videotex.analysis.light import LEVELLED
 from videotex.errors import InputError
 from videotex.matching.transitions import Transition
-from videotex.media.proxy import Proxy
 from videotex.media.source import Source
-from videotex.media.views.levelled import levelled
 from videotex.media.views.spooled import SpooledClip
-from videotex.progress import Progress, track
+from videotex.progress import Progress
 from videotex.recipes.extend import new_timeline
 from videotex.recipes.solved import Solved, with_still
 from videotex.synthesis.bounce import bounce_plan
 from videotex.synthesis.joins.choice import best_transition, between_passers, slowest_transition
-from videotex.synthesis.joins.passage import grid_for, solve_join, ways_in_words
-from videotex.synthesis.joins.regions import Region, areas_on, find_regions
-from videotex.synthesis.joins.verdict import Verdict, flaw_warnings, worst
-from videotex.synthesis.joins.window import cycles_plan
+from videotex.synthesis.joins.cycles import Loop, Looper
+from videotex.synthesis.joins.verdict import flaw_warnings
 from videotex.synthesis.scoring import Solution
 from videotex.synthesis.settings import PatchSettings, Settings
 from videotex.synthesis.steadiness import steadied_if_better
 
-SEARCHED = 300  # frames on each side of the loop that say what the footage is like
 WORTH_RELOCKING = 0.005  # of the width
 # These are in a verdict's harm.
 GOOD_ENOUGH = 10.0
 WORTH_SLOWING = 1.5  # a slower join leaves fewer real frames
 WORTH_OF_NO_PASSER = 5.0
-
-
-@dataclass(frozen=True)
-class _Loop:
-    solution: Solution
-    verdict: Verdict
-    transitions: list[Transition]
-    ways: str
 
 
 def solve_loop(
@@ -81,29 +63,29 @@ def by_transition(
         )
     if period is not None:
         footage = replace(footage, periods=range(period, period + 1))
-    solver = _Solver(proxy, footage, video.shape, settings, progress)
+    looper = Looper(proxy, footage, video.shape, settings, progress)
 
+    # Pick a transition that no one passes through, or else regions that keep clear of them.
     clear = between_passers(proxy, footage) if settings.regions else footage
     main = best_transition(proxy, clear or footage, settings, dividing=clear is None)
-    regions = solver.regions(main)
-    loop = solver.loop(main, regions)
+    regions = looper.regions(main)
+    loop = looper.loop(main, regions)
+
+    # Each of those choices stands only if it beats the loop without it.
     avoids = clear != footage and (clear is not None or len(regions) > 1)
     if avoids and loop.verdict.harm > WORTH_OF_NO_PASSER:
-        whole = solver.loop(best_transition(proxy, footage, settings))
+        whole = looper.loop(best_transition(proxy, footage, settings))
         if whole.verdict.harm < loop.verdict.harm - WORTH_OF_NO_PASSER:
             loop, avoids = whole, False
     elif not avoids and loop.transitions != [main]:
-        loop = min(
-            loop, solver.loop(main), key=lambda loop: loop.verdict.harm + loop.solution.seam_score
-        )
-    if (
-        not avoids
-        and (loop.verdict.share > GOOD_ENOUGH or loop.verdict.breaks)
-        and settings.blend != "none"
-    ):
+        loop = min(loop, looper.loop(main), key=lambda x: x.verdict.harm + x.solution.seam_score)
+
+    # If it would show, try the slowest join that there is room for.
+    flawed = loop.verdict.share > GOOD_ENOUGH or loop.verdict.breaks
+    if flawed and not avoids and settings.blend != "none":
         slowest = slowest_transition(proxy, footage)
         if slowest.window > loop.transitions[0].window:
-            slower = solver.loop(slowest)
+            slower = looper.loop(slowest)
             loop = slower if slower.verdict.harm < loop.verdict.harm - WORTH_SLOWING else loop
 
     notes = [LEVELLED] * (loop.solution.plan.drift is not None)
@@ -119,93 +101,7 @@ def by_bounce(source: Source, footage: Footage, period: int | None, progress: Pr
     return Solved(source, Solution(plan, used, 0), clip, "bounce", "", True, footage.warnings)
 
 
-class _Solver:
-    """Makes a loop of any transition in some footage."""
-
-    def __init__(
-        self,
-        proxy: Proxy,
-        footage: Footage,
-        size: tuple[int, int],
-        settings: Settings,
-        progress: Progress,
-    ) -> None:
-        self._proxy, self._footage, self._size = proxy, footage, size
-        self._settings, self._progress = settings, progress
-        self._scene: Scene | None = None
-
-    def regions(self, main: Transition) -> list[Region]:
-        if not self._settings.regions or self._proxy.focus is not None:
-            return []
-        span, proxy = self._around(main), self._levelled(main)
-        frames = levelled(
-            proxy.thumbnails[span.start : span.stop], proxy.first + span.start, proxy.drift
-        )
-        found = find_regions(frames, main.shifted(-span.start), find_passers(frames))
-        return [
-            replace(region, transition=region.transition.shifted(span.start)) for region in found
-        ]
-
-    def loop(self, main: Transition, regions: Sequence[Region] = ()) -> _Loop:
-        proxy, regions = (
-            self._levelled(main),
-            list(regions) or [Region(main, np.ones((1, 1), bool))],
-        )
-        if self._scene is None or self._scene.frames != self._around(main):
-            self._scene = Scene(self._proxy, self._around(main))
-        grid = grid_for(proxy, main.window, self._size, self._settings)
-        parts = []
-        for region, area in track(
-            zip(regions, areas_on(regions, grid), strict=True),
-            self._progress,
-            "Finding the seam",
-            len(regions),
-        ):
-            own = area if len(regions) > 1 else None
-            parts.append(
-                (
-                    region.transition,
-                    solve_join(proxy, self._scene, region.transition, grid, self._settings, own),
-                    area,
-                )
-            )
-
-        plan = replace(cycles_plan(parts, main, proxy.first, self._size), drift=proxy.drift)
-        transitions = [region.transition for region in regions]
-        first, last = (
-            min(t.frames.start for t in transitions),
-            max(t.frames.stop for t in transitions),
-        )
-        score = math.sqrt(sum(area.mean() * joined.cut.score**2 for _, joined, area in parts))
-        verdicts = [
-            replace(
-                j.verdict, frame=(t.start + j.verdict.frame - main.start - main.window) % t.period
-            )
-            for t, j, _ in parts
-        ]
-        solution = Solution(plan, range(proxy.first + first, proxy.first + last), score)
-        joins = [joined for _, joined, _ in parts]
-        return _Loop(
-            solution,
-            worst(verdicts, [j.flawed for j in joins]),
-            transitions,
-            ways_in_words(np.sum([j.ways for j in joins], axis=0)),
-        )
-
-    def _around(self, main: Transition) -> range:
-        stretch = next(stretch for stretch in self._footage.stretches if main.start in stretch)
-        return range(
-            max(stretch.start, main.start - SEARCHED),
-            min(stretch.stop, main.frames.stop + SEARCHED),
-        )
-
-    def _levelled(self, main: Transition) -> Proxy:
-        if not self._settings.levels:
-            return self._proxy
-        return replace(self._proxy, drift=find_drift(self._proxy, main.frames, main.period))
-
-
-def _solved(source: Source, loop: _Loop, warnings: Sequence[str], notes: Sequence[str]) -> Solved:
+def _solved(source: Source, loop: Loop, warnings: Sequence[str], notes: Sequence[str]) -> Solved:
     reason = "one jump back in time"
     if loop.solution.plan.wrap:
         periods = ", ".join(str(transition.period) for transition in loop.transitions)
@@ -221,7 +117,6 @@ def _solved(source: Source, loop: _Loop, warnings: Sequence[str], notes: Sequenc
         warnings,
         scores=loop.verdict.scores,
         notes=notes,
-        verdict=loop.verdict,
     )
 
 
@@ -237,7 +132,7 @@ def _cropped_less(solved: Solved, settings: Settings, progress: Progress) -> Sol
     period = len(solved.numbers)
     transition = Transition(0, period, len(used) - period, 0)
     footage = Footage((transition.frames,), range(period, period + 1), ())
-    solver = _Solver(closer.proxy(progress), footage, closer.clip.format.shape, settings, progress)
+    looper = Looper(closer.proxy(progress), footage, closer.clip.format.shape, settings, progress)
     return _solved(
-        closer, solver.loop(transition), footage_of(source, progress).warnings, solved.notes
+        closer, looper.loop(transition), footage_of(source, progress).warnings, solved.notes
     )

@@ -9,7 +9,6 @@ from videotex.progress import Progress
 from videotex.rendering.renderer import render
 from videotex.rendering.weights import Blend
 from videotex.synthesis.cinemagraph import frozen_outside
-from videotex.synthesis.joins.verdict import Verdict
 from videotex.synthesis.scoring import Solution
 
 
@@ -28,7 +27,6 @@ class Solved:
     repeat: int = 1
     draft: bool = False  # it is encoded for speed
     notes: Sequence[str] = ()
-    verdict: Verdict | None = None  # where its seams are joins
 
     @property
     def numbers(self) -> range:

@@ -16,6 +16,7 @@ from videotex.progress import Progress
 from videotex.synthesis.effort import EFFORTS
 from videotex.synthesis.joins.choice import best_transition
 from videotex.synthesis.joins.passage import solve_join
+from videotex.synthesis.joins.sides import Sides
 from videotex.synthesis.joins.verdict import Verdict
 from videotex.synthesis.settings import Settings
 
@@ -59,4 +60,4 @@ def _trial(source: Source, settings: Settings, progress: Progress) -> Verdict:
     )
     transition = best_transition(proxy, footage_of(source, progress), settings)
     scene = Scene(proxy, transition.frames)
-    return solve_join(proxy, scene, transition, (1, 1), settings).verdict
+    return solve_join(Sides(proxy, scene, transition), (1, 1), settings).verdict

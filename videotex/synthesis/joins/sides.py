@@ -67,10 +67,10 @@ class Sides:
     """The end of a transition, which is the old side, and its start, which is the new."""
 
     def __init__(
-        self, proxy: Proxy, scene: Scene, transition: Transition, area: np.ndarray | None
+        self, proxy: Proxy, scene: Scene, transition: Transition, area: np.ndarray | None = None
     ) -> None:
         """Only the cells of `area` count, if it is given."""
-        self._proxy, self._scene, self._area = proxy, scene, area
+        self.scene, self.transition, self.shape, self._area = scene, transition, proxy.shape, area
         self.length = length = transition.window
         self._starts = transition.start + transition.period, transition.start
         self._colours = [proxy.read(start, start + length) for start in self._starts]
@@ -143,13 +143,13 @@ class Sides:
     @cached_property
     def tracks(self) -> list[np.ndarray] | None:
         """Of each side's objects, if there are any."""
-        sides = [self._scene.objects(start, start + self.length) for start in self._starts]
+        sides = [self.scene.objects(start, start + self.length) for start in self._starts]
         if self._area is not None:
-            inside = shrink(self._area.astype(np.float32), self._proxy.shape) > 0
+            inside = shrink(self._area.astype(np.float32), self.shape) > 0
             sides = [side * inside for side in sides]
         return sides if any(side.any() for side in sides) else None
 
-    def holding(self, flow: np.ndarray | None) -> Holding | None:
+    def holding(self, flow: np.ndarray | None, ring: bool) -> Holding | None:
         """How they stay whole."""
         if self.tracks is None:
             return None
@@ -157,9 +157,7 @@ class Sides:
         moved = self._warped(self.tracks, flow, times, cv2.INTER_NEAREST)
         old, new = self._warped(self._colours, flow, times)
         apart = np.stack([greatest(cv2.absdiff(a, b)) for a, b in zip(old, new, strict=True)])
-        return hold_objects(
-            np.array(moved), apart, ring=self._starts[0] - self._starts[1] == self.length
-        )
+        return hold_objects(np.array(moved), apart, ring)
 
     def _warped(
         self,
