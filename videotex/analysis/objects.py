@@ -23,6 +23,7 @@ SHAPE, RIGID, SHAPE_LAG = 0.25, 0.15, 4  # of it may change, once followed, in s
 SWELLING = 0.35  # likewise for the size of a crowd, which a flag's tip far outdoes
 OUTLINE = 0.03  # of it, times that boldness, may still be there just outside it
 CREEP = 0.0012  # of the longer side, in a frame; anything slower is for a warp to join
+DASH = 0.15  # of its own area, newly covered in a frame: too quick for flow to follow
 DARK = 24  # grey levels; what shows against this is a light, which may well fade
 MOST_TRACKS = 2000
 _NEAR = np.ones((3, 3), np.uint8)
@@ -41,38 +42,42 @@ class Background:
 
     def objects(self, frames: np.ndarray) -> np.ndarray:
         """For (t, y, x, channel) `frames`: the number of the track that covers each voxel, or 0."""
-        cores = np.stack([self._oddness(frame) > 1 for frame in frames]).view(np.uint8)
+        cores, strengths = np.empty(frames.shape[:3], np.uint8), []
+        for core, frame in zip(cores, frames, strict=True):
+            oddness = self._oddness(frame)
+            core[:] = oddness > 1
+            strengths.append(oddness[core > 0])
         tracks = _tracks(cores)
-        count, shape = int(tracks.max()) + 1, cores.shape[1:]
-        times, places = np.divmod(np.flatnonzero(cores), cores[0].size)
-        numbers = tracks.reshape(len(tracks), -1)[times, places].astype(np.int64)
-        moments, areas = np.unique(numbers * len(frames) + times, return_counts=True)
-        life = np.bincount(moments // len(frames), minlength=count)
-        area = np.bincount(numbers, minlength=count) / np.maximum(life, 1)
-        passed = np.bincount(
-            np.unique(numbers * cores[0].size + places) // cores[0].size, minlength=count
-        )
-        arrivals = np.bincount(tracks[1:][cores[1:] > cores[:-1]], minlength=count)
+        paths = _Paths(cores, tracks, np.concatenate(strengths))
 
-        likely = (life >= BRIEFEST) & (area >= max(SMALLEST * cores[0].size, 4))
-        likely &= (passed >= TRAVEL * area) & (arrivals <= REVISITS * passed)
-        kept = np.flatnonzero(likely)[:MOST_TRACKS]
-        renumbered = np.zeros(count, np.uint16)
+        sizeable = paths.area >= max(SMALLEST * cores[0].size, 4)
+        travels = (paths.passed >= TRAVEL * paths.area) & (
+            paths.arrivals <= REVISITS * paths.passed
+        )
+        kept = np.flatnonzero(sizeable & travels & (paths.life >= BRIEFEST))[:MOST_TRACKS]
+        renumbered = np.zeros(len(sizeable), np.uint16)
         renumbered[kept] = np.arange(1, len(kept) + 1)
-        tracks = renumbered[tracks]
-        looks = self._looks(frames, cores, tracks, len(kept) + 1)
+        looks = self._looks(frames, cores, renumbered[tracks], len(kept) + 1)
 
         # Flow loses what is small and quick, but one pass at a steady size says as much.
-        direct = arrivals[kept] <= ONE_PASS * passed[kept]
-        swelling = np.array([_swelling(areas[moments // len(frames) == n]) for n in kept])
+        area, passed = paths.area[kept], paths.passed[kept]
+        direct = paths.arrivals[kept] <= ONE_PASS * passed
+        swelling = np.array([paths.swelling(number) for number in kept])
         change = np.where(direct, np.minimum(looks.change, swelling), looks.change)
         bold = (looks.oddness > BOLD) & (change < SHAPE) & (direct | (swelling < SWELLING))
         rigid = (looks.oddness > SOLID) & (change < RIGID) & direct
         outlined = looks.outline < OUTLINE * np.minimum(looks.oddness, 2 * BOLD)
-        things, quick = (bold | rigid) & outlined & ~looks.light, looks.speed > CREEP * max(shape)
-        if area[kept][bold & things & quick].sum() > area[kept][things].sum() / 2:
+        things = (bold | rigid) & outlined & ~looks.light
+        quick = looks.speed > CREEP * max(cores.shape[1:])
+        quick |= passed > DASH * area * paths.life[kept]
+        if area[bold & things & quick].sum() > area[things].sum() / 2:
             quick |= bold  # in a crowd, some dawdle
-        return tracks * np.append(False, things & quick)[tracks]
+
+        # Where objects are about, one that is only glimpsed as the frames begin or end is one too.
+        chosen = sizeable & (paths.life < 2 * BRIEFEST) & (paths.oddness > BOLD)
+        chosen &= np.isin(np.arange(len(chosen)), tracks[[0, -1]]) & (things & quick).any()
+        chosen[kept[things & quick]] = True
+        return (np.cumsum(chosen) * chosen).astype(np.uint16)[tracks]
 
     def _looks(
         self, frames: np.ndarray, cores: np.ndarray, tracks: np.ndarray, count: int
@@ -126,10 +131,35 @@ class _Looks:
     light: np.ndarray  # it shows against the dark
 
 
-def _swelling(areas: np.ndarray) -> float:
-    """How much a track's size usually changes, on the scale of its change of shape."""
-    change = np.abs(areas[SHAPE_LAG:] - areas[:-SHAPE_LAG]) / areas[SHAPE_LAG:]
-    return 4 * float(np.median(change))
+class _Paths:
+    """Where tracks go, and how large they are. Each array has an entry for each track."""
+
+    def __init__(self, cores: np.ndarray, tracks: np.ndarray, oddness: np.ndarray) -> None:
+        """`oddness` is that of each voxel of the (t, y, x) `cores`, in order."""
+        count, frames, size = int(tracks.max()) + 1, len(cores), cores[0].size
+        times, rows, columns = np.unravel_index(np.flatnonzero(cores), cores.shape)
+        numbers = tracks[times, rows, columns].astype(np.int64)
+        moments, moment = np.unique(numbers * frames + times, return_inverse=True)
+        places = np.unique(numbers * size + rows * cores.shape[2] + columns)
+        volume, self._owners = np.bincount(numbers, minlength=count), moments // frames
+
+        self.life = np.bincount(self._owners, minlength=count)
+        self.area = volume / np.maximum(self.life, 1)
+        self.oddness = np.bincount(numbers, oddness, count) / np.maximum(volume, 1)
+        self.passed = np.bincount(places // size, minlength=count)  # pixels
+        self.arrivals = np.bincount(tracks[1:][cores[1:] > cores[:-1]], minlength=count)
+        # A crest that brushes an object hardly counts towards its size.
+        self._sizes = np.bincount(moment, np.minimum(oddness - 1, 1)) + 1e-3
+        edge = (rows % (cores.shape[1] - 1) == 0) | (columns % (cores.shape[2] - 1) == 0)
+        self._inside = np.bincount(moment, edge) == 0
+
+    def swelling(self, number: int) -> float:
+        """How much a track's size usually changes, on the scale of its change of shape."""
+        own = self._owners == number
+        sizes, inside = self._sizes[own], self._inside[own]
+        change = np.abs(sizes[SHAPE_LAG:] - sizes[:-SHAPE_LAG]) / sizes[SHAPE_LAG:]
+        whole = inside[SHAPE_LAG:] & inside[:-SHAPE_LAG]
+        return 4 * float(np.median(change[whole] if whole.sum() > SHAPE_LAG else change))
 
 
 def _tracks(cores: np.ndarray) -> np.ndarray:

@@ -11,6 +11,7 @@ from tests.scenes import discs, frames_with_a_broken_disc, pole_weights, poles
     [
         {"frames": 150, "speed": 6, "lanes": 2, "seed": 3},
         {"frames": 200, "speed": 3.5, "lanes": 4, "every": 15, "seed": 1},
+        {"frames": 200, "speed": 7, "lanes": 2, "every": 30, "seed": 5},
         {"frames": 150, "speed": 5, "colour": (240, 240, 240), "seed": 4},
     ],
 )

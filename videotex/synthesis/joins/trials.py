@@ -13,7 +13,7 @@ import numpy as np
 
 from videotex.plan.model import Passage
 from videotex.rendering.weights import blur
-from videotex.synthesis.joins.gliding import direct_flow, followed_flow
+from videotex.synthesis.joins.gliding import direct_flow, followed_flow, stiffened
 from videotex.synthesis.joins.sides import Cut, Look, Sides
 from videotex.synthesis.settings import Settings
 
@@ -84,11 +84,10 @@ def _flow(sides: Sides) -> np.ndarray:
     """The one that matching finds; or that following does, if that is as good."""
     passing = None if sides.tracks is None else np.any(sides.tracks, axis=0)
     flow = direct_flow(sides.greys[0], sides.greys[1], passing)
-    left = sides.apart(flow)
-    if left <= WORTH_FOLLOWING:
-        return flow
-    followed = followed_flow(sides.scene, sides.transition)
-    return followed if sides.apart(followed) < FOLLOWED_SLACK * left else flow
+    if (left := sides.apart(flow)) > WORTH_FOLLOWING:
+        followed = followed_flow(sides.scene, sides.transition)
+        flow = followed if sides.apart(followed) < FOLLOWED_SLACK * left else flow
+    return flow if passing is None else stiffened(flow, passing)
 
 
 def _room_to_improve(trials: Sequence[Trial], sides: Sides) -> float:
