@@ -25,7 +25,6 @@ FICKLE, FICKLE_SHARE = 1.5, 0.15  # pixels, and of the flow, by which one key ma
 EDGE = 8.0  # grey levels a pixel; a stronger edge has no more say than this
 DOUBT = 1e-5  # the say of no move at all, which is all that a blank has
 STRAIGHT = 0.02  # of a cell's say goes to its surroundings' flow, which settles that along an edge
-STIFF = 16.0  # cells, as a sigma, over which flow is evened round an object
 STEP = 8  # frames that are averaged, to follow what lasts through what flickers
 MOST_STEPS = 40
 POLISHES = 2
@@ -78,18 +77,6 @@ def followed_flow(scene: Scene, transition: Transition) -> np.ndarray:
     for _ in range(POLISHES):
         flows = _agreed([polished(*pair, flow) for pair, flow in zip(pairs, flows, strict=True)])
     return _halfway(flows, scene.shape)
-
-
-def stiffened(flow: np.ndarray, passing: np.ndarray) -> np.ndarray:
-    """`flow`, made even round the (t, y, x) voxels `passing`, so that it squashes no object."""
-    size, keys = flow.shape[2:0:-1], []
-    for key, time in zip(flow, np.linspace(0, len(passing), len(flow)), strict=True):
-        reach = len(passing) / len(flow) + 1
-        path = passing[max(int(time - reach), 0) : int(time + reach)].any(0).astype(np.float32)
-        near = cv2.dilate(cv2.resize(path, size), np.ones((5, 5), np.uint8))
-        share = np.minimum(2 * blur(near, 2), 1)[..., None]
-        keys.append(key + share * (blur(key, STIFF) - key))
-    return np.array(keys)
 
 
 def _keys(window: int) -> list[int]:

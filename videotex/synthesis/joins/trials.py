@@ -13,7 +13,7 @@ import numpy as np
 
 from videotex.plan.model import Passage
 from videotex.rendering.weights import blur
-from videotex.synthesis.joins.gliding import direct_flow, followed_flow, stiffened
+from videotex.synthesis.joins.gliding import direct_flow, followed_flow
 from videotex.synthesis.joins.sides import Cut, Look, Sides
 from videotex.synthesis.settings import Settings
 
@@ -30,6 +30,7 @@ WORTH_FOLLOWING = 0.2  # of the sides' strong detail, that matching has not brou
 FOLLOWED_SLACK = 1.05  # following finds the true pairs, where matching may find look-alikes
 CHANCE = 0.1  # of a place's outlines are brought together by any flow
 WARP_BORDER = 1.5  # places, as a sigma
+LOCAL = 0.5  # of the picture; a warp of less follows no camera or current, and pairs up strangers
 SPEEDS = (0.0, 0.5, 1.0)  # a cut, a soft cut, and a blend over the whole window
 
 
@@ -84,10 +85,11 @@ def _flow(sides: Sides) -> np.ndarray:
     """The one that matching finds; or that following does, if that is as good."""
     passing = None if sides.tracks is None else np.any(sides.tracks, axis=0)
     flow = direct_flow(sides.greys[0], sides.greys[1], passing)
-    if (left := sides.apart(flow)) > WORTH_FOLLOWING:
-        followed = followed_flow(sides.scene, sides.transition)
-        flow = followed if sides.apart(followed) < FOLLOWED_SLACK * left else flow
-    return flow if passing is None else stiffened(flow, passing)
+    left = sides.apart(flow)
+    if left <= WORTH_FOLLOWING:
+        return flow
+    followed = followed_flow(sides.scene, sides.transition)
+    return followed if sides.apart(followed) < FOLLOWED_SLACK * left else flow
 
 
 def _room_to_improve(trials: Sequence[Trial], sides: Sides) -> float:
@@ -103,7 +105,10 @@ def _mixed(trials: Sequence[Trial], sides: Sides, held: np.ndarray | None) -> Tr
     share, flow = 0 * sides.counts, None
     if len(warped):
         gains = blur(plain.min(0) - warped.min(0), REGION) > WARP_HANDICAP
-        share = blur(cv2.dilate(gains.astype(np.float32), np.ones((3, 3), np.uint8)), WARP_BORDER)
+        wanted = cv2.dilate(gains.astype(np.float32), np.ones((3, 3), np.uint8))
+        if wanted.mean() < LOCAL:
+            wanted *= ~_crossed(sides)
+        share = blur(wanted, WARP_BORDER)
         plain = plain + share * (warped - plain)
     slowness = blur(np.array(SPEEDS, np.float32)[plain.argmin(0)], BORDER)
     if share.any():
@@ -115,6 +120,15 @@ def _mixed(trials: Sequence[Trial], sides: Sides, held: np.ndarray | None) -> Tr
     passage = replace(_passage(cut, flow, slowness, outlines), held=held)
     jumps = trials[0].jumps * (1 - share)
     return Trial(passage, cut, outlines, sides.look(passage, outlines), share, slowness, jumps)
+
+
+def _crossed(sides: Sides) -> np.ndarray:
+    """The (y, x) places beside an object's path, where the border of a warp would twist it."""
+    if sides.tracks is None:
+        return np.zeros(sides.counts.shape, bool)
+    paths = np.any(sides.tracks, axis=(0, 1)).astype(np.float32)
+    places = cv2.resize(paths, sides.counts.shape[::-1], interpolation=cv2.INTER_AREA)
+    return cv2.dilate(places, np.ones((3, 3), np.uint8)) > 0
 
 
 def _between(plain: Cut, warped: Cut, share: np.ndarray) -> Cut:
