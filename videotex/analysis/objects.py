@@ -40,6 +40,10 @@ class Background:
         self._usual = greatest(apart)
         self._dark = (self._colour[..., 0] < DARK) & (self._usual < 2)
 
+    def unusual(self, frame: np.ndarray) -> np.ndarray:
+        """The pixels that stand out."""
+        return self._oddness(frame) > 1
+
     def objects(self, frames: np.ndarray) -> np.ndarray:
         """For (t, y, x, channel) `frames`: the number of the track that covers each voxel, or 0."""
         cores, strengths = np.empty(frames.shape[:3], np.uint8), []

@@ -1,5 +1,7 @@
 """What kind of texture a (t, y, x, channel) volume is, and so how its patches may move."""
 
+import math
+
 import cv2
 import numpy as np
 
@@ -9,6 +11,7 @@ TREND = 0.22  # past this, an axis has a horizon or a subject, and patches may n
 SLIDE = 0.25  # of the change, that following the picture must remove
 LANDMARKS = 0.3  # with more of its detail standing still, a clip cannot slide
 SMALLEST_SLIDING = 16  # pixels a side
+UNLIKE = 0.15  # a correlation
 ZONES = 6  # a trend is what remains in this many slices; finer stripes are texture
 FAINT = 20  # grey levels; a gentler trend is lighting, not a horizon
 LEAST_SHARE = LEAST_SHIFT = 0.15  # of the picture, for a period to count
@@ -49,6 +52,20 @@ def stillness(volume: np.ndarray) -> float:
     return float(detail.mean(0).var() / (detail.var() + 1e-6))
 
 
+def grain(volume: np.ndarray) -> np.ndarray:
+    """The size of the texture's features along y and x: where it stops resembling itself."""
+    frames = volume[:: len(volume) // 4 + 1, ..., 0].astype(np.float32)
+    side = math.sqrt(frames[0].size)
+    detail = np.stack([frame - cv2.GaussianBlur(frame, (0, 0), side / 8) for frame in frames])
+    detail -= np.median(detail, axis=2, keepdims=True)  # a horizon has no size
+    sizes = []
+    for axis in (1, 2):
+        power = (np.abs(np.fft.rfft(detail, 2 * detail.shape[axis], axis)) ** 2).sum((0, 3 - axis))
+        likeness = np.fft.irfft(power)[: detail.shape[axis]]
+        sizes.append(max(int((likeness <= UNLIKE * likeness[0]).argmax()), 1))
+    return np.array(sizes)
+
+
 def slides(volume: np.ndarray) -> bool:
     """Whether the whole picture moves along, as smoke and cloud do, with nothing to stay put."""
     if min(volume.shape[1:3]) < SMALLEST_SLIDING or stillness(volume) > LANDMARKS:
@@ -67,10 +84,18 @@ def _slide(volume: np.ndarray) -> float:
 
 
 def regularity(volume: np.ndarray) -> float:
-    """The best correlation of the first frame with a shifted self: high for a lattice or text."""
+    """The best correlation of the first frame with a shifted self: high for a lattice or text.
+
+    A horizon is like itself at any shift along it, so whole rows count only at another height.
+    """
     picture = volume[0].astype(np.float32)
+    picture -= cv2.GaussianBlur(picture, (0, 0), min(picture.shape[:2]) / 12).reshape(picture.shape)
+    across = _self_likeness(picture - picture.mean(1, keepdims=True), 0)
+    return max(across, _self_likeness(picture, LEAST_SHIFT / 2))
+
+
+def _self_likeness(picture: np.ndarray, least_rise: float) -> float:
     height, width = picture.shape[:2]
-    picture -= cv2.GaussianBlur(picture, (0, 0), min(height, width) / 12).reshape(picture.shape)
     matcher = Matcher(picture, (0, 1), overhang=True)
     places = range(height), range(1 - width, width)
     ssd, count = matcher.compare(picture, np.ones((height, width), bool), places)
@@ -81,6 +106,7 @@ def regularity(volume: np.ndarray) -> float:
     share = count / (height * width)
     # A small overlap agrees by chance, and a small shift by mere smoothness.
     telling = (share > LEAST_SHARE) & (np.hypot(y / height, x / width) > LEAST_SHIFT)
+    telling &= y >= least_rise * height
     return float((correlation * share**0.25)[telling].max())
 
 

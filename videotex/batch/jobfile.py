@@ -26,7 +26,7 @@ from videotex.jobs.options.declared import (
     declared,
     read_options,
 )
-from videotex.jobs.options.values import is_url
+from videotex.jobs.options.values import ONCE_WORDS, is_url
 
 VERSION = 1
 MOST_JOBS = 100_000
@@ -141,6 +141,8 @@ def _job(
     def located(name: str, value: Any) -> Any:
         if isinstance(value, list):
             return [item if item.lower() == "none" else located(name, item) for item in value]
+        if name == "once" and value.strip().lower() in ONCE_WORDS:
+            return value
         return _path(_filled(name, value, fields), problems.path.parent)
 
     try:

@@ -25,8 +25,10 @@ from videotex.media.views.spooled import SpooledClip
 from videotex.plan.file import DAMAGE, damaged, load_plan, save_plan
 from videotex.plan.model import Plan
 from videotex.progress import Progress
+from videotex.recipes.remove import with_mend
 from videotex.recipes.solved import Solved
 from videotex.rendering.rendered import RenderedClip
+from videotex.synthesis.scenery.dressing import lit_for
 from videotex.synthesis.scoring import Solution
 
 SHAPE_TOLERANCE = 0.01  # a proxy's size is rounded
@@ -115,11 +117,16 @@ def resume(path: Path, other: Path | None, scale: float | None) -> Resumed:
 
 def ready_to_render(resumed: Resumed, progress: Progress) -> Solved:
     """Give a resumed job the clip that its patches copy from."""
-    solved, clip = resumed.solved, resumed.solved.clip
-    plan = solved.solution.plan
+    solved, source = resumed.solved, resumed.solved.source
+    plan, used = solved.solution.plan, solved.solution.source_frames
+    if plan.mend is not None:
+        ratios = np.divide(source.original.format.shape, plan.mend.shape[1:]).tolist()
+        mend = _resized(plan.mend, ratios)
+        mend = lit_for(mend, source.original, used) if resumed.foreign else mend
+        source = with_mend(source, mend, solved.blend)
+    clip = source.clip
     if resumed.foreign:
         plan = _relit(plan, clip, progress)
-        solved = replace(solved, solution=replace(solved.solution, plan=plan))
     material: Clip = clip
     if plan.base is not None:
         looped = RenderedClip(plan.base, clip, solved.blend)
@@ -128,8 +135,11 @@ def ready_to_render(resumed: Resumed, progress: Progress) -> Solved:
         any(any(p.offset[1:]) for p in plan.patches)
         and len({p.offset[0] for p in plan.patches}) > 1
     ):
-        material = SpooledClip(clip, solved.solution.source_frames, progress)
-    return replace(solved, clip=material)
+        material = SpooledClip(clip, used, progress)
+    if resumed.foreign:
+        plan = lit_for(plan, material, used if plan.base is None else range(len(plan.base)))
+    solution = replace(solved.solution, plan=plan)
+    return replace(solved, source=source, solution=solution, clip=material)
 
 
 def _relit(plan: Plan, clip: Clip, progress: Progress) -> Plan:
@@ -240,4 +250,8 @@ def _resized(plan: Plan, ratios: list[float]) -> Plan:
 
     patches = tuple(replace(patch, offset=scaled(patch.offset)) for patch in plan.patches)
     base = None if plan.base is None else _resized(plan.base, ratios)
-    return replace(plan, shape=scaled(plan.shape), patches=patches, base=base)
+    scenery = plan.scenery
+    if scenery is not None:
+        _, y, x = scaled((0, *scenery.home))
+        scenery = replace(scenery, home=(y, x))
+    return replace(plan, shape=scaled(plan.shape), patches=patches, base=base, scenery=scenery)

@@ -100,6 +100,18 @@ def read_proxy(
     return Proxy(clip, start, shape, stacked, held, focus)
 
 
+def evenly(frames: range, count: int) -> list[int]:
+    """Up to `count` of them, as evenly spaced as they can be round a loop."""
+    count = min(count, len(frames))
+    return [frames[round(number * len(frames) / count)] for number in range(count)]
+
+
+def read_samples(clip: Clip, frames: range, count: int, shape: tuple[int, int]) -> np.ndarray:
+    """So many of `frames`, as a proxy has them."""
+    samples = (_small(clip, number, number + 1, shape) for number in evenly(frames, count))
+    return np.stack(list(chain(*samples)))
+
+
 def fit(shape: tuple[int, ...], pixels: int) -> tuple[int, int]:
     """(height, width) in the same proportions, with at most about `pixels` pixels."""
     scale = min(1, math.sqrt(pixels / (shape[0] * shape[1])))

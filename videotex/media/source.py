@@ -1,6 +1,7 @@
 """A job's source: which frames of a clip are used, and how they are seen."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -13,7 +14,10 @@ from videotex.media.reading.original import Original
 from videotex.media.views.collage import Collage
 from videotex.media.views.framed import Crop, FramedClip
 from videotex.media.views.steadied import SteadiedClip
+from videotex.plan.model import Plan
 from videotex.progress import Progress
+
+VIEWS = 12  # that stand for all of a lock's
 
 
 @dataclass(frozen=True)
@@ -46,12 +50,19 @@ class Source:
     warnings: tuple[str, ...] = ()
     proxy_pixels: int = PROXY_PIXELS
     chosen_frames: int | None = None  # how many there were before steadying left some out
+    mend: Plan | None = None  # fills in what is removed
+    mended: Clip | None = None  # the original, after that
     _proxies: dict[tuple[int, int], Proxy] = field(default_factory=dict, init=False)
+
+    @property
+    def whole(self) -> Clip:
+        """Before it is locked, cropped and scaled."""
+        return self.mended or self.original
 
     @cached_property
     def clip(self) -> Clip:
         """Locked, cropped and scaled."""
-        return FramedClip(self._locked(self.original), self.crop, self.scale)
+        return FramedClip(self._locked(self.whole), self.crop, self.scale)
 
     @property
     def sample(self) -> Clip:
@@ -72,12 +83,12 @@ class Source:
 
     def proxy(self, progress: Progress) -> Proxy:
         """Read once, and kept. It is made before scaling, so that decides nothing."""
-        clip: Clip = FramedClip(self._locked(self.original), self.crop, 1)
+        clip: Clip = FramedClip(self._locked(self.whole), self.crop, 1)
         shape = fit(clip.format.shape, self.proxy_pixels)
         if shape not in self._proxies:
             small = 2 * shape[1] / self.original.format.width
             if self.lock and not self.crop and small < 1:  # much less to warp
-                clip = self._locked(FramedClip(self.original, None, small))
+                clip = self._locked(FramedClip(self.whole, None, small))
             focus = None if self.mask is None else reach(self.painted(shape))
             self._proxies[shape] = read_proxy(clip, self.start, self.stop, shape, progress, focus)
         return self._proxies[shape]
@@ -87,6 +98,14 @@ class Source:
         assert self.mask is not None
         view = self.lock.views[0] if self.lock else None
         return placed_mask(self.mask, self.original.format.shape, view, self.crop, grid)
+
+    def swept(self, mask: np.ndarray, grid: tuple[int, ...]) -> np.ndarray:
+        """The cells that another mask ever touches, as steadying moves it about."""
+        views: Sequence[np.ndarray | None] = [None]
+        if self.lock:
+            views = list(self.lock.views[:: len(self.lock.views) // VIEWS + 1])
+        shape = self.original.format.shape
+        return np.any([placed_mask(mask, shape, v, self.crop, grid) for v in views], axis=0)
 
     def _locked(self, clip: Clip) -> Clip:
         return SteadiedClip(clip, self.lock.first, self.lock.views) if self.lock else clip

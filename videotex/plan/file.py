@@ -12,6 +12,7 @@ import numpy as np
 
 from videotex.errors import InputError
 from videotex.plan.model import (
+    Continued,
     Drift,
     Easing,
     Frozen,
@@ -20,16 +21,20 @@ from videotex.plan.model import (
     Passage,
     Patch,
     Plan,
+    Scenery,
     Softness,
     Transform,
     rounded,
+    stands,
 )
 
 FORMAT, VERSION = "videotex plan", 2
 DOCUMENT, MASKS = "plan.json", "masks.bin"
 FIELD_TYPES = {"moments": "<f2", "ramps": "<f2", "flow": "<f2", "held": "u1"}  # of a passage
+SCENERY_MASKS = "barred", "removed", "held"
 MOST_BYTES = 2**28  # in either member, unpacked
 LONGEST_SIDE = 16384
+MOST_LINES = 16
 DAMAGE = (
     *(ArithmeticError, AttributeError, EOFError, LookupError, OSError, RuntimeError, TypeError),
     *(ValueError, zipfile.BadZipFile, zlib.error),
@@ -96,6 +101,26 @@ def _encode(plan: Plan, masks: _Masks) -> dict[str, Any]:
     def flat(mask: np.ndarray) -> dict[str, Any]:
         return {"size": (1, *mask.shape), "mask": masks.add(mask[None])}
 
+    def cells(mask: np.ndarray) -> dict[str, Any]:
+        if len(mask) > 1 and stands(mask):
+            return {**flat(mask[0]), "lasts": len(mask)}
+        return {"size": mask.shape, "mask": masks.add(mask)}
+
+    def continued(field: Continued | None) -> dict[str, Any] | None:
+        if field is None:
+            return None
+        return {name: masks.add_field(part, "<f4") for name, part in vars(field).items()}
+
+    scenery = plan.scenery and {
+        "home": plan.scenery.home,
+        "originals": plan.scenery.originals,
+        **{
+            name: None if (mask := getattr(plan.scenery, name)) is None else flat(mask)
+            for name in SCENERY_MASKS
+        },
+        "lines": continued(plan.scenery.lines),
+        "light": continued(plan.scenery.light),
+    }
     kept = plan.kept and {"box": list(map(span, plan.kept.box)), "patches": plan.kept.patches}
     passages = list(dict.fromkeys(join.passage for join in plan.joins))
     return {
@@ -105,6 +130,8 @@ def _encode(plan: Plan, masks: _Masks) -> dict[str, Any]:
         "softness": asdict(plan.softness),
         "kept": kept,
         "base": None if plan.base is None else _encode(plan.base, masks),
+        "mend": None if plan.mend is None else _encode(plan.mend, masks),
+        "scenery": scenery,
         "frozen": plan.frozen and {"frame": plan.frozen.frame, **flat(plan.frozen.moving)},
         "easing": plan.easing
         and {"paces": _listed(plan.easing.paces), "limits": _listed(plan.easing.limits)},
@@ -131,8 +158,7 @@ def _encode(plan: Plan, masks: _Masks) -> dict[str, Any]:
                 "offset": patch.offset,
                 "frames": None if patch.frames is None else span(patch.frames),
                 "corner": patch.corner,
-                "size": patch.mask.shape,
-                "mask": masks.add(patch.mask),
+                **cells(patch.mask),
                 "transform": asdict(patch.transform),
                 **({} if patch.held is None else {"held": flat(patch.held)}),
             }
@@ -155,7 +181,10 @@ def _decode(stored: dict[str, Any], bits: bytes, masks: dict[tuple[int, ...], np
         mask = _unpacked(entry, bits, masks)
         if id(mask) not in counts:
             counts[id(mask)] = int(np.count_nonzero(mask))
-        covered += counts[id(mask)]
+        covered += counts[id(mask)] * entry.get("lasts", 1)
+        if "lasts" in entry:
+            _require(len(mask) == 1 and entry["lasts"] == shape[0])
+            mask = np.broadcast_to(mask, (shape[0], *mask.shape[1:]))
         frames = None if entry["frames"] is None else range(*entry["frames"])
         transform = Transform(**entry["transform"])
         _require(0.01 <= transform.scale <= 16 and 0 <= transform.angle <= 360)
@@ -187,20 +216,57 @@ def _decode(stored: dict[str, Any], bits: bytes, masks: dict[tuple[int, ...], np
             and frames is not None
             and frames[0] <= times.min() <= times.max() <= frames[-1]
         )
-    return replace(plan, joins=joins, times=times)
+    scenery = stored.get("scenery") and _scenery(stored["scenery"], plan, bits, masks)
+    mend = stored.get("mend") and _decode(stored["mend"], bits, masks)
+    _require(mend is None or len(mend) == 1)
+    return replace(plan, joins=joins, times=times, scenery=scenery, mend=mend)
+
+
+def _scenery(
+    stored: dict[str, Any], plan: Plan, bits: bytes, masks: dict[tuple[int, ...], np.ndarray]
+) -> Scenery:
+    def continued(name: str, form: tuple[int | None, ...], most: float) -> Continued | None:
+        if stored[name] is None:
+            return None
+        sides = stored[name]["source"], stored[name]["output"]
+        return Continued(*(_field(x, bits, "<f4", form, -most, most) for x in sides))
+
+    barred, removed, held = (
+        stored[name] and _unpacked(stored[name], bits, masks)[0] for name in SCENERY_MASKS
+    )
+    _require(held is None or held.shape == plan.grid[1:])
+    _require(all(mask is None or mask.size for mask in (barred, removed)))
+    lines, light = continued("lines", (None, None), 1), continued("light", (None, None, 3), 1000)
+    if lines is not None:
+        _require(len(lines.source) == len(lines.output) <= MOST_LINES)
+        _require(
+            all((np.diff(x, axis=0, prepend=0, append=1) > 0).all() for x in vars(lines).values())
+        )
+    y, x = map(int, stored["home"])
+    return Scenery((y, x), int(stored["originals"]), barred, removed, held, lines, light)
+
+
+def _field(
+    stored: dict[str, Any],
+    bits: bytes,
+    kind: str,
+    form: tuple[int | None, ...],
+    least: float,
+    most: float,
+) -> np.ndarray:
+    """`form` has the length of each axis, or None where any will do."""
+    size = [int(side) for side in stored["size"]]
+    _require(all(0 < n <= LONGEST_SIDE and m in (None, n) for n, m in zip(size, form, strict=True)))
+    values = np.frombuffer(bits, kind, math.prod(size), int(stored["at"]))
+    _require(least <= values.min() and values.max() <= most)
+    return values.reshape(size).astype(np.uint8 if kind == "u1" else np.float32)
 
 
 def _passage(stored: dict[str, Any], bits: bytes) -> Passage:
     length = int(stored["length"])
 
     def field(name: str, form: tuple[int | None, ...], least: float, most: float) -> np.ndarray:
-        size = [int(side) for side in stored[name]["size"]]
-        _require(
-            all(0 < n <= LONGEST_SIDE and m in (None, n) for n, m in zip(size, form, strict=True))
-        )
-        values = np.frombuffer(bits, FIELD_TYPES[name], math.prod(size), int(stored[name]["at"]))
-        _require(least <= values.min() and values.max() <= most)
-        return values.reshape(size).astype(np.uint8 if name == "held" else np.float32)
+        return _field(stored[name], bits, FIELD_TYPES[name], form, least, most)
 
     return Passage(
         length,

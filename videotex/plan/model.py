@@ -40,6 +40,11 @@ class Patch:
         return box_at(self.corner, self.mask.shape)
 
 
+def stands(mask: np.ndarray) -> bool:
+    """Whether a (t, y, x) mask is a single frame, however long it is shown."""
+    return len(mask) == 1 or mask.strides[0] == 0
+
+
 @dataclass(frozen=True)
 class Softness:
     """How gently seams are crossed."""
@@ -47,6 +52,7 @@ class Softness:
     pace: float = 1  # frames, as a Gaussian's sigma, for the finest detail
     spread: float = 1  # cells, likewise
     bands: int = 4
+    contrast: bool = False  # each band keeps its contrast across a seam in space
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,6 +124,27 @@ class Kept:
 
 
 @dataclass(frozen=True, eq=False)
+class Continued:
+    """A field over the source's frame, and the same carried on over the output's."""
+
+    source: np.ndarray
+    output: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Scenery:
+    """What is more than texture, where patches move in space. Each field has a grid of its own."""
+
+    home: tuple[int, int]  # the (y, x) pixel at which the source lies
+    originals: int = 0  # the first so many patches are the source in that place
+    barred: np.ndarray | None = None  # (y, x) of the source: what no other patch may show
+    removed: np.ndarray | None = None  # the part of that which they may not show either
+    held: np.ndarray | None = None  # (y, x) cells that they alone may touch, even by blending
+    lines: Continued | None = None  # (line, x), in source heights below the source's top
+    light: Continued | None = None  # (y, x, 3) luma and chroma, with the lines made level
+
+
+@dataclass(frozen=True, eq=False)
 class Frozen:
     """One source frame, which stands in for the patches wherever nothing is to move."""
 
@@ -140,9 +167,9 @@ class Plan:
     easing: Easing | None = None  # overrules softness.pace
     drift: Drift | None = None
     joins: tuple[Join, ...] = ()
-    times: np.ndarray | None = (
-        None  # for a bounce: the source frame that each frame shows, or between
-    )
+    times: np.ndarray | None = None  # for a bounce: the source frame that each frame shows
+    scenery: Scenery | None = None
+    mend: "Plan | None" = None  # of one frame; it is applied to every frame of the source first
 
     def __len__(self) -> int:
         return self.shape[0]
@@ -151,6 +178,11 @@ class Plan:
     def merges(self) -> bool:
         """Whether each patch is a source of its own."""
         return self.patches[0].held is not None
+
+    @cached_property
+    def stands(self) -> bool:
+        """Whether every seam stays where it is, from the first frame to the last."""
+        return all(len(patch.mask) == len(self) and stands(patch.mask) for patch in self.patches)
 
     def near(self, frame: int, reach: int = 0) -> Iterator[tuple[int, int]]:
         """Each patch with cells within `reach` frames: its number, and `frame` on its time line."""

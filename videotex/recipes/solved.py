@@ -7,7 +7,7 @@ from videotex.media.clip import Clip, Frame
 from videotex.media.source import Source
 from videotex.progress import Progress
 from videotex.rendering.renderer import render
-from videotex.rendering.weights import Blend
+from videotex.rendering.splicing.weights import Blend
 from videotex.synthesis.cinemagraph import frozen_outside
 from videotex.synthesis.scoring import Solution
 

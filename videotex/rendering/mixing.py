@@ -14,8 +14,13 @@ Mix = Callable[[Sequence[np.ndarray], int], np.ndarray]
 TRACE = 1e-3  # of alpha, so that the colour of a clear pixel comes through a plain copy
 
 
-def mixed(frames: Sequence[Frame], mix: Mix, video: VideoFormat) -> Frame:
-    """With alpha, each colour counts as much as it shows, so hidden colours do not bleed in."""
+def mixed(
+    frames: Sequence[Frame], mix: Mix, video: VideoFormat, light: np.ndarray | None = None
+) -> Frame:
+    """With alpha, each colour counts as much as it shows, so hidden colours do not bleed in.
+
+    A smooth (y, x, plane) `light`, of any size, is then added.
+    """
     planes = list(zip(*frames, strict=True))
     if not video.alpha:
         floats = [mix(plane, index) for index, plane in enumerate(planes)]
@@ -23,6 +28,9 @@ def mixed(frames: Sequence[Frame], mix: Mix, video: VideoFormat) -> Frame:
         shares = zip(*(coverage(frame, video) for frame in frames), strict=True)
         floats = [_weighted(planes[index], share, mix, index) for index, share in enumerate(shares)]
         floats.append(mix(planes[3], 3))
+    if light is not None:
+        for plane, added in zip(floats, cv2.split(light), strict=False):
+            plane += cv2.resize(added, plane.shape[::-1])
     return tuple(_rounded(plane, frames[0][0].dtype, video) for plane in floats)
 
 

@@ -1,15 +1,18 @@
-"""A rendered plan as a clip. If the plan is a loop, every patch cut from it loops too."""
+"""Rendered plans as clips, for other plans to copy from."""
 
 from collections.abc import Generator
+from contextlib import closing
 
 from videotex.media.clip import Clip, Frame
 from videotex.plan.model import Plan
 from videotex.rendering.renderer import output_format, render
-from videotex.rendering.weights import Blend
+from videotex.rendering.splicing.footing import Footing
+from videotex.rendering.splicing.splice import Splice
+from videotex.rendering.splicing.weights import Blend, Weigher
 
 
 class RenderedClip:
-    """One cycle of `plan`, or `length` frames of it."""
+    """One cycle of `plan`, or `length` frames of it. Every patch cut from a loop loops too."""
 
     def __init__(self, plan: Plan, clip: Clip, blend: Blend, length: int | None = None) -> None:
         self._plan, self._clip, self._blend = plan, clip, blend
@@ -18,3 +21,21 @@ class RenderedClip:
 
     def frames(self, start: int = 0, stop: int | None = None) -> Generator[Frame, None, None]:
         return render(self._plan, self._clip, self._blend, range(self.expected_frames)[start:stop])
+
+
+class MendedClip:
+    """`clip`, with each of its frames patched from itself by a `plan` of one frame."""
+
+    def __init__(self, plan: Plan, clip: Clip, blend: Blend) -> None:
+        self._plan, self._clip, self._blend = plan, clip, blend
+        self.name, self.format, self.expected_frames = clip.name, clip.format, clip.expected_frames
+
+    def frames(self, start: int = 0, stop: int | None = None) -> Generator[Frame, None, None]:
+        footing = Footing(self._plan, self.format.shape)
+        weigher = Weigher(self._plan, self._blend, footing)
+        layers = weigher.layers(0)
+        splice = Splice(self._plan, layers, weigher.bands, footing, self.format, reused=True)
+        mend = splice.cut if self._blend == "none" else splice.blended
+        with closing(self._clip.frames(start, stop)) as frames:
+            for frame in frames:
+                yield mend([frame] * len(layers))

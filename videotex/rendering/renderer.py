@@ -1,9 +1,8 @@
 """Render a plan at full size, one frame at a time."""
 
-from collections.abc import Generator, Sequence
+from collections.abc import Generator
 from contextlib import closing
 from dataclasses import replace
-from functools import partial
 
 import cv2
 import numpy as np
@@ -11,15 +10,16 @@ import numpy as np
 from videotex.media.clip import Clip, Frame, VideoFormat
 from videotex.media.views.levelled import LevelledClip
 from videotex.plan.model import Join, Patch, Plan
-from videotex.rendering.blending import Target, select, spline
-from videotex.rendering.dissolving import Dissolve, lie_in_place
 from videotex.rendering.freezing import with_frozen
-from videotex.rendering.holding import Holder
 from videotex.rendering.mixing import mixed
 from videotex.rendering.passing import Crossing
 from videotex.rendering.retiming import retimed
 from videotex.rendering.sources import Sources
-from videotex.rendering.weights import Band, Blend, Layer, Weigher
+from videotex.rendering.splicing.dissolving import Dissolve, lie_in_place
+from videotex.rendering.splicing.footing import Footing
+from videotex.rendering.splicing.holding import Holder
+from videotex.rendering.splicing.splice import Splice
+from videotex.rendering.splicing.weights import Blend, Layer, Weigher
 
 
 def output_format(plan: Plan, source: VideoFormat) -> VideoFormat:
@@ -46,28 +46,29 @@ def render(
 
 
 def _patched(plan: Plan, clip: Clip, blend: Blend, frames: range) -> Generator[Frame, None, None]:
-    video, weigher = output_format(plan, clip.format), Weigher(plan, blend)
-    bands = weigher.bands
-    wrap = frozenset(axis - 1 for axis in plan.wrap)
+    video, footing = output_format(plan, clip.format), Footing(plan, clip.format.shape)
+    weigher = Weigher(plan, blend, footing)
     limits = None
     if plan.easing is not None and not video.alpha:  # weighing by alpha needs a linear mix
         limits = cv2.resize(plan.easing.limits, plan.grid[:0:-1]) * np.float32(video.peak / 255)
-    targets = [
-        Target(shape, step, plan.grid[1:], wrap, video.peak)
-        for shape, step in zip(video.plane_shapes, video.plane_steps, strict=True)
-    ]
     holder = Holder(plan, video)
+    standing = weigher.layers(0) if plan.stands and len(frames) > 1 and not plan.joins else []
+    splice: Splice | None = None
+
+    def layers_at(frame: int) -> list[Layer]:
+        moved_on = [replace(x, source_frame=x.source_frame + frame) for x in standing]
+        return moved_on or weigher.layers(frame)
 
     def spliced(layers: list[Layer], read: list[Frame]) -> Frame:
-        in_place = lie_in_place(layers) and video == clip.format
+        nonlocal splice
+        in_place = lie_in_place(layers) and video == clip.format and plan.scenery is None
         if in_place and len({layer.source_frame for layer in layers}) == 1:
             return read[0]
-        if blend == "none":
-            planes = zip(*read, strict=True)
-            return tuple(select(layers, *pair) for pair in zip(planes, targets, strict=True))
-        if in_place:
-            return mixed(read, Dissolve(layers, bands, plan.grid[1:], limits).mix, video)
-        return mixed(read, partial(_splined, layers, bands, targets), video)
+        if in_place and blend != "none":
+            return mixed(read, Dissolve(layers, weigher.bands, plan.grid[1:], limits).mix, video)
+        if splice is None or not standing:
+            splice = Splice(plan, layers, weigher.bands, footing, video, reused=bool(standing))
+        return splice.cut(read) if blend == "none" else splice.blended(read)
 
     def sides(join: Join, time: int) -> list[tuple[Patch, int]]:
         return [(plan.patches[n], time - plan.patches[n].offset[0]) for n in (join.old, join.new)]
@@ -87,7 +88,7 @@ def _patched(plan: Plan, clip: Clip, blend: Blend, frames: range) -> Generator[F
             }:
                 yield passed(*joins[0], sources.read(sides(*joins[0])))
                 continue
-            layers = weigher.layers(frame)
+            layers = layers_at(frame)
             wanted = [(layer.patch, layer.source_frame) for layer in layers]
             wanted += [side for join in joins for side in sides(*join)]
             read = sources.read(wanted + [(p, frame - p.offset[0]) for p in holder.patches])
@@ -101,13 +102,3 @@ def _patched(plan: Plan, clip: Clip, blend: Blend, frames: range) -> Generator[F
                             picture,
                         )
             yield holder.laid_over(spliced(layers, read[: len(layers)]), read[len(wanted) :])
-
-
-def _splined(
-    layers: list[Layer],
-    bands: Sequence[Band],
-    targets: list[Target],
-    planes: Sequence[np.ndarray],
-    index: int,
-) -> np.ndarray:
-    return spline(layers, planes, bands, targets[index])

@@ -1,6 +1,7 @@
 """Mirror, turn and scale a source's frames (section 6A)."""
 
 import math
+from functools import lru_cache
 
 import cv2
 import numpy as np
@@ -26,6 +27,11 @@ def transformed(image: np.ndarray, transform: Transform) -> np.ndarray:
         image = np.ascontiguousarray(np.rot90(image, turns))
     rest = transform.angle - 90 * turns
     return _tilted(image, rest) if rest else image
+
+
+@lru_cache
+def transformed_shape(shape: tuple[int, ...], transform: Transform) -> tuple[int, ...]:
+    return transformed(np.zeros(shape, np.uint8), transform).shape
 
 
 def source_position(points: np.ndarray, transform: Transform) -> np.ndarray:

@@ -7,24 +7,38 @@ from itertools import pairwise
 import numpy as np
 
 from videotex import boxes
-from videotex.analysis.stationarity import TREND, trend
+from videotex.analysis.stationarity import grain
 from videotex.boxes import Box
 from videotex.synthesis.longer import TIME_STRIDE, Closure, seed_in_time
 from videotex.synthesis.patches.canvas import Placement, Sheet
 from videotex.synthesis.patches.layout import Layout
+from videotex.synthesis.patches.strata import Strata
 from videotex.synthesis.patches.variants import Variants, versions
-from videotex.synthesis.patches.zones import Stride, Zone, cropped, make_zone, split_round_source
+from videotex.synthesis.patches.zones import (
+    LONGEST_WRAPPED,
+    Stride,
+    Zone,
+    cropped,
+    make_zone,
+    split_round_source,
+)
 
-LARGE_PATCHES = Stride(0.2, 0.14, 1)  # for video: few seams
+LARGE_PATCHES = Stride(0.2, 0.14, 1)  # where seams move in time too, and each is dear
 LATTICE = Stride(0.08, 0.08, 1)  # a period may be nearly as long as the source
-SMALL_PATCHES = Stride(0.2, 0.16, 0.9)  # for a still of loose things: less repetition
+LOOSE = Stride(0.2, 0.16, 0.9)  # for a still of loose things
+SCENE = Stride(0.26, 0.17, 1)  # for the small patches of a clip, or of a landscape
 BACKDROP = Stride(0.34, 0.22, 0.78)
-SLIGHT_TREND = 0.02  # as TREND, for an axis that need not grow, where staying level costs nothing
+FEATURES = 8  # across a patch; with fewer, seams would have to cut through them
+PATCH_SHARES = 0.36, 0.55  # of the source's mean side: the least and the most
+WIDEST_PATCH = 0.6  # of each of its sides
+SMALLEST_PATCH = 14  # cells
+MOST_PATCHES = 150  # side by side in a frame; a larger frame gets larger patches
 KEEP_BORDER = 1 / 8  # of a kept source, on each side that grows, is where the seam may run
 PERSPECTIVE_STEP = 1.1  # between the scales of neighbouring rows of patches
+LEAST_FREE = 0.25  # of an edge; if more is barred, the whole source fills the backdrop
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Frame:
     """What is asked of the larger frame. Sizes are in cells."""
 
@@ -32,61 +46,79 @@ class Frame:
     corner: tuple[int, int]  # where the source itself lies
     free: frozenset[int]  # the axes along which patches may move
     stride: Stride
+    largest: tuple[int | None, ...] = (None, None)  # patch, along y and x
+    strata: Strata | None = None  # how they may move along y, if that is not free
     keep: bool = False
-    tile: bool = False
+    tiled: frozenset[int] = frozenset()
     closure: Closure | None = None  # how it is to loop, if its source does not already
-    patch_size: int | None = None
+    patch_size: int | None = None  # it limits the source in its own place as well
     variants: Variants = Variants()
     perspective: float = 1  # the scale at the top, where the bottom has 1
+    stays: np.ndarray | None = None  # (y, x) of the source, which must show in its own place
+    removed: np.ndarray | None = None  # and which must not
 
 
-def stationary_axes(colours: np.ndarray, shape: tuple[int, ...]) -> frozenset[int]:
-    """The axes along which the patches of a source may move, on a canvas of `shape`."""
-    free = {0}
-    for axis in (1, 2):
-        grows = shape[axis] > colours.shape[axis] or len(colours) == 1
-        if trend(colours, axis) < (TREND if grows else SLIGHT_TREND):
-            free.add(axis)
-    return frozenset(free)
+def patch_sizes(source: Sheet, shape: tuple[int, ...]) -> tuple[int, ...]:
+    """Along y and x: large enough for the texture's features, and too small to be recognised."""
+    have = np.array(source.shape[1:])
+    sizes = np.clip(
+        FEATURES * grain(source.colours), *np.multiply(PATCH_SHARES, have.prod() ** 0.5)
+    )
+    sizes = np.maximum(np.minimum(sizes, WIDEST_PATCH * have), SMALLEST_PATCH)
+    sizes *= max(math.sqrt(math.prod(shape[1:]) / sizes.prod() / MOST_PATCHES), 1)
+    return tuple(np.minimum(sizes, have).astype(int).tolist())
 
 
 def enlarged_layout(source: Sheet, frame: Frame) -> Layout:
-    wrap = {1, 2} if frame.tile else set()
-    if frame.closure is not None or source.periodic:
-        wrap.add(0)
+    wrap = frame.tiled | ({0} if frame.closure is not None or source.periodic else set())
     wrapped = [length if axis in wrap else None for axis, length in enumerate(frame.shape)]
-    in_time = frame.closure is not None or frame.shape[0] > source.shape[0]
-    strides = TIME_STRIDE if in_time else None, frame.stride, frame.stride
-    limits = None, frame.patch_size, frame.patch_size
+    in_time = TIME_STRIDE if frame.closure is not None else None
     locked = {0, 1, 2} - frame.free
-    if not in_time and not source.periodic and frame.shape[0] == source.shape[0]:
+    if not in_time and not source.periodic:
         locked.add(0)  # there is no room to move
 
     zones = []
-    corner = (0, *frame.corner)
-    for box, window, fixed in split_round_source(frame.shape, source, corner, locked):
+    for box, window, fixed in split_round_source(frame.shape, source, (0, *frame.corner), locked):
+        strata = frame.strata if fixed[1] is not None else None
+        fixed = fixed if strata is None else (fixed[0], None, fixed[2])
         part = cropped(source, window) if window != boxes.whole(source.shape) else source
+        if part.barred is not None and part.barred.mean() > 1 - LEAST_FREE:
+            part = source
         if part is not source:
             # Small patches can be picked from between whatever stands in the edge.
-            depth = min(
-                part.shape[axis] for axis in (1, 2) if part.shape[axis] < source.shape[axis]
-            )
+            depth = min(n for n, have in zip(part.shape, source.shape, strict=True) if n < have)
             most = min(frame.patch_size or 3 * depth, 3 * depth)
-            sheets = versions(part, frame.variants.transforms())
-            zone = make_zone(
-                box, sheets, fixed, (strides[0], BACKDROP, BACKDROP), (None, most, most), wrapped
-            )
-            zones.append(replace(zone, backdrop=True))
+            sheets, strides = versions(part, frame.variants.transforms()), (BACKDROP, BACKDROP)
+            zone = make_zone(box, sheets, fixed, (in_time, *strides), (None, most, most), wrapped)
+            zones.append(replace(zone, backdrop=True, strata=strata))
             continue
         for rows, scale in _depths(box[1], frame.perspective):
-            sheets = versions(part, frame.variants.transforms(), scale)
-            zones.append(make_zone((box[0], rows, box[2]), sheets, fixed, strides, limits, wrapped))
+            zone = make_zone(
+                (box[0], rows, box[2]),
+                versions(part, frame.variants.transforms(), scale),
+                fixed,
+                (in_time, frame.stride, frame.stride),
+                (None, *frame.largest),
+                wrapped,
+            )
+            zones.append(replace(zone, strata=strata))
 
     layout = Layout(frame.shape, frozenset(wrap), zones, None)
-    if frame.perspective == 1 or frame.keep:
-        layout = replace(layout, seed=_seed(source, frame, zones[0], wrap))
+    original = replace(source, barred=frame.removed, rarity=None)
+    seed = _seed(original, frame, zones[0])
+    if frame.perspective == 1 or frame.keep or frame.stays is not None:
+        layout = replace(layout, seed=seed)
+    if frame.stays is not None:
+        held = np.zeros(frame.shape[1:], bool)
+        boxes.put(held, boxes.box_at(frame.corner, source.shape[1:]), frame.stays)
+        layout = replace(layout, held=held)
+        if frame.closure is not None:
+            box = (range(frame.shape[0]), *seed.box[1:])
+            fixed = (None, *frame.corner)
+            home = make_zone(box, [original], fixed, (in_time, None, None), [None] * 3, wrapped)
+            layout = replace(layout, home=home)
     if frame.keep:
-        return replace(layout, pinned=_kept(source, frame))
+        return replace(layout, pinned=kept_box(source.shape, frame))
     if frame.closure is not None:
         return replace(layout, pinned=frame.closure.pinned(frame.shape))
     return layout
@@ -100,26 +132,34 @@ def _depths(rows: range, top: float) -> list[tuple[range, float]]:
     return [(range(*pair), scale) for pair, scale in bands][::-1]
 
 
-def _seed(source: Sheet, frame: Frame, zone: Zone, wrap: set[int]) -> Placement:
-    """The source in its place; only the middle of it, where patches must be smaller."""
+def _seed(source: Sheet, frame: Frame, zone: Zone) -> Placement:
+    """The source in its place. Where it must be smaller, it is its middle and all that stays."""
     offset, time = 0, range(min(frame.shape[0], source.shape[0]))
     if frame.closure is not None:
         offset, time = seed_in_time(source.shape[0], zone.patch[0], frame.closure)
-    sides = [time]
+    whole, sides = boxes.whole(source.shape[1:]), [time]
+    stays = None if frame.stays is None else boxes.bounds(frame.stays, whole)
     for axis, start in enumerate(frame.corner, 1):
-        have = source.shape[axis]
-        limited = not frame.keep and zone.overlap[axis] and (frame.patch_size or axis in wrap)
-        size = min(have, zone.patch[axis]) if limited else have
-        if axis in wrap:
-            size = min(size, frame.shape[axis] - 2)
-        sides.append(range(start + (have - size) // 2, start + (have + size) // 2))
+        have = size = source.shape[axis]
+        if not frame.keep and zone.overlap[axis]:
+            ring = round(LONGEST_WRAPPED * frame.shape[axis]) if axis in frame.tiled else have
+            size = min(have, ring, frame.patch_size or have) if frame.perspective == 1 else 0
+        first, last = (have - size) // 2, (have + size) // 2
+        if stays is not None:
+            (side,) = boxes.grow(stays[axis - 1 : axis], [zone.overlap[axis]])
+            first, last = (first, last) if size else (side.start, side.stop)
+            first, last = min(first, side.start), max(last, side.stop)
+        spare = max(have + 2 - frame.shape[axis], 0) if axis in frame.tiled else 0
+        first, last = max(first, spare // 2), min(last, have - spare + spare // 2)
+        sides.append(range(start + first, start + last))
     return Placement(source, (offset, *frame.corner), tuple(sides))
 
 
-def _kept(source: Sheet, frame: Frame) -> Box:
+def kept_box(have: tuple[int, ...], frame: Frame) -> Box:
     sides = [range(frame.shape[0])]
     for axis, start in enumerate(frame.corner, 1):
-        stop, border = start + source.shape[axis], math.ceil(KEEP_BORDER * source.shape[axis])
-        before, after = frame.tile or start > 0, frame.tile or stop < frame.shape[axis]
+        stop, border = start + have[axis], math.ceil(KEEP_BORDER * have[axis])
+        tiled = axis in frame.tiled
+        before, after = tiled or start > 0, tiled or stop < frame.shape[axis]
         sides.append(range(start + border * before, stop - border * after))
     return tuple(sides)

@@ -153,7 +153,7 @@ def _else_moves(lumas: Sequence[np.ndarray], motion: Motion) -> bool:
 
 def _lumas(source: Source, frames: range, shape: tuple[int, int]) -> Iterable[np.ndarray]:
     """Of the whole frame, since the still parts may lie outside the crop."""
-    clip = source.original
+    clip = source.whole
     chosen = islice(clip.frames(frames.start, frames.stop), 0, None, frames.step)
     return (luma(frame, clip.format, shape) for frame in chosen)
 

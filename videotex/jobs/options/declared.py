@@ -210,6 +210,14 @@ class JobOptions(SolveOptions):
         "Use only this rectangle, to lose something at the edge: 1280x720+320+180 is 1280x720, "
         "starting 320 pixels from the left and 180 from the top.",
     )
+    remove: "Path | np.ndarray | None" = _option(
+        None,
+        values.mask,
+        "IMAGE",
+        Group.FOOTAGE,
+        "Lose a logo, a timestamp or a buoy: give a picture of the frame, painted white over it. "
+        "Its place is filled with moving texture from elsewhere in the clip.",
+    )
     stabilize: str = _choice(
         "auto",
         "auto|on|off",
@@ -425,6 +433,14 @@ class EnlargeOptions(PatchOptions):
         "Make opposite edges match, so that copies fit side by side as a wallpaper or a 3D "
         "texture.",
     )
+    tile_axes: str | None = _option(
+        None,
+        values.axes("xy"),
+        "x|y|x,y",
+        Group.MAIN,
+        "Tile in one direction only: x joins left to right, for a panorama or a scrolling "
+        "backdrop, and y top to bottom. It turns --tile on.",
+    )
     keep: str | tuple[int, int] = _option(
         "none",
         values.keep,
@@ -432,6 +448,14 @@ class EnlargeOptions(PatchOptions):
         Group.MAIN,
         "Protect the original and add picture only around it, as when widening a portrait shot. "
         "Give center, or X,Y for where its top left corner goes.",
+    )
+    once: "str | Path | np.ndarray" = _option(
+        "auto",
+        values.once,
+        "auto|none|IMAGE",
+        Group.RETRY,
+        "What must appear only once. auto finds subjects, such as a bird or a flag. If it misses "
+        "one, give a picture of the frame, painted white over it. none copies everything.",
     )
     axes: str = _option(
         "auto",
@@ -476,6 +500,11 @@ class EnlargeOptions(PatchOptions):
 
     def __post_init__(self) -> None:
         self._check_closure(self.loop, True, None if self.keep == "none" else "keep")
+
+    @property
+    def tiled(self) -> frozenset[int]:
+        """Which of the axes (t, y, x) join their own ends."""
+        return frozenset(map("tyx".index, self.tile_axes or "xy" * self.tile))
 
 
 @dataclass(frozen=True)
@@ -543,7 +572,7 @@ class RenderOptions(OutputOptions):
 
 
 FILE_OPTIONS = ("seams", "plan", "report")  # the options that name a file to write
-READ_OPTIONS = ("source", "mask", "masks")  # and those that name files to read
+READ_OPTIONS = ("source", "mask", "masks", "once", "remove")  # and those that name files to read
 JOBS: dict[str, type[OutputOptions]] = {
     "loop": LoopOptions,
     "extend": ExtendOptions,

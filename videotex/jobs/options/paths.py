@@ -17,7 +17,9 @@ def read_files(options: OutputOptions) -> list[Path]:
 
 def with_paths_from(folder: Path, options: OutputOptions) -> OutputOptions:
     def moved(value: Any) -> Any:
-        return tuple(map(moved, value)) if isinstance(value, tuple) else value and folder / value
+        if isinstance(value, tuple):
+            return tuple(map(moved, value))
+        return folder / value if isinstance(value, Path) else value
 
     names = (name for name in (*READ_OPTIONS, *FILE_OPTIONS) if hasattr(options, name))
     return replace(options, **{name: moved(getattr(options, name)) for name in names})

@@ -12,7 +12,8 @@ def changed_options(options: OutputOptions, without: Collection[str] = ()) -> di
     return {
         name: _written(name, value)
         for name, option in declared(type(options)).items()
-        if (value := getattr(options, name)) != option.default and name not in without
+        if hasattr(value := getattr(options, name), "shape") or value != option.default
+        if name not in without
     }
 
 

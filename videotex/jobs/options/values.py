@@ -11,6 +11,7 @@ from typing import Any
 
 from videotex.errors import InputError
 
+ONCE_WORDS = "auto", "none"  # any other text names a mask
 YES, NO = ("true", "yes", "on", "1"), ("false", "no", "off", "0")
 NUMBER = r"(?:\d+\.?\d*|\.\d+)"
 
@@ -76,13 +77,23 @@ def positions(value: Any) -> tuple[tuple[int, int], ...]:
     return tuple((int(x), int(y)) for x, y in zip(parts[::2], parts[1::2], strict=True))
 
 
+def mask(value: Any) -> Any:
+    """A path or an array."""
+    return value if hasattr(value, "__array_interface__") else path(value)
+
+
+def once(value: Any) -> Any:
+    word = value.strip().lower() if isinstance(value, str) else None
+    return word if word in ONCE_WORDS else mask(value)
+
+
 def masks(value: Any) -> tuple[Any, ...]:
     """Paths, arrays, and None for a source that has no mask."""
 
     def read(item: Any) -> Any:
         if item is None or (isinstance(item, str) and item.strip().lower() == "none"):
             return None
-        return item if hasattr(item, "__array_interface__") else path(item)
+        return mask(item)
 
     return tuple(map(read, _items_of(value)))
 

@@ -13,17 +13,18 @@ from videotex.jobs.limits import (
 from videotex.jobs.options.declared import EnlargeOptions
 from videotex.jobs.outputs import Output
 from videotex.jobs.tasks.solving import (
-    finished,
     footage_settings,
     frames_in,
     open_one,
     patch_settings,
+    solving,
 )
 from videotex.jobs.tasks.task import Opened, Task
 from videotex.media.clip import VideoFormat
 from videotex.media.source import Source
 from videotex.progress import Progress
-from videotex.recipes.enlarge import Request, solve_enlarge
+from videotex.recipes.enlarge import solve_enlarge
+from videotex.recipes.growing import Request
 from videotex.recipes.solved import Solved
 from videotex.synthesis.patches.variants import Variants
 
@@ -44,7 +45,7 @@ def _check_size(source: Source, options: EnlargeOptions) -> None:
         raise InputError(
             f"{asked}, but {have}. enlarge only grows a frame; use --crop or --scale to shrink it."
         )
-    if (height, width) == video.shape and not options.tile:
+    if (height, width) == video.shape and not options.tiled:
         raise InputError(f"{asked}, and {have} already. Give a larger size, or add --tile.")
     side, pixels, growth = LARGEST_STILL if source.still else LARGEST_VIDEO
     if max(width, height) > side or width * height > pixels:
@@ -69,7 +70,11 @@ def _check_size(source: Source, options: EnlargeOptions) -> None:
 def _even_tile(options: EnlargeOptions, output: Output) -> tuple[EnlargeOptions, str] | None:
     """A tile that lost a row to the encoder would not join, so it is made one larger."""
     video, stored = output.video, output.stored
-    if not options.tile or stored.shape == video.shape or stored.pixel_aspect != video.pixel_aspect:
+    if (
+        not options.tiled
+        or stored.shape == video.shape
+        or stored.pixel_aspect != video.pixel_aspect
+    ):
         return None
     width, height = (side + side % 2 for side in options.size)
     warning = f"This codec needs an even size, so the tile is {width}x{height}."
@@ -81,14 +86,21 @@ def _solve(opened: Opened, options: EnlargeOptions, progress: Progress) -> Solve
         options.size[::-1],
         frames_in(options.duration, opened.source),
         options.loop,
-        options.tile,
+        options.tiled,
         options.keep,
         options.axes,
         Variants(options.mirror or "", options.rotate or (), options.zoom or ()),
         options.perspective,
+        isinstance(options.once, str) and options.once == "auto",
+        opened.masks.get("once"),
     )
+    request.variants.transforms()  # refuses too many, before any work
     settings, patches = footage_settings(options), patch_settings(options)
-    return finished(solve_enlarge(opened.source, request, settings, patches, progress), options)
+
+    def recipe(source: Source) -> Solved:
+        return solve_enlarge(source, request, settings, patches, progress)
+
+    return solving(recipe, opened, options, progress)
 
 
 ENLARGE = Task[EnlargeOptions](open_one, _check, _solve, refit=_even_tile)

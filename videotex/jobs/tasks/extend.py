@@ -2,9 +2,10 @@
 
 from videotex.jobs.limits import check_not_tiny, check_patch_size, check_timing
 from videotex.jobs.options.declared import ExtendOptions
-from videotex.jobs.tasks.solving import finished, footage_settings, open_one, patch_settings
+from videotex.jobs.tasks.solving import footage_settings, open_one, patch_settings, solving
 from videotex.jobs.tasks.task import Opened, Task
 from videotex.media.clip import VideoFormat
+from videotex.media.source import Source
 from videotex.progress import Progress
 from videotex.recipes.extend import solve_extend
 from videotex.recipes.solved import Solved
@@ -20,11 +21,15 @@ def _check(opened: Opened, options: ExtendOptions) -> VideoFormat:
 
 
 def _solve(opened: Opened, options: ExtendOptions, progress: Progress) -> Solved:
-    source = opened.source
-    length = options.duration.frames(source.clip.format.rate)
+    length = options.duration.frames(opened.source.clip.format.rate)
     settings, patches = footage_settings(options), patch_settings(options)
-    solved = solve_extend(source, length, options.loop, options.method, settings, patches, progress)
-    return finished(solved, options)
+
+    def recipe(source: Source) -> Solved:
+        return solve_extend(
+            source, length, options.loop, options.method, settings, patches, progress
+        )
+
+    return solving(recipe, opened, options, progress)
 
 
 EXTEND = Task[ExtendOptions](open_one, _check, _solve)

@@ -6,14 +6,15 @@ from videotex.analysis.footage import SHORTEST_PERIOD
 from videotex.jobs.limits import check_length, check_not_tiny, check_patch_size, check_timing
 from videotex.jobs.options.declared import LoopOptions
 from videotex.jobs.tasks.solving import (
-    finished,
     footage_settings,
     frames_in,
     open_one,
     patch_settings,
+    solving,
 )
 from videotex.jobs.tasks.task import LOOP_BYTES, Opened, Task
 from videotex.media.clip import VideoFormat
+from videotex.media.source import Source
 from videotex.progress import Progress
 from videotex.recipes.loop import solve_loop
 from videotex.recipes.solved import Solved
@@ -33,8 +34,11 @@ def _check(opened: Opened, options: LoopOptions) -> VideoFormat:
 def _solve(opened: Opened, options: LoopOptions, progress: Progress) -> Solved:
     period = frames_in(options.duration, opened.source)
     settings, patches = footage_settings(options), patch_settings(options)
-    solved = solve_loop(opened.source, period, options.method, settings, patches, progress)
-    return finished(replace(solved, repeat=options.repeat), options)
+
+    def recipe(source: Source) -> Solved:
+        return solve_loop(source, period, options.method, settings, patches, progress)
+
+    return replace(solving(recipe, opened, options, progress), repeat=options.repeat)
 
 
 LOOP = Task[LoopOptions](open_one, _check, _solve, LOOP_BYTES)

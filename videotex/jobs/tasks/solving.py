@@ -1,6 +1,6 @@
 """From the options that jobs share to what their recipes need."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from videotex.errors import InputError
@@ -11,6 +11,8 @@ from videotex.jobs.tasks.task import Opened, Origin
 from videotex.media.proxy import fit
 from videotex.media.reading.masks import read_mask
 from videotex.media.source import Source
+from videotex.progress import Progress
+from videotex.recipes.remove import without
 from videotex.recipes.solved import Solved
 from videotex.synthesis.effort import EFFORTS
 from videotex.synthesis.settings import PatchSettings, Settings
@@ -35,7 +37,28 @@ def open_one(origins: Sequence[Origin], options: JobOptions) -> Opened:
     grid = fit(source.clip.format.shape, pixels)
     if path and not source.painted(grid).any():
         raise InputError(f"mask {path} marks nothing inside the crop. Paint what should move.")
-    return Opened((origin,), source)
+    masks = {}
+    for name in ("once", "remove"):
+        if not isinstance(given := getattr(options, name, None), str | None):
+            masks[name] = read_mask(given, video, role=name)
+            if not source.swept(masks[name], grid).any():
+                raise InputError(f"{name} marks nothing inside the crop. Leave {name} out.")
+    return Opened((origin,), source, masks=masks)
+
+
+def solving(
+    recipe: Callable[[Source], Solved], opened: Opened, options: JobOptions, progress: Progress
+) -> Solved:
+    """Run a `recipe` on the source, less what is to be removed. The result is ready to render."""
+    if "remove" not in opened.masks:
+        return finished(recipe(opened.source), options)
+    settings, mask = footage_settings(options), opened.masks["remove"]
+    source, warnings = without(opened.source, mask, settings, options.seed, progress)
+    solved = recipe(source)
+    solution = replace(solved.solution, plan=replace(solved.solution.plan, mend=source.mend))
+    return finished(
+        replace(solved, solution=solution, warnings=[*warnings, *solved.warnings]), options
+    )
 
 
 def frames_in(duration: Time | None, source: Source) -> int | None:

@@ -1,7 +1,7 @@
 """What every job has to provide."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Generic
 
@@ -26,6 +26,7 @@ class Opened:
     origins: tuple[Origin, ...]  # of the frames; for render, not the plan but its source
     source: Source
     resumed: Resumed | None = None
+    masks: Mapping[str, np.ndarray] = field(default_factory=dict)  # by option; besides the source's
 
     @property
     def files(self) -> list[Path]:

@@ -18,20 +18,20 @@ SLACK = 0.035  # of the shorter side: how far outside its paint a cinemagraph's 
 
 
 def read_mask(
-    mask: Path | np.ndarray, video: VideoFormat, source: str = "the source"
+    mask: Path | np.ndarray, video: VideoFormat, source: str = "the source", role: str = "mask"
 ) -> np.ndarray:
     """True where a picture is painted: white on black, or any colour on clear.
 
     It may have any size in the proportions of `video`.
     """
     if isinstance(mask, Path):
-        name, still = f"mask {mask}", read_still(mask)
+        name, still = f"{role} {mask}", read_still(mask)
         if still is None:
             fault = "is not a still picture" if mask.exists() else "does not exist"
             raise InputError(f"{name} {fault}. Give a PNG, painted white on black.")
         painted = _painted(np.atleast_3d(still.picture), np.iinfo(still.picture.dtype).max // 2)
     else:
-        name, array = f"The mask of {source}", np.asarray(mask)
+        name, array = f"The mask of {source}" if role == "mask" else role, np.asarray(mask)
         if array.ndim != 2 or array.size == 0 or array.dtype.kind not in "buif":
             raise InputError(f"{name} has the shape {array.shape}. Give (height, width) booleans.")
         painted = array if array.dtype == bool else array > max(array.max(), 0) / 2

@@ -13,7 +13,7 @@ import numpy as np
 from videotex.analysis.scene import Scene
 from videotex.matching.flow import careful_tracker, detail, likeness, pulled, quick_tracker, scaled
 from videotex.matching.transitions import Transition
-from videotex.rendering.weights import blur
+from videotex.rendering.splicing.weights import blur
 
 KEYS = 7
 CELL = 3  # pixels of the proxy, to a side of one in the flow

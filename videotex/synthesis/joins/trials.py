@@ -12,7 +12,7 @@ import cv2
 import numpy as np
 
 from videotex.plan.model import Passage
-from videotex.rendering.weights import blur
+from videotex.rendering.splicing.weights import blur
 from videotex.synthesis.joins.gliding import direct_flow, followed_flow
 from videotex.synthesis.joins.sides import Cut, Look, Sides
 from videotex.synthesis.settings import Settings

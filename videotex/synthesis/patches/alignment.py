@@ -20,8 +20,10 @@ FEWEST_CELLS = 8  # of seam; a shorter one says too little
 MOST_STEPS = 4  # each way along an axis, in one round of the search
 
 
-def aligned(plan: Plan, clip: Clip, free: Collection[int], rng: np.random.Generator) -> Plan:
-    """Move each patch by up to a cell along the `free` axes, to fit its settled neighbours."""
+def aligned(
+    plan: Plan, clip: Clip, free: Collection[int], rng: np.random.Generator, fixed: int = 1
+) -> Plan:
+    """Move all but the first `fixed` patches by up to a cell along the `free` axes, to fit."""
     cell = np.divide(plan.shape, plan.grid)[1:]
     # Whole chroma samples, so that colour stays in register. A cell of one pixel is exact already.
     unit = np.array(clip.format.chroma_step)
@@ -29,7 +31,7 @@ def aligned(plan: Plan, clip: Clip, free: Collection[int], rng: np.random.Genera
     if not reach.any():
         return plan
     patches = list(plan.patches)
-    settled = set(range(plan.kept.patches if plan.kept else 1))
+    settled = set(range(max(plan.kept.patches if plan.kept else 1, fixed)))
     with closing(Sources(clip)) as sources:
         for frame in _frames_that_show_most(plan):
             labels, times = plan.labels(frame), dict(plan.near(frame))

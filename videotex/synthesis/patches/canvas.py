@@ -36,10 +36,21 @@ class Sheet:
     origin: tuple[int, ...]  # where it starts in the transformed source, if it is only a part
     periodic: frozenset[int] = frozenset()  # the axes along which it is a loop
     transform: Transform = Transform()
+    barred: np.ndarray | None = None  # (y, x): what no patch may copy
+    rarity: np.ndarray | None = None  # (y, x): how readily a copy would be recognised
 
     @property
     def shape(self) -> tuple[int, ...]:
         return self.colours.shape[:-1]
+
+    def mapped(self, change: Callable[[np.ndarray], np.ndarray]) -> "Sheet":
+        """With a `change` made to each (y, x, channel) frame, and to the (y, x) fields alike."""
+        return replace(
+            self,
+            colours=np.stack([change(frame) for frame in self.colours]),
+            barred=None if self.barred is None else change(self.barred.astype(np.float32)) > 0.01,
+            rarity=None if self.rarity is None else change(self.rarity),
+        )
 
     @cached_property
     def flat(self) -> np.ndarray:
@@ -58,6 +69,12 @@ class Placement:
     def source_box(self) -> Box:
         corner = np.subtract(boxes.corner_of(self.box), self.offset)
         return boxes.box_at(corner.tolist(), boxes.size_of(self.box))
+
+    @property
+    def cover(self) -> np.ndarray | bool:
+        """The places of the box that it has something for."""
+        barred = self.sheet.barred
+        return barred is None or ~boxes.take(barred, self.source_box[-2:])
 
 
 class Canvas:
@@ -82,6 +99,7 @@ class Canvas:
         self.errors = np.zeros(-(-np.array(shape) // bin_size))
         self.placements: list[Placement] = []
         self.pinned: Box | None = None  # never changes once it is set
+        self.held: np.ndarray | None = None  # nor do these (y, x) places
         self._cost, self._cut = cost, cut
         self._sheets: list[Sheet] = []
         self._table = np.zeros((2, len(shape) + 1, 64), int)  # of placements, for looking up many
@@ -110,7 +128,7 @@ class Canvas:
         inner = boxes.within(placement.box, work)
         labels, colours = boxes.take(self.labels, work), boxes.take(self.colours, work)
         covered, filled = np.zeros(labels.shape, bool), labels != EMPTY
-        covered[inner] = True
+        covered[inner] = placement.cover
         patch = colours.copy()
         patch[inner] = boxes.take(placement.sheet.colours, placement.source_box)
 
@@ -165,8 +183,9 @@ class Canvas:
             filled = boxes.take(self.labels, work) != EMPTY
             old = _only(boxes.take(self.colours, work), filled)
             new = np.full_like(old, np.nan)
-            source_box = replace(placement, box=box).source_box
-            new[boxes.within(box, work)] = boxes.take(placement.sheet.colours, source_box)
+            part = replace(placement, box=box)
+            own = boxes.take(placement.sheet.colours, part.source_box)
+            new[boxes.within(box, work)] = _only(own, np.broadcast_to(part.cover, own.shape[:-1]))
             pins = border_pins(filled, ~np.isnan(new[..., 0]), (), [2] * len(box))
             pins[self._near_pinned(work, ())] = OLD
             graph = build_graph(old, new, pins, self._cost)
@@ -228,15 +247,16 @@ class Canvas:
 
     def _near_pinned(self, box: Box, margins: Sequence[int]) -> np.ndarray:
         near = np.full(boxes.size_of(box), self.pinned is not None)
+        held = self.held is not None and boxes.take(self.held, box[-2:])
         if self.pinned is None:
-            return near
+            return near | held
         beyond = [margin - 1 for margin in margins or [1] * len(box)]
         for axis, side in enumerate(boxes.grow(self.pinned, beyond)):
             along = np.array(box[axis]) - side.start
             if axis in self.wrap:
                 along %= self.shape[axis]
             near &= ((along >= 0) & (along < len(side))).reshape(-1, *[1] * (len(box) - axis - 1))
-        return near
+        return near | held
 
     def _bins(self, places: Places, box: Box) -> Places:
         return tuple(

@@ -1,17 +1,20 @@
 """The synthesis loop: pick a region, pick an offset, cut, paste (Kwatra sections 3 and 4)."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from videotex import boxes
 from videotex.boxes import Box
+from videotex.errors import InputError
 from videotex.progress import Progress, silent, track
 from videotex.synthesis.patches.canvas import EMPTY, Canvas
 from videotex.synthesis.patches.placing import Placer
 from videotex.synthesis.patches.zones import Zone
 
 MARGIN_SHARE, WIDEST_MARGIN = 0.25, 10  # of the overlap is kept clear of seams, as room to blend
+SMALLEST_HOLE = 3  # cells a side
 PATIENCE = 0.7  # a region's error counts this much less for each try that failed to lower it
 
 
@@ -35,13 +38,41 @@ def fill(
         cells.sort(key=lambda cell: _distance(cell, centre, zone, canvas))
         queue += [(zone, cell) for cell in cells if all(cell)]
     for zone, cell in track(queue, progress, "Filling", len(queue)):
-        empty = boxes.take(canvas.labels, cell) == EMPTY
-        if empty.any():
-            hole = boxes.bounds(empty, cell)
-            region = boxes.clip(boxes.grow(hole, zone.overlap), canvas.shape, canvas.wrap)
-            wanted = boxes.take(canvas.labels, region) != EMPTY
-            wanted[boxes.within(hole, region)] = True
-            _step(zone, placer, _spanning(boxes.bounds(wanted, region), zone), must=True)
+        _fill_cell(canvas, zone, placer, cell, zone.overlap)
+
+
+def _fill_cell(
+    canvas: Canvas, zone: Zone, placer: Placer, cell: Box, overlap: Sequence[int]
+) -> None:
+    """If no patch of its size can keep clear of what is barred, smaller ones are tried."""
+    empty = boxes.take(canvas.labels, cell) == EMPTY
+    if not empty.any():
+        return
+    hole = boxes.bounds(empty, cell)
+    region = boxes.clip(boxes.grow(hole, overlap), canvas.shape, canvas.wrap)
+    wanted = boxes.take(canvas.labels, region) != EMPTY
+    wanted[boxes.within(hole, region)] = True
+    region = boxes.bounds(wanted, region)
+    if overlap is zone.overlap:
+        region = _spanning(region, zone)
+    if _step(zone, placer, region, must=True):
+        return
+    axis = max((-2, -1), key=lambda axis: len(hole[axis]))
+    less = (*overlap[:-2], *(min(side, max(2 * side // 3, 1)) for side in overlap[-2:]))
+    if len(hole[axis]) > SMALLEST_HOLE or less != tuple(overlap):
+        for half in _halves(hole, axis % len(hole)) if len(hole[axis]) > SMALLEST_HOLE else [hole]:
+            _fill_cell(canvas, zone, placer, half, less)
+    elif not _step(replace(zone, strata=zone.strata and zone.strata.lenient), placer, region, True):
+        raise InputError(
+            "Too little of the picture is left to copy from. Mark less of it to remove or to keep "
+            "once, or let patches move along more axes."
+        )
+
+
+def _halves(box: Box, axis: int) -> list[Box]:
+    side = box[axis]
+    parts = side[: len(side) // 2], side[len(side) // 2 :]
+    return [(*box[:axis], part, *box[axis + 1 :]) for part in parts]
 
 
 def refine(
@@ -66,12 +97,14 @@ def refine(
             hope[worst] *= PATIENCE
 
 
-def _step(zone: Zone, placer: Placer, region: Box, must: bool = False) -> None:
+def _step(zone: Zone, placer: Placer, region: Box, must: bool = False) -> bool:
+    """Whether there was a patch to try."""
     placement = placer.choose(zone, region, must)
     if placement is None:
-        return
+        return False
     margins = [min(max(round(MARGIN_SHARE * side), 1), WIDEST_MARGIN) for side in zone.overlap]
     placer.paste(placement, region, margins)
+    return True
 
 
 def _spanning(region: Box, zone: Zone) -> Box:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -11,8 +12,9 @@ from videotex.boxes import Box
 from videotex.plan.model import Kept, Patch, Plan, Softness
 from videotex.progress import Progress
 from videotex.seams.costs import Cost
+from videotex.seams.standing import standing_cut
 from videotex.synthesis.effort import Effort
-from videotex.synthesis.patches.canvas import Canvas, Placement
+from videotex.synthesis.patches.canvas import EMPTY, Canvas, Placement
 from videotex.synthesis.patches.filling import fill, refine
 from videotex.synthesis.patches.placing import Placer, Style
 from videotex.synthesis.patches.zones import Zone
@@ -31,6 +33,9 @@ class Layout:
     zones: Sequence[Zone]
     seed: Placement | None  # the first patch
     pinned: Box | None = None  # filled first, and then never changed
+    home: Zone | None = None  # filled before that, from the source in its own place
+    held: np.ndarray | None = None  # (y, x) places that are not changed once it is
+    length: int | None = None  # if given, the frames are samples of so many, and seams stand still
 
 
 @dataclass(frozen=True)
@@ -47,10 +52,14 @@ class Tools:
 
 @dataclass(frozen=True)
 class FilledCanvas:
-    """A solved canvas, and how many of its patches were there when its pins were set."""
-
     canvas: Canvas
-    pinned_patches: int
+    length: int | None  # as in its layout
+    home_patches: int  # that were there once its home was filled
+    pinned_patches: int  # and when its pins were set
+
+    def left_of(self, count: int) -> int:
+        """How many of its first `count` patches still show."""
+        return int((self.canvas.patches_in(boxes.whole(self.canvas.shape)) < count).sum())
 
 
 def synthesise(layout: Layout, tools: Tools) -> FilledCanvas:
@@ -59,10 +68,16 @@ def synthesise(layout: Layout, tools: Tools) -> FilledCanvas:
         c // 2 + 1 if o else c for c, o in zip(zones[0].cell, zones[0].overlap, strict=True)
     ]
     channels = zones[0].sheets[0].colours.shape[-1]
-    canvas = Canvas(layout.shape, channels, tools.cost, tools.effort.cut, bin_size, layout.wrap)
+    cut = partial(standing_cut, tools.effort.cut) if layout.length else tools.effort.cut
+    canvas = Canvas(layout.shape, channels, tools.cost, cut, bin_size, layout.wrap)
     placer = Placer(canvas, tools.style, tools.rng)
     if layout.seed is not None:
         placer.paste(layout.seed, layout.seed.box)
+    if layout.home is not None:
+        fill(canvas, [layout.home], placer)
+    home_patches = len(canvas.placements)
+    if layout.held is not None:
+        canvas.held = layout.held & (canvas.labels != EMPTY).all(0)
     if layout.pinned is not None:
         fill(canvas, zones, placer, layout.pinned)
         canvas.pinned = layout.pinned
@@ -72,7 +87,7 @@ def synthesise(layout: Layout, tools: Tools) -> FilledCanvas:
     usual = math.ceil(tools.effort.refinement * (len(canvas.placements) + extra))
     usual = min(usual, math.ceil(tools.effort.refinement * MOST_REFINED))
     refine(canvas, zones, placer, usual if tools.refine is None else tools.refine, tools.progress)
-    return FilledCanvas(canvas, pinned_patches)
+    return FilledCanvas(canvas, layout.length, home_patches, pinned_patches)
 
 
 def to_plan(
@@ -80,32 +95,37 @@ def to_plan(
 ) -> tuple[Plan, float]:
     """The plan for frames of `size` pixels, and its seam score. The sheets hold source `frames`."""
     canvas = filled.canvas
-    cell = np.divide((canvas.shape[0], *size), canvas.shape)
-    patches, keepers = [], 0
+    length = filled.length or canvas.shape[0]
+    cell, patches = np.divide((length, *size), canvas.shape), []
     for number, placement in enumerate(canvas.placements):
         mask = boxes.take(canvas.labels, placement.box) == number
         if not mask.any():
             continue
-        keepers += number < filled.pinned_patches
         sheet, box = placement.sheet, boxes.bounds(mask, placement.box)
         offset = np.rint(np.subtract(placement.offset, sheet.origin) * cell).astype(int)
         offset[0] -= frames.start
+        mask = mask[boxes.within(box, placement.box)].copy()
+        if filled.length:
+            mask = np.broadcast_to(mask[0].copy(), (length, *mask.shape[1:]))
         patches.append(
             Patch(
                 tuple(offset.tolist()),
                 None if 0 in sheet.periodic else frames,
                 boxes.corner_of(box),
-                mask[boxes.within(box, placement.box)].copy(),
+                mask,
                 sheet.transform,
             )
         )
     score = canvas_score(canvas)
+    pinned = canvas.pinned
+    if pinned and filled.length:
+        pinned = (range(length), *pinned[1:])
     plan = Plan(
-        (canvas.shape[0], *size),
-        canvas.shape,
+        (length, *size),
+        (length, *canvas.shape[1:]),
         tuple(patches),
-        Softness(blend_pace(score) if canvas.shape[0] > 1 else 0, spread, bands),
+        Softness(blend_pace(score) if length > 1 else 0, spread, bands, contrast=True),
         canvas.wrap,
-        Kept(canvas.pinned, keepers) if canvas.pinned else None,
+        Kept(pinned, filled.left_of(filled.pinned_patches)) if pinned else None,
     )
     return plan, score

@@ -28,6 +28,11 @@ LEAST_OVERLAP = 0.2  # of the largest on offer; a few voxels match anything
 TRIALS_SPAN = 0.2  # of the source: the least over which the trials of one step are spread
 IDLE_PENALTY = 1.0  # for filling little: a short step matches well, but needs many seams
 BLEMISH_PENALTY = 4.0  # for bringing something odd into a plain backdrop
+LIFT_PENALTY = 2.0  # for showing rows at a height where the picture looks different
+RARITY_PENALTY, ORDINARY = 4.0, 1.8  # for copying what is rarer than that, and so is recognised
+FLOOR = 0.3  # of a usual mismatch is added to each, or an empty patch would win whatever it repeats
+HOPELESS = 3.0  # times the least of those factors; such offsets are not worth matching
+PLAIN = 1e-3  # in variances; lesser mismatches are all as good
 FORBIDDEN = 1e6  # in variances: chosen only if nothing else can fill the region
 
 
@@ -39,6 +44,7 @@ class Style:
     randomness: float  # k in equation 3
     landmarks: float  # from 0 to 1: how far the source is things that stay put and are recognised
     lattice: bool = False  # the source has a rhythm of its own, which must be kept
+    uneven: bool = False  # it has plain parts, so a mismatch counts beside the others on offer
     trials: int = 1  # this many of the best matches get a trial cut, which decides between them
 
 
@@ -55,7 +61,8 @@ class Placer:
     def choose(self, zone: Zone, region: Box, must: bool) -> Placement | None:
         """A patch from `zone` that covers all of `region`, drawn by equation 3.
 
-        Where every offset is forbidden there is none, unless there `must` be one.
+        Where every offset is forbidden there is none, unless there `must` be one. Even then none
+        copies what is barred, or leaves its stratum.
         """
         method = self._style.method
         if method == "mix":
@@ -66,11 +73,20 @@ class Placer:
         draws = []
         for sheet in zone.sheets:
             offsets = covering_offsets(zone, sheet, region)
+            scenery = _scenery(zone, sheet, region, offsets)
+            if np.isinf(scenery.min()):
+                continue
+            likely = boxes.bounds(scenery <= HOPELESS * scenery.min(), offsets[-2:])
+            scenery, offsets = scenery[boxes.within(likely, offsets[-2:])], (*offsets[:-2], *likely)
+            possible = np.broadcast_to(np.isfinite(scenery), boxes.size_of(offsets))
             if matched:
                 costs = self._mismatch(zone, sheet, region, offsets, method == "entire")
             else:
                 costs = np.full(boxes.size_of(offsets), self._style.randomness)
+            if matched and self._style.uneven:
+                costs = costs / (np.median(costs[0][possible[0]]) + PLAIN) + FLOOR
             factors, bans = self._history.penalties(zone, sheet, region, offsets, neighbours)
+            factors *= np.where(possible, scenery, 1)
             if must and not self._style.lattice:
                 factors *= 1 + IDLE_PENALTY * (
                     1 - headway(self._canvas, zone, sheet, region, offsets)
@@ -79,15 +95,19 @@ class Placer:
                 costs += BLEMISH_PENALTY * self._blemishes(sheet, region, offsets)
             # The least of cost / k minus Gumbel noise is a draw from exp(-cost / k).
             noise = self._style.randomness * self._rng.gumbel(size=costs.shape)
-            for cost, at in _best_apart(costs * factors + FORBIDDEN * bans - noise, sheet, count):
+            costs = np.where(possible, costs * factors + FORBIDDEN * bans - noise, np.inf)
+            for cost, at in _best_apart(costs, sheet, count):
                 offset = tuple(side[i] for side, i in zip(offsets, at, strict=True))
                 box = patch_box(self._canvas, zone, sheet, offset, region)
-                draws.append((cost, float(factors[at]), Placement(sheet, offset, box)))
+                placement = Placement(sheet, offset, box)
+                if zone.strata is not None:
+                    placement = zone.strata.trimmed(placement, region)
+                draws.append((cost, float(factors[at]), placement))
         draws.sort(key=lambda draw: draw[0])
         allowed = [draw for draw in draws[:count] if draw[0] < FORBIDDEN / 2]
         if len(allowed) > 1 and must:
             return min(allowed, key=lambda draw: draw[1] * self._canvas.trial_cost(draw[2]))[2]
-        return draws[0][2] if allowed or must else None
+        return draws[0][2] if allowed or (must and draws) else None
 
     def paste(self, placement: Placement, region: Box, margins: Sequence[int] = ()) -> None:
         """Paste a patch that was chosen for `region`, and remember what that used."""
@@ -128,11 +148,32 @@ class Placer:
         return np.flip(box_sums(self._oddness[sheet], places, size)) / math.prod(size)
 
 
+def _scenery(zone: Zone, sheet: Sheet, region: Box, offsets: Box) -> np.ndarray:
+    """A factor on the cost of each (y, x) offset; infinite where the patch cannot lie."""
+    factors = np.ones(boxes.size_of(offsets)[-2:])
+    if zone.strata is not None:
+        factors += LIFT_PENALTY * zone.strata.costs(region[1], offsets[1])[:, None]
+    if sheet.rarity is not None:
+        spare = [
+            max(most - len(side), 0) // 2 for most, side in zip(zone.patch, region, strict=True)
+        ]
+        whole = boxes.grow(region, spare)
+        odd, size = np.maximum(sheet.rarity - ORDINARY, 0), boxes.size_of(whole)[-2:]
+        odd = box_sums(odd, seen_at(whole, offsets)[-2:], size) / math.prod(size)
+        factors *= 1 + RARITY_PENALTY * np.flip(odd)
+    if sheet.barred is not None:
+        barred = box_sums(sheet.barred, seen_at(region, offsets)[-2:], boxes.size_of(region)[-2:])
+        factors[np.flip(barred) > 0] = np.inf
+    return factors
+
+
 def _best_apart(costs: np.ndarray, sheet: Sheet, count: int) -> list[tuple[float, tuple[int, ...]]]:
     """The `count` least costs and their places, no two at nearly the same place in space."""
     found = []
     for _ in range(count):
         at = tuple(map(int, np.unravel_index(costs.argmin(), costs.shape)))
+        if np.isinf(costs[at]):
+            break
         found.append((float(costs[at]), at))
         reach = [math.ceil(TRIALS_SPAN / count * length) for length in sheet.shape[-2:]]
         around = boxes.grow(boxes.box_at(at[-2:], (1, 1)), reach)

@@ -18,7 +18,10 @@ from videotex.synthesis.patches.zones import Zone
 TOO_NEAR = 0.12
 STUTTER = 8  # voxels are too near as well, unless the source is very short
 TWIN_PENALTY = 4.0  # for showing the same landmark again close by; nothing at a source length
-TWIN_BAN = 0.7  # no landmark comes again within this; less where little stands still
+TWIN_BAN = 0.25  # no landmark comes again within this
+TWIN_REACH = 0.4  # of the source, round a region, in which twins are looked for
+IN_STEP_PENALTY = 3.0  # for showing the same moment of a loop as a neighbour
+IN_STEP_REACH = 1.5  # twins that move in step are landmarks, and are noticed so far apart
 MIRROR_REACH = 0.8  # of a region: how near a mirrored neighbour may show the same place
 WEAR_PENALTY = 0.2  # for source voxels in proportion to their use, or dull ones would always win
 # The best step from one patch to the next would be taken again and again, and make a rhythm.
@@ -54,7 +57,7 @@ class History:
         self, zone: Zone, sheet: Sheet, region: Box, offsets: Box, neighbours: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
         """For each offset, a factor on its cost for what it would repeat, and bans against it."""
-        factors, bans, twins = np.zeros((3, *boxes.size_of(offsets)))
+        factors, bans = np.zeros((2, *boxes.size_of(offsets)))
         factors += 1
         landmarks = 0 if zone.backdrop else self._landmarks
         if not zone.backdrop and (wear := self._wear.get(sheet)) is not None:
@@ -76,17 +79,41 @@ class History:
                     factors[tuple(map(slice, first, last))] *= RHYTHM_PENALTY
             gaps = self._gaps(sheet, offsets, other)
             near = [max(TOO_NEAR, min(STUTTER / length, 1 / 3)) for length in sheet.shape]
-            bans += sum((gap / least) ** 2 for gap, least in zip(gaps, near, strict=True)) < 1
-            apart = np.hypot(*gaps[-2:])
-            bans += apart < min(TWIN_BAN, landmarks)
-            np.maximum(twins, np.maximum(1 - apart, 0) ** 2, out=twins)
-        factors *= 1 + TWIN_PENALTY * landmarks * twins
+            if not landmarks:  # or else the same place is banned at any moment
+                bans += sum((gap / least) ** 2 for gap, least in zip(gaps, near, strict=True)) < 1
+            elif sheet.periodic:
+                factors[gaps[0].ravel() == 0] *= 1 + IN_STEP_PENALTY
+        if landmarks:
+            self._part_twins(sheet, region, offsets, factors, bans)
 
         used = np.array(self._used[sheet], int).reshape(-1, bans.ndim) - boxes.corner_of(offsets)
         for axis in self._canvas.wrap:
             used[:, axis] %= self._canvas.shape[axis]
         bans[tuple(used[((used >= 0) & (used < bans.shape)).all(1)].T)] += USED
         return factors, bans
+
+    def _part_twins(
+        self, sheet: Sheet, region: Box, offsets: Box, factors: np.ndarray, bans: np.ndarray
+    ) -> None:
+        """Add to `factors` and `bans` for showing again what a patch close by shows."""
+        canvas, twins = self._canvas, np.zeros(factors.shape, np.float32)
+        banned, still = np.zeros((2, *factors.shape[-2:]), np.float32)
+        around = boxes.grow(region[-2:], [round(TWIN_REACH * side) for side in sheet.shape[-2:]])
+        around = (*(side[len(side) // 2 :][:1] for side in region[:-2]), *around)
+        for number in canvas.patches_in(boxes.clip(around, canvas.shape, canvas.wrap)):
+            other = canvas.placements[number]
+            if number == EMPTY or other.sheet.transform != sheet.transform:
+                continue
+            gaps = self._gaps(sheet, offsets, other)
+            apart = np.sqrt(gaps[-2] ** 2 + gaps[-1] ** 2).reshape(still.shape)
+            shared = _shared(sheet, region, offsets, other)
+            banned += (apart < TOO_NEAR) | ((apart < TWIN_BAN) & (shared > 0.5))
+            np.maximum(still, shared * np.maximum(1 - apart, 0) ** 2, out=still)
+            for moment in np.flatnonzero(gaps[0] == 0) if sheet.periodic else ():
+                in_step = shared * np.maximum(IN_STEP_REACH - apart, 0) ** 2
+                np.maximum(twins[moment], in_step, out=twins[moment])
+        factors *= 1 + TWIN_PENALTY * np.maximum(twins, self._landmarks * still)
+        bans += banned
 
     def _gaps(self, sheet: Sheet, offsets: Box, other: Placement) -> list[np.ndarray]:
         """Along each axis, how far each offset is from that of `other`, in source lengths."""
@@ -97,8 +124,20 @@ class History:
                 gap = np.minimum(gap % sheet.shape[axis], -gap % sheet.shape[axis])
             elif axis in self._canvas.wrap:
                 gap = np.minimum(gap % self._canvas.shape[axis], -gap % self._canvas.shape[axis])
-            gaps.append(gap / sheet.shape[axis])
+            gaps.append((gap / sheet.shape[axis]).astype(np.float32))
         return gaps
+
+
+def _shared(sheet: Sheet, region: Box, offsets: Box, other: Placement) -> np.ndarray:
+    """For each (y, x) offset, the share of what `region` would show that `other` covers too."""
+    shares = []
+    for axis in (-2, -1):
+        start = region[axis].start - np.array(offsets[axis]) + sheet.origin[axis]
+        theirs, origin = other.source_box[axis], other.sheet.origin[axis]
+        stop = np.minimum(start + len(region[axis]), theirs.stop + origin)
+        common = np.maximum(stop - np.maximum(start, theirs.start + origin), 0)
+        shares.append((common / len(region[axis])).astype(np.float32))
+    return np.outer(*shares)
 
 
 def _reflects(sheet: Sheet, region: Box, offsets: Box, other: Placement) -> np.ndarray:

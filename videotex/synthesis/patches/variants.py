@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import product
-
-import numpy as np
 
 from videotex.errors import InputError
 from videotex.plan.model import Transform
@@ -54,11 +53,11 @@ def versions(source: Sheet, transforms: Sequence[Transform], scale: float = 1) -
         if transform == Transform():
             sheets.append(source)
             continue
-        colours = np.stack([transformed(frame, transform) for frame in source.colours])
-        if min(colours.shape[1:3]) < SMALLEST_SIDE:
+        sheet = source.mapped(partial(transformed, transform=transform))
+        if min(sheet.shape[1:]) < SMALLEST_SIDE:
             raise InputError(
                 "zoom, perspective and rotate leave too little of the source to cut patches from. "
                 "Use milder values, or a larger source."
             )
-        sheets.append(replace(source, colours=colours, transform=transform))
+        sheets.append(replace(sheet, transform=transform))
     return sheets

@@ -10,6 +10,7 @@ from videotex import boxes
 from videotex.analysis.stationarity import edge_depths
 from videotex.boxes import Box
 from videotex.synthesis.patches.canvas import Sheet
+from videotex.synthesis.patches.strata import Strata
 
 LONGEST_WRAPPED = 0.9  # of an axis that wraps; a longer patch would meet itself
 
@@ -34,6 +35,7 @@ class Zone:
     overlap: tuple[int, ...]  # 0 where every patch spans the zone
     patch: tuple[int, ...]
     backdrop: bool = False  # it continues the source's edge, so the plainest patches are best
+    strata: Strata | None = None
 
     def cells(self) -> list[Box]:
         """The zone in nearly equal parts, none larger than `cell`."""
@@ -103,6 +105,7 @@ def split_round_source(
 
 
 def cropped(sheet: Sheet, window: Box) -> Sheet:
-    colours = sheet.colours[boxes.within(window, boxes.whole(sheet.shape))]
+    """To a `window` that has all of its frames."""
+    part = boxes.within(window, boxes.whole(sheet.shape))[1:]
     origin = tuple(np.add(sheet.origin, boxes.corner_of(window)).tolist())
-    return replace(sheet, colours=colours, origin=origin)
+    return replace(sheet.mapped(lambda picture: picture[part]), origin=origin)

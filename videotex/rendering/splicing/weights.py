@@ -1,6 +1,7 @@
 """How much each patch gives to each cell of an output frame, band by band."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -10,7 +11,8 @@ import numpy as np
 from videotex import boxes
 from videotex.boxes import Box
 from videotex.plan.model import Patch, Plan
-from videotex.rendering.holding import room_to_blend
+from videotex.rendering.splicing.footing import Footing
+from videotex.rendering.splicing.holding import away_from, room_to_blend
 
 Blend = Literal["none", "feather", "multiband"]
 
@@ -59,8 +61,8 @@ class _Switches:
 class Weigher:
     """Gives the layers of one frame after another."""
 
-    def __init__(self, plan: Plan, blend: Blend) -> None:
-        self._plan, self.bands = plan, bands_for(plan, blend)
+    def __init__(self, plan: Plan, blend: Blend, footing: Footing) -> None:
+        self._plan, self._footing, self.bands = plan, footing, bands_for(plan, blend)
         self._paces = np.array([band.time for band in self.bands], np.float32)[:, None, None]
         if plan.easing is not None and blend != "none":
             paces = plan.easing.paces
@@ -69,25 +71,31 @@ class Weigher:
         self._paces = np.broadcast_to(self._paces, (len(self.bands), *plan.grid[1:]))
         self._reach = math.floor(RAMP * self._paces.max() + 0.5)
         self._switches: dict[int, _Switches] = {}
-        self._room = room_to_blend(plan, [FADE * band.space for band in self.bands])
+        reaches = [FADE * band.space for band in self.bands]
+        self._room, self._unheld = room_to_blend(plan, reaches), None
+        if plan.scenery is not None and plan.scenery.held is not None:
+            self._unheld = away_from(plan.scenery.held, reaches, [a - 1 for a in plan.wrap if a])
 
     def layers(self, frame: int) -> list[Layer]:
         plan, layers = self._plan, []
-        near = list(plan.near(frame, self._reach))
-        self._switches = {n: self._switches.get(n) or self._switches_of(n) for n, _ in near}
+        near = list(plan.near(frame, 0 if plan.stands else self._reach))
+        if not plan.stands:
+            self._switches = {n: self._switches.get(n) or self._switches_of(n) for n, _ in near}
         for number, time in near:
             patch = plan.patches[number]
             source_frame = time - patch.offset[0]
             if patch.frames is not None and source_frame not in patch.frames:
                 continue
-            in_time = self._in_time(patch, self._switches[number], time)
+            in_time = self._in_time(patch, self._switches.get(number), time)
             if not in_time.any():
                 continue
-            if patch.frames is not None and len(plan) > 1:
+            if patch.frames is not None and not plan.stands:
                 in_time *= self._fades(patch, source_frame)
             box, weights = self._in_space(patch, in_time)
             if plan.kept is not None and number >= plan.kept.patches:
-                weights *= _clearance(plan, plan.kept.box, frame, box, self.bands)
+                weights *= clearance(plan, plan.kept.box, frame, box, self.bands)
+            if plan.scenery is not None:
+                self._keep_clear(patch, number < plan.scenery.originals, box, weights)
             if plan.merges:
                 weights *= boxes.take(self._room[number], (range(len(weights)), *box))
             layers.append(Layer(patch, source_frame, box, weights))
@@ -100,6 +108,13 @@ class Weigher:
             for outer, inner in boxes.pieces(span, total.shape):
                 layer.weights[inner] /= total[outer]
         return layers
+
+    def _keep_clear(self, patch: Patch, original: bool, box: Box, weights: np.ndarray) -> None:
+        """A patch neither covers a subject nor shows one. Its coarser bands have none to show."""
+        if self._unheld is not None and not original:
+            weights *= boxes.take(self._unheld, (range(len(weights)), *box))
+        if (showing := self._footing.showing(patch, original, box)) is not None:
+            weights[0] *= showing
 
     def _switches_of(self, number: int) -> _Switches:
         patch = self._plan.patches[number]
@@ -118,12 +133,14 @@ class Weigher:
     def _local_paces(self, patch: Patch) -> np.ndarray:
         return boxes.take(self._paces, (range(len(self.bands)), *patch.box[1:]))
 
-    def _in_time(self, patch: Patch, switches: _Switches, time: int) -> np.ndarray:
+    def _in_time(self, patch: Patch, switches: _Switches | None, time: int) -> np.ndarray:
         """(band, y, x) over the patch's box: its mask, with each switch drawn out into a ramp."""
         shape = patch.mask.shape[1:]
         weights = np.zeros((len(self.bands), *shape), np.float32)
         if time in patch.box[0]:
             weights += patch.mask[time - patch.corner[0]]
+        if switches is None:
+            return weights
         for weight, ramps, reach in zip(weights, switches.ramps, switches.reaches, strict=True):
             ends = np.array([time - reach, time + reach + 1], np.float32)  # or all are converted
             near = slice(*switches.times.searchsorted(ends))
@@ -175,7 +192,7 @@ def blur(image: np.ndarray, sigma: float, border: int = cv2.BORDER_REFLECT) -> n
     return cv2.GaussianBlur(image, (size, size), sigma, borderType=border)
 
 
-def _clearance(plan: Plan, kept: Box, frame: int, box: Box, bands: tuple[Band, ...]) -> np.ndarray:
+def clearance(plan: Plan, kept: Box, frame: int, box: Box, bands: Sequence[Band]) -> np.ndarray:
     """(band, y, x) factors that fall to nothing towards the `kept` cells."""
     gaps = []
     for axis, (side, places) in enumerate(zip(kept, (range(frame, frame + 1), *box), strict=True)):

@@ -12,7 +12,7 @@ import numpy as np
 from videotex import boxes
 from videotex.media.views.framed import shrink_quickly
 from videotex.plan.model import Transform
-from videotex.rendering.weights import Band, Layer, blur
+from videotex.rendering.splicing.weights import Band, Layer, blur
 
 DEPTHS = {"uint16": cv2.CV_16U, "float32": cv2.CV_32F}
 

@@ -1,10 +1,12 @@
 """Keep the pixels that a patch holds exact, with no outline to show where they end."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Collection, Sequence
 
 import cv2
 import numpy as np
 
+from videotex import boxes
 from videotex.media.clip import Frame, VideoFormat
 from videotex.media.reading.masks import touched
 from videotex.plan.model import Plan
@@ -37,9 +39,17 @@ class Holder:
 def room_to_blend(plan: Plan, reaches: Sequence[float]) -> list[np.ndarray]:
     """For each patch of a merge, (band, y, x) factors that die away towards what others hold."""
     held = [touched(p.held, plan.grid[1:]) for p in plan.patches if p.held is not None]
-    holders, factors = np.sum(held, axis=0), []
-    for own in held:
-        gaps = cv2.distanceTransform((holders == own).view(np.uint8), cv2.DIST_L2, 5) - 1
-        ramps = np.stack([np.clip(gaps / max(reach, 1), 0, 1) for reach in reaches])
-        factors.append(ramps * ramps * (3 - 2 * ramps) + np.float32(TRACE))
-    return factors
+    holders = np.sum(held, axis=0)
+    return [away_from(holders != own, reaches, spare=1) + np.float32(TRACE) for own in held]
+
+
+def away_from(
+    cells: np.ndarray, reaches: Sequence[float], wrap: Collection[int] = (), spare: int = 0
+) -> np.ndarray:
+    """(reach, y, x) factors that rise from nothing, `spare` cells away from a mask's."""
+    margins = [math.ceil(max(reaches)) * (axis in wrap) for axis in (0, 1)]
+    whole, grown = boxes.whole(cells.shape), boxes.grow(boxes.whole(cells.shape), margins)
+    gaps = cv2.distanceTransform((~boxes.take(cells, grown)).view(np.uint8), cv2.DIST_L2, 5)
+    gaps = gaps[boxes.within(whole, grown)] - spare
+    ramps = np.stack([np.clip(gaps / max(reach, 1), 0, 1) for reach in reaches])
+    return ramps * ramps * (3 - 2 * ramps)

@@ -1,0 +1,1 @@
+"""What a picture holds besides texture: subjects, long lines and smooth light."""

@@ -1,0 +1,188 @@
+"""Find subjects: what has no like elsewhere in the picture, such as a heron, a flag or a logo.
+
+A scene changes from top to bottom, so each place is compared with those at about its own height,
+well to its left and right.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from videotex.analysis.objects import Background
+
+SCALE, STEP = 1.5, 3  # pixels: the blur of what is compared, and the spacing of the places
+CHANNELS = np.array([1, 1.5, 1.5], np.float32)  # chroma has the smaller numbers
+# What each kind of look counts for. Upright edges are the rarest thing in a landscape.
+COLOUR, UPRIGHT, LEVEL, MOTION = np.array([0.6, 1, 1], np.float32), 5, 3, 1.5
+BAND = 1 / 8  # of the height, above and below
+ELSEWHERE = 0.2  # of the width, at least
+LIKES = 1 / 8  # of the columns must hold its like, so a pair of things are both subjects
+LIKES_ANYWHERE, ELSEWHERE_COUNTS = 1 / 4, 1.5  # likewise at any height, where a like counts less
+NOISE = 2.5  # grey levels; a smaller difference is none, however plain the picture
+ODD, RARE = 2.2, 4.0  # rarities: of any part of a subject, and of its heart
+LEAST_WEIGHT = 8e-4  # of a subject: its rarity over RARE, summed, as a share of the picture
+FEW = 4  # more things than this, of about one size, are a crowd
+STRIKING = 8.0  # a rarity; many such things in one frame are sparks or snow, and leave trails
+PEER = 0.1  # of a thing's size; smaller ones do not make it one of a crowd
+WIDENINGS, UNLIKE_ALL = 2, np.float32(1e5)
+MOST_ODDITIES = 0.04  # of the picture; more of them are its texture
+AT_THE_EDGE, CUT_OFF = 0.04, 0.2  # of a side: how near to an edge, and along how much of it
+MARGIN = 0.012  # of the picture's mean side, round a subject
+
+
+@dataclass(frozen=True, eq=False)
+class Subjects:
+    """All are (y, x). Where odd things are many they are the texture, and only `mask` is given."""
+
+    mask: np.ndarray
+    oddities: np.ndarray | None  # too slight to be subjects, but a second one would be noticed
+    rarity: np.ndarray | None  # how far each place is from its likes; 1 is usual at its height
+
+
+def find_subjects(samples: np.ndarray, frames: np.ndarray, regular: bool = False) -> Subjects:
+    """In (t, y, x, channel) `samples`. `frames` are all the frames, which may be smaller.
+
+    In a `regular` pattern each part is rare at its own height, and so is judged against all.
+    """
+    size = samples.shape[2:0:-1]
+    reach = max(round(MARGIN * np.sqrt(size[0] * size[1])), 1)
+    swarm = np.bincount(_things(_rarity(samples[0]), reach, STRIKING).ravel())[1:]
+    swarms = len(swarm) > 2 * FEW
+    looks = _looks(samples, np.median if swarms else np.mean)  # a median has no trails in it
+    level = _gaps(looks, looks, BAND, LIKES)
+    anywhere = _gaps(looks, looks, 1, LIKES_ANYWHERE, skip=3) * (1 if regular else ELSEWHERE_COUNTS)
+    usual = _usual(level)
+    rarity, heart = (cv2.resize(x / usual, size) for x in (level, np.minimum(level, anywhere)))
+
+    things = _things(rarity, reach)
+    weights = np.bincount(things.ravel(), np.maximum(heart - RARE, 0).ravel()) / things.size
+    sizes = np.bincount(things[rarity > RARE], minlength=len(weights))
+    peers = np.max([(x >= PEER * sizes[:, None]).sum(1) for x in (sizes[1:], swarm)], axis=0)
+    mask = (things > 0) & ((weights > LEAST_WEIGHT) & (peers <= FEW))[things]
+    oddities = _touching(things, rarity > RARE) & ~mask
+
+    # One end of a wide subject has its like in the other, until that is known to be part of it.
+    for _ in range(WIDENINGS * bool(mask.any())):
+        known = cv2.resize(_solid(mask, reach).view(np.uint8), looks.shape[1::-1]) > 0
+        gaps = _gaps(looks, np.where(known[..., None], UNLIKE_ALL, looks), BAND, LIKES)
+        gaps = np.where(gaps < UNLIKE_ALL / 100, gaps, level)
+        mask |= _touching(_things(cv2.resize(gaps / usual, size), reach), mask)
+    if len(frames) > 1:
+        mask |= _paths(frames, mask)
+    if swarms or regular or oddities.mean() > MOST_ODDITIES:
+        return Subjects(_solid(mask, reach), None, None)
+    return Subjects(_solid(mask, reach), oddities if oddities.any() else None, rarity)
+
+
+def places_in_words(mask: np.ndarray) -> list[str]:
+    """Where each subject is, largest first."""
+    _, _, stats, centres = cv2.connectedComponentsWithStats(mask.view(np.uint8))
+    places = []
+    for number in 1 + np.argsort(-stats[1:, cv2.CC_STAT_AREA]):
+        column, row = (3 * centres[number] / mask.shape[::-1]).astype(int)
+        words = ("top", "", "bottom")[row], ("left", "", "right")[column]
+        places.append(" ".join(filter(None, words)) or "centre")
+    return places
+
+
+def edge_held(mask: np.ndarray, axis: int) -> int | None:
+    """The end of `axis`, 0 or 1, that cuts a subject off, or by which the largest one lies."""
+    _, parts = cv2.connectedComponents(mask.view(np.uint8))
+    largest = (parts == np.bincount(parts[mask]).argmax()).any(1 - axis)
+    depth, cut = math.ceil(AT_THE_EDGE * len(largest)), mask.mean(1 - axis)[[0, -1]]
+    if cut.max() > CUT_OFF:
+        return int(cut.argmax())
+    first, last = largest[:depth].any(), largest[-depth:].any()
+    return None if first == last else int(last)
+
+
+def _rarity(frame: np.ndarray) -> np.ndarray:
+    looks = _looks(frame[None])
+    gaps = _gaps(looks, looks, BAND, LIKES)
+    return cv2.resize(gaps / _usual(gaps), frame.shape[1::-1])
+
+
+def _usual(gaps: np.ndarray) -> np.ndarray:
+    """(y, 1): the gap of an ordinary place at each height."""
+    usual = np.percentile(gaps, 40, axis=1, keepdims=True)
+    return np.maximum(usual, cv2.GaussianBlur(usual, (0, 0), len(usual) / 16)) + NOISE
+
+
+def _things(rarity: np.ndarray, reach: int, least: float = ODD) -> np.ndarray:
+    """A number for each odd part, or 0. Parts that nearly touch share one."""
+    odd = rarity > least
+    _, numbers = cv2.connectedComponents(cv2.dilate(odd.view(np.uint8), _disc(reach // 2)))
+    return np.where(odd, numbers, 0)
+
+
+def _touching(things: np.ndarray, mask: np.ndarray) -> np.ndarray:
+    return np.isin(things, things[mask]) & (things > 0)
+
+
+def _gaps(
+    looks: np.ndarray, others: np.ndarray, band: float, likes: float, skip: int = 1
+) -> np.ndarray:
+    """How far the look of each place is from the best `others` in the share `likes` of columns.
+
+    One row in `skip` is searched, within the share `band` of the height.
+    """
+    height, width, depth = looks.shape
+    near = np.abs(np.arange(width)[:, None] - np.arange(width)) < ELSEWHERE * width
+    reach, rows, gaps = max(round(band * height), 2), 4, []
+    for top in range(0, height, rows):
+        ours = looks[top : top + rows].reshape(-1, depth)
+        theirs = others[max(top - reach, 0) : top + rows + reach : skip].reshape(-1, depth)
+        squares = (theirs**2).sum(1) - 2 * ours @ theirs.T
+        best = squares.reshape(len(ours), -1, width).min(1) + (ours**2).sum(1)[:, None]
+        best = np.where(near, np.inf, best.reshape(-1, width, width))
+        gaps.append(np.sqrt(np.sort(best)[..., : max(round(likes * width), 1)].clip(0)).mean(-1))
+    return np.concatenate(gaps)
+
+
+def _looks(samples: np.ndarray, average: Callable[..., np.ndarray] = np.mean) -> np.ndarray:
+    """(y, x, look): colour, edges and motion. Over time, waves cancel and what stays stands out."""
+    mean = average(samples[..., :3].astype(np.float32), axis=0) * CHANNELS
+    looks, soft = [mean * COLOUR], cv2.GaussianBlur(mean, (0, 0), SCALE / 2)
+    for order, weight in (((1, 0), UPRIGHT), ((0, 1), LEVEL)):
+        slopes = cv2.Sobel(soft, -1, *order, scale=SCALE / 8)
+        looks.append(weight * np.linalg.norm(slopes, axis=-1))
+    looks.append(MOTION * average(np.abs(samples[..., 0] - mean[..., 0]), axis=0))
+    blurred = np.dstack([cv2.GaussianBlur(look, (0, 0), SCALE) for look in looks])
+    return (blurred - blurred.mean((0, 1)))[STEP // 2 :: STEP, STEP // 2 :: STEP]
+
+
+def _paths(frames: np.ndarray, standing: np.ndarray) -> np.ndarray:
+    """All that the `standing` subjects reach out to, and that a few travellers pass over."""
+    background = Background(frames[:: len(frames) // 32 + 1])
+    tracks = background.objects(frames)
+    swept = np.zeros(tracks.shape[1:], bool)
+    if max(len(np.unique(track[track > 0])) for track in tracks) <= FEW:
+        for number in 1 + np.argsort(-np.bincount(tracks[tracks > 0])[1:])[: 2 * FEW]:
+            track = tracks == number
+            clearest = int(track.sum((1, 2)).argmax())
+            if (_rarity(frames[clearest])[track[clearest]] > RARE).any():
+                swept |= track.any(0)
+    own = cv2.resize(standing.view(np.uint8), swept.shape[::-1], interpolation=cv2.INTER_AREA) > 0
+    for frame in frames if own.any() else ():
+        count, blobs = cv2.connectedComponents(background.unusual(frame).view(np.uint8))
+        inside, areas = np.bincount(blobs[own], minlength=count), np.bincount(blobs.ravel())
+        reaching = (inside > 0) & (areas < own.sum())
+        reaching[0] = False
+        swept |= reaching[blobs]
+    return cv2.resize(np.asarray(swept, np.uint8), standing.shape[::-1]) > 0
+
+
+def _solid(mask: np.ndarray, reach: int) -> np.ndarray:
+    """Grown by `reach`, with its gaps closed and its holes filled."""
+    pad = 3 * reach + 1
+    grown = cv2.dilate(np.pad(mask, pad).view(np.uint8), _disc(3 * reach))
+    outlines, _ = cv2.findContours(grown, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
+    cv2.drawContours(grown, outlines, -1, 1, cv2.FILLED)
+    return cv2.erode(grown, _disc(2 * reach))[pad:-pad, pad:-pad] > 0
+
+
+def _disc(radius: int) -> np.ndarray:
+    return cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (2 * radius + 1, 2 * radius + 1))

@@ -1,0 +1,1 @@
+"""Mix the patches that share a frame."""

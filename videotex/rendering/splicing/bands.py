@@ -1,0 +1,98 @@
+"""The coarser bands of a splice, which are mixed on the plan's grid, and the contrast of each.
+
+The mean of two unrelated textures has 0.7 of their contrast, which would draw every seam as a
+blurred line. So each band of the mix is raised by as much as its layers cancel one another. Where
+they are alike, or one is plain, they do not, and nothing changes.
+"""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import cv2
+import numpy as np
+
+from videotex import boxes
+from videotex.media.clip import VideoFormat
+from videotex.media.views.framed import shrink_quickly
+from videotex.plan.model import Plan, Transform
+from videotex.rendering.splicing.footing import Footing, pixel_map
+from videotex.rendering.splicing.weights import Band, Layer, blur
+
+AROUND = 13, 13  # cells over which that is measured
+NOISE = 1e-4  # of the peak; a fainter band is not worth raising
+REMAPPED = 4  # channels; the most that OpenCV takes
+
+
+class CoarseBands:
+    """Arrays on the grid are (y, x, band), finest first."""
+
+    def __init__(
+        self,
+        plan: Plan,
+        layers: Sequence[Layer],
+        bands: Sequence[Band],
+        footing: Footing,
+        video: VideoFormat,
+    ) -> None:
+        self._layers, self._bands, self._footing, self._video = layers, bands, footing, video
+        self._shape = *plan.grid[1:], len(bands)
+        self._maps = [
+            pixel_map(footing.places(x.patch, x.box), footing.grid_of(x.patch.transform))
+            for x in layers
+        ]
+        self._parts = [list(boxes.pieces(layer.box, self._shape)) for layer in layers]
+        self._weights = [cv2.merge(list(layer.weights)) for layer in layers]
+        self._finest = [cv2.merge([layer.weights[0]] * len(bands)) for layer in layers]
+        self._gains: dict[int, np.ndarray] = {}
+        self._dip = None  # the share of its contrast that a band would lose, at the most
+        if plan.softness.contrast:
+            squares = np.zeros(self._shape, np.float32)
+            for layer, weights in zip(layers, self._weights, strict=True):
+                boxes.add(squares, layer.box, weights**2)
+            self._dip = 1 - np.sqrt(np.clip(squares, 0.1, 1))
+            self._dip[..., -1] = 0  # what is left is the light, and is mixed plainly
+
+    def next_frame(self) -> None:
+        self._gains.clear()
+
+    def mix(self, planes: Sequence[np.ndarray], index: int) -> tuple[np.ndarray | None, np.ndarray]:
+        """A (y, x) gain and change, which turn the feathered mix of `planes` into their spline.
+
+        Within a frame it is linear after its first call. Chroma follows the contrast of luma.
+        """
+        leader = index % 3 if self._video.layout == "rgb" else 0
+        measured = self._dip is not None and leader not in self._gains
+        splined, feathered, sizes = np.zeros((3, *self._shape), np.float32)
+        split: dict[int, np.ndarray] = {}  # many layers may share one source plane
+        for number, (layer, plane) in enumerate(zip(self._layers, planes, strict=True)):
+            if id(plane) not in split:
+                split[id(plane)] = self._split(plane, layer.patch.transform)
+            placed, weights = _remapped(split[id(plane)], self._maps[number]), self._weights[number]
+            for outer, inner in self._parts[number]:
+                cv2.accumulateProduct(placed[inner], weights[inner], splined[outer])
+                cv2.accumulateProduct(placed[inner], self._finest[number][inner], feathered[outer])
+                if measured:
+                    cv2.accumulateProduct(np.abs(placed[inner]), weights[inner], sizes[outer])
+        coarser = np.array([[0] + [1] * (len(self._bands) - 1)], np.float32)
+        if self._dip is None:
+            return None, cv2.transform(splined - feathered, coarser)
+        if measured:
+            cancelled = cv2.blur(sizes - np.abs(splined), AROUND)
+            most = cv2.blur(sizes * self._dip, AROUND) + np.float32(NOISE * self._video.peak)
+            self._gains[leader] = 1 / (1 - self._dip * np.clip(cancelled / most, 0, 1))
+        finest = cv2.extractChannel(self._gains[leader], 0)
+        raised = cv2.transform(splined * self._gains[leader], coarser)
+        return finest, raised - finest * cv2.transform(feathered, coarser)
+
+    def _split(self, plane: np.ndarray, transform: Transform) -> np.ndarray:
+        """A source plane on its grid, as bands that add up to it."""
+        small = shrink_quickly(plane, self._footing.grid_of(transform)).astype(np.float32)
+        small = self._footing.cleaned(small, transform)
+        blurs = [small, *(blur(small, band.detail) for band in self._bands[1:])]
+        return cv2.merge([*(a - b for a, b in pairwise(blurs)), blurs[-1]])
+
+
+def _remapped(image: np.ndarray, places: np.ndarray) -> np.ndarray:
+    if image.shape[-1] > REMAPPED:
+        return np.dstack([_remapped(part, places) for part in np.array_split(image, 2, -1)])
+    return cv2.remap(image, places, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REFLECT)

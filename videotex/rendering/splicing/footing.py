@@ -1,0 +1,146 @@
+"""Where in its source each place of a patch is, and what the plan's scenery asks of it there."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import cv2
+import numpy as np
+
+from videotex import boxes
+from videotex.boxes import Box
+from videotex.media.reading.masks import distance_from
+from videotex.plan.model import Patch, Plan, Transform
+from videotex.rendering.splicing.bending import carried, levels_of, lines_at
+from videotex.rendering.transforms import transformed, transformed_shape
+
+STRAIGHT = 0.03  # cells; a smaller bend is not worth resampling for
+CLEAR = 1, 3  # cells from what is barred, between which a patch comes to show
+
+
+class Footing:
+    """For one plan, and a source of `shape`. Places are in pixels from the top left edge."""
+
+    def __init__(self, plan: Plan, shape: tuple[int, ...]) -> None:
+        self._plan, self._scenery, self._shape = plan, plan.scenery, shape
+        self.cell = np.divide(plan.shape, plan.grid)[1:]
+        self._clear: dict[tuple[bool, Transform], np.ndarray] = {}
+        self._stand_ins: dict[Transform, tuple[np.ndarray, np.ndarray]] = {}
+
+    def grid_of(self, transform: Transform) -> tuple[int, int]:
+        """The size of a source frame in the plan's cells."""
+        rows, columns = np.maximum(
+            np.rint(transformed_shape(self._shape, transform) / self.cell), 1
+        )
+        return int(rows), int(columns)
+
+    def bend(self, patch: Patch, rows: np.ndarray, columns: np.ndarray) -> np.ndarray | None:
+        """(y, x): how much lower in its source a patch is read, so that the lines meet."""
+        if self._scenery is None or self._scenery.lines is None:
+            return None
+        lines, (height, width) = self._scenery.lines.source, self._shape
+        own = lines[:, ::-1] if patch.transform.mirror_x else lines
+        level = self.levelled(rows, columns) - np.float32(patch.offset[1])
+        there = lines_at(own, (columns - patch.offset[2]) / width)
+        read = carried(level / height, levels_of(lines), there) * height
+        bend = read - (rows - patch.offset[1]).astype(np.float32)[:, None]
+        return bend if np.abs(bend).max() > STRAIGHT * self.cell[0] else None
+
+    def places(self, patch: Patch, cells: Box) -> np.ndarray:
+        """(y, x, 2): where the output's `cells` are in the source, as x and y shares of it."""
+        rows, columns = self.centres(cells)
+        bend = self.bend(patch, rows, columns)
+        down = (rows - patch.offset[1])[:, None] + (0 if bend is None else bend)
+        return self._shares(patch, down, columns)
+
+    def showing(self, patch: Patch, original: bool, cells: Box) -> np.ndarray | None:
+        """(y, x) factors that fall to nothing where a patch holds what it may not show."""
+        assert self._scenery is not None
+        barred = self._scenery.removed if original else self._scenery.barred
+        if barred is None:
+            return None
+        key = original, patch.transform
+        if key not in self._clear:
+            gaps = distance_from(self._on_its_grid(barred, patch.transform))
+            self._clear[key] = np.clip((gaps - CLEAR[0]) / (CLEAR[1] - CLEAR[0]), 0, 1)
+        return sampled(self._clear[key], self.places(patch, cells))
+
+    def cleaned(self, small: np.ndarray, transform: Transform) -> np.ndarray:
+        """A source plane on its grid with what is barred painted out, so that no blur has any."""
+        if self._scenery is None or self._scenery.barred is None:
+            return small
+        if transform not in self._stand_ins:
+            barred = self._on_its_grid(self._scenery.barred, transform)
+            self._stand_ins[transform] = stand_ins(distance_from(barred) < CLEAR[0] + 1)
+        barred, nearest = self._stand_ins[transform]
+        small.put(barred, small.take(nearest))
+        return small
+
+    def relighting(self, shown: Sequence[tuple[Patch, Box, np.ndarray]]) -> np.ndarray | None:
+        """(y, x, channel) on the grid: the output's light, less that which patches bring with them.
+
+        `shown` has each one's cells, and its weights there.
+        """
+        if self._scenery is None or self._scenery.light is None:
+            return None
+        light, change = self._scenery.light, self._output_light.copy()
+        for patch, cells, weights in shown:
+            rows, columns = self.centres(cells)
+            places = self._shares(patch, self.levelled(rows, columns) - patch.offset[1], columns)
+            own = sampled(transformed(light.source, patch.transform), places)
+            boxes.add(change, cells, own * -weights[..., None])
+        return change
+
+    @cached_property
+    def _output_light(self) -> np.ndarray:
+        assert self._scenery and self._scenery.light
+        rows, columns = self.centres(boxes.whole(self._plan.grid[1:]))
+        shares = columns / self._plan.shape[2], self.levelled(rows, columns) / self._plan.shape[1]
+        return sampled(self._scenery.light.output, np.dstack(np.broadcast_arrays(*shares)))
+
+    def levelled(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+        """(y, x): the rows of these places of the output, once its lines are made level."""
+        assert self._scenery is not None
+        lines, rows = self._scenery.lines, rows.astype(np.float32)[:, None]
+        if lines is None:
+            return rows
+        top, height = self._scenery.home[0], self._shape[0]
+        here = lines_at(lines.output, columns / self._plan.shape[2], 2 in self._plan.wrap)
+        return carried((rows - top) / height, here, levels_of(lines.source)) * height + top
+
+    def centres(self, cells: Box) -> list[np.ndarray]:
+        return [(np.array(side) + 0.5) * size for side, size in zip(cells, self.cell, strict=True)]
+
+    def _shares(self, patch: Patch, down: np.ndarray, columns: np.ndarray) -> np.ndarray:
+        height, width = transformed_shape(self._shape, patch.transform)
+        return np.dstack(np.broadcast_arrays((columns - patch.offset[2]) / width, down / height))
+
+    def _on_its_grid(self, mask: np.ndarray, transform: Transform) -> np.ndarray:
+        turned = transformed(mask.astype(np.float32), transform)
+        return (
+            cv2.resize(turned, self.grid_of(transform)[::-1], interpolation=cv2.INTER_AREA) > 0.01
+        )
+
+
+def pixel_map(places: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    """(y, x, 2) shares of a picture of `shape`, as OpenCV's remap takes them."""
+    return (places * shape[1::-1] - 0.5).astype(np.float32)
+
+
+def sampled(field: np.ndarray, places: np.ndarray) -> np.ndarray:
+    """`field` at (y, x, 2) shares of its width and height, mirrored beyond its edges."""
+    at = pixel_map(places, field.shape)
+    return cv2.remap(field, at, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REFLECT)
+
+
+def stand_ins(mask: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The flat places of a mask, and for each the nearest that is outside it."""
+    inside, outside = np.flatnonzero(mask), np.flatnonzero(~mask)
+    if not len(outside):
+        return outside, outside
+    _, labels = cv2.distanceTransformWithLabels(
+        mask.view(np.uint8), cv2.DIST_L2, 5, labelType=cv2.DIST_LABEL_PIXEL
+    )
+    nearest = np.asarray(labels, np.int32)
+    places = np.empty(len(outside) + 1, int)
+    places[nearest.take(outside)] = outside
+    return inside, places[nearest.take(inside)]

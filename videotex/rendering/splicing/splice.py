@@ -1,0 +1,155 @@
+"""Mix patches across their seams: feathering and multi-resolution splining (section 5).
+
+Summing weighted bands is the same as mixing whole planes by the finest weights, and then putting
+the coarser bands right. Only the first step needs full size.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from videotex import boxes
+from videotex.boxes import Box
+from videotex.media.clip import Frame, VideoFormat
+from videotex.media.views.framed import window
+from videotex.media.views.levelled import RGB_FROM_YCRCB
+from videotex.plan.model import Plan
+from videotex.rendering.mixing import mixed
+from videotex.rendering.splicing.bands import CoarseBands
+from videotex.rendering.splicing.footing import Footing
+from videotex.rendering.splicing.weights import Band, Layer, clearance
+
+Step = tuple[int, int]  # pixels to a sample
+
+
+@dataclass(frozen=True, eq=False)
+class _Piece:
+    """The samples of a plane in which one layer's finest band shows."""
+
+    layer: int
+    box: Box
+    weights: np.ndarray
+    source: Box | np.ndarray  # or for a patch that is bent, the x and y of each sample
+
+    def read(self, plane: np.ndarray, how: int) -> np.ndarray:
+        if isinstance(self.source, tuple):
+            return window(plane, self.source)
+        return cv2.remap(plane, self.source, None, how, borderMode=cv2.BORDER_REFLECT)
+
+
+class Splice:
+    """One arrangement of layers. While seams stand still, it serves for frame after frame."""
+
+    def __init__(
+        self,
+        plan: Plan,
+        layers: Sequence[Layer],
+        bands: Sequence[Band],
+        footing: Footing,
+        video: VideoFormat,
+        reused: bool,
+    ) -> None:
+        """`video` is the output's format. Full-size weights are kept only if they are `reused`."""
+        self._plan, self._layers, self._footing, self._video = plan, layers, footing, video
+        self._kept: dict[Step, list[_Piece]] | None = {} if reused else None
+        self._coarse = None
+        if len(bands) > 1:
+            self._coarse = CoarseBands(plan, layers, bands, footing, video)
+        self._light = footing.relighting([(x.patch, x.box, x.weights[-1]) for x in layers])
+        if self._light is not None:
+            if plan.kept is not None and len(plan.kept.box[0]) == len(plan):  # to the bit
+                whole = boxes.whole(plan.grid[1:])
+                self._light *= clearance(plan, plan.kept.box, 0, whole, bands[:1])[0, ..., None]
+            self._light = _in_planes(self._light, video)
+
+    def blended(self, read: Sequence[Frame]) -> Frame:
+        """`read` has the source frame of each layer."""
+        if self._coarse is not None:
+            self._coarse.next_frame()
+        return mixed(read, self._spline, self._video, self._light)
+
+    def cut(self, read: Sequence[Frame]) -> Frame:
+        """Copy each sample from its heaviest patch, which gives a hard seam a smooth outline."""
+        return tuple(self._select(planes, n) for n, planes in enumerate(zip(*read, strict=True)))
+
+    def _spline(self, planes: Sequence[np.ndarray], index: int) -> np.ndarray:
+        shape = self._video.plane_shapes[index]
+        plane = np.zeros(shape, np.float32)
+        total = None if self._kept is not None else _nothing(shape)
+        for piece in self._pieces(index):
+            pixels = piece.read(planes[piece.layer], cv2.INTER_CUBIC)
+            boxes.add(plane, piece.box, piece.weights * pixels)
+            if total is not None:
+                boxes.add(total, piece.box, piece.weights)
+        if total is not None:
+            plane /= total
+        if self._coarse is not None:
+            gain, change = self._coarse.mix(planes, index)
+            if gain is not None:
+                plane *= cv2.resize(gain, shape[::-1], total)
+            plane += cv2.resize(change, shape[::-1], total)
+        return plane
+
+    def _select(self, planes: Sequence[np.ndarray], index: int) -> np.ndarray:
+        shape = self._video.plane_shapes[index]
+        chosen, heaviest = np.zeros(shape, planes[0].dtype), np.zeros(shape, np.float32)
+        for piece in self._pieces(index):
+            pixels, weights = piece.read(planes[piece.layer], cv2.INTER_NEAREST), piece.weights
+            for outer, inner in boxes.pieces(piece.box, shape):
+                np.copyto(chosen[outer], pixels[inner], where=weights[inner] > heaviest[outer])
+                np.maximum(heaviest[outer], weights[inner], out=heaviest[outer])
+        return np.minimum(chosen, self._video.peak, out=chosen)
+
+    def _pieces(self, index: int) -> Iterable[_Piece]:
+        """Of a plane. Those that are kept have weights that sum to 1."""
+        step, shape = self._video.plane_steps[index], self._video.plane_shapes[index]
+        if self._kept is None:
+            return self._full_size(step, shape)
+        if step not in self._kept:
+            self._kept[step], total = list(self._full_size(step, shape)), _nothing(shape)
+            for piece in self._kept[step]:
+                boxes.add(total, piece.box, piece.weights)
+            for piece in self._kept[step]:
+                piece.weights[:] /= boxes.take(total, piece.box)
+        return self._kept[step]
+
+    def _full_size(self, step: Step, shape: tuple[int, int]) -> Iterator[_Piece]:
+        cell, wrap = np.divide(shape, self._plan.grid[1:]), [axis - 1 for axis in self._plan.wrap]
+        for number, layer in enumerate(self._layers):
+            finest = layer.weights[0]
+            if not finest.any():
+                continue
+            cells = boxes.meet(boxes.grow(boxes.bounds(finest > 0, layer.box), (1, 1)), layer.box)
+            box = tuple(
+                range(round(s.start * size), max(round(s.stop * size), round(s.start * size) + 1))
+                for s, size in zip(cells, cell, strict=True)
+            )
+            box = boxes.clip(box, shape, wrap)
+            if all(box):
+                size = boxes.size_of(box)[::-1]
+                weights = cv2.resize(finest[boxes.within(cells, layer.box)], size)
+                yield _Piece(number, box, weights, self._source_of(layer, box, step))
+
+    def _source_of(self, layer: Layer, box: Box, step: Step) -> Box | np.ndarray:
+        shift = np.floor_divide(layer.patch.offset[1:], step)
+        wanted = boxes.box_at((boxes.corner_of(box) - shift).tolist(), boxes.size_of(box))
+        centres = ((np.array(side) + 0.5) * size for side, size in zip(box, step, strict=True))
+        bend = self._footing.bend(layer.patch, *centres)
+        if bend is None:
+            return wanted
+        rows, columns = np.ix_(*map(np.array, wanted))
+        return np.dstack(np.broadcast_arrays(columns, rows + bend / step[0])).astype(np.float32)
+
+
+def _nothing(shape: tuple[int, int]) -> np.ndarray:
+    """A sum of no weights, which can still be divided by."""
+    return np.full(shape, np.finfo(np.float32).tiny, np.float32)
+
+
+def _in_planes(light: np.ndarray, video: VideoFormat) -> np.ndarray:
+    """A change of (y, x) luma and chroma in grey levels, as one of the planes of `video`."""
+    if video.layout == "rgb":
+        light = light @ RGB_FROM_YCRCB.T
+    return light * np.float32(video.peak / 255)

@@ -1,0 +1,69 @@
+"""How far a patch may move up or down in a scene: sky stays in the sky, and a horizon in line."""
+
+from dataclasses import dataclass, replace
+
+import cv2
+import numpy as np
+
+from videotex.boxes import Box
+from videotex.synthesis.patches.canvas import Placement
+
+NEAR_LINE = 0.02  # of the height; rows so near a long line stay at their own height
+PLAIN = 16.0  # the variance that a row is taken to have, at the least
+PULL = 20.0  # towards its own height, for each whole height squared: far things are smaller
+LAST_RESORT = 10.0
+MISFIT = 1.0  # a row that is so unlike the one that it would cover is left off a patch
+
+
+@dataclass(frozen=True, eq=False)
+class Strata:
+    top: int  # the canvas row that is level with the source's first
+    misfits: np.ndarray  # (y, y): what one row of the source costs at the height of another
+
+    @property
+    def lenient(self) -> "Strata":
+        """With nothing banned, for where a whole row of the source is barred."""
+        rows = np.arange(len(self.misfits))
+        return replace(
+            self, misfits=np.minimum(self.misfits, LAST_RESORT + abs(rows[:, None] - rows))
+        )
+
+    def costs(self, rows: range, offsets: range) -> np.ndarray:
+        """For covering these `rows` of the canvas at each offset; infinite where that is banned."""
+        return self._by_row(rows, np.array(offsets)[:, None]).mean(1)
+
+    def trimmed(self, placement: Placement, region: Box) -> Placement:
+        """Without the rows beyond its `region` that do not belong."""
+        first, rows, *rest = placement.box
+        misfit = np.array(rows)[self._by_row(rows, placement.offset[1]) > MISFIT]
+        start = misfit[misfit < region[1].start].max(initial=rows.start - 1) + 1
+        stop = misfit[misfit >= region[1].stop].min(initial=rows.stop)
+        return replace(placement, box=(first, range(start, stop), *rest))
+
+    def _by_row(self, rows: range, offsets: np.ndarray | int) -> np.ndarray:
+        last = len(self.misfits) - 1
+        level, read = (np.clip(np.array(rows) - by, 0, last) for by in (self.top, offsets))
+        return self.misfits[level, read]
+
+
+def level_strata(top: int, height: int) -> Strata:
+    """Every row stays at its own height."""
+    return Strata(top, np.where(np.eye(height), 0, np.inf))
+
+
+def strata_of(top: int, colours: np.ndarray, lines: np.ndarray) -> Strata:
+    """For a (t, y, x, channel) sheet with level `lines` at these shares of its height."""
+    sample = colours[:: len(colours) // 8 + 1].astype(np.float32)
+    means, variances = sample.mean((0, 2)), sample.var((0, 2)).sum(-1) + PLAIN
+    lumas = sample[..., 0]
+    grains = [np.abs(lumas[..., lag:] - lumas[..., :-lag]).mean((0, 2)) for lag in (1, 4)]
+    grain = cv2.GaussianBlur(np.log(np.stack(grains, -1) + 1), (1, 0), 0, sigmaY=2)
+    heights = (np.arange(len(means)) + 0.5) / len(means)
+
+    misfits = ((means[:, None] - means) ** 2).sum(-1) / np.sqrt(variances[:, None] * variances)
+    misfits += ((grain[:, None] - grain) ** 2).sum(-1) + PULL * (heights[:, None] - heights) ** 2
+    layers = (heights[:, None] > lines).sum(1)
+    near = (np.abs(heights[:, None] - lines) < max(NEAR_LINE, 2 / len(means))).any(1)
+    misfits[(layers[:, None] != layers) | near[:, None] | near] = np.inf
+    np.fill_diagonal(misfits, 0)
+    return Strata(top, misfits)

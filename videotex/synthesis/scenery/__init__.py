@@ -1,0 +1,1 @@
+"""Part a picture into texture, which patches copy, and scenery, which they must not."""

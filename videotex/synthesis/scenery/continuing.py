@@ -1,0 +1,95 @@
+"""Carry a source's lines and light on over a larger frame."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from videotex.plan.model import Continued
+from videotex.rendering.splicing.bending import lines_at
+
+SLOPE_SPAN = 0.06  # of the source, at each end, over which the slope that carries on is measured
+LIGHT_GOES_ON = np.array([[8.0], [2], [2]])  # levels of luma and chroma, before it has levelled off
+RETURN = 0.8  # source widths, over which light, or a ragged line, comes back to its mean
+ROOM_TAKEN = 0.3  # of the room beside a line is the furthest that it moves into it
+# Of the source, at each edge of a tile that has little room, is given up to make the ends meet.
+GIVEN_UP, GIVEN_UP_IF_KEPT, LITTLE_ROOM = 0.3, 1 / 8, 0.6
+MOST_SAMPLES = 2048
+
+Onward = Callable[[np.ndarray, np.ndarray, np.ndarray], np.ndarray]
+"""From (..., 1) values at an end, and their slopes: the values so many source lengths past it."""
+
+
+@dataclass(frozen=True)
+class Site:
+    """Where a source lies in its output. Pairs are (y, x) pixels."""
+
+    source: tuple[int, ...]
+    output: tuple[int, ...]
+    home: tuple[int, int]
+    tiled: frozenset[int] = frozenset()  # axes of (t, y, x)
+    kept: bool = False
+
+
+def lines_over(site: Site, lines: np.ndarray, ragged: Sequence[bool]) -> Continued:
+    """Each goes on as it was heading, and bends away from the next, and from the frame's edge."""
+
+    def onward(heights: np.ndarray, slopes: np.ndarray, distances: np.ndarray) -> np.ndarray:
+        # A tilted camera tilts them all, so only what sets them apart is held back by a neighbour.
+        shared = np.median([slopes.min(), 0, slopes.max()], keepdims=True)
+        rooms = ROOM_TAKEN * np.diff(heights, axis=0, prepend=0, append=1)
+        own = np.where(slopes > shared, rooms[1:], rooms[:-1])
+        together = _eased(shared * distances, rooms[-1] if shared > 0 else rooms[0])
+        heading = heights + together + _eased((slopes - shared) * distances, own)
+        if not all(ragged):  # one that turned back might run into one that does not
+            return heading
+        return _returning(heights + _eased(slopes * distances, own / 4), lines, distances)
+
+    return Continued(lines, _continued(lines, site, 1, onward))
+
+
+def light_over(site: Site, light: np.ndarray) -> Continued:
+    def on(values: np.ndarray, slopes: np.ndarray, distances: np.ndarray) -> np.ndarray:
+        return values + _eased(slopes * distances, LIGHT_GOES_ON)
+
+    def on_and_back(values: np.ndarray, slopes: np.ndarray, distances: np.ndarray) -> np.ndarray:
+        return _returning(on(values, slopes, distances), rows, distances)
+
+    rows = light.transpose(0, 2, 1)
+    wide = _continued(rows, site, 1, on_and_back)
+    whole = _continued(wide.transpose(2, 1, 0), site, 0, on)
+    return Continued(light, np.ascontiguousarray(whole.transpose(2, 0, 1)))
+
+
+def _continued(values: np.ndarray, site: Site, axis: int, onward: Onward) -> np.ndarray:
+    """(..., n) `values` along the source's y or x, as (..., m) along the output's."""
+    length, rows = site.output[axis] / site.source[axis], values.reshape(-1, values.shape[-1])
+    count = min(round(length * rows.shape[1]), MOST_SAMPLES)
+    places = (np.arange(count) + 0.5) * length / count - site.home[axis] / site.source[axis]
+    tiled, end = axis + 1 in site.tiled, 0.5 / rows.shape[1]
+    if tiled and length < 1 + LITTLE_ROOM:
+        end = max(
+            end, min((1 + LITTLE_ROOM - length) / 2, GIVEN_UP_IF_KEPT if site.kept else GIVEN_UP)
+        )
+
+    def at(shares: np.ndarray) -> np.ndarray:
+        return lines_at(rows, shares).reshape(*values.shape[:-1], -1)
+
+    def past(last: float, inwards: float, distances: np.ndarray) -> np.ndarray:
+        edge, inner = np.split(at(np.array([last, last + inwards])), 2, -1)
+        return onward(edge, (edge - inner) / SLOPE_SPAN, distances)
+
+    before, after = end - places, places - (1 - end)
+    first, last = past(end, SLOPE_SPAN, before % length), past(1 - end, -SLOPE_SPAN, after % length)
+    share = np.clip(after % length / (length - 1 + 2 * end), 0, 1) if tiled else 1.0 * (before > 0)
+    outside = last + (first - last) * share**2 * (3 - 2 * share)
+    return np.where((before > 0) | (after > 0), outside, at(places)).astype(np.float32)
+
+
+def _returning(onward: np.ndarray, known: np.ndarray, distances: np.ndarray) -> np.ndarray:
+    mean = known.mean(-1, keepdims=True)
+    return mean + (onward - mean) * np.exp(-((distances / RETURN) ** 2))
+
+
+def _eased(change: np.ndarray, most: np.ndarray) -> np.ndarray:
+    return most * np.tanh(change / most)

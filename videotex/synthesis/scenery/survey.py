@@ -1,0 +1,94 @@
+"""A sheet of a source's bare texture: its lines level, its light even, its subjects barred."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from videotex.analysis.scenery.shading import smooth_light
+from videotex.media.reading.masks import distance_from, touched
+from videotex.rendering.splicing.bending import carried, levels_of, lines_at
+from videotex.rendering.splicing.footing import CLEAR, sampled, stand_ins
+from videotex.synthesis.patches.canvas import Sheet
+
+SAMPLES, SURVEYED_PIXELS = 8, 320 * 180  # frames that stand for the rest, and the size of each
+BERTH = CLEAR[1] + 0.5  # cells round what is barred; offsets are rounded, and seams blended
+# A calm patch matches anything better than a lively one does. So how much a place moves is one
+# more channel, which counts this much.
+LIVELINESS, LIVELY_REACH = 3.0, 2.0
+LEVEL = 0.002  # of the height; a line that strays less is level already
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """What is known of a source. Each field covers its frame, on a grid of its own."""
+
+    once: np.ndarray | None = None  # it stays in its place, and is not copied
+    removed: np.ndarray | None = None  # it does neither
+    oddities: np.ndarray | None = None  # they are not copied, but may be covered
+    rarity: np.ndarray | None = None
+    lines: np.ndarray | None = None  # (line, x), in shares of the height
+    ragged: tuple[bool, ...] = ()  # for each line
+
+    @property
+    def bends(self) -> bool:
+        return self.lines is not None and bool(np.ptp(self.lines, axis=1).max() > LEVEL)
+
+    def barred(self, grid: tuple[int, ...]) -> np.ndarray | None:
+        masks = [
+            touched(mask, grid)
+            for mask in (self.once, self.removed, self.oddities)
+            if mask is not None
+        ]
+        return np.any(masks, axis=0) if masks else None
+
+    def levelled(self, image: np.ndarray) -> np.ndarray:
+        """A (y, x) or (y, x, channel) picture of the source, with its lines made level."""
+        if self.lines is None or not self.bends:
+            return image
+        if image.dtype == bool:
+            return self.levelled(image.astype(np.float32)) > 0.01
+        rows, columns = ((np.arange(length) + 0.5) / length for length in image.shape[:2])
+        down = carried(rows[:, None], levels_of(self.lines), lines_at(self.lines, columns))
+        return sampled(image, np.dstack(np.broadcast_arrays(columns, down)))
+
+    def with_berth(self, mask: np.ndarray | None, grid: tuple[int, ...]) -> np.ndarray | None:
+        """The cells of a sheet that are too near `mask` to be copied."""
+        return None if mask is None else distance_from(self.levelled(touched(mask, grid))) <= BERTH
+
+
+def painted_out(frames: np.ndarray, survey: Survey) -> np.ndarray:
+    """(t, y, x, channel) `frames`, levelled, with each barred place like the nearest free one."""
+    frames = np.stack([survey.levelled(frame) for frame in frames])
+    if (barred := survey.barred(frames.shape[1:3])) is not None:
+        inside, nearest = stand_ins(distance_from(survey.levelled(barred)) <= 1)
+        flat = frames.reshape(len(frames), -1, frames.shape[-1])
+        flat[:, inside] = flat[:, nearest]
+    return frames
+
+
+def light_of(samples: np.ndarray, survey: Survey) -> np.ndarray | None:
+    return smooth_light(painted_out(samples, survey))
+
+
+def bare_sheet(
+    frames: np.ndarray, survey: Survey, light: np.ndarray | None, periodic: bool
+) -> Sheet:
+    grid, colours = frames.shape[1:3], painted_out(frames, survey)
+    if light is not None:
+        spread = cv2.resize(light, grid[::-1])
+        for frame in colours:
+            frame[..., :3] = np.clip(np.rint(frame[..., :3] - spread), 0, 255)
+    if len(colours) > 1:
+        moves = colours[:: len(colours) // 32 + 1, ..., 0].std(0, dtype=np.float32)
+        lively = cv2.convertScaleAbs(
+            cv2.GaussianBlur(moves, (0, 0), LIVELY_REACH), alpha=LIVELINESS
+        )
+        colours = np.concatenate(
+            [colours, np.broadcast_to(lively, colours.shape[:3])[..., None]], -1
+        )
+    rarity = survey.rarity
+    if rarity is not None:
+        rarity = survey.levelled(cv2.resize(rarity, grid[::-1], interpolation=cv2.INTER_AREA))
+    barred = survey.with_berth(survey.barred(grid), grid)
+    return Sheet(colours, (0, 0, 0), frozenset([0] * periodic), barred=barred, rarity=rarity)
