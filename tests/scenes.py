@@ -72,3 +72,28 @@ def pole_weights(video):
     blue = np.median(video[..., 2])
     dark = (blue - video[:, video.shape[1] // 4 :, :, 2].mean(1)) / (blue - 15)
     return np.clip(2 * dark - 1, 0, 1).sum(1), np.where(dark > 0.2, dark, 0).sum(1)
+
+
+def sea(frames, height, width, seed=0, contrast=0.5):
+    """Blue ripples, as floats."""
+    ripples = blobs(frames, height, width, seed=seed, size=1.8)[..., :1] - 128.0
+    return ((60, 90, 130) + contrast * ripples).clip(0, 225)
+
+
+def under_a_sky(waters, horizon, sky=(190, 205, 225)):
+    """`horizon` has the height of the sea's edge in each column, to a fraction of a pixel."""
+    share = np.clip(np.arange(waters.shape[1])[:, None] + 1 - horizon, 0, 1)[..., None]
+    return (share * waters + (1 - share) * sky).clip(0, 255).round().astype(np.uint8)
+
+
+def horizon_of(picture):
+    """The same again, from a picture whose sky is paler than its sea."""
+    return np.clip((picture[..., 0].astype(float) - 120) / 50, 0, 1).sum(0)
+
+
+def redness(video):
+    return video[..., 0].astype(int) - video[..., 1]
+
+
+def red_things(picture):
+    return cv2.connectedComponents((redness(picture) > 20).view(np.uint8))[0] - 1

@@ -63,7 +63,7 @@ def clear_stretches(passers: np.ndarray, first: int) -> list[range]:
 
 def _comes_from_outside(foreign: np.ndarray, visit: range) -> bool:
     """A spark or a flare is born in mid-air, and dies there."""
-    path = foreign[visit.start : visit.stop].any(0)
+    path = np.asarray(foreign[visit.start : visit.stop].any(0))
     inner = path[BORDER:-BORDER, BORDER:-BORDER]
     return bool(path.sum() > inner.sum())
 

@@ -56,6 +56,10 @@ class Proxy:
                 read *= shrink(self.focus.astype(np.uint8), read.shape[1:3])[..., None]
         return read
 
+    def samples(self, count: int, shape: tuple[int, int] | None = None) -> np.ndarray:
+        """So many frames, to stand for all."""
+        return np.concatenate([self.read(n, n + 1, shape) for n in evenly(range(len(self)), count)])
+
     def each(self, start: int, stop: int) -> Iterator[np.ndarray]:
         """The same one at a time, and in the light that they were filmed in."""
         held = self.held[start:stop]

@@ -5,9 +5,10 @@ from dataclasses import replace
 from videotex.media.proxy import fit
 from videotex.media.source import Source
 from videotex.progress import Progress
-from videotex.recipes.growing import Request, grown
+from videotex.recipes.growing import grown
 from videotex.recipes.material import material_of
 from videotex.recipes.solved import Solved
+from videotex.synthesis.scenery.request import Request
 from videotex.synthesis.scenery.survey import SURVEYED_PIXELS
 from videotex.synthesis.scoring import VISIBLE_SCORE, Solution
 from videotex.synthesis.settings import PatchSettings, Settings
@@ -18,12 +19,11 @@ def solve_enlarge(
     source: Source, request: Request, settings: Settings, patches: PatchSettings, progress: Progress
 ) -> Solved:
     """The request's mask lies over the original's frame."""
-    tripod = request.loops or request.keep == "none"  # or else it is to play as it was shot
-    source = steadied_if_better(source, settings, request.length, progress, tripod)
+    source = steadied_if_better(source, settings, request.length, progress)
+    source, material, loop = material_of(source, request, settings, patches, progress)
     if request.once is not None:
         grid = fit(source.clip.format.shape, SURVEYED_PIXELS)
         request = replace(request, once=source.swept(request.once, grid))
-    material = material_of(source, request, settings, patches, progress)
     result = grown(material, request, settings, patches, progress)
     warnings = result.warnings
     if result.score > VISIBLE_SCORE:
@@ -42,14 +42,14 @@ def solve_enlarge(
         material.shown,
         notes=result.notes,
     )
-    if material.loop is None:
+    if loop is None:
         return solved
-    base = material.loop.solution
+    base = loop.solution
     return replace(
         solved,
         solution=Solution(replace(result.plan, base=base.plan), base.source_frames, result.score),
         reason=f"{result.reason}; they are cut from a loop of the source",
-        warnings=[*material.loop.warnings, *warnings],
-        notes=[*material.loop.notes, *result.notes],
-        scores={"loop": base.seam_score, **material.loop.scores},
+        warnings=[*loop.warnings, *warnings],
+        notes=[*loop.notes, *result.notes],
+        scores={"loop": base.seam_score, **loop.scores},
     )

@@ -80,12 +80,12 @@ def new_timeline(
     if method == "spacetime" or patches.are_chosen or settings.blend == "none":
         method = "random" if method == "auto" else method
         return _by_patches(source, footage, length, loops, method, settings, patches, progress)
-    return _by_jumps(
+    return by_jumps(
         source, footage, length, loops, settings, np.random.default_rng(patches.seed), progress
     )
 
 
-def _by_jumps(
+def by_jumps(
     source: Source,
     footage: Footage,
     length: int,

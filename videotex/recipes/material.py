@@ -1,32 +1,39 @@
-"""What the patches of a larger frame are cut from."""
+"""What the patches of a larger frame are cut from: where it can be, a loop of the source.
+
+Any moment of a loop fits beside any other, so that copies need not move in step.
+"""
 
 from dataclasses import replace
 
-from videotex.analysis.footage import FEWEST_FRAMES, footage_of
+from numpy.random import default_rng
+
+from videotex.analysis.camera.steadying import only_the_steadiest, standing_share, steadied
+from videotex.analysis.footage import FEWEST_FRAMES, footage_of, owed_period
 from videotex.errors import InputError
 from videotex.media.source import Source
 from videotex.media.views.spooled import SpooledClip
 from videotex.progress import Progress
-from videotex.recipes.extend import new_timeline
-from videotex.recipes.growing import Material, Request
+from videotex.recipes.extend import by_jumps
 from videotex.recipes.loop import by_transition
+from videotex.recipes.solved import Solved
 from videotex.rendering.rendered import RenderedClip
+from videotex.synthesis.scenery.request import Material, Request
 from videotex.synthesis.settings import PatchSettings, Settings
 
 MOST_FRAMES = 3600  # of a canvas
-LONGEST_SPOOLED = (
-    900  # frames of a loop that is longer than its source; past that, patches close it
-)
+LONGEST_SPOOLED = 900  # frames of a loop that outlasts its source; past that, patches close it
 RING_SOURCE_FRAMES = 300  # the most that are used where they do
+PANNING = 25  # percent; a loop with so much of its picture flawed may be of a pan
+LOCKED = 0.6  # of the picture stands still, if it was the camera that moved
 
 
 def material_of(
     source: Source, request: Request, settings: Settings, patches: PatchSettings, progress: Progress
-) -> Material:
-    """Loop the source first where that can be done: any moment then fits beside any other."""
+) -> tuple[Source, Material, Solved | None]:
+    """The source as it is then seen, the material, and the loop that this is, if it is one."""
     clip = source.clip
     if source.still:
-        return Material(clip, range(1), 1)
+        return source, Material(clip, range(1), 1), None
     asked, proxy = request.length, source.proxy(progress)
     frames = range(proxy.first, proxy.first + len(proxy))
     length = asked or len(frames)
@@ -38,36 +45,62 @@ def material_of(
     may_stay_as_it_is = not request.loops and length <= len(frames)
     in_step = request.keep != "none" or (request.axes != "auto" and "t" not in request.axes)
     if may_stay_as_it_is and (in_step or len(frames) < 2 * FEWEST_FRAMES):
-        return _checked(Material(clip, frames[:length], length))
+        return source, Material(clip, frames[:length], _checked(length)), None
 
-    footage = footage_of(source, progress)
-    period = asked if request.loops else None
-    fits = (period or 0) <= footage.longest_period
+    footage, period = footage_of(source, progress), asked if request.loops else None
     by_source = patches.closure == "source" or request.keep != "none"
-    if patches.on_a_ring or not (fits or by_source or length <= LONGEST_SPOOLED):
+    too_long = (period or 0) > max(footage.longest_period, LONGEST_SPOOLED)
+    if patches.on_a_ring or (too_long and not by_source):
         used = footage.longest[:RING_SOURCE_FRAMES]
         frames = range(proxy.first + used.start, proxy.first + used.stop)
-        material = _checked(Material(clip, frames, asked or len(frames), ring=True))
-        return replace(material, clip=SpooledClip(clip, frames, progress))
-    if fits:
-        loop = by_transition(source, footage, period, settings, progress)
-    else:
-        _checked(Material(clip, frames, length))
-        jumps = PatchSettings(seed=patches.seed)
-        loop = new_timeline(source, footage, length, True, "auto", settings, jumps, progress)
-    if may_stay_as_it_is and loop.warnings:
-        return _checked(Material(clip, frames[:length], length))
-    cycle = range(len(loop.solution.plan))
-    looped = SpooledClip(
-        RenderedClip(loop.solution.plan, loop.clip, settings.blend), cycle, progress
-    )
-    return _checked(Material(looped, cycle, len(cycle), loop, None if request.loops else length))
-
-
-def _checked(material: Material) -> Material:
-    if material.length > MOST_FRAMES:
-        raise InputError(
-            f"This would enlarge {material.length} different frames, and the limit is "
-            f"{MOST_FRAMES}. Give a shorter --duration."
+        length = _checked(asked or len(frames))
+        return (
+            source,
+            Material(SpooledClip(clip, frames, progress), frames, length, ring=True),
+            None,
         )
-    return material
+
+    loop = _loop(source, period and _checked(period), settings, patches.seed, progress)
+    if loop.scores["flaws"] > PANNING and settings.stabilize == "auto":
+        period = period or owed_period(len(frames), clip.format.rate)
+        loop = _from_a_tripod(source, period, settings, patches.seed, progress) or loop
+    if may_stay_as_it_is and loop.warnings and loop.source is source:
+        return source, Material(clip, frames[:length], _checked(length)), None
+    cycle = range(_checked(len(loop.solution.plan)))
+    rendered = RenderedClip(loop.solution.plan, loop.clip, settings.blend)
+    shown = None if request.loops else length
+    material = Material(SpooledClip(rendered, cycle, progress), cycle, len(cycle), True, shown)
+    return loop.source, material, loop
+
+
+def _loop(
+    source: Source, period: int | None, settings: Settings, seed: int, progress: Progress
+) -> Solved:
+    footage = footage_of(source, progress)
+    if period is None or period <= footage.longest_period:
+        return by_transition(source, footage, period, settings, progress)
+    return by_jumps(source, footage, period, True, settings, default_rng(seed), progress)
+
+
+def _from_a_tripod(
+    source: Source, period: int, settings: Settings, seed: int, progress: Progress
+) -> Solved | None:
+    """Copies of a pan would slide past one another, so even a second of it that holds is better."""
+    locked = source if source.lock else steadied(source, "on", None, progress)
+    if locked.lock is source.lock or standing_share(locked.proxy(progress)) < LOCKED:
+        return None
+    count = len(locked.proxy(progress))
+    if count > len(source.proxy(progress)) / 2:
+        return None
+    locked = replace(locked, warnings=(only_the_steadiest(source, count),), chosen_frames=None)
+    loop = _loop(locked, period, settings, seed, progress)
+    return loop if loop.scores["flaws"] <= PANNING else None
+
+
+def _checked(length: int) -> int:
+    if length > MOST_FRAMES:
+        raise InputError(
+            f"This would enlarge {length} different frames, and the limit is {MOST_FRAMES}. "
+            "Give a shorter --duration."
+        )
+    return length

@@ -12,9 +12,10 @@ from videotex.media.proxy import fit
 from videotex.media.source import Source
 from videotex.plan.model import Plan
 from videotex.progress import Progress
-from videotex.recipes.growing import Material, Request, grown
+from videotex.recipes.growing import grown
 from videotex.rendering.rendered import MendedClip
 from videotex.rendering.splicing.weights import Blend
+from videotex.synthesis.scenery.request import Material, Request
 from videotex.synthesis.scenery.survey import SURVEYED_PIXELS
 from videotex.synthesis.scoring import VISIBLE_SCORE
 from videotex.synthesis.settings import PatchSettings, Settings
@@ -26,6 +27,8 @@ def without(
     """`mask` lies over the original's frame. With the source come any warnings."""
     clip = source.original
     frames = range(source.start, min(source.stop or clip.expected_frames, clip.expected_frames))
+    if not list(clip.frames(frames.start, frames.start + 1)):
+        return source, []  # the recipe will say that it is too short
     request = Request(clip.format.shape, once=_cropped_away(source), removed=mask)
     material = Material(clip, frames, len(frames))
     result = grown(material, request, settings, PatchSettings(seed=seed), progress)

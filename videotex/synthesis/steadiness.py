@@ -28,12 +28,9 @@ SHORTENING = 10.0  # what a loop costs that is shorter than the clip owes
 
 
 def steadied_if_better(
-    source: Source, settings: Settings, length: int | None, progress: Progress, tripod: bool = False
+    source: Source, settings: Settings, length: int | None, progress: Progress
 ) -> Source:
-    """`length` is that of the result, if one is asked for.
-
-    Where patches are to lie side by side, a second from a `tripod` beats any length of a pan.
-    """
+    """`length` is that of the result, if one is asked for."""
     locked = steadied(source, settings.stabilize, length, progress)
     if locked.lock is None or settings.stabilize == "on":
         return locked
@@ -43,8 +40,6 @@ def steadied_if_better(
         return source
     usual = footage_of(source, progress)
     short = room < min(owed_period(len(source.proxy(progress)), rate), usual.periods.start)
-    if short and tripod and standing > SURELY_STANDING:
-        return replace(locked, warnings=(only_the_steadiest(source, len(proxy)),))
     if short and room < BRIEFEST_SECONDS * rate:
         return replace(source, warnings=(not_steadied(source, TOO_FAST),))
     if not short and standing > SURELY_STANDING:

@@ -42,13 +42,13 @@ class Subjects:
     rarity: np.ndarray | None  # how far each place is from its likes; 1 is usual at its height
 
 
-def find_subjects(samples: np.ndarray, frames: np.ndarray, regular: bool = False) -> Subjects:
-    """In (t, y, x, channel) `samples`. `frames` are all the frames, which may be smaller.
+def find_subjects(samples: np.ndarray, regular: bool = False) -> Subjects:
+    """In (t, y, x, channel) `samples`.
 
     In a `regular` pattern each part is rare at its own height, and so is judged against all.
     """
     size = samples.shape[2:0:-1]
-    reach = max(round(MARGIN * np.sqrt(size[0] * size[1])), 1)
+    reach = _margin(size)
     swarm = np.bincount(_things(_rarity(samples[0]), reach, STRIKING).ravel())[1:]
     swarms = len(swarm) > 2 * FEW
     looks = _looks(samples, np.median if swarms else np.mean)  # a median has no trails in it
@@ -70,8 +70,6 @@ def find_subjects(samples: np.ndarray, frames: np.ndarray, regular: bool = False
         gaps = _gaps(looks, np.where(known[..., None], UNLIKE_ALL, looks), BAND, LIKES)
         gaps = np.where(gaps < UNLIKE_ALL / 100, gaps, level)
         mask |= _touching(_things(cv2.resize(gaps / usual, size), reach), mask)
-    if len(frames) > 1:
-        mask |= _paths(frames, mask)
     if swarms or regular or oddities.mean() > MOST_ODDITIES:
         return Subjects(_solid(mask, reach), None, None)
     return Subjects(_solid(mask, reach), oddities if oddities.any() else None, rarity)
@@ -154,8 +152,11 @@ def _looks(samples: np.ndarray, average: Callable[..., np.ndarray] = np.mean) ->
     return (blurred - blurred.mean((0, 1)))[STEP // 2 :: STEP, STEP // 2 :: STEP]
 
 
-def _paths(frames: np.ndarray, standing: np.ndarray) -> np.ndarray:
-    """All that the `standing` subjects reach out to, and that a few travellers pass over."""
+def with_paths(frames: np.ndarray, standing: np.ndarray) -> np.ndarray:
+    """Add all that the `standing` subjects reach out to, and that a few travellers pass over.
+
+    `frames` may be smaller than that mask.
+    """
     background = Background(frames[:: len(frames) // 32 + 1])
     tracks = background.objects(frames)
     swept = np.zeros(tracks.shape[1:], bool)
@@ -172,7 +173,8 @@ def _paths(frames: np.ndarray, standing: np.ndarray) -> np.ndarray:
         reaching = (inside > 0) & (areas < own.sum())
         reaching[0] = False
         swept |= reaching[blobs]
-    return cv2.resize(np.asarray(swept, np.uint8), standing.shape[::-1]) > 0
+    swept = cv2.resize(np.asarray(swept, np.uint8), standing.shape[::-1]) > 0
+    return standing | _solid(swept, _margin(swept.shape))
 
 
 def _solid(mask: np.ndarray, reach: int) -> np.ndarray:
@@ -182,6 +184,10 @@ def _solid(mask: np.ndarray, reach: int) -> np.ndarray:
     outlines, _ = cv2.findContours(grown, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
     cv2.drawContours(grown, outlines, -1, 1, cv2.FILLED)
     return cv2.erode(grown, _disc(2 * reach))[pad:-pad, pad:-pad] > 0
+
+
+def _margin(shape: tuple[int, ...]) -> int:
+    return max(round(MARGIN * math.sqrt(math.prod(shape))), 1)
 
 
 def _disc(radius: int) -> np.ndarray:

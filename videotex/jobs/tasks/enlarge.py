@@ -24,9 +24,9 @@ from videotex.media.clip import VideoFormat
 from videotex.media.source import Source
 from videotex.progress import Progress
 from videotex.recipes.enlarge import solve_enlarge
-from videotex.recipes.growing import Request
 from videotex.recipes.solved import Solved
 from videotex.synthesis.patches.variants import Variants
+from videotex.synthesis.scenery.request import Request
 
 
 def _check(opened: Opened, options: EnlargeOptions) -> VideoFormat:

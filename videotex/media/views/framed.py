@@ -68,13 +68,15 @@ class FramedClip:
 
 def window(plane: np.ndarray, box: Box) -> np.ndarray:
     """`box` of `plane`, mirrored where it reaches past the edge."""
-    margins = [
-        (max(-side.start, 0), max(side.stop - length, 0))
-        for side, length in zip(box, plane.shape, strict=True)
-    ]
-    if np.any(margins):
-        plane = cv2.copyMakeBorder(plane, *margins[0], *margins[1], cv2.BORDER_REFLECT)
-    return plane[boxes.within(box, boxes.box_at([-before for before, _ in margins], plane.shape))]
+    (rows, columns), (height, width) = box, plane.shape
+    top, left = max(-rows.start, 0), max(-columns.start, 0)
+    bottom, right = max(rows.stop - height, 0), max(columns.stop - width, 0)
+    if not (top or left or bottom or right):
+        return plane[rows.start : rows.stop, columns.start : columns.stop]
+    y, x = max(min(rows.start, height - bottom), 0), max(min(columns.start, width - right), 0)
+    part = plane[y : max(rows.stop, top), x : max(columns.stop, left)]  # with all that is mirrored
+    part = cv2.copyMakeBorder(part, top, bottom, left, right, cv2.BORDER_REFLECT)
+    return part[boxes.within(box, boxes.box_at((y - top, x - left), part.shape))]
 
 
 def shrink(image: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:

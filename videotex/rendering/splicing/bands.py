@@ -5,7 +5,8 @@ blurred line. So each band of the mix is raised by as much as its layers cancel 
 they are alike, or one is plain, they do not, and nothing changes.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import pairwise
 
 import cv2
@@ -44,6 +45,7 @@ class CoarseBands:
         self._weights = [cv2.merge(list(layer.weights)) for layer in layers]
         self._finest = [cv2.merge([layer.weights[0]] * len(bands)) for layer in layers]
         self._gains: dict[int, np.ndarray] = {}
+        self._blurs: dict[Transform, list[Callable[[np.ndarray], np.ndarray]]] = {}
         self._dip = None  # the share of its contrast that a band would lose, at the most
         if plan.softness.contrast:
             squares = np.zeros(self._shape, np.float32)
@@ -51,6 +53,7 @@ class CoarseBands:
                 boxes.add(squares, layer.box, weights**2)
             self._dip = 1 - np.sqrt(np.clip(squares, 0.1, 1))
             self._dip[..., -1] = 0  # what is left is the light, and is mixed plainly
+            self._dip[..., 0] *= footing.off_the_lines()  # a line is alike in all, and would glow
 
     def next_frame(self) -> None:
         self._gains.clear()
@@ -58,10 +61,10 @@ class CoarseBands:
     def mix(self, planes: Sequence[np.ndarray], index: int) -> tuple[np.ndarray | None, np.ndarray]:
         """A (y, x) gain and change, which turn the feathered mix of `planes` into their spline.
 
-        Within a frame it is linear after its first call. Chroma follows the contrast of luma.
+        Within a frame it is linear after its first call. The eye misses a dip in chroma.
         """
-        leader = index % 3 if self._video.layout == "rgb" else 0
-        measured = self._dip is not None and leader not in self._gains
+        dip = self._dip if index == 0 or (self._video.layout == "rgb" and index < 3) else None
+        measured = dip is not None and index not in self._gains
         splined, feathered, sizes = np.zeros((3, *self._shape), np.float32)
         split: dict[int, np.ndarray] = {}  # many layers may share one source plane
         for number, (layer, plane) in enumerate(zip(self._layers, planes, strict=True)):
@@ -74,22 +77,50 @@ class CoarseBands:
                 if measured:
                     cv2.accumulateProduct(np.abs(placed[inner]), weights[inner], sizes[outer])
         coarser = np.array([[0] + [1] * (len(self._bands) - 1)], np.float32)
-        if self._dip is None:
+        if dip is None:
             return None, cv2.transform(splined - feathered, coarser)
         if measured:
             cancelled = cv2.blur(sizes - np.abs(splined), AROUND)
-            most = cv2.blur(sizes * self._dip, AROUND) + np.float32(NOISE * self._video.peak)
-            self._gains[leader] = 1 / (1 - self._dip * np.clip(cancelled / most, 0, 1))
-        finest = cv2.extractChannel(self._gains[leader], 0)
-        raised = cv2.transform(splined * self._gains[leader], coarser)
+            most = cv2.blur(sizes * dip, AROUND) + np.float32(NOISE * self._video.peak)
+            self._gains[index] = 1 / (1 - dip * np.clip(cancelled / most, 0, 1))
+        finest = cv2.extractChannel(self._gains[index], 0)
+        raised = cv2.transform(splined * self._gains[index], coarser)
         return finest, raised - finest * cv2.transform(feathered, coarser)
 
     def _split(self, plane: np.ndarray, transform: Transform) -> np.ndarray:
         """A source plane on its grid, as bands that add up to it."""
         small = shrink_quickly(plane, self._footing.grid_of(transform)).astype(np.float32)
         small = self._footing.cleaned(small, transform)
-        blurs = [small, *(blur(small, band.detail) for band in self._bands[1:])]
+        if transform not in self._blurs:
+            lines = self._footing.lines_on_grid(transform)
+            self._blurs[transform] = [
+                partial(blur, sigma=band.detail)
+                if lines is None
+                else _LayeredBlur(lines, len(small), band.detail)
+                for band in self._bands[1:]
+            ]
+        blurs = [small, *(blurred(small) for blurred in self._blurs[transform])]
         return cv2.merge([*(a - b for a, b in pairwise(blurs)), blurs[-1]])
+
+
+class _LayeredBlur:
+    """A blur that stops at long lines. Otherwise waves would show as blotches in the sky."""
+
+    def __init__(self, lines: np.ndarray, height: int, sigma: float) -> None:
+        below = np.clip(np.arange(1, height + 1, dtype=np.float32)[:, None] - lines[:, None], 0, 1)
+        self._sigma, self._layers = sigma, []
+        for shares in -np.diff(below, axis=0, prepend=1, append=0).astype(np.float32):
+            if shares.any():
+                used = np.flatnonzero(shares.any(1))
+                rows = slice(used[0], used[-1] + 1)
+                pure = np.where(shares[rows] > 0.99, np.float32(1), np.float32(1e-3))
+                self._layers.append((rows, pure, shares[rows] / blur(pure, sigma)))
+
+    def __call__(self, image: np.ndarray) -> np.ndarray:
+        blurred = np.zeros_like(image)
+        for rows, pure, shares in self._layers:
+            blurred[rows] += shares * blur(image[rows] * pure, self._sigma)
+        return blurred
 
 
 def _remapped(image: np.ndarray, places: np.ndarray) -> np.ndarray:

@@ -14,6 +14,7 @@ from videotex.rendering.splicing.bending import carried, levels_of, lines_at
 from videotex.rendering.transforms import transformed, transformed_shape
 
 STRAIGHT = 0.03  # cells; a smaller bend is not worth resampling for
+TRACE = 1e-3  # of a weight; a patch that had nowhere else to come from must still show
 CLEAR = 1, 3  # cells from what is barred, between which a patch comes to show
 
 
@@ -64,6 +65,18 @@ class Footing:
             self._clear[key] = np.clip((gaps - CLEAR[0]) / (CLEAR[1] - CLEAR[0]), 0, 1)
         return sampled(self._clear[key], self.places(patch, cells))
 
+    def belonging(self, patch: Patch, cells: Box) -> np.ndarray | None:
+        """(y, x) factors that fall away where a patch has been moved across a long line."""
+        assert self._scenery is not None
+        lines, top = self._scenery.lines, self._scenery.home[0]
+        if lines is None or patch.offset[1] == top:
+            return None
+        level, gaps = self.levelled(*self.centres(cells)), np.array(np.inf)
+        for line in levels_of(lines.source)[:, 0] * self._shape[0]:
+            here, there = level - top - line, level - patch.offset[1] - line
+            gaps = np.minimum(gaps, np.minimum(abs(here), abs(there)) * (here * there > 0))
+        return np.clip(gaps / self.cell[0] / CLEAR[1], TRACE, 1)
+
     def cleaned(self, small: np.ndarray, transform: Transform) -> np.ndarray:
         """A source plane on its grid with what is barred painted out, so that no blur has any."""
         if self._scenery is None or self._scenery.barred is None:
@@ -74,6 +87,22 @@ class Footing:
         barred, nearest = self._stand_ins[transform]
         small.put(barred, small.take(nearest))
         return small
+
+    def lines_on_grid(self, transform: Transform) -> np.ndarray | None:
+        """(line, x): their heights in a source frame's cells."""
+        if self._scenery is None or self._scenery.lines is None:
+            return None
+        lines, (rows, columns) = self._scenery.lines.source, self.grid_of(transform)
+        lines = lines[:, ::-1] if transform.mirror_x else lines
+        return lines_at(lines, (np.arange(columns) + 0.5) / columns) * rows
+
+    def off_the_lines(self) -> np.ndarray | float:
+        """(y, x) factors on the output's grid, that are nothing along its long lines."""
+        if self._scenery is None or self._scenery.lines is None:
+            return 1
+        level = self.levelled(*self.centres(boxes.whole(self._plan.grid[1:])))
+        lines = levels_of(self._scenery.lines.source) * self._shape[0] + self._scenery.home[0]
+        return np.clip(abs(level - lines[..., None]).min(0) / self.cell[0] - CLEAR[0], 0, 1)
 
     def relighting(self, shown: Sequence[tuple[Patch, Box, np.ndarray]]) -> np.ndarray | None:
         """(y, x, channel) on the grid: the output's light, less that which patches bring with them.

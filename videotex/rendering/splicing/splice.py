@@ -29,9 +29,15 @@ class _Piece:
     """The samples of a plane in which one layer's finest band shows."""
 
     layer: int
-    box: Box
+    parts: list[
+        tuple[boxes.Slices, boxes.Slices]
+    ]  # in the plane and in its own box, which may wrap
     weights: np.ndarray
     source: Box | np.ndarray  # or for a patch that is bent, the x and y of each sample
+
+    def add_to(self, total: np.ndarray) -> None:
+        for outer, inner in self.parts:
+            total[outer] += self.weights[inner]
 
     def read(self, plane: np.ndarray, how: int) -> np.ndarray:
         if isinstance(self.source, tuple):
@@ -54,6 +60,8 @@ class Splice:
         """`video` is the output's format. Full-size weights are kept only if they are `reused`."""
         self._plan, self._layers, self._footing, self._video = plan, layers, footing, video
         self._kept: dict[Step, list[_Piece]] | None = {} if reused else None
+        self._planes: dict[int, np.ndarray] = {}
+        self._floats = np.empty(0, np.float32)
         self._coarse = None
         if len(bands) > 1:
             self._coarse = CoarseBands(plan, layers, bands, footing, video)
@@ -68,7 +76,7 @@ class Splice:
         """`read` has the source frame of each layer."""
         if self._coarse is not None:
             self._coarse.next_frame()
-        return mixed(read, self._spline, self._video, self._light)
+        return mixed(read, self._spline, self._video, self._light if self._video.alpha else None)
 
     def cut(self, read: Sequence[Frame]) -> Frame:
         """Copy each sample from its heaviest patch, which gives a hard seam a smooth outline."""
@@ -76,28 +84,49 @@ class Splice:
 
     def _spline(self, planes: Sequence[np.ndarray], index: int) -> np.ndarray:
         shape = self._video.plane_shapes[index]
-        plane = np.zeros(shape, np.float32)
-        total = None if self._kept is not None else _nothing(shape)
+        plane, spare = self._buffers(index)
         for piece in self._pieces(index):
-            pixels = piece.read(planes[piece.layer], cv2.INTER_CUBIC)
-            boxes.add(plane, piece.box, piece.weights * pixels)
-            if total is not None:
-                boxes.add(total, piece.box, piece.weights)
-        if total is not None:
-            plane /= total
-        if self._coarse is not None:
-            gain, change = self._coarse.mix(planes, index)
-            if gain is not None:
-                plane *= cv2.resize(gain, shape[::-1], total)
-            plane += cv2.resize(change, shape[::-1], total)
+            pixels = self._as_floats(piece.read(planes[piece.layer], cv2.INTER_CUBIC))
+            for outer, inner in piece.parts:
+                cv2.accumulateProduct(pixels[inner], piece.weights[inner], plane[outer])
+            if self._kept is None:
+                piece.add_to(spare)
+        if self._kept is None:
+            plane /= spare
+        gain, change = self._coarse.mix(planes, index) if self._coarse else (None, None)
+        if self._light is not None and not self._video.alpha:  # saves a pass at full size
+            change = self._light[..., index] + (0 if change is None else change)
+        if gain is not None:
+            plane *= cv2.resize(gain, shape[::-1], spare)
+        if change is not None:
+            plane += cv2.resize(change, shape[::-1], spare)
         return plane
+
+    def _buffers(self, index: int) -> tuple[np.ndarray, np.ndarray]:
+        """An empty plane and a spare one. New memory costs as much as a pass over it."""
+        shape = self._video.plane_shapes[index]
+        if self._kept is None or self._video.alpha:  # then two mixes of a plane are held at once
+            return np.zeros(shape, np.float32), _nothing(shape)
+        if index not in self._planes:
+            self._planes[index] = np.empty((2, *shape), np.float32)
+        plane, spare = self._planes[index]
+        plane.fill(0)
+        return plane, spare
+
+    def _as_floats(self, pixels: np.ndarray) -> np.ndarray:
+        """Until the next call."""
+        if len(self._floats) < pixels.size:
+            self._floats = np.empty(pixels.size, np.float32)
+        floats = self._floats[: pixels.size].reshape(pixels.shape)
+        floats[:] = pixels
+        return floats
 
     def _select(self, planes: Sequence[np.ndarray], index: int) -> np.ndarray:
         shape = self._video.plane_shapes[index]
         chosen, heaviest = np.zeros(shape, planes[0].dtype), np.zeros(shape, np.float32)
         for piece in self._pieces(index):
             pixels, weights = piece.read(planes[piece.layer], cv2.INTER_NEAREST), piece.weights
-            for outer, inner in boxes.pieces(piece.box, shape):
+            for outer, inner in piece.parts:
                 np.copyto(chosen[outer], pixels[inner], where=weights[inner] > heaviest[outer])
                 np.maximum(heaviest[outer], weights[inner], out=heaviest[outer])
         return np.minimum(chosen, self._video.peak, out=chosen)
@@ -110,9 +139,10 @@ class Splice:
         if step not in self._kept:
             self._kept[step], total = list(self._full_size(step, shape)), _nothing(shape)
             for piece in self._kept[step]:
-                boxes.add(total, piece.box, piece.weights)
+                piece.add_to(total)
             for piece in self._kept[step]:
-                piece.weights[:] /= boxes.take(total, piece.box)
+                for outer, inner in piece.parts:
+                    piece.weights[inner] /= total[outer]
         return self._kept[step]
 
     def _full_size(self, step: Step, shape: tuple[int, int]) -> Iterator[_Piece]:
@@ -130,7 +160,8 @@ class Splice:
             if all(box):
                 size = boxes.size_of(box)[::-1]
                 weights = cv2.resize(finest[boxes.within(cells, layer.box)], size)
-                yield _Piece(number, box, weights, self._source_of(layer, box, step))
+                parts = list(boxes.pieces(box, shape))
+                yield _Piece(number, parts, weights, self._source_of(layer, box, step))
 
     def _source_of(self, layer: Layer, box: Box, step: Step) -> Box | np.ndarray:
         shift = np.floor_divide(layer.patch.offset[1:], step)

@@ -110,11 +110,13 @@ class Weigher:
         return layers
 
     def _keep_clear(self, patch: Patch, original: bool, box: Box, weights: np.ndarray) -> None:
-        """A patch neither covers a subject nor shows one. Its coarser bands have none to show."""
+        """A patch neither covers a subject nor shows one, and keeps to its side of a horizon."""
         if self._unheld is not None and not original:
             weights *= boxes.take(self._unheld, (range(len(weights)), *box))
         if (showing := self._footing.showing(patch, original, box)) is not None:
-            weights[0] *= showing
+            weights[0] *= showing  # the coarser bands have it painted out
+        if (belonging := self._footing.belonging(patch, box)) is not None:
+            weights *= belonging
 
     def _switches_of(self, number: int) -> _Switches:
         patch = self._plan.patches[number]

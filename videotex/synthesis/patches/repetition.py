@@ -101,8 +101,10 @@ class History:
         around = boxes.grow(region[-2:], [round(TWIN_REACH * side) for side in sheet.shape[-2:]])
         around = (*(side[len(side) // 2 :][:1] for side in region[:-2]), *around)
         for number in canvas.patches_in(boxes.clip(around, canvas.shape, canvas.wrap)):
-            other = canvas.placements[number]
-            if number == EMPTY or other.sheet.transform != sheet.transform:
+            if (
+                number == EMPTY
+                or (other := canvas.placements[number]).sheet.transform != sheet.transform
+            ):
                 continue
             gaps = self._gaps(sheet, offsets, other)
             apart = np.sqrt(gaps[-2] ** 2 + gaps[-1] ** 2).reshape(still.shape)

@@ -23,7 +23,7 @@ def dressed(
     light: np.ndarray | None,
 ) -> Plan:
     """`plan` was solved with its lines level, and the (y, x) cells `held` for its `originals`."""
-    lines = survey.lines if survey.bends else None
+    lines = survey.lines
     scenery = Scenery(
         site.home,
         originals,
@@ -32,7 +32,7 @@ def dressed(
     )
     plan = replace(plan, scenery=scenery)
     footing = Footing(plan, site.source)
-    if lines is not None:
+    if survey.bends:
         level = footing.levelled(*footing.centres(boxes.whole(plan.grid[1:])))
         rows = np.clip(level // footing.cell[0], 0, plan.grid[1] - 1).astype(int)
         bent = [_bent(patch, rows) for patch in plan.patches]

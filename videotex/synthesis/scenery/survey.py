@@ -16,7 +16,6 @@ BERTH = CLEAR[1] + 0.5  # cells round what is barred; offsets are rounded, and s
 # A calm patch matches anything better than a lively one does. So how much a place moves is one
 # more channel, which counts this much.
 LIVELINESS, LIVELY_REACH = 3.0, 2.0
-LEVEL = 0.002  # of the height; a line that strays less is level already
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +31,7 @@ class Survey:
 
     @property
     def bends(self) -> bool:
-        return self.lines is not None and bool(np.ptp(self.lines, axis=1).max() > LEVEL)
+        return self.lines is not None and bool(np.ptp(self.lines, axis=1).any())
 
     def barred(self, grid: tuple[int, ...]) -> np.ndarray | None:
         masks = [
@@ -42,14 +41,15 @@ class Survey:
         ]
         return np.any(masks, axis=0) if masks else None
 
-    def levelled(self, image: np.ndarray) -> np.ndarray:
+    def levelled(self, image: np.ndarray, undo: bool = False) -> np.ndarray:
         """A (y, x) or (y, x, channel) picture of the source, with its lines made level."""
         if self.lines is None or not self.bends:
             return image
         if image.dtype == bool:
-            return self.levelled(image.astype(np.float32)) > 0.01
+            return self.levelled(image.astype(np.float32), undo) > 0.01
         rows, columns = ((np.arange(length) + 0.5) / length for length in image.shape[:2])
-        down = carried(rows[:, None], levels_of(self.lines), lines_at(self.lines, columns))
+        level, bent = levels_of(self.lines), lines_at(self.lines, columns)
+        down = carried(rows[:, None], *((bent, level) if undo else (level, bent)))
         return sampled(image, np.dstack(np.broadcast_arrays(columns, down)))
 
     def with_berth(self, mask: np.ndarray | None, grid: tuple[int, ...]) -> np.ndarray | None:

@@ -1,0 +1,82 @@
+"""Where the source lies in a larger frame, and which ways its patches may move from there."""
+
+import numpy as np
+
+from videotex.analysis.scenery.subjects import edge_held
+from videotex.analysis.stationarity import TREND, trend
+from videotex.errors import InputError
+from videotex.media.clip import VideoFormat
+from videotex.synthesis.patches.canvas import Sheet
+from videotex.synthesis.patches.strata import Strata, level_strata, strata_of
+from videotex.synthesis.scenery.request import Request
+from videotex.synthesis.scenery.survey import (
+    Survey,
+)
+
+AXIS_NAMES = ("time", "height", "width")
+SLIGHT_TREND = 0.02  # as TREND, for a height that need not grow, where strata cost nothing
+
+
+def home_of(video: VideoFormat, request: Request, subjects: np.ndarray | None) -> np.ndarray:
+    """Where the source's top left lies, as (y, x) pixels."""
+    room = np.subtract(request.size, video.shape)
+    corner = np.array(request.keep[::-1]) if isinstance(request.keep, tuple) else room // 2
+    if request.keep == "none" and subjects is not None:
+        for axis in {0, 1} - {axis - 1 for axis in request.tiled}:
+            if (end := edge_held(subjects, axis)) is not None:
+                corner[axis] = end * room[axis]
+    return corner - corner % video.chroma_step
+
+
+def freedom_of(
+    sheet: Sheet,
+    shape: tuple[int, ...],
+    top: int,
+    request: Request,
+    ring: bool,
+    survey: Survey,
+    warnings: list[str],
+) -> tuple[frozenset[int], Strata | None]:
+    """The axes along which patches may move, and how they do along y if it is not one.
+
+    Adds `warnings` where that cannot look right.
+    """
+    needed = request.variants.axes | request.tiled | ({1, 2} if request.perspective else set())
+    needed |= {2} if request.removed is not None else set()
+    colours = sheet.colours[..., :3]
+    trends = {axis: trend(colours, axis) for axis in (1, 2)}
+    grows = {axis: shape[axis] > colours.shape[axis] for axis in (1, 2)}
+    strata = None
+    if request.axes == "auto":
+        even = trends[1] < (TREND if grows[1] else SLIGHT_TREND) and survey.lines is None
+        free = frozenset({0} | needed | ({1} if even else set()))
+        free |= {2} if trends[2] < TREND or sheet.barred is not None else set()
+        if 1 not in free:
+            lines = np.empty(0) if survey.lines is None else survey.lines.mean(1)
+            strata = strata_of(top, sheet.colours, lines)
+    else:
+        free = frozenset("tyx".index(name) for name in request.axes)
+        needed |= {0} if ring else set()
+        if missing := ",".join("tyx"[axis] for axis in sorted(needed - free)):
+            raise InputError(
+                f"axes is {request.axes}, but the other options move patches along {missing}. "
+                f"Add {missing}, or use auto."
+            )
+        if 1 not in free:
+            strata = level_strata(top, colours.shape[1])
+    for axis in (1, 2) if request.removed is None else ():
+        change = "from top to bottom" if axis == 1 else "from side to side"
+        if axis in free and trends[axis] >= TREND:
+            fix = "--crop to one even texture"
+            if axis in request.tiled and len(request.tiled) > 1:
+                fix = f"Tile it the other way alone, with --tile-axes {'xy'[axis - 1]}, or {fix}"
+            warnings.append(
+                f"The picture changes {change}, and this request moves patches that way, so "
+                f"parts will land where they do not belong. {fix}."
+            )
+        elif axis not in free and grows[axis]:
+            warnings.append(
+                f"Patches may not move {change}, so the added {AXIS_NAMES[axis]} is filled from "
+                "the picture's edges and may look repetitive. Grow the other way, or less."
+            )
+    return free, strata

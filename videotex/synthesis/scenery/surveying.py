@@ -1,0 +1,108 @@
+"""Find what a source holds besides texture, as far as the request has a use for it."""
+
+import math
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from videotex.analysis.scenery.lines import long_lines
+from videotex.analysis.scenery.subjects import find_subjects, places_in_words, with_paths
+from videotex.analysis.stationarity import TREND, trend
+from videotex.media.proxy import Proxy, fit
+from videotex.media.reading.masks import touched
+from videotex.media.views.framed import shrink
+from videotex.rendering.splicing.bending import levels_of
+from videotex.synthesis.scenery.request import Request
+from videotex.synthesis.scenery.survey import (
+    SAMPLES,
+    SURVEYED_PIXELS,
+    Survey,
+    painted_out,
+)
+
+LEVEL = 0.002  # of the height; a line that strays less is level already
+FOLLOWED = 900, 160 * 90  # the most frames, and their pixels, in which subjects are followed
+LITTLE_LEFT, NOTHING_LEFT = 0.3, 0.03  # of the source, to copy from
+
+
+def surveyed(
+    proxy: Proxy, request: Request, regular: bool, grid: tuple[int, int]
+) -> tuple[Survey, list[str], list[str]]:
+    """With warnings and notes."""
+    samples = proxy.samples(SAMPLES, fit(proxy.shape, SURVEYED_PIXELS))
+    survey, notes = Survey(request.once, request.removed), []
+    upright = 1 not in request.variants.axes | request.tiled and not request.perspective
+    sideways = request.axes == "auto" or set("xy") & set(request.axes) == {"x"}
+    even = request.size[0] > proxy.clip.format.height and trend(samples, 1) < TREND
+
+    def with_lines(survey: Survey) -> Survey:
+        return (
+            _with_lines(survey, samples, even) if upright and sideways and not regular else survey
+        )
+
+    # A tilted line is unlike the rest of its rows, and a subject hides a line: so each goes first.
+    survey = with_lines(survey)
+    if request.finds_subjects:
+        found = find_subjects(painted_out(samples, survey), regular)
+        subjects = survey.levelled(found.mask, undo=True)
+        if len(proxy) > 1:
+            subjects = with_paths(_followed(proxy, request.removed), subjects)
+        rarity, oddities = (
+            None if x is None else survey.levelled(x, undo=True)
+            for x in (found.rarity, found.oddities)
+        )
+        survey = replace(survey, rarity=rarity, oddities=oddities)
+        if subjects.any():
+            notes.append(_once_in_words(subjects))
+            painted = request.once is not None and touched(request.once, subjects.shape)
+            survey = with_lines(replace(survey, once=subjects | painted))
+    if len(proxy) == 1 and survey.lines is None:  # of many like things, some are always odd
+        survey = replace(survey, oddities=None)
+
+    if _left(survey, grid) < LITTLE_LEFT:
+        survey = replace(survey, oddities=None)
+    if survey.once is not None and _left(survey, grid) < NOTHING_LEFT:
+        warning = (
+            "Too little of the picture is left to copy from beside its subject, so that is copied "
+            "too. Mark less of it with --once, or use a wider shot."
+        )
+        return replace(survey, once=None), [warning], []
+    warning = (
+        f"Too little of the picture is left to copy from ({_left(survey, grid):.0%}), so the new "
+        "part will look repetitive. Mark less of it, or use a wider shot."
+    )
+    return survey, [warning] * (_left(survey, grid) < LITTLE_LEFT), notes
+
+
+def _with_lines(survey: Survey, samples: np.ndarray, even: bool) -> Survey:
+    """In a picture that is `even`, and is to grow in height, a ragged line is just texture."""
+    shape = samples.shape[1:3]
+    barred = replace(survey, oddities=None).barred(shape)
+    lines = long_lines(samples.mean(0), np.zeros(shape, bool) if barred is None else barred)
+    if all(line.ragged and even for line in lines):
+        return replace(survey, lines=None, ragged=())
+    heights = np.array([line.heights / shape[0] for line in lines], np.float32)
+    heights = np.where(np.ptp(heights, 1, keepdims=True) < LEVEL, levels_of(heights), heights)
+    return replace(survey, lines=heights, ragged=tuple(line.ragged for line in lines))
+
+
+def _followed(proxy: Proxy, removed: np.ndarray | None) -> np.ndarray:
+    """Small frames, in which what is to be removed does not move."""
+    count, shape = min(len(proxy), 4 * FOLLOWED[0]), fit(proxy.shape, FOLLOWED[1])
+    chosen = islice(proxy.each(0, count), 0, None, math.ceil(count / FOLLOWED[0]))
+    frames = np.stack([shrink(frame, shape) for frame in chosen])
+    if removed is not None:
+        frames[:, touched(removed, shape)] = 0
+    return frames
+
+
+def _once_in_words(subjects: np.ndarray) -> str:
+    places = places_in_words(subjects)
+    what = "1 subject appears" if len(places) == 1 else f"{len(places)} subjects appear"
+    return f"{what} only once ({', '.join(places)}). --once none allows copies."
+
+
+def _left(survey: Survey, grid: tuple[int, int]) -> float:
+    barred = survey.with_berth(survey.barred(grid), grid)
+    return 1 if barred is None else 1 - float(barred.mean())
