@@ -183,8 +183,8 @@ def _decode(stored: dict[str, Any], bits: bytes, masks: dict[tuple[int, ...], np
             counts[id(mask)] = int(np.count_nonzero(mask))
         covered += counts[id(mask)] * entry.get("lasts", 1)
         if "lasts" in entry:
-            _require(len(mask) == 1 and entry["lasts"] == shape[0])
-            mask = np.broadcast_to(mask, (shape[0], *mask.shape[1:]))
+            _require(len(mask) == 1 and 0 < entry["lasts"] <= shape[0])
+            mask = np.broadcast_to(mask, (entry["lasts"], *mask.shape[1:]))
         frames = None if entry["frames"] is None else range(*entry["frames"])
         transform = Transform(**entry["transform"])
         _require(0.01 <= transform.scale <= 16 and 0 <= transform.angle <= 360)

@@ -47,6 +47,7 @@ from videotex.synthesis.settings import PatchSettings, Settings
 # eye has time to find a doubled edge.
 STILL_BLEND = 0.6, 3
 SCENE_BLEND = 1.0, 4
+FLOWING_SPREAD, SOLID = 2.5, 0.8  # more of that width, for a clip with less stillness than this
 SMALL_CELL = 2.5  # pixels; such a small picture has no detail to spare for a wider blend
 STILL_LANDMARKS = 0.25  # a still is usually many like things, where a good fit matters more
 STILL_POWER = 3  # of seam costs; the eye has time to find the worst edge in a still
@@ -116,6 +117,8 @@ def grown(
     spread, bands = SCENE_BLEND if scene and not regular else STILL_BLEND
     if cell.max() < SMALL_CELL or still:
         spread = STILL_BLEND[0]
+    if not still and not material.ring:  # what flows through a standing seam must not stop there
+        spread *= 1 + FLOWING_SPREAD * max(1 - stillness(sheet.colours[..., :3]) / SOLID, 0)
     plan, score = to_plan(filled, size, material.frames, spread, bands)
 
     # The source lies where it was asked to, to the pixel, and so does all that is level with it.

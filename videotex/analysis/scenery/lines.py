@@ -1,6 +1,7 @@
 """Find the long lines that cross a picture from side to side: a horizon, a shore, a wall's top."""
 
 from dataclasses import dataclass
+from itertools import combinations
 
 import cv2
 import numpy as np
@@ -17,7 +18,7 @@ WANDER = 0.07  # of the height: how far a line may stray from a straight one
 TURN = 0.25  # of its step: what a line pays for each row that it strays by
 # Shares of the width over which a line is smoothed. The first that it stays close to is taken.
 SMOOTHINGS = (2.0, 0.25, 0.12, 0.06)
-STRAIGHT = 0.002  # of the height; a line that keeps so close to a straight one is that
+STRAIGHT, SHOWN = 0.0015, 0.4  # a horizon keeps within that share of the height, along this of it
 CLOSE = 1.25  # times the scatter that the least smoothing leaves
 RAGGED = 0.004  # of the height; a line that scatters more has only a trend
 MOST_STRETCH = 2.2  # of the room between two lines, over or under its mean
@@ -47,7 +48,7 @@ def long_lines(picture: np.ndarray, ignored: np.ndarray) -> list[Line]:
         seen = known[path, np.arange(width)]
         if seen.mean() < 0.4 or not _stands_out(along, path, seen, depth):
             continue
-        line = _smoothed(_to_a_fraction(sharp, path), straight, seen, height)
+        line = _smoothed(_to_a_fraction(sharp, path), seen, height)
         trial = sorted([*lines, line], key=lambda line: line.heights.mean())
         if len(lines) < MOST_LINES and _has_room(np.array([x.heights for x in trial]), height):
             lines = trial
@@ -121,21 +122,26 @@ def _to_a_fraction(steps: np.ndarray, path: np.ndarray) -> np.ndarray:
     return (rows * weights).sum(0) / weights.sum(0)
 
 
-def _smoothed(rows: np.ndarray, straight: np.ndarray, seen: np.ndarray, height: int) -> Line:
-    """A line that is straight along most of its length is so along all: the rest is a headland."""
-    for reach in (6, 3, 2):
-        near = seen & (np.abs(rows - straight) < reach * STRAIGHT * height)
-        straight = _local_lines(rows, near, 10 * len(rows)) if near.sum() > 2 else straight
-    if np.percentile(np.abs(rows - straight)[seen], 55) < STRAIGHT * height:
-        return Line(straight, ragged=False)
+def _smoothed(rows: np.ndarray, seen: np.ndarray, height: int) -> Line:
     fits = [_local_lines(rows, seen, share * len(rows)) for share in SMOOTHINGS]
-    scatters = [float(np.percentile(np.abs(fit - rows)[seen], 70)) for fit in fits]
+    gaps = np.abs(np.array(fits) - rows)[:, seen]
+    straight = _most_in_line(rows, seen, STRAIGHT * height)
+    curves = np.percentile(gaps[1], 80) < STRAIGHT * height
+    if straight.sum() > SHOWN * seen.sum() and not curves:  # the rest is a headland or a ship
+        return Line(_local_lines(rows, straight, 10 * len(rows)), ragged=False)
+    scatters = np.percentile(gaps, 70, axis=1)
     if scatters[-1] > RAGGED * height:
         return Line(fits[1], ragged=True)
-    close = (
-        fit for fit, gap in zip(fits, scatters, strict=True) if gap <= CLOSE * scatters[-1] + 0.05
-    )
-    return Line(next(close), ragged=False)
+    return Line(fits[int(np.argmax(scatters <= CLOSE * scatters[-1] + 0.05))], ragged=False)
+
+
+def _most_in_line(rows: np.ndarray, seen: np.ndarray, reach: float) -> np.ndarray:
+    """The columns of the largest set of places that are within `reach` of one straight line."""
+    columns = np.flatnonzero(seen)
+    first, second = np.array(list(combinations(columns[:: len(columns) // 16 + 1], 2))).T[..., None]
+    slopes = (rows[second] - rows[first]) / (second - first)
+    near = seen & (np.abs(rows[first] + slopes * (np.arange(len(rows)) - first) - rows) < reach)
+    return near[near.sum(1).argmax()]
 
 
 def _local_lines(rows: np.ndarray, seen: np.ndarray, sigma: float) -> np.ndarray:

@@ -5,7 +5,7 @@ well to its left and right.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import cv2
@@ -21,6 +21,7 @@ BAND = 1 / 8  # of the height, above and below
 ELSEWHERE = 0.2  # of the width, at least
 LIKES = 1 / 8  # of the columns must hold its like, so a pair of things are both subjects
 LIKES_ANYWHERE, ELSEWHERE_COUNTS = 1 / 4, 1.5  # likewise at any height, where a like counts less
+OTHER_LAYER = 40  # grey levels by which all on one side of a horizon differs from the other
 NOISE = 2.5  # grey levels; a smaller difference is none, however plain the picture
 ODD, RARE = 2.2, 4.0  # rarities: of any part of a subject, and of its heart
 LEAST_WEIGHT = 8e-4  # of a subject: its rarity over RARE, summed, as a share of the picture
@@ -42,16 +43,21 @@ class Subjects:
     rarity: np.ndarray | None  # how far each place is from its likes; 1 is usual at its height
 
 
-def find_subjects(samples: np.ndarray, regular: bool = False) -> Subjects:
+def find_subjects(samples: np.ndarray, regular: bool, lines: Sequence[float]) -> Subjects:
     """In (t, y, x, channel) `samples`.
 
     In a `regular` pattern each part is rare at its own height, and so is judged against all.
+    Nothing has its like across the level `lines`, which are at these shares of the height.
     """
     size = samples.shape[2:0:-1]
     reach = _margin(size)
     swarm = np.bincount(_things(_rarity(samples[0]), reach, STRIKING).ravel())[1:]
     swarms = len(swarm) > 2 * FEW
     looks = _looks(samples, np.median if swarms else np.mean)  # a median has no trails in it
+    layers = np.searchsorted(lines, (STEP * np.arange(len(looks)) + STEP // 2 + 0.5) / size[1])
+    looks = np.dstack(
+        [looks, np.broadcast_to(OTHER_LAYER * layers.astype(np.float32)[:, None], looks.shape[:2])]
+    )
     level = _gaps(looks, looks, BAND, LIKES)
     anywhere = _gaps(looks, looks, 1, LIKES_ANYWHERE, skip=3) * (1 if regular else ELSEWHERE_COUNTS)
     usual = _usual(level)

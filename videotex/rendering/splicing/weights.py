@@ -181,7 +181,13 @@ def bands_for(plan: Plan, blend: Blend) -> tuple[Band, ...]:
         return (OUTLINE if plan.grid != plan.shape else Band(0, 0, 0),)
     soft = plan.softness
     chosen = (FEATHER,) if blend == "feather" else MULTIBAND[: soft.bands]
-    return tuple(Band(b.detail, b.space * soft.spread, b.time * soft.pace) for b in chosen)
+
+    def width(band: Band) -> float:
+        if soft.contrast and soft.spread > 1:  # the coarse bands are wide enough already
+            return math.hypot(band.space, math.sqrt(soft.spread**2 - 1))
+        return band.space * soft.spread
+
+    return tuple(Band(b.detail, width(b), b.time * soft.pace) for b in chosen)
 
 
 def blur(image: np.ndarray, sigma: float, border: int = cv2.BORDER_REFLECT) -> np.ndarray:

@@ -45,9 +45,11 @@ class Sheet:
 
     def mapped(self, change: Callable[[np.ndarray], np.ndarray]) -> "Sheet":
         """With a `change` made to each (y, x, channel) frame, and to the (y, x) fields alike."""
+        parts = np.array_split(self.colours, -(-self.colours.shape[-1] // 4), -1)  # for OpenCV
+        changed = [np.stack([change(frame) for frame in part]) for part in parts]
         return replace(
             self,
-            colours=np.stack([change(frame) for frame in self.colours]),
+            colours=np.concatenate(changed, -1),
             barred=None if self.barred is None else change(self.barred.astype(np.float32)) > 0.01,
             rarity=None if self.rarity is None else change(self.rarity),
         )

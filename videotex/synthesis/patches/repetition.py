@@ -24,6 +24,7 @@ IN_STEP_PENALTY = 3.0  # for showing the same moment of a loop as a neighbour
 IN_STEP_REACH = 1.5  # twins that move in step are landmarks, and are noticed so far apart
 MIRROR_REACH = 0.8  # of a region: how near a mirrored neighbour may show the same place
 WEAR_PENALTY = 0.2  # for source voxels in proportion to their use, or dull ones would always win
+LANDMARK_WEAR = 1.5  # and more, where a third copy of anything would be noticed
 # The best step from one patch to the next would be taken again and again, and make a rhythm.
 RHYTHM_PENALTY, SAME_STEP, REMEMBERED_STEPS = 1.5, 0.04, 32
 USED = 1e6  # bans; an offset is used twice only if no other can fill a region
@@ -63,7 +64,11 @@ class History:
         if not zone.backdrop and (wear := self._wear.get(sheet)) is not None:
             size = boxes.size_of(region)
             worn = box_sums(wear, seen_at(region, offsets), size, sheet.periodic) / math.prod(size)
-            factors += WEAR_PENALTY * np.flip(worn - worn.min()) / max(wear.mean(), 1)
+            factors += (
+                (WEAR_PENALTY + LANDMARK_WEAR * landmarks**2)
+                * np.flip(worn - worn.min())
+                / max(wear.mean(), 1)
+            )
 
         for number in neighbours[neighbours != EMPTY]:
             other = self._canvas.placements[number]

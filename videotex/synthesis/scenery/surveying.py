@@ -44,7 +44,8 @@ def surveyed(
     # A tilted line is unlike the rest of its rows, and a subject hides a line: so each goes first.
     survey = with_lines(survey)
     if request.finds_subjects:
-        found = find_subjects(painted_out(samples, survey), regular)
+        lines = () if survey.lines is None else survey.lines.mean(1)[~np.array(survey.ragged)]
+        found = find_subjects(painted_out(samples, survey), regular, list(lines))
         subjects = survey.levelled(found.mask, undo=True)
         if len(proxy) > 1:
             subjects = with_paths(_followed(proxy, request.removed), subjects)
