@@ -51,7 +51,9 @@ jobs:
     size: 160x120
     keep: none                      # center, or the source's corner as X,Y
     axes: auto                      # or the ways that patches may move; t,x keeps a horizon level
+    once: auto                      # none, or a picture that is white over what must not be copied
     tile: false
+    tile_axes: x                    # y, or x,y; it turns tile on
     placement: subpatch             # entire, random or mix
     randomness: 0.01
     refine: 10
@@ -69,6 +71,7 @@ jobs:
 
 # Keys that need files of another kind:
 #   mask: for loop and extend, a picture that is white where the clip should move
+#   remove: for those and enlarge, a picture that is white over a logo or a timestamp
 #   fps: the rate of an image sequence, which is a folder or a name such as frame%04d.png
 #
 # A plan must exist before a batch starts, so render it from another file: see render.yaml.

@@ -4,6 +4,7 @@
 
 cut      The coarse-to-fine cut against the exact one, on one transition window of each clip.
 quality  A lossless loop at up to 768 pixels a side, scored by the script given as --judge.
+echo     The same for enlarge --loop to twice the width.
 loop     The whole command, and a draft, against ffmpeg transcoding as many frames.
 uhd      The same on a 4K copy of each clip, with its peak memory.
 extend   extend to 60 s, against ffmpeg transcoding the result.
@@ -105,6 +106,18 @@ def quality(path: Path, work: Path, judge: Path) -> str:
     warns = any("seam" in warning for warning in result["warnings"])
     own = f"own flaws {result['scores']['flaws']:.0f}" + ", warns" * warns
     return f"{', '.join(figures)}; {first} by {', '.join(rivals)}; {own}"
+
+
+def echo(path: Path, work: Path, judge: Path) -> str:
+    video, wide = FileClip(path).format, work / "wide.mkv"
+    scale = min(1, JUDGED_SIDE / max(video.shape))
+    height, width = (2 * round(side * scale / 2) for side in video.shape)
+    flags = "--size", f"{2 * width}x{height}", "--scale", scale, "--loop", "--lossless"
+    result, _ = videotex("enlarge", path, "-o", wide, *flags)
+    command = [sys.executable, str(judge), str(path), str(wide), "--json"]
+    scores = json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
+    subjects = [note.split(" appear")[0] for note in result["notes"] if "only once" in note]
+    return ", ".join([*(f"{name} {value:g}" for name, value in scores.items()), *subjects])
 
 
 def loop(path: Path, work: Path, runs: int = RUNS) -> str:
@@ -258,10 +271,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("benchmark", choices=[*benchmarks, "quality", "start"])
+    parser.add_argument("benchmark", choices=[*benchmarks, "quality", "echo", "start"])
     parser.add_argument("folder", type=Path, nargs="?")
     parser.add_argument("--only", nargs="+", metavar="NAME", help="clips, without the extension")
-    parser.add_argument("--judge", type=Path, metavar="SCRIPT", help="for quality")
+    parser.add_argument("--judge", type=Path, metavar="SCRIPT", help="for quality and echo")
     parser.add_argument("--runs", type=int, default=RUNS, help="for loop: the best of these counts")
     arguments = parser.parse_args()
     if arguments.benchmark == "start":
@@ -269,11 +282,12 @@ def main() -> None:
         return
     if not (arguments.folder and arguments.folder.is_dir()):
         parser.error("this benchmark needs a folder")
-    if arguments.benchmark == "quality" and not arguments.judge:
+    if arguments.benchmark in ("quality", "echo") and not arguments.judge:
         parser.error("this benchmark needs --judge")
     benchmarks["quality"] = partial(quality, judge=arguments.judge)
+    benchmarks["echo"] = partial(echo, judge=arguments.judge)
     benchmarks["loop"] = partial(loop, runs=arguments.runs)
-    tool = {"cut": None, "search": None, "quality": None, "still": "gmic"}.get(
+    tool = {"cut": None, "search": None, "quality": None, "echo": None, "still": "gmic"}.get(
         arguments.benchmark, "ffmpeg"
     )
     if tool and not shutil.which(tool):

@@ -28,7 +28,7 @@ from videotex.cli.main import main
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 CLIPS, STILLS = (".mp4", ".mov", ".mkv", ".webm"), (".png", ".jpg", ".tif")
-WRITING, MASKING = ("output", "plan", "seams", "report"), ("mask", "masks")
+WRITING, MASKING = ("output", "plan", "seams", "report"), ("mask", "once", "remove", "masks")
 
 # Few frames at a low rate keep "--duration 60s" cheap.
 RATE = 4

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import psutil
 import pytest
+from PIL import Image
 
 import videotex
 from tests.clips import read, waves, write
@@ -242,3 +243,13 @@ def test_workers_are_limited_by_cores_and_by_memory(monkeypatch):
     monkeypatch.setattr(pool, "cpu_count", lambda: 8)
     monkeypatch.setattr("videotex.seams.memory.available_bytes", lambda: 10e9)
     assert [pool.default_workers([size] * 20) for size in (0.3e9, 2.5e9, 50e9)] == [8, 3, 1]
+
+
+def test_a_job_is_done_again_when_what_a_mask_is_for_changes(folder, run):
+    mask = np.zeros((48, 64), np.uint8)
+    mask[20:28, 30:38] = 255
+    Image.fromarray(mask).save(folder / "mask.png")
+    job = "jobs:\n  - {{task: enlarge, input: clips/a.mp4, output: o.mp4, size: 80x48, {}}}"
+    keys = "once: none", "once: none", "once: auto", "once: mask.png", "remove: mask.png"
+    done = [statuses(run(job.format(key)))[0] for key in keys]
+    assert [status == done[0] for status in done] == [True, False, True, True, True]

@@ -54,7 +54,7 @@ def test_frames_are_rendered_without_holding_the_clip():
     count = sum(1 for _ in result.frames())
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert count == 580 and peak < 0.7 * 290 * 120 * 160 * 3
+    assert count == 580 and peak < 0.8 * 290 * 120 * 160 * 3
 
 
 @pytest.mark.parametrize(

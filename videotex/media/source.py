@@ -103,7 +103,9 @@ class Source:
         """The cells that another mask ever touches, as steadying moves it about."""
         views: Sequence[np.ndarray | None] = [None]
         if self.lock:
-            views = list(self.lock.views[:: len(self.lock.views) // VIEWS + 1])
+            used = self.lock.views[max(self.start - self.lock.first, 0) :]
+            used = used[: self.stop and self.stop - self.start]
+            views = list(used[:: len(used) // VIEWS + 1])
         shape = self.original.format.shape
         return np.any([placed_mask(mask, shape, v, self.crop, grid) for v in views], axis=0)
 

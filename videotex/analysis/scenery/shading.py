@@ -12,7 +12,7 @@ COLUMNS, MOST_ROWS = 48, 180  # of the result; it may change at once from one ro
 ACROSS, DOWN = 1 / 10, 1 / 12  # of the width and the height: sigmas of its smoothing
 ALIKE = 20.0  # grey levels, as a sigma; rows that differ more lie on two sides of a horizon
 FOLLOWING = 1.25  # the mean may change so many times as much as the extremes
-CHANCE = 0.7  # of the variance of the next finer band is what texture puts into this one anyway
+CHANCE = 2.5  # times the variance of the next finer band is what texture may put into this one
 BUSY = 24.0  # grey levels; a stronger texture hides a step of light, and would only be discoloured
 FAINT = 3.0  # grey levels, from end to end
 

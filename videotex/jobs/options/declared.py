@@ -437,7 +437,7 @@ class EnlargeOptions(PatchOptions):
         None,
         values.axes("xy"),
         "x|y|x,y",
-        Group.MAIN,
+        Group.RETRY,
         "Tile in one direction only: x joins left to right, for a panorama or a scrolling "
         "backdrop, and y top to bottom. It turns --tile on.",
     )

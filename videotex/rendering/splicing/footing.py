@@ -24,7 +24,7 @@ class Footing:
     def __init__(self, plan: Plan, shape: tuple[int, ...]) -> None:
         self._plan, self._scenery, self._shape = plan, plan.scenery, shape
         self.cell = np.divide(plan.shape, plan.grid)[1:]
-        self._clear: dict[tuple[bool, Transform], np.ndarray] = {}
+        self._clear: dict[tuple[str, Transform], np.ndarray] = {}
         self._stand_ins: dict[Transform, tuple[np.ndarray, np.ndarray]] = {}
 
     def grid_of(self, transform: Transform) -> tuple[int, int]:
@@ -56,14 +56,24 @@ class Footing:
     def showing(self, patch: Patch, original: bool, cells: Box) -> np.ndarray | None:
         """(y, x) factors that fall to nothing where a patch holds what it may not show."""
         assert self._scenery is not None
-        barred = self._scenery.removed if original else self._scenery.barred
-        if barred is None:
+        if self._scenery.barred is None:
             return None
-        key = original, patch.transform
-        if key not in self._clear:
-            gaps = distance_from(self._on_its_grid(barred, patch.transform))
-            self._clear[key] = np.clip((gaps - CLEAR[0]) / (CLEAR[1] - CLEAR[0]), 0, 1)
-        return sampled(self._clear[key], self.places(patch, cells))
+        places = self.places(patch, cells)
+        clear = sampled(self._clear_of("barred", patch.transform), places)
+        if original:  # it shows its subjects, but not their mirror images beyond its edges
+            cell = 1 / np.array(self.grid_of(patch.transform)[::-1])
+            own = (abs(places - 0.5) < 0.5 + cell).all(-1)
+            clear[own] = sampled(self._clear_of("removed", patch.transform), places)[own]
+        return clear
+
+    def _clear_of(self, name: str, transform: Transform) -> np.ndarray:
+        if (name, transform) not in self._clear:
+            clear = np.ones((1, 1), np.float32)
+            if (mask := getattr(self._scenery, name)) is not None:
+                gaps = distance_from(self._on_its_grid(mask, transform))
+                clear = np.clip((gaps - CLEAR[0]) / (CLEAR[1] - CLEAR[0]), 0, 1)
+            self._clear[name, transform] = clear
+        return self._clear[name, transform]
 
     def belonging(self, patch: Patch, cells: Box) -> np.ndarray | None:
         """(y, x) factors that fall away where a patch has been moved across a long line."""
