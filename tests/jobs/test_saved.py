@@ -43,7 +43,7 @@ def test_a_plan_gives_the_same_frames_without_solving(job, options, monkeypatch)
 
 
 def test_a_still_plan_applies_to_a_larger_map(tmp_path):
-    colour = blobs(48, 48, size=4)
+    colour = blobs(48, 48, size=2.5)
     Image.fromarray(colour).save("colour.png")
     Image.fromarray(enlarged(colour[None], 2)[0, ..., 0]).save("height.png")
     (small,) = videotex.enlarge("colour.png", size="100x90", tile=True, plan="a.plan").frames()

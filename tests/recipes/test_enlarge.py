@@ -58,7 +58,7 @@ def test_a_still_keeps_its_detail(placement):
 
 def test_the_seed_decides():
     first, again, other = (
-        picture_of(blobs(40, 40), size="120x120", seed=seed, refine=0) for seed in (1, 1, 2)
+        picture_of(blobs(40, 40, size=2), size="120x120", seed=seed, refine=0) for seed in (1, 1, 2)
     )
     assert np.array_equal(first, again) and not np.array_equal(first, other)
 

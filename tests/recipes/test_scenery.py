@@ -40,7 +40,8 @@ def test_a_traveller_is_never_copied():
     for time in range(15, 45):
         cv2.circle(video[time], (6 * (time - 16), 30), 5, RED, -1)
     out = frames_of(videotex.enlarge(video, size="400x90", keep="center"))
-    assert max(map(red_things, out)) == 1
+    assert redness(out[:, :, 120:280]).max() > 150
+    assert redness(np.delete(out, np.s_[115:285], axis=2)).max() < 0
 
 
 @pytest.mark.parametrize(

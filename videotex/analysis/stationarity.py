@@ -15,6 +15,7 @@ UNLIKE = 0.15  # a correlation
 ZONES = 6  # a trend is what remains in this many slices; finer stripes are texture
 FAINT = 20  # grey levels; a gentler trend is lighting, not a horizon
 LEAST_SHARE = LEAST_SHIFT = 0.15  # of the picture, for a period to count
+WITHOUT_ROWS = 0.9  # what is left of a picture without the means of its rows agrees more by chance
 LANDMARK_SIDE = 64  # pixels; at this size an ear of wheat that sways still stays put
 EDGE_SHARE = (0.12, 0.3)  # the least and the most of an axis that may count as its edge
 EDGE_TOLERANCE = 0.25  # of the greatest difference from the edge
@@ -90,7 +91,7 @@ def regularity(volume: np.ndarray) -> float:
     """
     picture = volume[0].astype(np.float32)
     picture -= cv2.GaussianBlur(picture, (0, 0), min(picture.shape[:2]) / 12).reshape(picture.shape)
-    across = _self_likeness(picture - picture.mean(1, keepdims=True), 0)
+    across = WITHOUT_ROWS * _self_likeness(picture - picture.mean(1, keepdims=True), 0)
     return max(across, _self_likeness(picture, LEAST_SHIFT / 2))
 
 

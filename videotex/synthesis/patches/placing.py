@@ -26,6 +26,7 @@ Method = Literal["subpatch", "entire", "random", "mix"]
 
 LEAST_OVERLAP = 0.2  # of the largest on offer; a few voxels match anything
 TRIALS_SPAN = 0.2  # of the source: the least over which the trials of one step are spread
+LUCK = 0.2  # trials within this share of one another are as good, and the seed decides
 IDLE_PENALTY = 1.0  # for filling little: a short step matches well, but needs many seams
 BLEMISH_PENALTY = 4.0  # for bringing something odd into a plain backdrop
 LIFT_PENALTY = 2.0  # for showing rows at a height where the picture looks different
@@ -106,7 +107,9 @@ class Placer:
         draws.sort(key=lambda draw: draw[0])
         allowed = [draw for draw in draws[:count] if draw[0] < FORBIDDEN / 2]
         if len(allowed) > 1 and must:
-            return min(allowed, key=lambda draw: draw[1] * self._canvas.trial_cost(draw[2]))[2]
+            trials = [factor * self._canvas.trial_cost(patch) for _, factor, patch in allowed]
+            luck = self._rng.uniform(1, 1 + LUCK, len(trials))
+            return allowed[int(np.argmin(trials * luck))][2]
         return draws[0][2] if allowed or (must and draws) else None
 
     def paste(self, placement: Placement, region: Box, margins: Sequence[int] = ()) -> None:
