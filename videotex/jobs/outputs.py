@@ -8,6 +8,7 @@ import numpy as np
 from videotex.errors import InputError
 from videotex.files.sequences import is_pattern
 from videotex.files.whole import check_output, written_whole
+from videotex.jobs.still_output import still_output, write_picture
 from videotex.media.clip import VideoFormat
 from videotex.media.reading.stills import FORMATS
 from videotex.media.source import Source
@@ -44,16 +45,7 @@ def result_output(path: Path, source: Source, video: VideoFormat, wishes: Wishes
     if not source.still:
         file_format = choose_format(path, video, wishes)
         return Output(path, video, file_format.video, file_format, file_format.warnings)
-    if wishes.codec:
-        raise InputError(f"codec is for video, and {source.name} is a still. Leave codec out.")
-    kind, warnings = still_format(path, video.shape, wishes.lossless, wishes.crf), []
-    if video.alpha and not kind.holds_alpha:
-        warnings.append(
-            "A JPEG holds no transparency, so the picture lies on black. A .png keeps it."
-        )
-    if video.depth > 8 and not kind.holds_16_bits:
-        warnings.append(f"A {kind.name} has 8 bits, not {video.depth}. A .png or .tif keeps them.")
-    return Output(path, video, video, kind, tuple(warnings))
+    return Output(path, video, video, *still_output(path, source.name, video, wishes))
 
 
 def seams_output(path: Path, source: Source, video: VideoFormat) -> Output:
@@ -71,11 +63,7 @@ def write_result(
     original = solved.source.original
     if isinstance(output.how, StillFormat):
         (frame,) = solved.frames()
-        picture = original.to_array(frame)
-        if picture.dtype.kind == "f":
-            picture = np.rint(picture.astype(np.float32) * 65535).astype(np.uint16)
-        with written_whole(output.path, overwrite) as partial:
-            write_still(partial, picture, output.how, original.profile)
+        write_picture(output.path, frame, original, output.how, overwrite)
         return
     file_format = output.how
     if solved.loops:

@@ -1,7 +1,7 @@
 """What the rest of videotex knows of a source: its format, and its frames as planes."""
 
 from collections.abc import Generator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Literal, Protocol
 
@@ -28,6 +28,7 @@ class Colour:
     range: int = RANGE_UNSPECIFIED
     primaries: int = UNSPECIFIED
     transfer: int = UNSPECIFIED
+    profile: bytes | None = field(default=None, repr=False)  # ICC, for RGB; it overrules the tags
 
     @property
     def is_hdr(self) -> bool:
@@ -49,6 +50,7 @@ class VideoFormat:
     colour: Colour = Colour()
     pixel_aspect: Fraction = Fraction(1)
     alpha: bool = False
+    extras: tuple[tuple[str, bytes], ...] = ()  # side data that outputs carry over, by its name
 
     @property
     def shape(self) -> tuple[int, int]:

@@ -1,27 +1,23 @@
 """Encode frames to a file, or to a sequence of them."""
 
-import shutil
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from pathlib import Path
 from tempfile import TemporaryFile
 
 import av
-import numpy as np
 from av.container import OutputContainer
 from av.video.stream import VideoStream
 
 from videotex.errors import VideotexError
-from videotex.files.sequences import numbered
-from videotex.files.whole import frames_written_whole, written_whole
+from videotex.files.whole import written_whole
 from videotex.media.clip import Frame, VideoFormat
 from videotex.media.colour.conforming import conformed
-from videotex.media.colour.pixels import planes_of
 from videotex.media.writing.codecs import configure
 from videotex.media.writing.formats import FileFormat
 from videotex.media.writing.gif import write_gif
+from videotex.media.writing.sequences import write_sequence
 from videotex.media.writing.sound import Sound, SoundWriter
-from videotex.media.writing.stills import write_still
 from videotex.media.writing.timing import schedule
 from videotex.progress import Progress, silent, track
 
@@ -52,8 +48,8 @@ def write_video(
 
     try:
         if file_format.still:
-            with frames_written_whole(path, overwrite) as pattern:
-                _write_sequence(pattern, pictures, count, file_format, repeat, profile)
+            tracked = track(frames(), progress, "Rendering", count)
+            write_sequence(path, tracked, count, video, file_format, repeat, profile, overwrite)
             return
         with written_whole(path, overwrite) as partial:
             target = f"file:{partial.absolute()}"
@@ -67,24 +63,6 @@ def write_video(
         raise VideotexError(
             f"{path} could not be encoded: {error.strerror}. Try a .mkv."
         ) from error
-
-
-def _write_sequence(
-    pattern: Path,
-    pictures: Pictures,
-    count: int,
-    file_format: FileFormat,
-    repeat: int,
-    profile: bytes | None,
-) -> None:
-    assert file_format.still
-    for number, frame in enumerate(pictures("Rendering"), 1):
-        first = numbered(pattern, number)
-        write_still(
-            first, np.dstack(planes_of(frame, file_format.video)), file_format.still, profile
-        )
-        for cycle in range(1, repeat):
-            shutil.copyfile(first, numbered(pattern, number + cycle * count))
 
 
 def _write_animation(

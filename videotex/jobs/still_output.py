@@ -1,0 +1,38 @@
+"""A result that is one picture: checked before it is solved, and written after."""
+
+from pathlib import Path
+
+import numpy as np
+
+from videotex.errors import InputError
+from videotex.files.whole import written_whole
+from videotex.media.clip import Frame, VideoFormat
+from videotex.media.reading.original import Original
+from videotex.media.writing.codecs import Wishes
+from videotex.media.writing.stills import StillFormat, still_format, write_still
+
+
+def still_output(
+    path: Path, name: str, video: VideoFormat, wishes: Wishes
+) -> tuple[StillFormat, tuple[str, ...]]:
+    """The format, and warnings of what it loses. `name` is the source's."""
+    if wishes.codec:
+        raise InputError(f"codec is for video, and {name} is a still. Leave codec out.")
+    kind, warnings = still_format(path, video.shape, wishes.lossless, wishes.crf), []
+    if video.alpha and not kind.holds_alpha:
+        warnings.append(
+            "A JPEG holds no transparency, so the picture lies on black. A .png keeps it."
+        )
+    if video.depth > 8 and not kind.holds_16_bits:
+        warnings.append(f"A {kind.name} has 8 bits, not {video.depth}. A .png or .tif keeps them.")
+    return kind, tuple(warnings)
+
+
+def write_picture(
+    path: Path, frame: Frame, original: Original, kind: StillFormat, overwrite: bool
+) -> None:
+    picture = original.to_array(frame)
+    if picture.dtype.kind == "f":
+        picture = np.rint(picture.astype(np.float32) * 65535).astype(np.uint16)
+    with written_whole(path, overwrite) as partial:
+        write_still(partial, picture, kind, original.profile)
