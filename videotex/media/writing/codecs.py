@@ -28,6 +28,8 @@ class Wishes:
     codec: str | None = None
     crf: int | None = None
     draft: bool = False  # speed before size
+    colours: int = 256  # in a GIF's palette
+    sound_bits: int | None = None  # a second, for all channels of lossy sound
 
 
 @dataclass(frozen=True)

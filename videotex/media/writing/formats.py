@@ -46,6 +46,7 @@ class FileFormat:
     warnings: tuple[str, ...] = ()
     sound: str | None = None  # the encoder, if the container holds sound
     still: StillFormat | None = None  # of each file in a sequence
+    sound_bits: int | None = None  # a second, where the sound is lossy
 
 
 def choose_format(path: Path, video: VideoFormat, wishes: Wishes = Wishes()) -> FileFormat:  # noqa: B008
@@ -66,9 +67,8 @@ def choose_format(path: Path, video: VideoFormat, wishes: Wishes = Wishes()) -> 
         file_format = _movie(container, video, wishes)
     else:
         file_format = _images(path, container, video, wishes)
-    return replace(
-        file_format, warnings=(*file_format.warnings, *_losses(video, file_format.video))
-    )
+    warnings = (*file_format.warnings, *_losses(video, file_format.video))
+    return replace(file_format, warnings=warnings, sound_bits=wishes.sound_bits)
 
 
 def _movie(container: str, video: VideoFormat, wishes: Wishes) -> FileFormat:
@@ -128,8 +128,9 @@ def _lossy_format(container: str, name: str, video: VideoFormat) -> VideoFormat:
     # Deep RGB need not mean HDR, and 8 bits play everywhere.
     depth = 10 if video.depth > 8 and (video.layout != "rgb" or colour.is_hdr) else 8
     if video.layout == "rgb":
-        tags = (BT709 if tag == UNSPECIFIED else tag for tag in (colour.primaries, colour.transfer))
-        colour = Colour(BT709, RANGE_LIMITED, *tags)
+        tags = colour.primaries, colour.transfer
+        primaries, transfer = (BT709 if tag == UNSPECIFIED else tag for tag in tags)
+        colour = Colour(BT709, RANGE_LIMITED, primaries, transfer)
     stored = replace(video, layout="420", depth=depth, colour=colour, alpha=alpha)
     if name == "prores":
         full = alpha or video.layout in ("444", "rgb")
@@ -155,7 +156,8 @@ def _images(path: Path, container: str, video: VideoFormat, wishes: Wishes) -> F
     stored = replace(_squared(video), layout="rgb", depth=depth, colour=colour, alpha=alpha)
     if container == "gif":
         edges = ("A GIF's pixels are clear or solid, so soft edges turn hard. A .webp keeps them.",)
-        return FileFormat("gif", "gif", stored, "bgra", warnings=edges * alpha)
+        options = {"colours": str(wishes.colours)}
+        return FileFormat("gif", "gif", stored, "bgra", options, edges * alpha)
     if container == "webp":
         quality = WEBP_QUALITY if wishes.crf is None else kind.quality
         options = {"lossless": "1", "quality": "25"} if kind.lossless else {"quality": str(quality)}

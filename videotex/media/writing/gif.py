@@ -16,6 +16,7 @@ SHORTEST_DELAY = 2  # browsers slow any shorter delay to 10
 PALETTE_SAMPLES = 2_000_000  # pixels, from all frames
 # An ordered dither stays put from frame to frame; error diffusion crawls, and doubles the size.
 DITHER = "dither=bayer:bayer_scale=4"
+DITHERED_COLOURS = 64  # fewer are asked for to save bytes, which a dither would spend
 SOLID = 128  # the least alpha that shows
 
 
@@ -25,10 +26,11 @@ def write_gif(
     count: int,
     video: VideoFormat,
     repeat: int,
+    colours: int,
 ) -> None:
     """Write BGRA frames, which `pictures` yields anew for each named stage."""
     starts, length = schedule(count, video.rate, TICK, SHORTEST_DELAY)
-    palette = _palette(pictures("Choosing colours"), count * video.width * video.height)
+    palette = _palette(pictures("Choosing colours"), count * video.width * video.height, colours)
     options = {"loop": "0", "final_delay": str(length - max(starts.values()))}
     with av.open(target, "w", "gif", container_options=options) as container:
         stream = container.add_stream("gif", 100)
@@ -37,7 +39,7 @@ def write_gif(
         codec.time_base = TICK
 
         graph = Graph()
-        mapper = graph.add("paletteuse", DITHER)
+        mapper = graph.add("paletteuse", DITHER if colours >= DITHERED_COLOURS else "dither=none")
         frames_in = source_like(graph, av.VideoFrame(video.width, video.height, "bgra"), TICK)
         palette_in = source_like(graph, palette, TICK)
         frames_in.link_to(mapper, 0, 0)
@@ -60,7 +62,7 @@ def write_gif(
         container.mux(stream.encode(None))
 
 
-def _palette(frames: Iterator[av.VideoFrame], pixels: int) -> av.VideoFrame:
+def _palette(frames: Iterator[av.VideoFrame], pixels: int, colours: int) -> av.VideoFrame:
     stride = -(-pixels // PALETTE_SAMPLES)
     samples: np.ndarray = np.concatenate(
         [
@@ -72,9 +74,8 @@ def _palette(frames: Iterator[av.VideoFrame], pixels: int) -> av.VideoFrame:
     side = int(np.sqrt(len(samples))) + 1
     sheet = np.resize(samples, (side, side, 4))
     sheet[..., 3] = 255
-    return _stamped(
-        next(filtered([av.VideoFrame.from_ndarray(sheet, "bgra")], "palettegen", "")), 0
-    )
+    frame = av.VideoFrame.from_ndarray(sheet, "bgra")
+    return _stamped(next(filtered([frame], "palettegen", f"max_colors={colours}")), 0)
 
 
 def _stamped(frame: av.VideoFrame, tick: int) -> av.VideoFrame:

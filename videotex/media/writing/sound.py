@@ -41,13 +41,16 @@ class Sound:
 class SoundWriter:
     """Encodes a sound bit by bit, so that it can be stored between the pictures."""
 
-    def __init__(self, container: OutputContainer, encoder: str, sound: Sound) -> None:
+    def __init__(
+        self, container: OutputContainer, encoder: str, sound: Sound, bits: int | None = None
+    ) -> None:
         stream = container.add_stream(encoder, sound.rate, layout=LAYOUTS[sound.channels])
         assert isinstance(stream, AudioStream)
         codec = stream.codec_context
         codec.time_base = Fraction(1, sound.rate)
         if encoder in ("aac", "libopus"):
-            codec.bit_rate = sound.channels * (AAC_BITS if encoder == "aac" else OPUS_BITS)
+            usual = sound.channels * (AAC_BITS if encoder == "aac" else OPUS_BITS)
+            codec.bit_rate = min(bits or usual, usual)
         codec.format = {"aac": "fltp", "libopus": "flt", "alac": "s32p"}.get(encoder, "s32")
         self._container, self._stream, self._sound = container, stream, sound
         self._packets = self._encoded(ROLL * 1024 if encoder == "aac" and sound.loops else 0)

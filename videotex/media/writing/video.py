@@ -54,7 +54,8 @@ def write_video(
         with written_whole(path, overwrite) as partial:
             target = f"file:{partial.absolute()}"
             if file_format.container == "gif":
-                write_gif(target, pictures, count, file_format.video, repeat)
+                colours = int(file_format.options["colours"])
+                write_gif(target, pictures, count, file_format.video, repeat, colours)
             elif file_format.container in ("webp", "apng"):
                 _write_animation(target, pictures, count, file_format, repeat)
             else:
@@ -100,7 +101,9 @@ def _write_movie(
         f"file:{path.absolute()}", "w", file_format.container, container_options=options
     ) as file:
         stream = _add_stream(file, file_format)
-        track = SoundWriter(file, file_format.sound, sound) if sound and file_format.sound else None
+        track = None
+        if sound and file_format.sound:
+            track = SoundWriter(file, file_format.sound, sound, file_format.sound_bits)
         packets = _cycles(_encode(stream, pictures("Rendering")), count, repeat, path.parent)
         for done, packet in enumerate(packets, 1):
             packet.stream = stream
