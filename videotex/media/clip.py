@@ -8,7 +8,7 @@ from typing import Literal, Protocol
 import numpy as np
 
 Frame = tuple[np.ndarray, ...]
-"""(y, x) planes of uint8 or uint16: Y, U and V, or R, G and B; and then any straight alpha."""
+"""(y, x) planes of uint8, uint16 or float32: Y, U and V, or R, G and B; then any straight alpha."""
 
 Layout = Literal["420", "422", "444", "rgb"]
 
@@ -16,7 +16,7 @@ Layout = Literal["420", "422", "444", "rgb"]
 UNSPECIFIED = 2
 MATRIX_RGB = 0
 BT709 = 1
-PQ, HLG = 16, 18
+LINEAR, PQ, HLG = 8, 16, 18
 RANGE_UNSPECIFIED, RANGE_LIMITED, RANGE_FULL = 0, 1, 2
 
 
@@ -39,6 +39,22 @@ SRGB = Colour(MATRIX_RGB, RANGE_FULL, BT709, 13)
 
 
 @dataclass(frozen=True)
+class Floats:
+    """What is known of samples in floats, which may have any value."""
+
+    least: float = 0
+    most: float = 1
+    is_data: bool = False  # such as heights; a picture has black at 0 and white at 1
+    black: float = 0  # what the solver sees as 0 and 255, once highlights are tamed
+    white: float = 1
+    chromaticities: tuple[float, ...] | None = None  # x and y of R, G, B and white, if not BT.709
+
+    @property
+    def has_highlights(self) -> bool:
+        return self.most > 1 and not self.is_data
+
+
+@dataclass(frozen=True)
 class VideoFormat:
     """The shape and meaning of a clip's frames, upright as a player shows them."""
 
@@ -46,11 +62,12 @@ class VideoFormat:
     height: int
     rate: Fraction
     layout: Layout
-    depth: int = 8
+    depth: int = 8  # 32 is RGB in floats
     colour: Colour = Colour()
     pixel_aspect: Fraction = Fraction(1)
     alpha: bool = False
     extras: tuple[tuple[str, bytes], ...] = ()  # side data that outputs carry over, by its name
+    floats: Floats = Floats()
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -82,8 +99,17 @@ class VideoFormat:
 
     @property
     def peak(self) -> int:
-        """The largest value of a sample."""
-        return 2**self.depth - 1
+        """The value of white, and of solid alpha. Only floats go past it."""
+        return 1 if self.depth == 32 else 2**self.depth - 1
+
+    @property
+    def level(self) -> float:
+        """One of the solver's 255 grey levels, in samples."""
+        return (self.floats.white - self.floats.black if self.depth == 32 else self.peak) / 255
+
+    @property
+    def sample(self) -> np.dtype:
+        return np.dtype({8: np.uint8, 32: np.float32}.get(self.depth, np.uint16))
 
 
 class Clip(Protocol):

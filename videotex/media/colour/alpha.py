@@ -15,6 +15,8 @@ def coverage(frame: Frame, video: VideoFormat) -> list[np.ndarray]:
 
 def flattened(frame: Frame, video: VideoFormat) -> Frame:
     """The three colour planes, over black."""
+    if video.depth == 32:
+        return tuple(plane * frame[3] for plane in frame[:3])
     return tuple(
         np.rint(black + alpha * (plane.astype(np.float32) - black)).astype(plane.dtype)
         for plane, alpha, black in zip(frame, coverage(frame, video), video.black, strict=False)

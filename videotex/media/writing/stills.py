@@ -32,7 +32,11 @@ class StillFormat:
 
     @property
     def holds_16_bits(self) -> bool:
-        return self.name in ("PNG", "TIFF")
+        return self.name in ("PNG", "TIFF", "EXR")
+
+    @property
+    def holds_floats(self) -> bool:
+        return self.name in ("TIFF", "EXR")
 
 
 def still_format(
