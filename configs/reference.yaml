@@ -31,6 +31,8 @@ jobs:
     repeat: 2
     codec: h264                     # hevc, vp9, av1, prores or ffv1
     crf: 20
+    max_size: 3MB
+    output_fps: 15
     plan: out/{stem}-loop.plan      # for render
     seams: out/{stem}-seams.png
     report: out/{stem}-loop.html
@@ -72,6 +74,7 @@ jobs:
 # Keys that need files of another kind:
 #   mask: for loop and extend, a picture that is white where the clip should move
 #   remove: for those and enlarge, a picture that is white over a logo or a timestamp
+#   sheet: columns x rows, such as 8x4, with an output that is a .png
 #   fps: the rate of an image sequence, which is a folder or a name such as frame%04d.png
 #
 # A plan must exist before a batch starts, so render it from another file: see render.yaml.

@@ -12,6 +12,7 @@ from ruamel.yaml.error import MarkedYAMLError, YAMLError
 from videotex.errors import InputError
 
 MOST_BYTES, MOST_DEPTH, MOST_ALIASES = 1_000_000, 16, 1000
+LONGEST_VALUE = 4096  # characters, as for a path
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -21,6 +22,7 @@ MARKS = (
 NULLS = ("", "~", "null", "Null", "NULL")
 # What word processors and web pages put in place of plain characters.
 LOOKALIKES = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u200b": None, "\ufeff": None})
+ESCAPE = "A backslash in double quotes is an escape. Use / in paths."
 CURLY_QUOTES = "\u201c\u201d\u201e\u2018\u2019"
 
 
@@ -64,6 +66,12 @@ def read_document(problems: Problems) -> Node:
     except MarkedYAMLError as error:
         marks = [mark.line for mark in (error.problem_mark, error.context_mark) if mark]
         raise problems.fatal(*_explain(text.split("\n"), marks or [0], error.problem)) from None
+    except (ValueError, OverflowError):  # the parser does not check an escape's number
+        found = re.search(r"\\U[0-9A-Fa-f]{8}", text)
+        line = text.count("\n", 0, found.start() if found else 0) + 1
+        raise problems.fatal(
+            line, ESCAPE if found else "This is not valid YAML. Retype it."
+        ) from None
     except (YAMLError, AssertionError) as error:
         line = text.count("\n", 0, getattr(error, "position", 0)) + 1
         raise problems.fatal(line, "This is not YAML text. Save the file as UTF-8.") from None
@@ -88,7 +96,7 @@ def _text(problems: Problems) -> str:
         line = data.count(b"\n", 0, error.start) + 1
         raise problems.fatal(line, "This is not UTF-8 text. Save the file as UTF-8.") from None
     text = re.sub(r"\r+\n?", "\n", text.translate(LOOKALIKES)).rstrip("\x1a")
-    return re.sub(r"[ \t]+$", "", text, flags=re.MULTILINE)
+    return "\n".join(line.rstrip(" \t") for line in text.split("\n"))
 
 
 def _explain(lines: list[str], marks: list[int], problem: str) -> tuple[int, str]:
@@ -96,10 +104,10 @@ def _explain(lines: list[str], marks: list[int], problem: str) -> tuple[int, str
         line = lines[min(mark, len(lines) - 1)]
         if "\t" in line:
             return mark + 1, "This line has a tab, which YAML does not allow here. Use spaces."
-        if re.search(r":\s+(\*\W|\{\w+\}\S)", line):
+        if re.search(r":\s++(\*\W|\{\w++\}\S)", line):
             return mark + 1, "A value that starts with * or { needs quotes round it."
         if "\\" in line and '"' in line:
-            return mark + 1, "A backslash in double quotes is an escape. Use / in paths."
+            return mark + 1, ESCAPE
     return marks[0] + 1, f"This is not valid YAML: {problem}. Check the indentation and quotes."
 
 
@@ -135,6 +143,13 @@ class _Builder:
             raise self._problems.fatal(line, "Job files hold plain values. Remove this ! tag.")
         if isinstance(event, events.ScalarEvent):
             text = event.value
+            if len(text) > LONGEST_VALUE:
+                message = (
+                    f"This value is past the limit of {LONGEST_VALUE} letters. Close its quotes."
+                )
+                raise self._problems.fatal(line, message)
+            if re.search("[\ud800-\udfff]", text):  # half of a letter, which no file name can hold
+                raise self._problems.fatal(line, ESCAPE)
             if len(text) > 1 and text[0] in CURLY_QUOTES and text[-1] in CURLY_QUOTES:
                 text = text[1:-1]
             node = Node(None if not event.style and text in NULLS else text, line)

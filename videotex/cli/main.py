@@ -1,7 +1,6 @@
 """The `videotex` command: run one job, and turn its outcome into text and an exit code."""
 
 import argparse
-import io
 import json
 import signal
 import sys
@@ -11,14 +10,18 @@ from pathlib import Path
 
 from videotex.cli.arguments import build_parser
 from videotex.cli.bars import progress_bars
+from videotex.cli.pipes import forgiving_output
 from videotex.cli.signals import Stopped, stoppable
 from videotex.errors import InputError, VideotexError
 from videotex.jobs.options.declared import FILE_OPTIONS, JOBS, declared, read_options
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):  # a file's name need not suit the terminal
-        sys.stdout.reconfigure(errors="backslashreplace")
+    with forgiving_output():
+        return _command(argv)
+
+
+def _command(argv: Sequence[str] | None) -> int:
     try:
         parser = build_parser()
         arguments = parser.parse(sys.argv[1:] if argv is None else argv)

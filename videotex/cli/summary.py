@@ -25,14 +25,21 @@ def in_words(result: Result, seconds: float) -> str:
 
 
 def _timing(result: Result, rate: Fraction) -> list[str]:
-    def time(frames: int) -> str:
+    def time(frames: int, rate: Fraction = rate) -> str:
         return f"{float(frames / rate):.2f} s"
 
     used, cycle = result.source_frames, result.period or result.frame_count
     length = f"{time(cycle)} ({cycle} frames at {float(rate):.4g} fps)"
     if cycle < result.frame_count:
         length += f", {result.frame_count // cycle} times: {time(result.frame_count)}"
+    own, sheet = result.source_fps or rate, []
+    if result.sheet:
+        columns, rows = result.sheet
+        size = f"{result.width // columns}x{result.height // rows}"
+        sheet = [f"  Sheet   {columns}x{rows} cells of {size}; play them at {float(rate):.4g} fps"]
+    times = f"{time(used.start, own)} to {time(used.stop, own)}"
     return [
+        *sheet,
         f"  {'Loop  ' if result.period else 'Length'}  {length}",
-        f"  Source  frames {used[0]} to {used[-1]} ({time(used.start)} to {time(used.stop)})",
+        f"  Source  frames {used[0]} to {used[-1]} ({times})",
     ]

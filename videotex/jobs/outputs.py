@@ -1,6 +1,7 @@
-"""The files that a job writes: checked before it is solved, and written after."""
+"""The files that a job writes: all is checked before it is solved."""
 
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
@@ -8,19 +9,29 @@ import numpy as np
 from videotex.errors import InputError
 from videotex.files.sequences import is_pattern
 from videotex.files.whole import check_output, written_whole
-from videotex.jobs.still_output import still_output, write_picture
+from videotex.jobs.delivery.fitting import QUALITIES
+from videotex.jobs.limits import LARGEST_STILL
+from videotex.jobs.options.declared import OutputOptions
+from videotex.jobs.still_output import still_output
 from videotex.media.clip import VideoFormat
 from videotex.media.reading.stills import FORMATS
 from videotex.media.source import Source
-from videotex.media.writing.codecs import Wishes, for_a_loop
+from videotex.media.writing.codecs import Wishes
 from videotex.media.writing.formats import FileFormat, choose_format
-from videotex.media.writing.sound import Sound, rate_for
 from videotex.media.writing.stills import StillFormat, still_format, write_still
 from videotex.media.writing.video import write_video
 from videotex.progress import Progress
 from videotex.recipes.solved import Solved
 from videotex.rendering.overlay import busiest_frame, overlay_format, with_seams
-from videotex.rendering.sound import plan_sound
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """The form in which a result is to be shipped."""
+
+    max_size: int | None = None  # bytes
+    rate: Fraction | None = None
+    sheet: tuple[int, int] | None = None  # columns and rows
 
 
 @dataclass(frozen=True)
@@ -30,6 +41,12 @@ class Output:
     stored: VideoFormat
     how: FileFormat | StillFormat
     warnings: tuple[str, ...] = ()
+    wishes: Wishes = Wishes()
+    delivery: Delivery = Delivery()
+
+    @property
+    def encoder(self) -> str:
+        return self.how.name if isinstance(self.how, StillFormat) else self.how.encoder
 
 
 def check_paths(paths: list[Path], inputs: list[Path], overwrite: bool) -> None:
@@ -39,13 +56,61 @@ def check_paths(paths: list[Path], inputs: list[Path], overwrite: bool) -> None:
         raise InputError("Two of the files to write are the same file. Give them different names.")
 
 
-def result_output(path: Path, source: Source, video: VideoFormat, wishes: Wishes) -> Output:
+def delivery_of(options: OutputOptions, source: Source, path: Path | None) -> Delivery:
+    if source.still and (name := "sheet" if options.sheet else options.output_fps and "output_fps"):
+        raise InputError(f"{name} is for video, and {source.name} is a still. Leave it out.")
+    if options.sheet and options.output_fps:
+        raise InputError("output_fps is given, but a sheet's cells decide its rate. Drop one.")
+    if options.sheet and (getattr(options, "repeat", None) or 1) > 1:
+        raise InputError("repeat is given, but a sheet holds one cycle. Drop one.")
+    if options.max_size and options.lossless:
+        raise InputError("max_size is given, but lossless may give nothing up. Drop one.")
+    if options.max_size and path is None:
+        raise InputError("max_size is given, but no output. Name a file to write.")
+    return Delivery(options.max_size, options.output_fps, options.sheet)
+
+
+def result_output(
+    path: Path, source: Source, video: VideoFormat, wishes: Wishes, delivery: Delivery
+) -> Output:
     if wishes.lossless and wishes.crf is not None:
         raise InputError("crf is given, and so is lossless. Drop one.")
-    if not source.still:
-        file_format = choose_format(path, video, wishes)
-        return Output(path, video, file_format.video, file_format, file_format.warnings)
-    return Output(path, video, video, *still_output(path, source.name, video, wishes))
+    video = replace(video, rate=delivery.rate or video.rate)
+    how: FileFormat | StillFormat
+    if source.still:
+        stored, (how, warnings) = video, still_output(path, source.name, video, wishes)
+    elif delivery.sheet:
+        how, stored = _sheet_format(path, video, wishes, *delivery.sheet)
+        warnings = how.warnings
+    else:
+        how = choose_format(path, video, wishes)
+        stored, warnings = how.video, how.warnings
+    output = Output(path, video, stored, how, warnings, wishes, delivery)
+    if delivery.max_size and (is_pattern(path) or output.encoder not in (*QUALITIES, "GIF")):
+        kinds = ".webp or .jpg" if source.still or delivery.sheet else ".gif, .webp, .mp4 or .webm"
+        raise InputError(
+            f"max_size is given, but {path} has no quality to give up. Write a {kinds}."
+        )
+    return output
+
+
+def _sheet_format(
+    path: Path, video: VideoFormat, wishes: Wishes, columns: int, rows: int
+) -> tuple[FileFormat, VideoFormat]:
+    """That of a cell, and the whole sheet."""
+    if is_pattern(path) or path.suffix.lower() not in FORMATS:
+        raise InputError(f"sheet is given, but {path} is not one still. Write a .png or a .webp.")
+    how = choose_format(Path(f"%d{path.suffix}"), video, wishes)
+    stored = replace(how.video, width=columns * how.video.width, height=rows * how.video.height)
+    side, pixels, _ = LARGEST_STILL
+    if max(stored.shape) > side or stored.width * stored.height > pixels:
+        raise InputError(
+            f"sheet is {columns}x{rows}, which makes {stored.width}x{stored.height}, past the "
+            f"limit of {side} pixels a side and {pixels / 1e6:.0f} megapixels. Give fewer cells, "
+            "or a smaller --scale."
+        )
+    still_format(path, stored.shape)  # which has limits of its own
+    return how, stored
 
 
 def seams_output(path: Path, source: Source, video: VideoFormat) -> Output:
@@ -55,33 +120,6 @@ def seams_output(path: Path, source: Source, video: VideoFormat) -> Output:
         return Output(path, drawn, drawn, still_format(path, video.shape))
     file_format = choose_format(path, drawn)
     return Output(path, drawn, file_format.video, file_format)
-
-
-def write_result(
-    output: Output, solved: Solved, with_sound: bool, overwrite: bool, progress: Progress
-) -> None:
-    original = solved.source.original
-    if isinstance(output.how, StillFormat):
-        (frame,) = solved.frames()
-        write_picture(output.path, frame, original, output.how, overwrite)
-        return
-    file_format = output.how
-    if solved.loops:
-        file_format = replace(
-            file_format, options=for_a_loop(file_format.options, len(solved.numbers))
-        )
-    write_video(
-        output.path,
-        solved.frames,
-        len(solved.numbers),
-        output.video,
-        file_format,
-        repeat=solved.repeat,
-        sound=_sound(output.how, solved) if with_sound else None,
-        profile=original.profile,
-        overwrite=overwrite,
-        progress=progress,
-    )
 
 
 def write_seams(
@@ -104,12 +142,3 @@ def write_seams(
         overwrite=overwrite,
         progress=lambda _, done, total: progress("Drawing seams", done, total),
     )
-
-
-def _sound(file_format: FileFormat, solved: Solved) -> Sound | None:
-    track = solved.source.original.sound() if file_format.sound else None
-    if track is None or file_format.sound is None:
-        return None
-    solution, count = solved.solution, len(solved.numbers) * solved.repeat
-    fps, rate = file_format.video.rate, rate_for(file_format.sound, track.rate)
-    return plan_sound(solution.plan, solution.source_frames, count, solved.loops, fps, track, rate)

@@ -14,7 +14,7 @@ from videotex.jobs.options.declared import (
     OutputOptions,
     RenderOptions,
 )
-from videotex.jobs.outputs import Output
+from videotex.jobs.outputs import Delivery, Output
 from videotex.jobs.tasks.enlarge import ENLARGE
 from videotex.jobs.tasks.extend import EXTEND
 from videotex.jobs.tasks.loop import LOOP
@@ -40,6 +40,7 @@ TASKS: dict[type[OutputOptions], Task[Any]] = {
 @dataclass(frozen=True)
 class Prepared:
     video: VideoFormat  # of the rendered frames
+    delivery: Delivery
     output: Output | None
     seams: Output | None
     memory: float  # bytes, roughly
@@ -57,9 +58,11 @@ def prepare(opened: Opened, path: Path | None, options: OutputOptions) -> Prepar
     draft = opened.resumed.solved.draft if opened.resumed else quality == "draft"
     wishes = Wishes(options.lossless, options.codec, options.crf, draft)
     a_pixel = STILL_BYTES_A_PIXEL if source.still else VIDEO_BYTES_A_PIXEL
+    delivery = outputs.delivery_of(options, source, path)
     return Prepared(
         video,
-        outputs.result_output(path, source, video, wishes) if path else None,
+        delivery,
+        outputs.result_output(path, source, video, wishes, delivery) if path else None,
         outputs.seams_output(options.seams, source, video) if options.seams else None,
         task.memory + EXACT_BYTES * (quality == "exact") + a_pixel * video.width * video.height,
     )

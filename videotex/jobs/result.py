@@ -24,7 +24,9 @@ class Result:
     fps: Fraction | None
     frame_count: int
     period: int | None
+    sheet: tuple[int, int] | None
     source_frames: range
+    source_fps: Fraction | None
     scores: Mapping[str, float]
     timings: Mapping[str, float]
     notes: tuple[str, ...]
@@ -50,7 +52,9 @@ def as_json(result: Result) -> dict[str, Any]:
         "frame_count": result.frame_count,
         "period": result.period,
         "duration": result.fps and float(result.frame_count / result.fps),
+        "sheet": result.sheet and list(result.sheet),
         "source_frames": [used.start, used.stop],
+        "source_fps": result.source_fps and float(result.source_fps),
         "scores": dict(result.scores),
         "timings": dict(result.timings),
         "notes": list(result.notes),

@@ -10,6 +10,7 @@ from threadpoolctl import threadpool_limits
 
 from videotex.errors import VideotexError
 from videotex.jobs import outputs, saved
+from videotex.jobs.delivery.shipping import cadence_of, ship
 from videotex.jobs.limits import check_length
 from videotex.jobs.options import values
 from videotex.jobs.options.declared import (
@@ -65,18 +66,30 @@ def run_job(
     source, solved_at = solved.source, time.perf_counter()
 
     check_length(len(solved.numbers) * solved.repeat, source.clip.format.rate, "repeat")
-    output = prepared.output
-    stored = output.stored if output else prepared.video
+    output, cadence = prepared.output, cadence_of(solved, prepared.delivery)
+    notes, warnings = [*source.notes, *solved.notes], [*solved.warnings, *(refitted or ())[1:]]
     if output:
-        outputs.write_result(output, solved, not options.no_audio, options.overwrite, progress)
+        shipped = ship(output, solved, not options.no_audio, options.overwrite, progress)
+        output, cadence = shipped.output, shipped.cadence
+        notes += shipped.notes
+        warnings += output.warnings
+    if options.sheet and cadence.count > cadence.solved:
+        warnings.append(
+            f"The sheet has {cadence.count} cells for {cadence.solved} frames, so some are the "
+            "same. Give fewer cells."
+        )
+    stored, repeat = (
+        output.stored if output else prepared.video,
+        1 if options.sheet else solved.repeat,
+    )
     if prepared.seams:
         outputs.write_seams(prepared.seams, solved, prepared.video, options.overwrite, progress)
     if plan_path := getattr(options, "plan", None):
         saved.save(plan_path, plan_home or plan_path.parent, origins, solved, options.overwrite)
 
     def frames() -> Iterator[np.ndarray]:
-        for _ in range(solved.repeat):
-            yield from map(source.original.to_array, solved.frames())
+        for _ in range(repeat):
+            yield from map(source.original.to_array, cadence.shown(solved.frames()))
 
     scores = {"seam": solved.solution.seam_score, **solved.scores}
     timings = {"solve": solved_at - began, "render": time.perf_counter() - solved_at}
@@ -86,19 +99,16 @@ def run_job(
         reason=solved.reason,
         width=stored.width,
         height=stored.height,
-        fps=None if source.still else stored.rate,
-        frame_count=len(solved.numbers) * solved.repeat,
-        period=len(solved.numbers) if solved.loops else None,
+        fps=None if source.still else cadence.rate,
+        frame_count=cadence.count * repeat,
+        period=cadence.count if solved.loops else None,
+        sheet=options.sheet,
+        source_fps=None if source.still else source.clip.format.rate,
         source_frames=solved.solution.source_frames,
         scores={name: round(score, 2) for name, score in scores.items()},
         timings={name: round(seconds, 2) for name, seconds in timings.items()},
-        notes=(*source.notes, *solved.notes),
-        warnings=(
-            *source.original.warnings,
-            *solved.warnings,
-            *(refitted[1:] if refitted else ()),
-            *(output.warnings if output else ()),
-        ),
+        notes=tuple(notes),
+        warnings=(*source.original.warnings, *warnings),
         plan=solved.solution.plan,
         _frames=frames,
     )

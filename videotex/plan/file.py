@@ -4,9 +4,11 @@ import json
 import math
 import zipfile
 import zlib
+from collections.abc import Callable
 from dataclasses import asdict, replace
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -34,11 +36,12 @@ FIELD_TYPES = {"moments": "<f2", "ramps": "<f2", "flow": "<f2", "held": "u1"}  #
 SCENERY_MASKS = "barred", "removed", "held"
 MOST_BYTES = 2**28  # in either member, unpacked
 LONGEST_SIDE = 16384
-MOST_LINES = 16
+MOST_LINES, LARGEST_NUMBER = 16, 2**31
 DAMAGE = (
     *(ArithmeticError, AttributeError, EOFError, LookupError, OSError, RuntimeError, TypeError),
     *(ValueError, zipfile.BadZipFile, zlib.error),
 )
+Value = TypeVar("Value")
 
 
 def save_plan(path: Path, plan: Plan, job: dict[str, Any]) -> None:
@@ -176,6 +179,8 @@ def _decode(stored: dict[str, Any], bits: bytes, masks: dict[tuple[int, ...], np
         0 <= softness.pace <= 10 and 0 <= softness.spread <= 10 and softness.bands in range(1, 6)
     )
 
+    _require(isinstance(softness.bands, int) and wrap <= {0, 1, 2})
+
     patches, counts, covered = [], {}, 0
     for entry in stored["patches"]:
         mask = _unpacked(entry, bits, masks)
@@ -183,11 +188,13 @@ def _decode(stored: dict[str, Any], bits: bytes, masks: dict[tuple[int, ...], np
             counts[id(mask)] = int(np.count_nonzero(mask))
         covered += counts[id(mask)] * entry.get("lasts", 1)
         if "lasts" in entry:
-            _require(len(mask) == 1 and 0 < entry["lasts"] <= shape[0])
+            _require(len(mask) == 1 and 0 < _whole(entry["lasts"]) <= shape[0])
             mask = np.broadcast_to(mask, (entry["lasts"], *mask.shape[1:]))
-        frames = None if entry["frames"] is None else range(*entry["frames"])
+        frames = _optional(entry["frames"], _span)
         transform = Transform(**entry["transform"])
         _require(0.01 <= transform.scale <= 16 and 0 <= transform.angle <= 360)
+        _require(isinstance(transform.mirror_x, bool) and isinstance(transform.mirror_y, bool))
+        _require("held" not in entry or transform == Transform())
         held = _unpacked(entry["held"], bits, masks)[0] if "held" in entry else None
         offset, corner = _triple(entry["offset"]), _triple(entry["corner"])
         patch = Patch(offset, frames, corner, mask, transform, held)
@@ -196,14 +203,14 @@ def _decode(stored: dict[str, Any], bits: bytes, masks: dict[tuple[int, ...], np
         patches.append(patch)
     _require(covered == math.prod(grid))
 
-    kept = stored["kept"] and Kept(
-        tuple(range(*side) for side in stored["kept"]["box"]), int(stored["kept"]["patches"])
+    kept = _optional(stored["kept"], partial(_kept, grid))
+    base = _optional(stored["base"], lambda base: _decode(base, bits, masks))
+    frozen = _optional(
+        stored["frozen"],
+        lambda still: Frozen(_whole(still["frame"]), _unpacked(still, bits, masks)[0]),
     )
-    base = stored["base"] and _decode(stored["base"], bits, masks)
-    still = stored["frozen"]
-    frozen = still and Frozen(int(still["frame"]), _unpacked(still, bits, masks)[0])
-    easing = stored["easing"] and _easing(stored["easing"], softness.bands)
-    drift = stored["drift"] and _drift(stored["drift"])
+    easing = _optional(stored["easing"], lambda easing: _easing(easing, softness.bands))
+    drift = _optional(stored["drift"], _drift)
     plan = Plan(shape, grid, tuple(patches), softness, wrap, kept, base, frozen, easing, drift)
     # Version 1 has none of the rest.
     passages = [_passage(entry, bits) for entry in stored.get("passages", [])]
@@ -216,8 +223,11 @@ def _decode(stored: dict[str, Any], bits: bytes, masks: dict[tuple[int, ...], np
             and frames is not None
             and frames[0] <= times.min() <= times.max() <= frames[-1]
         )
-    scenery = stored.get("scenery") and _scenery(stored["scenery"], plan, bits, masks)
-    mend = stored.get("mend") and _decode(stored["mend"], bits, masks)
+    for patch in patches if times is None else ():
+        shown = patch.box[0][0] - patch.offset[0], patch.box[0][-1] - patch.offset[0]
+        _require(patch.frames is None or all(frame in patch.frames for frame in shown))
+    scenery = _optional(stored.get("scenery"), lambda entry: _scenery(entry, plan, bits, masks))
+    mend = _optional(stored.get("mend"), lambda mend: _decode(mend, bits, masks))
     _require(mend is None or len(mend) == 1)
     return replace(plan, joins=joins, times=times, scenery=scenery, mend=mend)
 
@@ -232,17 +242,17 @@ def _scenery(
         return Continued(*(_field(x, bits, "<f4", form, -most, most) for x in sides))
 
     barred, removed, held = (
-        stored[name] and _unpacked(stored[name], bits, masks)[0] for name in SCENERY_MASKS
+        _optional(stored[name], lambda mask: _unpacked(mask, bits, masks)[0])
+        for name in SCENERY_MASKS
     )
     _require(held is None or held.shape == plan.grid[1:])
-    _require(all(mask is None or mask.size for mask in (barred, removed)))
     lines, light = continued("lines", (None, None), 1), continued("light", (None, None, 3), 1000)
     if lines is not None:
         _require(len(lines.source) == len(lines.output) <= MOST_LINES)
         _require(
             all((np.diff(x, axis=0, prepend=0, append=1) > 0).all() for x in vars(lines).values())
         )
-    y, x = map(int, stored["home"])
+    y, x = map(_whole, stored["home"])
     return Scenery((y, x), int(stored["originals"]), barred, removed, held, lines, light)
 
 
@@ -258,7 +268,7 @@ def _field(
     size = [int(side) for side in stored["size"]]
     _require(all(0 < n <= LONGEST_SIDE and m in (None, n) for n, m in zip(size, form, strict=True)))
     values = np.frombuffer(bits, kind, math.prod(size), int(stored["at"]))
-    _require(least <= values.min() and values.max() <= most)
+    _require(least <= float(values.min()) and float(values.max()) <= most)
     return values.reshape(size).astype(np.uint8 if kind == "u1" else np.float32)
 
 
@@ -272,8 +282,8 @@ def _passage(stored: dict[str, Any], bits: bytes) -> Passage:
         length,
         field("moments", (None, None), 0, length),
         field("ramps", (None, None, None), 0, length),
-        stored["flow"] and field("flow", (None, None, None, 2), -2, 2),
-        stored["held"] and field("held", (2, length, None, None), 0, 255),
+        _optional(stored["flow"], lambda _: field("flow", (None, None, None, 2), -2, 2)),
+        _optional(stored["held"], lambda _: field("held", (2, length, None, None), 0, 255)),
     )
 
 
@@ -293,7 +303,7 @@ def _easing(stored: dict[str, Any], bands: int) -> Easing:
 
 
 def _drift(stored: dict[str, Any]) -> Drift:
-    frames, period = range(*stored["frames"]), int(stored["period"])
+    frames, period = _span(stored["frames"]), _whole(stored["period"])
     change = _array(stored["change"], 3, -1000, 1000)
     _require(0 < period < len(frames) and change.shape[2] == 4)
     return Drift(frames, period, change)
@@ -304,9 +314,9 @@ def _listed(values: np.ndarray) -> list[Any]:
 
 
 def _array(values: list[Any], axes: int, least: float, most: float) -> np.ndarray:
-    array = rounded(np.array(values, float))
+    array = np.array(values, float)
     _require(array.ndim == axes and least <= array.min() and array.max() <= most)
-    return array
+    return rounded(array)
 
 
 def _unpacked(
@@ -314,6 +324,7 @@ def _unpacked(
 ) -> np.ndarray:
     key = (int(entry["mask"]), *_triple(entry["size"]))
     if key not in masks:
+        _require(min(key[1:]) > 0)
         count = math.prod(key[1:])
         packed = np.frombuffer(bits, np.uint8, -(-count // 8), key[0])
         changes = np.unpackbits(packed, count=count).view(bool).reshape(key[1:])
@@ -321,9 +332,31 @@ def _unpacked(
     return masks[key]
 
 
+def _kept(grid: tuple[int, ...], stored: dict[str, Any]) -> Kept:
+    box = tuple(map(_span, stored["box"]))
+    _require(all(side.stop <= length for side, length in zip(box, grid, strict=True)))
+    return Kept(box, _whole(stored["patches"]))
+
+
+def _optional(stored: Any, read: Callable[[Any], Value]) -> Value | None:
+    return None if stored is None else read(stored)
+
+
+def _span(stored: list[int]) -> range:
+    start, stop = map(_whole, stored)
+    return range(start, stop)
+
+
+def _whole(value: int) -> int:
+    _require(isinstance(value, int) and 0 <= value < LARGEST_NUMBER)
+    return int(value)
+
+
 def _triple(values: list[int]) -> tuple[int, ...]:
-    _require(len(values) == 3 and all(isinstance(value, int) for value in values))
-    return tuple(values)
+    _require(
+        len(values) == 3 and all(isinstance(n, int) and abs(n) < LARGEST_NUMBER for n in values)
+    )
+    return tuple(map(int, values))
 
 
 def _require(condition: bool) -> None:

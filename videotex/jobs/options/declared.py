@@ -76,7 +76,7 @@ class OutputOptions:
     )
     codec: str | None = _choice(
         None,
-        "h264|hevc|vp9|av1|prores|ffv1",
+        "h264|hevc|vp9|av1|prores|ffv1|hap|theora",
         Group.OUTPUT,
         "Name the video codec that your editor or site needs, such as prores in a .mov. By "
         "default the extension decides: H.264 for .mp4.",
@@ -88,6 +88,30 @@ class OutputOptions:
         Group.OUTPUT,
         "Trade picture for file size: lower looks better, higher is smaller. H.264 uses 18 unless "
         "told; try 24 for the web.",
+    )
+    max_size: int | None = _option(
+        None,
+        values.file_size,
+        "SIZE",
+        Group.OUTPUT,
+        "Keep a GIF, WebP, MP4 or WebM within a site's limit, such as 3MB. Quality is given up "
+        "first, and then frame rate and size; a note says how much.",
+    )
+    output_fps: Fraction | None = _option(
+        None,
+        values.rate,
+        "RATE",
+        Group.OUTPUT,
+        "Write at another frame rate, such as 15 for a lighter GIF. The speed stays, and a loop "
+        "still closes evenly.",
+    )
+    sheet: tuple[int, int] | None = _option(
+        None,
+        values.cells,
+        "COLUMNSxROWS",
+        Group.OUTPUT,
+        "Write a sprite sheet for a game engine: one .png or other still, with frames from all "
+        "through one cycle, row by row. The summary gives the rate to play it at.",
     )
     no_audio: bool = _option(
         False,
@@ -629,7 +653,7 @@ def read_options(kind: type[Options], given: Mapping[str, Any]) -> Options:
             try:
                 checked[name] = options[name].read(value)
             except ValueError as error:
-                raise InputError(f"{name} is {value!r:.200}. {error}") from None
+                raise InputError(f"{name} is {values.shown(value)}. {error}") from None
     for name, option in options.items():
         if option.required and name not in checked:
             raise InputError(f"{name} is missing. Give {name} as {option.form}.")

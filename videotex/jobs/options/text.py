@@ -25,7 +25,9 @@ def _written(name: str, value: object) -> str:
     if name == "at" and isinstance(value, tuple):
         return " ".join(f"{x},{y}" for x, y in value)
     if isinstance(value, tuple):
-        form = {"size": "{}x{}", "crop": "{}x{}+{}+{}"}.get(name, ",".join(["{}"] * len(value)))
+        form = {"size": "{}x{}", "sheet": "{}x{}", "crop": "{}x{}+{}+{}"}.get(
+            name, ",".join(["{}"] * len(value))
+        )
         return form.format(*(_written(name, part) for part in value))
     if isinstance(value, float | Fraction):
         return f"{float(value):.12g}"

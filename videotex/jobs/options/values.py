@@ -4,6 +4,7 @@ import math
 import os
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
@@ -13,7 +14,10 @@ from videotex.errors import InputError
 
 ONCE_WORDS = "auto", "none"  # any other text names a mask
 YES, NO = ("true", "yes", "on", "1"), ("false", "no", "off", "0")
-NUMBER = r"(?:\d+\.?\d*|\.\d+)"
+WHOLE = r"\d{1,20}"
+NUMBER = rf"(?:{WHOLE}(?:\.\d*)?|\.\d+)"
+LONGEST_VALUE = 2000  # characters; nothing that is read as a number is near it
+SMALLEST_FILE, MOST_CELLS = 1000, 4096
 
 
 @dataclass(frozen=True)
@@ -28,22 +32,44 @@ class Time:
 
 
 def time(value: Any) -> Time:
-    text = f"{value:f}" if isinstance(value, float) else str(value).strip().lower()
-    if isinstance(value, Fraction) and value >= 0:
+    if isinstance(value, Fraction) and 0 <= value < 10**20:
         return Time(value)
-    if match := re.fullmatch(r"(\d+)\s*f", text):
+    text = f"{value:f}" if isinstance(value, float) else _text(value).lower()
+    if match := re.fullmatch(rf"({WHOLE}) ?f", text):
         return Time(Fraction(match[1]), in_frames=True)
-    if match := re.fullmatch(rf"({NUMBER})\s*s?", text):
+    if match := re.fullmatch(rf"({NUMBER}) ?s?", text):
         return Time(Fraction(match[1]))
-    if match := re.fullmatch(r"(?:(\d+):)?(\d+):([0-5]?\d(?:\.\d*)?)", text):
+    if match := re.fullmatch(rf"(?:({WHOLE}):)?({WHOLE}):([0-5]?\d(?:\.\d*)?)", text):
         hours, minutes, seconds = (Fraction(part) for part in match.groups("0"))
         return Time(3600 * hours + 60 * minutes + seconds)
     raise ValueError("Give a time such as 4s, 1.5, 0:30 or 120f.")
 
 
+def file_size(value: Any) -> int:
+    """In bytes."""
+    match = re.fullmatch(rf"({NUMBER}) ?(?:([kmg])(i?)b?|b?)", _text(value).lower())
+    if match is None:
+        raise ValueError("Give a size such as 3MB or 500kB. 1MB is 1,000,000 bytes.")
+    size = int(Fraction(match[1]) * (1024 if match[3] else 1000) ** " kmg".index(match[2] or " "))
+    if size < SMALLEST_FILE:
+        raise ValueError("No picture fits in that. Give 1kB or more, with its unit, as in 3MB.")
+    return size
+
+
+def cells(value: Any) -> tuple[int, int]:
+    """Columns and rows."""
+    with suppress(ValueError):
+        columns, rows = size(value)
+        if 1 < columns * rows <= MOST_CELLS:
+            return columns, rows
+    raise ValueError(f"Give COLUMNSxROWS, such as 8x4, for 2 to {MOST_CELLS} frames in all.")
+
+
 def crop(value: Any) -> tuple[int, int, int, int]:
     text = "{}x{}+{}+{}".format(*value) if _is_sequence(value, 4) else str(value)
-    match = re.fullmatch(r"(\d+)[xX\u00d7](\d+)\+(\d+)\+(\d+)", text.replace(" ", ""))
+    match = re.fullmatch(
+        rf"({WHOLE})[xX\u00d7]({WHOLE})\+({WHOLE})\+({WHOLE})", text.replace(" ", "")
+    )
     if match is None:
         raise ValueError("Give WxH+X+Y in pixels, such as 1280x720+320+180.")
     width, height, x, y = map(int, match.groups())
@@ -143,7 +169,9 @@ def role_path(value: object, role: str) -> Path:
 
 def rate(value: Any) -> Fraction:
     try:
-        fraction = Fraction(str(value)).limit_denominator(1001)
+        text = _text(value)  # an exponent could ask for a number of a billion digits
+        fraction = Fraction("0" if re.search(r"e[-+]?[\d_]{3}", text, re.I) else text)
+        fraction = fraction.limit_denominator(1001)
     except (ValueError, ZeroDivisionError):
         fraction = Fraction(0)
     if not 0 < fraction <= 1000:
@@ -189,6 +217,20 @@ def one_of(*choices: str) -> Callable[[Any], str]:
         return text
 
     return read
+
+
+def shown(value: Any) -> str:
+    """For a message."""
+    try:
+        return f"{value!r:.200}"
+    except ValueError:  # Python will not print a number of thousands of digits
+        return "too long"
+
+
+def _text(value: Any) -> str:
+    """With single spaces; empty if it is too long to mean anything."""
+    text = " ".join(str(value).split())
+    return text if len(text) <= LONGEST_VALUE else ""
 
 
 def _items(value: Any) -> list[str]:

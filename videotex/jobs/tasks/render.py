@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from videotex.errors import InputError
+from videotex.jobs.claims import check_claims
 from videotex.jobs.options.declared import RenderOptions
 from videotex.jobs.saved import ready_to_render, resume
 from videotex.jobs.tasks.task import LOOP_BYTES, Opened, Origin, Task
@@ -25,6 +26,7 @@ def _open(origins: Sequence[Origin], options: RenderOptions) -> Opened:
     solved = replace(
         solved, blend=options.blend or solved.blend, repeat=options.repeat or solved.repeat
     )
+    check_claims(origin, solved)
     return Opened(resumed.origins, solved.source, replace(resumed, solved=solved))
 
 

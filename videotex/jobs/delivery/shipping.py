@@ -1,0 +1,200 @@
+"""Write a result to its file, in the form and within the size that are asked for."""
+
+import shutil
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from videotex.errors import InputError, VideotexError
+from videotex.files.whole import written_whole
+from videotex.jobs.delivery.cadence import Cadence, at_rate, in_cells
+from videotex.jobs.delivery.fitting import QUALITIES, Leeway, Thrift, fitted
+from videotex.jobs.delivery.sheet import write_sheet
+from videotex.jobs.outputs import Delivery, Output, result_output
+from videotex.jobs.still_output import write_picture
+from videotex.media.clip import Frame, VideoFormat
+from videotex.media.views.framed import shrink
+from videotex.media.views.spooled import SpooledClip
+from videotex.media.writing.codecs import for_a_loop
+from videotex.media.writing.formats import FileFormat
+from videotex.media.writing.sound import Sound, rate_for
+from videotex.media.writing.stills import StillFormat
+from videotex.media.writing.video import write_video
+from videotex.progress import Progress
+from videotex.recipes.solved import Solved
+from videotex.rendering.rendered import RenderedClip
+from videotex.rendering.sound import plan_sound
+
+MOST_SPOOLED = 10**9  # pixels; a larger result is rendered again for each try
+Frames = Callable[[], Iterator[Frame]]
+
+
+@dataclass(frozen=True)
+class Shipped:
+    output: Output  # as it was written
+    cadence: Cadence
+    notes: tuple[str, ...] = ()
+
+
+def cadence_of(solved: Solved, delivery: Delivery) -> Cadence:
+    count, own = len(solved.numbers), solved.source.clip.format.rate
+    if delivery.sheet is not None:
+        return in_cells(count, own, delivery.sheet[0] * delivery.sheet[1])
+    return at_rate(count, own, delivery.rate or own)
+
+
+def ship(
+    output: Output, solved: Solved, with_sound: bool, overwrite: bool, progress: Progress
+) -> Shipped:
+    limit = output.delivery.max_size
+    if limit is None:
+        _write(output, solved, solved.frames, with_sound, overwrite, progress)
+        return Shipped(output, cadence_of(solved, output.delivery))
+    try:
+        with TemporaryDirectory() as folder:
+            shipped = _tried(output, limit, Path(folder), solved, with_sound, progress)
+            with written_whole(output.path, overwrite) as partial:
+                shutil.copyfile(shipped.output.path, partial)
+    except OSError as error:
+        raise VideotexError(
+            f"A trial copy of {output.path} could not be kept: {error.strerror}. "
+            "Free some space in the temporary folder, or point TMPDIR at another."
+        ) from error
+    return replace(shipped, output=replace(shipped.output, path=output.path))
+
+
+def _tried(
+    output: Output, limit: int, folder: Path, solved: Solved, with_sound: bool, progress: Progress
+) -> Shipped:
+    """The best of several files in `folder`."""
+    video, count = output.video, len(solved.numbers)
+    frames: Frames = solved.frames
+    if count * video.width * video.height <= MOST_SPOOLED:
+        rendered = RenderedClip(solved.solution.plan, solved.clip, solved.blend, count)
+        frames = SpooledClip(rendered, range(count), progress).frames
+    outputs: dict[Thrift, Output] = {}
+
+    def size_of(thrift: Thrift) -> int:
+        path = folder / f"{len(outputs)}{output.path.suffix}"
+        outputs[thrift] = _thrifty(output, thrift, path, solved)
+
+        def counted(_: str, done: int, total: int | None) -> None:
+            progress(f"Fitting, try {len(outputs)}", done, total)
+
+        sound = with_sound and thrift.sound_bits != 0
+        _write(outputs[thrift], solved, frames, sound, False, counted)
+        return path.stat().st_size
+
+    leeway = _leeway(output, solved, with_sound)
+    thrift, size = fitted(limit, leeway, size_of)
+    best = outputs[thrift]
+    if size > limit:
+        fix = "or make it shorter" if count > 1 else "or write a .webp"
+        if output.path.suffix.lower() == ".gif" and count > 1:
+            fix = "make it shorter, or write an .mp4, which is far smaller"
+        raise InputError(
+            f"max_size is {_in_words(limit)}, and nothing usable fits: at {best.stored.width}x"
+            f"{best.stored.height} and low quality {output.path} would still be {_in_words(size)}. "
+            f"Allow more, {fix}."
+        )
+    losses = _losses(output, best, thrift, leeway)
+    note = f"To fit {_in_words(limit)}, {'; '.join(losses)}. The file has {_in_words(size)}."
+    return Shipped(best, cadence_of(solved, best.delivery), (note,) * bool(losses))
+
+
+def _leeway(output: Output, solved: Solved, with_sound: bool) -> Leeway:
+    qualities, crf, delivery = QUALITIES.get(output.encoder), output.wishes.crf, output.delivery
+    if qualities is not None and crf is not None:
+        qualities = crf, *(max(crf, worse) for worse in qualities[1:])
+    if solved.source.still or delivery.sheet:
+        return Leeway(None if output.encoder.lower() == "gif" else qualities, output.video.shape)
+    assert isinstance(output.how, FileFormat)
+    heard = with_sound and output.how.sound and solved.source.original.sound()
+    seconds = len(solved.numbers) * solved.repeat / solved.source.clip.format.rate
+    rate = None if delivery.rate else output.video.rate
+    return Leeway(qualities, output.video.shape, rate, float(seconds) * bool(heard))
+
+
+def _thrifty(output: Output, thrift: Thrift, path: Path, solved: Solved) -> Output:
+    wishes, (height, width) = output.wishes, thrift.shape or output.video.shape
+    if thrift.quality is not None and output.encoder == "gif":
+        wishes = replace(wishes, colours=thrift.quality)
+    elif thrift.quality is not None:
+        wishes = replace(wishes, crf=thrift.quality)
+    wishes = replace(wishes, sound_bits=thrift.sound_bits or None)
+    delivery = replace(output.delivery, rate=thrift.rate or output.delivery.rate)
+    video = replace(output.video, height=height, width=width)
+    return result_output(path, solved.source, video, wishes, delivery)
+
+
+def _losses(asked: Output, best: Output, thrift: Thrift, leeway: Leeway) -> list[str]:
+    losses = []
+    if leeway.qualities and thrift.quality not in (None, leeway.qualities[0]):
+        name = "the colours are" if asked.encoder == "gif" else "the quality is lower: crf is"
+        losses.append(f"{name} {thrift.quality}, not {leeway.qualities[0]}")
+    if thrift.rate is not None:
+        losses.append(
+            f"the rate is {float(thrift.rate):.4g} fps, not {float(asked.video.rate):.4g}"
+        )
+    if thrift.shape is not None:
+        now, before = (f"{x.stored.width}x{x.stored.height}" for x in (best, asked))
+        losses.append(f"the size is {now}, not {before}")
+    if thrift.sound_bits is not None:
+        bits = thrift.sound_bits
+        losses.append(f"the sound has {bits // 1000} kbit/s" if bits else "the sound is left out")
+    return losses
+
+
+def _in_words(size: int) -> str:
+    return f"{size / 1e6:.3g} MB" if size >= 999_500 else f"{size / 1e3:.3g} kB"
+
+
+def _write(
+    output: Output, solved: Solved, frames: Frames, sound: bool, overwrite: bool, progress: Progress
+) -> None:
+    original, cadence = solved.source.original, cadence_of(solved, output.delivery)
+
+    def shown() -> Iterator[Frame]:
+        return (_shrunk(frame, output.video) for frame in cadence.shown(frames()))
+
+    if isinstance(output.how, StillFormat):
+        write_picture(output.path, next(shown()), original, output.how, overwrite)
+    elif output.delivery.sheet is not None:
+        write_sheet(output, shown(), original.profile, overwrite, progress)
+    else:
+        how = output.how
+        if solved.loops:
+            how = replace(how, options=for_a_loop(how.options, cadence.count))
+        write_video(
+            output.path,
+            shown,
+            cadence.count,
+            output.video,
+            how,
+            repeat=solved.repeat,
+            sound=_sound(how, solved, cadence) if sound else None,
+            profile=original.profile,
+            overwrite=overwrite,
+            progress=progress,
+        )
+
+
+def _shrunk(frame: Frame, video: VideoFormat) -> Frame:
+    if frame[0].shape == video.shape:
+        return frame
+    return tuple(map(shrink, frame, video.plane_shapes))
+
+
+def _sound(file_format: FileFormat, solved: Solved, cadence: Cadence) -> Sound | None:
+    track = solved.source.original.sound() if file_format.sound else None
+    if track is None or file_format.sound is None:
+        return None
+    solution, count = solved.solution, len(solved.numbers) * solved.repeat
+    fps, rate = solved.source.clip.format.rate, rate_for(file_format.sound, track.rate)
+    # At another frame rate a cycle is up to half a frame longer or shorter, and so is its sound.
+    stretched = int(rate * Fraction(cadence.count, cadence.solved) * fps / cadence.rate)
+    used = solution.source_frames
+    sound = plan_sound(solution.plan, used, count, solved.loops, fps, track, stretched)
+    return sound and replace(sound, rate=rate)
