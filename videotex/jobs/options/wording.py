@@ -1,0 +1,54 @@
+"""Name an option in a message as its reader would write it.
+
+Messages are written, and stored in plans, with flags. Each other way in rewords them.
+"""
+
+import re
+from collections.abc import Callable
+
+from videotex.jobs.options.declared import JOBS, Option, declared
+
+OPTIONS = {name: option for kind in JOBS.values() for name, option in declared(kind).items()}
+CHOICES = {
+    name: {word for kind in JOBS.values() for word in declared(kind).get(name, option).choices}
+    for name, option in OPTIONS.items()
+}
+FLAG = re.compile(r"(?<![^\s(])--([a-z]+(?:-[a-z]+)*)(?![\w/-]|\.\w)(?: ([\w]+(?:[,.]\w+)*))?")
+LITERAL = re.compile(r"\d.*|auto|none|center|[txy](,[txy])*")
+
+Naming = Callable[[str, Option, str | None], str]
+"""From an option's name, the option, and the value that a message gives it: what to say."""
+
+
+def reworded(text: str, naming: Naming) -> str:
+    def named(match: re.Match[str]) -> str:
+        name, word = match[1].replace("-", "_"), match[2]
+        if name not in OPTIONS:
+            return match[0]
+        option = OPTIONS[name]
+        if word and option.form and (word in CHOICES[name] or LITERAL.fullmatch(word)):
+            return naming(name, option, word)
+        return naming(name, option, None) + (f" {word}" if word else "")
+
+    return FLAG.sub(named, text)
+
+
+def as_keywords(text: str) -> str:
+    """For Python."""
+
+    def naming(name: str, option: Option, value: str | None) -> str:
+        if option.form is None:
+            return f"{name}=True"
+        return f"`{name}`" if value is None else f'{name}="{value}"'
+
+    return reworded(text, naming)
+
+
+def as_keys(text: str) -> str:
+    """For a job file."""
+
+    def naming(name: str, option: Option, value: str | None) -> str:
+        value = "true" if option.form is None else value
+        return f"`{name}`" if value is None else f"`{name}: {value}`"
+
+    return reworded(text, naming)
