@@ -142,5 +142,5 @@ def test_the_plans_own_source_is_checked_and_never_overwritten(tmp_path):
     with pytest.raises(videotex.InputError, match="has changed"):
         videotex.render("a.plan")
     (tmp_path / "in.mkv").unlink()
-    with pytest.raises(videotex.InputError, match="--source"):
+    with pytest.raises(videotex.InputError, match="`source`"):
         videotex.render("a.plan")

@@ -121,4 +121,4 @@ def test_a_pan_gets_a_warning_with_advice():
         np.stack([scene[:, t : t + 64] for t in range(100)]), method="transition"
     )
     assert result.scores["seam"] > 4
-    assert "--start" in result.warnings[0]
+    assert "`start`" in result.warnings[0]

@@ -177,7 +177,7 @@ def test_a_tile_may_join_along_one_axis_alone(axes, joined, open_):
 def test_a_horizon_is_no_lattice_and_tiles_sideways_with_no_warning():
     picture = under_a_sky(sea(1, 90, 120), np.full(120, 30))[0]
     both = videotex.enlarge(picture, size="200x90", tile=True)
-    assert "--tile-axes x" in both.warnings[0] and "lattice" not in both.reason
+    assert 'tile_axes="x"' in both.warnings[0] and "lattice" not in both.reason
     sideways = videotex.enlarge(picture, size="200x90", tile=True, tile_axes="x")
     assert sideways.warnings == () and np.ptp(horizon_of(frames_of(sideways)[0])) < 0.5
 

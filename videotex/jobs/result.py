@@ -1,6 +1,6 @@
 """What a job gives back."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     import numpy as np
 
+    from videotex.jobs.replay import Replay
     from videotex.plan.model import Plan
 
 
@@ -32,11 +33,26 @@ class Result:
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     plan: "Plan" = field(repr=False)
-    _frames: "Callable[[], Iterator[np.ndarray]]" = field(repr=False)
+    _replay: "Replay" = field(repr=False)
 
     def frames(self) -> "Iterator[np.ndarray]":
         """Render the frames one by one from the source, without encoder loss."""
-        return self._frames()
+        return self._replay.frames()
+
+    def _repr_html_(self) -> str:
+        """How a notebook shows it."""
+        from html import escape
+
+        uri, style = self._replay.preview, 'style="max-width: 100%"'
+        shown = f'<img src="{uri}" alt="The result" {style}>'
+        if uri.startswith("data:video"):
+            shown = f'<video src="{uri}" autoplay loop muted playsinline controls {style}></video>'
+        facts = f"{self.width}x{self.height}"
+        if self.fps is not None:
+            facts += f", {self.frame_count} frames at {float(self.fps):.4g} fps"
+        lines = [f"{facts}; {self.method}: {self.reason}", *self.notes]
+        lines += [f"Warning: {warning}" for warning in self.warnings]
+        return f"<div>{shown}<p>{'<br>'.join(map(escape, lines))}</p></div>"
 
 
 def as_json(result: Result) -> dict[str, Any]:

@@ -1,11 +1,10 @@
 """Run one job: check, solve, write."""
 
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import cast
 
-import numpy as np
 from threadpoolctl import threadpool_limits
 
 from videotex.errors import VideotexError
@@ -17,7 +16,9 @@ from videotex.jobs.options.declared import (
     OutputOptions,
 )
 from videotex.jobs.options.paths import read_files, written_files
+from videotex.jobs.origins import origin_of
 from videotex.jobs.prepare import TASKS, open_job, prepare
+from videotex.jobs.replay import Replay
 from videotex.jobs.reporting import report_on
 from videotex.jobs.result import Result
 from videotex.progress import Progress, silent
@@ -38,10 +39,7 @@ def run_job(
     began = time.perf_counter()
     task = TASKS[type(options)]
     several = task.several and isinstance(origin, list | tuple)
-    origins = [
-        one if isinstance(one, np.ndarray) else values.role_path(one, "source")
-        for one in (cast(Sequence[object], origin) if several else [origin])
-    ]
+    origins = list(map(origin_of, cast(Sequence[object], origin) if several else [origin]))
     path = None if target is None else values.role_path(target, "output")
     opened = open_job(origins, options)
     inputs = [
@@ -87,10 +85,6 @@ def run_job(
     if plan_path := getattr(options, "plan", None):
         saved.save(plan_path, plan_home or plan_path.parent, origins, solved, options.overwrite)
 
-    def frames() -> Iterator[np.ndarray]:
-        for _ in range(repeat):
-            yield from map(source.original.to_array, cadence.shown(solved.frames()))
-
     scores = {"seam": solved.solution.seam_score, **solved.scores}
     timings = {"solve": solved_at - began, "render": time.perf_counter() - solved_at}
     result = Result(
@@ -110,7 +104,7 @@ def run_job(
         notes=tuple(notes),
         warnings=(*source.original.warnings, *warnings),
         plan=solved.solution.plan,
-        _frames=frames,
+        _replay=Replay(solved, cadence, repeat),
     )
     if options.report:
         report_on(options.report, result, solved, options)

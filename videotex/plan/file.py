@@ -1,5 +1,6 @@
 """Plans on disk: a ZIP of one JSON document and one file of bits. docs/plans.md has the format."""
 
+import copyreg
 import json
 import math
 import zipfile
@@ -69,6 +70,19 @@ def load_plan(path: Path) -> tuple[Plan, dict[str, Any]]:
             return _decode(document["plan"], archive.read(MASKS), {}), dict(document["job"])
     except DAMAGE as error:
         raise damaged(path) from error
+
+
+def _pickled(plan: Plan) -> tuple[Any, ...]:
+    """As it is stored. Left to itself, pickle would write out every mask that patches share."""
+    masks = _Masks()
+    return _unpickled, (_encode(plan, masks), zlib.compress(masks.bits, 1))
+
+
+def _unpickled(stored: dict[str, Any], bits: bytes) -> Plan:
+    return _decode(stored, zlib.decompress(bits), {})
+
+
+copyreg.pickle(Plan, _pickled)
 
 
 def damaged(path: Path) -> InputError:

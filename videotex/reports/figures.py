@@ -51,9 +51,6 @@ def previews(
     """Of the frames `used` of a source, and of the first `count` of its result."""
     if count == 1:
         return Figures(_still(source), _still(result), seams, None)
-    shown = [range(min(count, MOST_FRAMES))]
-    if loops and count > MOST_FRAMES:
-        shown = [range(count - MOST_FRAMES // 2, count), range(MOST_FRAMES // 2)]
     half = min(SLICE_FRAMES, count // 2)
     sliced = [range(count - half, count), range(half)] if loops else [range(2 * half)]
     small = at_most(result, PIXELS)
@@ -61,10 +58,20 @@ def previews(
     liveliest = np.abs(np.diff(frames[:, :, ::4].astype(np.int16), axis=0)).mean((0, 2, 3)).argmax()
     return Figures(
         _video(at_most(source, PIXELS), [used[:MOST_FRAMES]]),
-        _video(small, shown),
+        playing(result, count, loops),
         seams,
         _image_uri(frames[:, liveliest], ".jpg"),
     )
+
+
+def playing(result: Clip, count: int, loops: bool) -> str:
+    """A small video of its first `count` frames, or a picture of its only one."""
+    if count == 1:
+        return _still(result)
+    shown = [range(min(count, MOST_FRAMES))]
+    if loops and count > MOST_FRAMES:
+        shown = [range(count - MOST_FRAMES // 2, count), range(MOST_FRAMES // 2)]
+    return _video(at_most(result, PIXELS), shown)
 
 
 def _frames(clip: Clip, spans: list[range]) -> Iterator[Frame]:

@@ -343,9 +343,9 @@ class PatchOptions(JobOptions):
 class TimelineOptions(PatchOptions):
     """For the jobs that keep the frame as it is."""
 
-    mask: Path | None = _option(
+    mask: "Path | np.ndarray | None" = _option(
         None,
-        values.path,
+        values.mask,
         "IMAGE",
         Group.MAIN,
         "Make a cinemagraph: give a picture of the frame, painted white where it should move and "
@@ -353,7 +353,7 @@ class TimelineOptions(PatchOptions):
     )
 
     def _check_mask(self, method: str) -> None:
-        if self.mask and method == "spacetime":
+        if self.mask is not None and method == "spacetime":
             raise InputError(
                 "mask does not go with method spacetime, which moves things. Drop one."
             )

@@ -8,13 +8,11 @@ from collections.abc import Callable
 
 from videotex.jobs.options.declared import JOBS, Option, declared
 
-OPTIONS = {name: option for kind in JOBS.values() for name, option in declared(kind).items()}
-CHOICES = {
-    name: {word for kind in JOBS.values() for word in declared(kind).get(name, option).choices}
-    for name, option in OPTIONS.items()
-}
-FLAG = re.compile(r"(?<![^\s(])--([a-z]+(?:-[a-z]+)*)(?![\w/-]|\.\w)(?: ([\w]+(?:[,.]\w+)*))?")
-LITERAL = re.compile(r"\d.*|auto|none|center|[txy](,[txy])*")
+DECLARED = [pair for kind in JOBS.values() for pair in declared(kind).items()]
+OPTIONS = dict(DECLARED)
+CHOICES = {(name, word) for name, option in DECLARED for word in option.choices}
+FLAG = r"(?<![^\s(])--([a-z]+(?:-[a-z]+)*)(?![\w/-]|\.\w)(?: (\w+(?:[,.]\w+)*))?"
+LITERAL = r"\d.*|auto|none|center|[txy](,[txy])*"
 
 Naming = Callable[[str, Option, str | None], str]
 """From an option's name, the option, and the value that a message gives it: what to say."""
@@ -26,11 +24,11 @@ def reworded(text: str, naming: Naming) -> str:
         if name not in OPTIONS:
             return match[0]
         option = OPTIONS[name]
-        if word and option.form and (word in CHOICES[name] or LITERAL.fullmatch(word)):
+        if word and option.form and ((name, word) in CHOICES or re.fullmatch(LITERAL, word)):
             return naming(name, option, word)
         return naming(name, option, None) + (f" {word}" if word else "")
 
-    return FLAG.sub(named, text)
+    return re.sub(FLAG, named, text)
 
 
 def as_keywords(text: str) -> str:
