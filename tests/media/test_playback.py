@@ -187,7 +187,9 @@ def test_real_files_show_what_ffmpeg_decodes(path):
     else:
         with av.open(path) as container:
             frames = islice(container.decode(video=0), 3 * ("interlaced" in path.name), None)
-            theirs = next(frames).to_ndarray(format="rgb24")
+            frame = next(frames)
+            hd = frame.colorspace == 2 and frame.height >= 720  # untagged; players take BT.709
+            theirs = frame.to_ndarray(format="rgb24", src_colorspace="itu709" if hd else None)
     views = [np.rot90(side, turn) for side in (theirs, theirs[::-1]) for turn in range(4)]
     views = views if "rotate" in path.name else views[:1]
     assert min(error(ours, view) for view in views if view.shape == ours.shape) < 2

@@ -9,7 +9,8 @@ from av.video.reformatter import VideoReformatter
 
 from videotex.media.clip import SRGB, Frame, VideoFormat
 from videotex.media.colour.alpha import flattened
-from videotex.media.colour.pixels import convert, from_planes, to_rgb
+from videotex.media.colour.floats import as_integers
+from videotex.media.colour.pixels import convert, from_planes, tagged, to_rgb
 from videotex.media.colour.tone import needs_mapping, to_standard
 
 
@@ -18,28 +19,29 @@ def conformed(
 ) -> Iterator[av.VideoFrame]:
     """Frames of `video` in the size, colours and alpha of `stored`."""
     scaler, to_colour = VideoReformatter(), VideoReformatter()
-    for planes in frames:
-        now = video
+    for frame_planes in frames:
+        planes, now = as_integers(frame_planes, video)
         if now.alpha and not stored.alpha:
             planes, now = flattened(planes, now), replace(now, alpha=False)
         if needs_mapping(now.colour) and not needs_mapping(stored.colour):
             picture = displayed(planes, now, to_colour)
             planes = tuple(np.moveaxis(picture, -1, 0))
-            colour = replace(SRGB, transfer=stored.colour.transfer)
-            now = replace(now, layout="rgb", depth=8 * picture.itemsize, colour=colour)
+            now = replace(now, layout="rgb", depth=8 * picture.itemsize, colour=SRGB)
         if stored.pixel_aspect == now.pixel_aspect:  # so any change of size is a crop
             now = replace(now, width=stored.width, height=stored.height)
         frame = from_planes(planes, now)
         same = (frame.format.name, frame.width) == (pixel_format, stored.width)
-        if not same or (now.layout != "rgb" and now.colour.range != stored.colour.range):
+        own = now.colour.range, now.colour.matrix
+        if not same or (now.layout != "rgb" and own != (stored.colour.range, stored.colour.matrix)):
             frame = convert(frame, stored, scaler, pixel_format)
-        yield frame
+        yield tagged(frame, stored.colour)  # some encoders go by the frame's tags
 
 
 def displayed(
     planes: Frame, video: VideoFormat, scaler: VideoReformatter | None = None
 ) -> np.ndarray:
     """(y, x, channel) RGB or RGBA, for an ordinary screen."""
+    planes, video = as_integers(planes, video)
     picture = to_rgb(planes, video, scaler)
     if needs_mapping(video.colour):
         picture[..., :3] = to_standard(picture[..., :3], video.colour)
@@ -48,6 +50,7 @@ def displayed(
 
 def preview(planes: Frame, video: VideoFormat) -> np.ndarray:
     """(y, x, 3) RGB of 8 bits, over black."""
+    planes, video = as_integers(planes, video)
     if video.alpha:
         planes, video = flattened(planes, video), replace(video, alpha=False)
     picture = displayed(planes, video)

@@ -16,11 +16,14 @@ from videotex.media.clip import (
     Layout,
     VideoFormat,
 )
+from videotex.media.colour.floats import as_integers
+from videotex.media.colour.tags import BT601
 from videotex.media.threads import threads
 
 DEPTHS = (8, 10, 12, 16)
 GBR = (2, 0, 1, 3)  # where FFmpeg keeps the R, G, B and alpha planes
 RESERVED = (0, 3)  # as tags of a YUV picture, these mean nothing
+MATRICES = {BT709: Colorspace.ITU709, BT601: Colorspace.ITU601}  # that outputs are converted to
 CAREFUL = Interpolation.BICUBIC | Interpolation.ACCURATE_RND | Interpolation.FULL_CHR_H_INT
 
 
@@ -75,8 +78,12 @@ def from_planes(planes: Frame, video: VideoFormat) -> av.VideoFrame:
     frame = av.VideoFrame(video.width, video.height, name)
     for view, plane in zip(planes_of(frame, video), planes, strict=True):
         view[:] = plane[: view.shape[0], : view.shape[1]]
-    frame.colorspace, frame.color_range = video.colour.matrix, video.colour.range
-    frame.color_primaries, frame.color_trc = video.colour.primaries, video.colour.transfer
+    return tagged(frame, video.colour)
+
+
+def tagged(frame: av.VideoFrame, colour: Colour) -> av.VideoFrame:
+    frame.colorspace, frame.color_range = colour.matrix, colour.range
+    frame.color_primaries, frame.color_trc = colour.primaries, colour.transfer
     return frame
 
 
@@ -84,13 +91,14 @@ def convert(
     frame: av.VideoFrame, video: VideoFormat, scaler: VideoReformatter, name: str | None = None
 ) -> av.VideoFrame:
     """`frame` in the size and layout of `video`, or in the pixel format `name`."""
-    from_rgb = frame.format.is_rgb and video.colour.matrix == BT709
+    known = frame.format.is_rgb or frame.colorspace not in (video.colour.matrix, UNSPECIFIED)
+    new_matrix = known and video.layout != "rgb"
     return scaler.reformat(
         frame,
         video.width,
         video.height,
         name or pixel_format(video.layout, video.depth, video.alpha),
-        dst_colorspace=Colorspace.ITU709 if from_rgb else None,
+        dst_colorspace=MATRICES.get(video.colour.matrix) if new_matrix else None,
         src_color_range=frame.color_range,
         dst_color_range=RANGE_FULL if video.layout == "rgb" else video.colour.range,
         interpolation=CAREFUL,
@@ -100,6 +108,7 @@ def convert(
 
 def to_rgb(planes: Frame, video: VideoFormat, scaler: VideoReformatter | None = None) -> np.ndarray:
     """(y, x, channel) RGB or RGBA: uint8, or uint16 over its whole range for a deeper source."""
+    planes, video = as_integers(planes, video)
     rgb = replace(video, layout="rgb", depth=8 if video.depth == 8 else 16)
     if rgb != video:
         planes = planes_of(

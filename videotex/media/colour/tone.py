@@ -5,7 +5,8 @@ from functools import cache
 import cv2
 import numpy as np
 
-from videotex.media.clip import HLG, PQ, Colour
+from videotex.media.clip import HLG, PQ, UNSPECIFIED, Colour
+from videotex.media.colour.profile import changes_colours, to_srgb
 
 WHITE_NITS = 203  # of paper, in HDR
 HLG_NITS, HLG_GAMMA = 1000, 1.2
@@ -20,11 +21,16 @@ BT2020_LUMA = ((0.2627, 0.6780, 0.0593),)
 
 
 def needs_mapping(colour: Colour) -> bool:
-    return colour.is_hdr or colour.primaries in TO_BT709
+    """Players pass over primaries that come with no transfer."""
+    if colour.profile:
+        return changes_colours(colour.profile)
+    return colour.is_hdr or (colour.primaries in TO_BT709 and colour.transfer != UNSPECIFIED)
 
 
 def to_standard(picture: np.ndarray, colour: Colour) -> np.ndarray:
     """(y, x, 3) RGB of 8 or 16 bits, as the same in BT.709."""
+    if colour.profile:
+        return to_srgb(picture, colour.profile)
     peak = int(np.iinfo(picture.dtype).max)
     light = _to_light(colour.transfer, peak)[picture]
     if colour.transfer == HLG:

@@ -17,6 +17,10 @@ from av.video.stream import VideoStream
 from videotex.errors import InputError
 from videotex.media.clip import Frame, VideoFormat
 from videotex.media.colour.pixels import describe, is_transparent, may_be_transparent, to_planes
+from videotex.media.colour.tags import as_played
+from videotex.media.headers.extras import extras_of
+from videotex.media.headers.profiles import PNG_CODECS, png_header, split_profile
+from videotex.media.headers.track import aperture
 from videotex.media.reading.container import check_frame_size, open_video, survey, unreadable
 from videotex.media.reading.timing import Timing, even_timing
 from videotex.media.threads import threads
@@ -42,6 +46,8 @@ class StoredClip:
             self.codec = stream.codec_context.codec.canonical_name
             self.top_field_first = stream.codec_context.field_order not in BOTTOM_FIELD_FIRST
             self._side_alpha = "alpha_mode" in map(str.lower, stream.metadata)
+            size = stream.codec_context.width, stream.codec_context.height
+            crop = aperture(path, stream)
             aspect = _fraction(stream.sample_aspect_ratio or 1)
             declared = _fraction(stream.guessed_rate or stream.average_rate or FALLBACK_RATE)
             unit = _fraction(stream.time_base or 1)
@@ -51,6 +57,7 @@ class StoredClip:
             raise unreadable(path)
         first = opening[0]
         check_frame_size(path, first.width, first.height)
+        self.aperture = crop if size == (first.width, first.height) else None
 
         stamps = _frame_stamps(self.survey.stamps, opening)
         self._stamps = stamps if self.survey.timed and first.pts is not None else None
@@ -60,13 +67,18 @@ class StoredClip:
         if self._stamps is None:
             self.timing = Timing(self.timing.rate)
         self.flagged_interlaced = any(frame.interlaced_frame for frame in opening)
-        self.orientation = read_orientation(first)
+        profile, described = split_profile(first, self._png_header())
+        self.orientation = read_orientation(described)
         layout, depth, colour = describe(first)
+        colour = colour if colour.is_hdr else replace(colour, profile=profile)
         if self.orientation.transpose and layout == "422":  # on its side, that is no usual format
             layout = "444"
         video = VideoFormat(first.width, first.height, self.timing.rate, layout, depth, colour)
         alpha = may_be_transparent(first) and self._is_transparent()
-        self.format = replace(video, pixel_aspect=aspect, alpha=alpha)
+        colour = colour if layout == "rgb" else as_played(video)
+        self.format = replace(
+            video, colour=colour, pixel_aspect=aspect, alpha=alpha, extras=extras_of(described)
+        )
         scaler = VideoReformatter()
         self.opening = [to_planes(frame, self.format, scaler) for frame in opening]
         if self.survey.broken and self.survey.declared_seconds is None:
@@ -97,6 +109,13 @@ class StoredClip:
             f"{self.name} is damaged or truncated, so some frames may be missing or garbled. "
             "Copy or export it again, or leave that part out with --start or --end."
         )
+
+    def _png_header(self) -> bytes:
+        if self.codec not in PNG_CODECS:
+            return b""
+        container, stream = open_video(self._path)
+        with container:
+            return png_header(stream)
 
     def _is_transparent(self) -> bool:
         """Many files have an alpha channel and never use it."""

@@ -12,7 +12,8 @@ from av.container import InputContainer
 
 from videotex.media.reading.container import open_video
 
-LAYOUTS = {1: "mono", 2: "stereo", 6: "5.1", 8: "7.1"}  # any other is mixed down to stereo
+PLAIN = {1: "mono", 2: "stereo"}  # whatever a file calls them
+SAME_SPEAKERS = {"5.0(side)": "5.0", "5.1(side)": "5.1", "quad(side)": "quad"}
 LEAD_IN = 2  # seconds that a decoder gets to settle
 GAP = 0.04  # seconds; timestamps that are further from the count of samples win
 
@@ -25,6 +26,7 @@ class SoundTrack:
     channels: int
     codec: str
     starts_at: float  # when the first picture is shown, on the file's clock
+    layout: str  # FFmpeg's name for where the channels are
 
     def read(self, first: int, count: int, rate: int) -> tuple[np.ndarray, range]:
         """(count, channel) samples from number `first` after the first picture, and which of
@@ -68,7 +70,7 @@ class SoundTrack:
                 for frame in frames:
                     kind = frame.format.name, frame.layout.name, frame.rate
                     if resampler is None or kind != heard:  # broadcasts change in mid-stream
-                        resampler = av.AudioResampler("flt", LAYOUTS[self.channels], rate)
+                        resampler = av.AudioResampler("flt", self.layout, rate)
                         heard = kind
                     for block in resampler.resample(frame):
                         time = None if block.pts is None else block.time
@@ -84,7 +86,8 @@ def find_sound(path: Path, starts_at: float) -> SoundTrack | None:
         for stream in container.streams.audio:
             codec = stream.codec_context
             if codec is not None and codec.sample_rate and codec.layout.nb_channels:
-                channels = codec.layout.nb_channels if codec.layout.nb_channels in LAYOUTS else 2
-                name = codec.codec.canonical_name
-                return SoundTrack(path, stream.index, codec.sample_rate, channels, name, starts_at)
+                channels, layout = codec.layout.nb_channels, codec.layout.name
+                layout = PLAIN.get(channels) or SAME_SPEAKERS.get(layout, layout)
+                name, rate = codec.codec.canonical_name, codec.sample_rate
+                return SoundTrack(path, stream.index, rate, channels, name, starts_at, layout)
     return None

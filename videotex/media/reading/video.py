@@ -12,6 +12,7 @@ from videotex.media.colour.pixels import to_rgb
 from videotex.media.reading.decoding import StoredClip
 from videotex.media.reading.sound import SoundTrack, find_sound
 from videotex.media.views.deinterlaced import DeinterlacedClip, is_combed
+from videotex.media.views.framed import FramedClip
 from videotex.media.views.resampled import ResampledClip
 from videotex.media.views.upright import upright, upright_format
 
@@ -19,12 +20,10 @@ LONG_GAP = 1.0  # seconds without a frame, which is more likely damage than desi
 
 
 class FileClip:
-    profile = None
-
     def __init__(self, path: Path) -> None:
         self.name, self._path = str(path), path.absolute()
         self._stored = stored = StoredClip(path)
-        self.codec = stored.codec
+        self.codec, self.profile = stored.codec, stored.format.colour.profile
         self._clip: Clip = stored
         notes = []
         lumas = [frame[0] for frame in stored.opening if stored.format.layout != "rgb"]
@@ -32,6 +31,12 @@ class FileClip:
         if stored.flagged_interlaced or is_combed(lumas, stored.format.peak):
             self._clip = DeinterlacedClip(self._clip, stored.top_field_first)
             notes.append(DeinterlacedClip.note)
+        if crop := stored.aperture:
+            self._clip = FramedClip(self._clip, crop, 1)
+            notes.append(
+                f"Frames are cropped from {stored.format.width}x{stored.format.height} to their "
+                f"clean aperture of {crop[0]}x{crop[1]}, as a player shows them."
+            )
         if (picks := stored.timing.picks) is not None:
             self._clip = resampled = ResampledClip(self._clip, picks)
             notes.append(resampled.note)
@@ -43,7 +48,7 @@ class FileClip:
             notes.append(f"Frames are {turn}, as a player shows them.")
         self.notes = tuple(notes)
         self.expected_frames = self._clip.expected_frames
-        self.format = upright_format(stored.format, stored.orientation)
+        self.format = upright_format(self._clip.format, stored.orientation)
 
     @property
     def warnings(self) -> tuple[str, ...]:

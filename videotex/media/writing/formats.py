@@ -5,13 +5,20 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from pathlib import Path
 
+import av
+
 from videotex.errors import InputError
 from videotex.files.sequences import is_pattern
-from videotex.media.clip import BT709, RANGE_LIMITED, SRGB, UNSPECIFIED, Colour, VideoFormat
+from videotex.media.clip import BT709, RANGE_LIMITED, SRGB, UNSPECIFIED, Clip, Colour, VideoFormat
+from videotex.media.colour.floats import integer_format
 from videotex.media.colour.pixels import pixel_format
-from videotex.media.colour.tone import needs_mapping
+from videotex.media.colour.profile import changes_colours
+from videotex.media.colour.tags import BT601, as_played
+from videotex.media.headers import extras
+from videotex.media.headers.track import MATROSKA, QUICKTIME
 from videotex.media.writing import codecs
 from videotex.media.writing.codecs import CODECS, Wishes
+from videotex.media.writing.losses import losses
 from videotex.media.writing.stills import StillFormat, still_format
 
 CONTAINERS = {
@@ -20,6 +27,8 @@ CONTAINERS = {
     ".mov": "mov",
     ".mkv": "matroska",
     ".webm": "webm",
+    ".ogv": "ogg",
+    ".ogg": "ogg",
     ".gif": "gif",
     ".webp": "webp",
     ".png": "apng",
@@ -27,11 +36,15 @@ CONTAINERS = {
 }
 CARRIES = {
     "mp4": ("h264", "hevc", "av1", "vp9"),
-    "mov": ("h264", "hevc", "prores"),
-    "matroska": tuple(CODECS),
+    "mov": ("h264", "hevc", "prores", "hap"),
+    "matroska": ("h264", "hevc", "vp9", "av1", "prores", "ffv1", "theora"),
     "webm": ("vp9", "av1"),
+    "ogg": ("theora",),
 }
 WEBP_QUALITY = 85
+HOLD_PROFILES = ("PNG", "TIFF", "JPEG", "WEBP")
+STANDARD = Colour(BT709, RANGE_LIMITED, BT709, BT709)
+HAP_BLOCK = 4  # pixels a side
 
 
 @dataclass(frozen=True)
@@ -47,16 +60,24 @@ class FileFormat:
     sound: str | None = None  # the encoder, if the container holds sound
     still: StillFormat | None = None  # of each file in a sequence
     sound_bits: int | None = None  # a second, where the sound is lossy
+    exact: bool = False  # a movie that holds the very samples of its frames
 
 
-def choose_format(path: Path, video: VideoFormat, wishes: Wishes = Wishes()) -> FileFormat:  # noqa: B008
-    """Refuses what cannot be written."""
+def choose_format(
+    path: Path,
+    video: VideoFormat,
+    wishes: Wishes = Wishes(),  # noqa: B008
+    source: Clip | None = None,
+) -> FileFormat:
+    """Refuses what cannot be written. With the `source`, no bits that it lacks are called lost."""
     container = "sequence" if is_pattern(path) else CONTAINERS.get(path.suffix.lower())
     if container is None:
         raise InputError(
             f"{path} has no extension that videotex writes video to. End it in one of "
             f"{', '.join(CONTAINERS)}, or name a sequence such as frame%04d.png."
         )
+    if wishes.codec:
+        codecs.check_available(wishes.codec)
     if wishes.codec and wishes.codec not in CARRIES.get(container, ()):
         homes = [suffix for suffix, c in CONTAINERS.items() if wishes.codec in CARRIES.get(c, ())]
         raise InputError(
@@ -64,18 +85,20 @@ def choose_format(path: Path, video: VideoFormat, wishes: Wishes = Wishes()) -> 
             f"Write a {' or '.join(homes)}, or leave codec out."
         )
     if container in CARRIES:
-        file_format = _movie(container, video, wishes)
+        file_format = _movie(container, integer_format(video), wishes)
     else:
         file_format = _images(path, container, video, wishes)
-    warnings = (*file_format.warnings, *_losses(video, file_format.video))
+    warnings = (*file_format.warnings, *losses(video, file_format.video, source))
     return replace(file_format, warnings=warnings, sound_bits=wishes.sound_bits)
 
 
 def _movie(container: str, video: VideoFormat, wishes: Wishes) -> FileFormat:
     name = wishes.codec or _usual_codec(container, video, wishes.lossless)
+    codecs.check_available(name)
     codec, warnings = CODECS[name], []
     exact = wishes.lossless or name == "ffv1"
-    stored = video if exact else _lossy_format(container, name, video)
+    stored = _exact_format(container, video) if exact else _lossy_format(container, name, video)
+    stored = _with_extras_that_hold(container, stored, extras.is_reshaped(video))
     encoder, pixels = codec.encoder, pixel_format(stored.layout, stored.depth, stored.alpha)
     if pixels in codec.packed:
         encoder, pixels = codec.packed[pixels]
@@ -93,24 +116,38 @@ def _movie(container: str, video: VideoFormat, wishes: Wishes) -> FileFormat:
         warnings.append("This VP9 encoder has 8 bits, so the file is AV1, which keeps 10.")
     if not wishes.codec and name == "h264" and stored.depth > 8 and not exact:
         warnings.append("Few browsers and phones play 10-bit H.264. More play --codec hevc.")
-    if stored.pixel_aspect != 1 and container in ("matroska", "webm") and not codec.tags_aspect:
+    if exact and changes_colours(video.colour.profile):
+        fate = "few players heed" if stored.colour.profile else "this file cannot hold"
         warnings.append(
-            f"The source's pixels are {video.pixel_aspect} as wide as they are high, and this file "
-            "does not say so. A lossless .mp4 or .mov does."
+            f"Lossless frames keep the source's samples, but {fate} its colour profile, so the "
+            "colours may look wrong. A lossy file is converted to sRGB, and PNG or TIFF frames "
+            "keep the profile."
         )
     if stored.shape != video.shape and stored.pixel_aspect == video.pixel_aspect:
+        size = f"sides that {HAP_BLOCK} divides" if name == "hap" else "an even size"
         warnings.append(
-            f"{codec.title} needs an even size, so {video.width}x{video.height} was cropped to "
+            f"{codec.title} needs {size}, so {video.width}x{video.height} was cropped to "
             f"{stored.width}x{stored.height}. VP9 in a .webm keeps every pixel."
         )
     codecs.check_opens(name, encoder, stored, pixels, options)
-    sound = {"matroska": "flac", "webm": "libopus"}.get(container, "alac" if exact else "aac")
-    sound = "pcm_s24le" if (container, name) == ("mov", "prores") else sound
-    return FileFormat(container, encoder, stored, pixels, options, tuple(warnings), sound)
+    sound = _sound_encoder(container, name, exact)
+    return FileFormat(
+        container, encoder, stored, pixels, options, tuple(warnings), sound, exact=exact
+    )
+
+
+def _sound_encoder(container: str, name: str, exact: bool) -> str:
+    if container == "ogg":
+        return "libvorbis" if "libvorbis" in av.codecs_available else "libopus"
+    if container == "mov" and name in ("prores", "hap"):
+        return "pcm_s24le"
+    return {"matroska": "flac", "webm": "libopus"}.get(container, "alac" if exact else "aac")
 
 
 def _usual_codec(container: str, video: VideoFormat, lossless: bool) -> str:
     """The container's usual codec, unless another keeps more of the source."""
+    if container == "ogg":
+        return "theora"
     if container == "matroska" and lossless:
         return "ffv1"
     if video.alpha and container != "mp4" and not lossless:
@@ -121,25 +158,40 @@ def _usual_codec(container: str, video: VideoFormat, lossless: bool) -> str:
     return "av1" if deep and not codecs.takes("libvpx-vp9", "yuv420p10le") else "vp9"
 
 
+def _exact_format(container: str, video: VideoFormat) -> VideoFormat:
+    kept = container in QUICKTIME and changes_colours(video.colour.profile)
+    colour = as_played(video)
+    return replace(video, colour=colour if kept else replace(colour, profile=None))
+
+
 def _lossy_format(container: str, name: str, video: VideoFormat) -> VideoFormat:
     """4:2:0, which is what browsers and phones play; ProRes is for editing, and keeps more."""
     codec, colour = CODECS[name], video.colour
+    if name == "hap":
+        square = _squared(video)  # it is shown as a texture
+        width, height = (side - side % HAP_BLOCK for side in (square.width, square.height))
+        return replace(square, width=width, height=height, layout="rgb", depth=8, colour=SRGB)
     alpha = video.alpha and (name == "prores" or (name == "vp9" and container != "mp4"))
     # Deep RGB need not mean HDR, and 8 bits play everywhere.
     depth = 10 if video.depth > 8 and (video.layout != "rgb" or colour.is_hdr) else 8
     if video.layout == "rgb":
-        tags = colour.primaries, colour.transfer
-        primaries, transfer = (BT709 if tag == UNSPECIFIED else tag for tag in tags)
+        primaries, transfer = colour.primaries, colour.transfer
+        if transfer == UNSPECIFIED or colour.profile:
+            primaries = transfer = BT709
         colour = Colour(BT709, RANGE_LIMITED, primaries, transfer)
+    elif changes_colours(colour.profile):  # few players would heed it
+        colour = STANDARD
+    colour = replace(as_played(replace(video, colour=colour)), profile=None)
+    if name == "theora":  # it has no other
+        colour = replace(STANDARD, matrix=BT601)
     stored = replace(video, layout="420", depth=depth, colour=colour, alpha=alpha)
     if name == "prores":
         full = alpha or video.layout in ("444", "rgb")
         colour = replace(colour, range=RANGE_LIMITED)  # it has no other
         stored = replace(stored, layout="444" if full else "422", depth=10, colour=colour)
     elif not codecs.takes(codec.encoder, pixel_format("420", depth, alpha)):
-        standard = Colour(BT709, RANGE_LIMITED, BT709, BT709)
-        stored = replace(stored, depth=8, colour=standard if colour.is_hdr else colour)
-    if container in ("matroska", "webm") and not codec.tags_aspect:
+        stored = replace(stored, depth=8, colour=STANDARD if colour.is_hdr else colour)
+    if container in MATROSKA and not codec.tags_aspect:  # not every player heeds its own tag
         stored = _squared(stored)
     if codec.even:
         stored = replace(stored, width=stored.width // 2 * 2, height=stored.height // 2 * 2)
@@ -150,10 +202,16 @@ def _images(path: Path, container: str, video: VideoFormat, wishes: Wishes) -> F
     """GIF, WebP, APNG and sequences: RGB in square pixels, for an ordinary screen."""
     named = path.with_suffix(".png") if container == "apng" else path
     kind = still_format(named, _squared(video).shape, wishes.lossless, wishes.crf)
-    depth = 16 if video.depth > 8 and kind.holds_16_bits else 8
     alpha = video.alpha and kind.holds_alpha
-    colour = SRGB if needs_mapping(video.colour) else video.colour
-    stored = replace(_squared(video), layout="rgb", depth=depth, colour=colour, alpha=alpha)
+    stored = replace(_squared(video), layout="rgb", alpha=alpha, extras=())
+    if container == "sequence" and video.depth == 32 and kind.holds_floats:
+        return FileFormat("sequence", kind.name, stored, f"gbr{'a' * alpha}pf32le", still=kind)
+    depth = 16 if video.depth > 8 and kind.holds_16_bits else 8
+    stored = integer_format(stored)
+    kept = container == "sequence" and kind.name in HOLD_PROFILES
+    stored = replace(
+        stored, depth=depth, colour=replace(SRGB, profile=stored.colour.profile if kept else None)
+    )
     if container == "gif":
         edges = ("A GIF's pixels are clear or solid, so soft edges turn hard. A .webp keeps them.",)
         options = {"colours": str(wishes.colours)}
@@ -171,23 +229,14 @@ def _images(path: Path, container: str, video: VideoFormat, wishes: Wishes) -> F
 
 
 def _squared(video: VideoFormat) -> VideoFormat:
-    """The same picture in square pixels. PyAV cannot write Matroska's own tag for others."""
+    """The same picture in square pixels."""
     width = max(round(video.width * video.pixel_aspect), 2)
     return replace(video, width=width, pixel_aspect=Fraction(1))
 
 
-def _losses(video: VideoFormat, stored: VideoFormat) -> list[str]:
-    losses = []
-    if video.alpha and not stored.alpha:
-        losses.append(
-            "This format holds no transparency, so the picture lies on black. "
-            "A .webm, .mov, .webp or .png keeps it."
-        )
-    if video.colour.is_hdr and not stored.colour.is_hdr:
-        losses.append(
-            "This format holds no HDR, so the picture was tone-mapped for an ordinary screen. "
-            "HEVC in an .mp4 keeps it."
-        )
-    elif video.depth > stored.depth == 8:
-        losses.append(f"This file has 8 bits, not {video.depth}. A lossless .mkv keeps them all.")
-    return losses
+def _with_extras_that_hold(container: str, stored: VideoFormat, reshaped: bool) -> VideoFormat:
+    if not stored.colour.is_hdr:
+        stored = extras.without(stored, extras.OF_HDR)
+    if reshaped or container == "ogg":
+        stored = extras.without(stored, extras.OF_VIEW)
+    return stored if extras.sphere(stored) else extras.without(stored, (extras.SPHERICAL,))

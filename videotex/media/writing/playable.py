@@ -9,6 +9,7 @@ import cv2
 
 from videotex.media.clip import SRGB, Clip, Frame, VideoFormat
 from videotex.media.colour.conforming import preview
+from videotex.media.colour.tone import needs_mapping
 from videotex.media.proxy import fit
 from videotex.media.views.framed import SMALLEST_SIDE, FramedClip
 from videotex.media.writing.formats import choose_format
@@ -33,9 +34,10 @@ def write_playable(
     progress: Progress = silent,
 ) -> None:
     """An MP4 of 8 bits, with these `settings` for x264."""
-    if video.depth > 8 or video.alpha or video.colour.is_hdr:
+    if video.depth > 8 or video.alpha or needs_mapping(video.colour):
         frames = map(partial(_plain, video), frames)
         video = replace(video, layout="rgb", depth=8, colour=SRGB, alpha=False)
+    video = replace(video, extras=())
     file_format = replace(choose_format(path, video), options=dict(settings))
     write_video(path, lambda: frames, count, video, file_format, progress=progress)
 

@@ -1,6 +1,7 @@
 """Encode frames to a file, or to a sequence of them."""
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 from tempfile import TemporaryFile
@@ -13,6 +14,7 @@ from videotex.errors import VideotexError
 from videotex.files.whole import written_whole
 from videotex.media.clip import Frame, VideoFormat
 from videotex.media.colour.conforming import conformed
+from videotex.media.headers.track import MATROSKA, complete, room_for
 from videotex.media.writing.codecs import configure
 from videotex.media.writing.formats import FileFormat
 from videotex.media.writing.gif import write_gif
@@ -42,6 +44,9 @@ def write_video(
 ) -> None:
     """Write `repeat` cycles of the `count` frames that each call of `frames` yields."""
 
+    if file_format.exact:  # its samples stay as they are, even where their profile cannot
+        video = replace(video, colour=replace(video.colour, profile=None))
+
     def pictures(stage: str) -> Iterator[av.VideoFrame]:
         tracked = track(frames(), progress, stage, count)
         return conformed(tracked, video, file_format.video, file_format.pixel_format)
@@ -49,6 +54,7 @@ def write_video(
     try:
         if file_format.still:
             tracked = track(frames(), progress, "Rendering", count)
+            profile = file_format.video.colour.profile or profile
             write_sequence(path, tracked, count, video, file_format, repeat, profile, overwrite)
             return
         with written_whole(path, overwrite) as partial:
@@ -97,10 +103,15 @@ def _write_movie(
     options = {"movflags": "+faststart"} if file_format.container in ("mp4", "mov") else {}
     if options and sound:  # or its length is rounded to a millisecond, and the wrap clicks
         options["movie_timescale"] = str(sound.rate)
+    room = room_for(file_format.container, file_format.video)
+    if room and file_format.container in MATROSKA:  # a checksum would not hold afterwards
+        options["write_crc32"] = "0"
     with av.open(
         f"file:{path.absolute()}", "w", file_format.container, container_options=options
     ) as file:
         stream = _add_stream(file, file_format)
+        if room:
+            stream.metadata["title"] = "-" * room
         track = None
         if sound and file_format.sound:
             track = SoundWriter(file, file_format.sound, sound, file_format.sound_bits)
@@ -112,6 +123,8 @@ def _write_movie(
                 track.write_until(done / file_format.video.rate)
         if track:
             track.write_until(None)
+    if room:
+        complete(path, file_format.container, file_format.video)
 
 
 def _add_stream(container: OutputContainer, file_format: FileFormat) -> VideoStream:
@@ -142,16 +155,19 @@ def _cycles(
             packet.duration = 1
             if repeat > 1:
                 spool.write(memoryview(packet))
-                headers.append(
-                    (packet.size, packet.pts, packet.dts, packet.time_base, packet.is_keyframe)
-                )
+                # VP9's alpha is side data.
+                sides = [s for s in packet.iter_sidedata() if s.data_type != "new_extradata"]
+                times = packet.pts, packet.dts, packet.time_base
+                headers.append((packet.size, *times, packet.is_keyframe, sides))
             yield packet
         for shift in range(count, count * repeat, count):
             spool.seek(0)
-            for size, pts, dts, time_base, is_keyframe in headers:
+            for size, pts, dts, time_base, is_keyframe, sides in headers:
                 assert pts is not None and dts is not None
                 copy = av.Packet(size)
                 copy.update(spool.read(size))
                 copy.pts, copy.dts, copy.duration = pts + shift, dts + shift, 1
                 copy.time_base, copy.is_keyframe = time_base, is_keyframe
+                for side in sides:
+                    copy.set_sidedata(side)
                 yield copy

@@ -1,0 +1,1 @@
+"""What PyAV can neither read from a container's header nor write to it."""
