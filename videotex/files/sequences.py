@@ -1,11 +1,18 @@
 """Numbered pictures that stand for one clip: a folder of them, or a name such as frame%04d.png."""
 
+import math
 import os
 import re
 from collections import defaultdict
+from itertools import pairwise
 from pathlib import Path
 
-SUFFIXES = (".png", ".jpg", ".jpeg", ".webp", ".tif", ".tiff")
+USUAL = (".png", ".jpg", ".jpeg", ".webp", ".tif", ".tiff")
+SUFFIXES = (
+    *USUAL,
+    *(".exr", ".dpx", ".tga", ".bmp", ".heic", ".heif", ".hif", ".avif", ".jp2"),
+    *(".hdr", ".pfm", ".ppm", ".pgm", ".sgi", ".qoi", ".dds"),
+)
 FIELD = re.compile(r"%(0\d)?d(?![A-Za-z])")
 
 
@@ -33,6 +40,15 @@ def files_of(path: Path) -> list[Path]:
         return []
 
 
+def gaps_in(files: list[Path]) -> list[range]:
+    """The numbers that a series leaves out. One that counts in twos or tens leaves out none."""
+    numbers = [list(map(int, re.findall("[0-9]+", file.stem))) for file in files]
+    varying = [column for column in zip(*numbers, strict=False) if len(set(column)) > 1]
+    pairs = [(a, b) for a, b in pairwise(varying[-1] if varying else ()) if b > a]
+    step = math.gcd(*(b - a for a, b in pairs)) if len(pairs) > 1 else 1
+    return [range(a + step, b, step) for a, b in pairs if b - a > step]
+
+
 def _matching(pattern: Path) -> list[Path]:
     before, _, after = FIELD.split(pattern.name)
     shape = re.compile(rf"{re.escape(before)}([0-9]{{1,20}}){re.escape(after)}")
@@ -47,5 +63,8 @@ def _largest_series(folder: Path) -> list[Path]:
         parts = re.split(r"([0-9]+)", file.name.lower())
         if len(parts) > 1 and file.suffix.lower() in SUFFIXES and not file.name.startswith("."):
             series[tuple(parts[::2])].append((list(map(int, parts[1::2])), file))
-    largest = max(series.values(), key=len, default=[])
+    # Of two that are as long, stored plans were made from the one in a usual format.
+    largest = max(
+        series.values(), key=lambda run: (len(run), run[0][1].suffix.lower() in USUAL), default=[]
+    )
     return [file for _, file in sorted(largest)]

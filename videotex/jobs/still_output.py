@@ -2,14 +2,13 @@
 
 from pathlib import Path
 
-import numpy as np
-
 from videotex.errors import InputError
 from videotex.files.whole import written_whole
 from videotex.media.clip import Frame, VideoFormat
+from videotex.media.colour.floats import range_losses
 from videotex.media.reading.original import Original
 from videotex.media.writing.codecs import Wishes
-from videotex.media.writing.stills import StillFormat, still_format, write_still
+from videotex.media.writing.stills import StillFormat, still_format, write_frame
 
 
 def still_output(
@@ -23,7 +22,13 @@ def still_output(
         warnings.append(
             "A JPEG holds no transparency, so the picture lies on black. A .png keeps it."
         )
-    if video.depth > 8 and not kind.holds_16_bits:
+    if video.colour.is_hdr:
+        warnings.append("The source is HDR, and was tone-mapped for an ordinary screen.")
+    if not kind.holds_floats:
+        warnings += range_losses(video)
+    if video.depth == 32 and not kind.holds_16_bits:
+        warnings.append(f"A {kind.name} has 8 bits, not floats. A .tif or .exr keeps them.")
+    elif video.depth > 8 and not kind.holds_16_bits:
         warnings.append(f"A {kind.name} has 8 bits, not {video.depth}. A .png or .tif keeps them.")
     return kind, tuple(warnings)
 
@@ -31,8 +36,6 @@ def still_output(
 def write_picture(
     path: Path, frame: Frame, original: Original, kind: StillFormat, overwrite: bool
 ) -> None:
-    picture = original.to_array(frame)
-    if picture.dtype.kind == "f":
-        picture = np.rint(picture.astype(np.float32) * 65535).astype(np.uint16)
+    grey = original.to_array(tuple(plane[:2, :2] for plane in frame)).shape[2:] < (3,)
     with written_whole(path, overwrite) as partial:
-        write_still(partial, picture, kind, original.profile)
+        write_frame(partial, frame, original.format.fitted(frame), kind, original.profile, grey)

@@ -48,6 +48,11 @@ class Floats:
     black: float = 0  # what the solver sees as 0 and 255, once highlights are tamed
     white: float = 1
     chromaticities: tuple[float, ...] | None = None  # x and y of R, G, B and white, if not BT.709
+    channel: str | None = None  # for grey, its name in an EXR
+
+    @property
+    def is_bounded(self) -> bool:
+        return self.least >= 0 and self.most <= 1
 
     @property
     def has_highlights(self) -> bool:

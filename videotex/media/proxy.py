@@ -12,6 +12,7 @@ from videotex import boxes
 from videotex.errors import InputError
 from videotex.media.clip import Clip, Frame, VideoFormat
 from videotex.media.colour.alpha import flattened
+from videotex.media.colour.floats import as_levels
 from videotex.media.views.framed import shrink
 from videotex.media.views.levelled import levelled
 from videotex.plan.model import Drift
@@ -124,6 +125,7 @@ def fit(shape: tuple[int, ...], pixels: int) -> tuple[int, int]:
 
 def luma(frame: Frame, video: VideoFormat, shape: tuple[int, int]) -> np.ndarray:
     """One 8-bit plane of the size (height, width). Green stands in for the luma of RGB."""
+    frame, video = as_levels(frame, video)
     small = shrink(frame[video.layout == "rgb"], shape)
     return small if video.depth == 8 else cv2.convertScaleAbs(small, alpha=255 / video.peak)
 
@@ -131,8 +133,8 @@ def luma(frame: Frame, video: VideoFormat, shape: tuple[int, int]) -> np.ndarray
 def _small(
     clip: Clip, start: int, stop: int | None, shape: tuple[int, int]
 ) -> Iterator[np.ndarray]:
-    video = clip.format
-    for frame in clip.frames(start, stop):
+    for stored in clip.frames(start, stop):
+        frame, video = as_levels(stored, clip.format)
         if video.alpha:  # what cannot be seen must not count
             frame = (*flattened(frame, video), frame[3])
         small = cv2.merge([shrink(plane, shape) for plane in frame])

@@ -7,6 +7,7 @@ import numpy as np
 
 from videotex.media.clip import Frame, VideoFormat
 from videotex.media.colour.alpha import coverage
+from videotex.media.colour.floats import bounded, tamed, untamed
 
 Mix = Callable[[Sequence[np.ndarray], int], np.ndarray]
 """Given one plane of each frame and that plane's number, the mixture: floats, or their type."""
@@ -21,7 +22,11 @@ def mixed(
 
     A smooth (y, x, plane) `light`, of any size, is then added.
     """
-    planes = list(zip(*frames, strict=True))
+    planes = given = list(zip(*frames, strict=True))
+    if video.floats.has_highlights:
+        once = {id(plane): plane for frame in frames for plane in frame}  # layers may share one
+        once = {key: tamed(plane, video.floats) for key, plane in once.items()}
+        planes = [tuple(once[id(plane)] for plane in same) for same in given]
     if not video.alpha:
         floats = [mix(plane, index) for index, plane in enumerate(planes)]
     else:
@@ -31,6 +36,11 @@ def mixed(
     if light is not None:
         for plane, added in zip(floats, cv2.split(light), strict=False):
             plane += cv2.resize(added, plane.shape[::-1])
+    if video.depth == 32:  # copies, as a mix may use its planes again
+        return tuple(
+            bounded(untamed(plane, video.floats).astype(np.float32), sources, video)
+            for plane, sources in zip(floats, given, strict=True)
+        )
     return tuple(_rounded(plane, frames[0][0].dtype, video) for plane in floats)
 
 

@@ -27,7 +27,12 @@ class Crossing:
     """The frame `time` of a passage, for each plane of its sides in turn."""
 
     def __init__(
-        self, passage: Passage, time: int, peak: int, by_band: bool = True, own_gains: bool = False
+        self,
+        passage: Passage,
+        time: int,
+        peak: float,
+        by_band: bool = True,
+        own_gains: bool = False,
     ) -> None:
         """Planes follow the first one's contrast, unless each has its `own_gains`, as in RGB.
 
@@ -94,7 +99,7 @@ class Crossing:
         size = [max(round(side / shrink), 1) for side in old.shape[::-1]]
         powers = cv2.merge([_fitted(a * b, size) for a, b in ((old, old), (new, new), (old, new))])
         first, second, shared = cv2.split(cv2.GaussianBlur(powers, (9, 9), CONTRAST_REACH))
-        weight, alike = _fitted(weight, size), np.sqrt(first * second)
+        weight, alike = _fitted(weight, size), np.sqrt(first) * np.sqrt(second)
         apart = (1 - weight) ** 2 * first + weight**2 * second + self._noise
         both = 2 * weight * (1 - weight)
         return np.sqrt((apart + both * alike) / (apart + both * np.maximum(shared, 0)))

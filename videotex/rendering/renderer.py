@@ -50,7 +50,7 @@ def _patched(plan: Plan, clip: Clip, blend: Blend, frames: range) -> Generator[F
     weigher = Weigher(plan, blend, footing)
     limits = None
     if plan.easing is not None and not video.alpha:  # weighing by alpha needs a linear mix
-        limits = cv2.resize(plan.easing.limits, plan.grid[:0:-1]) * np.float32(video.peak / 255)
+        limits = cv2.resize(plan.easing.limits, plan.grid[:0:-1]) * np.float32(video.level)
     holder = Holder(plan, video)
     standing = weigher.layers(0) if plan.stands and len(frames) > 1 and not plan.joins else []
     splice: Splice | None = None
@@ -75,7 +75,9 @@ def _patched(plan: Plan, clip: Clip, blend: Blend, frames: range) -> Generator[F
 
     def passed(join: Join, time: int, read: list[Frame]) -> Frame:
         rgb, by_band = video.layout == "rgb", blend == "multiband"
-        crossing = Crossing(join.passage, time - join.start, video.peak, by_band, own_gains=rgb)
+        crossing = Crossing(
+            join.passage, time - join.start, 255 * video.level, by_band, own_gains=rgb
+        )
         return mixed(read, crossing.mix, video)
 
     with closing(Sources(clip)) as sources:

@@ -1,7 +1,7 @@
 """Samples in floats, which have no range of their own: find one, and show them in whole numbers."""
 
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
+from dataclasses import astuple, replace
 
 import cv2
 import numpy as np
@@ -46,6 +46,16 @@ def measured(pictures: Iterable[np.ndarray], linear: bool) -> Floats:
     return replace(floats, black=least, white=most)
 
 
+def joined(parts: Sequence[Floats]) -> Floats:
+    """Of pictures that are laid side by side."""
+    least, most, is_data, black, white, gamuts, channels = zip(*map(astuple, parts), strict=True)
+    gamut, channel = (
+        gamuts[0] if len(set(gamuts)) == 1 else None,
+        channels[0] if all(channels) else None,
+    )
+    return Floats(min(least), max(most), any(is_data), min(black), max(white), gamut, channel)
+
+
 def tamed(plane: np.ndarray, floats: Floats) -> np.ndarray:
     """Highlights as their logarithm. Or a glint would outweigh all else, and ring when mixed."""
     if not floats.has_highlights:
@@ -57,6 +67,19 @@ def untamed(plane: np.ndarray, floats: Floats) -> np.ndarray:
     if not floats.has_highlights:
         return plane
     return np.minimum(plane, 1) * np.exp(np.maximum(plane, 1) - 1)
+
+
+def bounded(plane: np.ndarray, sources: Sequence[np.ndarray], video: VideoFormat) -> np.ndarray:
+    """A mix or a resampling of `sources`, in place, with no overshoot that has no meaning.
+
+    Floats keep to 0 and to 1 only if their sources do, and highlights to the brightest of them.
+    """
+    if video.depth != 32:
+        return plane if video.depth in (8, 16) else np.minimum(plane, video.peak, out=plane)
+    sources = list({id(source): source for source in sources}.values())
+    least, most = min(s.min() for s in sources), max(s.max() for s in sources)
+    top = max(most, 1) if most <= 1 or video.floats.has_highlights else np.inf
+    return np.clip(plane, 0 if least >= 0 else -np.inf, top, out=plane)
 
 
 def as_levels(planes: Frame, video: VideoFormat) -> tuple[Frame, VideoFormat]:
@@ -91,7 +114,7 @@ def integer_format(video: VideoFormat) -> VideoFormat:
 def range_losses(video: VideoFormat) -> list[str]:
     """Warnings of what `as_integers` does to the values."""
     floats = video.floats
-    if video.depth != 32 or (floats.least >= 0 and floats.most <= 1):
+    if video.depth != 32 or floats.is_bounded:
         return []
     fate = "rescaled to run from black to white" if floats.is_data else "clipped at 0 and 1"
     return [

@@ -1,9 +1,11 @@
 """Clips that are read a picture at a time: numbered files, and WebP, which FFmpeg cannot play."""
 
 import os
+import re
 from collections.abc import Generator, Iterator
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
@@ -12,15 +14,16 @@ import numpy as np
 from PIL import Image, ImageSequence
 
 from videotex.errors import InputError
-from videotex.files.sequences import files_of
+from videotex.files.sequences import files_of, gaps_in
 from videotex.media.clip import Clip, Frame, VideoFormat
-from videotex.media.reading.arrays import ArrayClip
+from videotex.media.reading.arrays import SAMPLES, format_of, split
 from videotex.media.reading.container import check_frame_size
-from videotex.media.reading.stills import DAMAGE, Still, damaged, read_still
+from videotex.media.reading.pictures.still import Still, peak_of
+from videotex.media.reading.stills import DAMAGE, damaged, read_still
 from videotex.media.reading.timing import even_timing
 from videotex.media.views.resampled import ResampledClip
 
-ALPHA_SAMPLES = 8  # frames of a sequence that are looked at for a clear pixel
+NAMED_GAPS = 5
 MILLISECOND = Fraction(1, 1000)
 TOO_QUICK, INSTEAD = 10, 100  # milliseconds; browsers slow such a frame to that
 
@@ -31,10 +34,6 @@ class _Pictures:
     format: VideoFormat
     profile: bytes | None = None
     notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
-
-    def to_array(self, frame: Frame) -> np.ndarray:
-        return np.stack(frame, axis=-1)
 
     def sound(self) -> None:
         return None
@@ -51,36 +50,59 @@ class SequenceClip(_Pictures):
                 "a folder of frames, or their name with %d or %04d in place of the number."
             )
         self.expected_frames = len(self._files)
-        first = _read(self._files[0])
+        self._warnings: dict[str, str] = {}
+        first = self._read(self._files[0])
         self.codec, self.profile = first.kind, first.profile
-        check_frame_size(path, *first.picture.shape[1::-1])
-        samples = (
-            self._files[:: len(self._files) // ALPHA_SAMPLES + 1] if first.may_be_clear else []
-        )
-        alpha = any(_read(file).picture.shape[2:] in ((2,), (4,)) for file in samples)
-        self.format = replace(ArrayClip(first.picture[None], rate).format, alpha=alpha)
+        varies = first.may_be_clear or first.picture.dtype.kind == "f"
+        samples = np.unique(np.linspace(0, len(self._files) - 1, SAMPLES).astype(int))[1:]
+        others = (self._read(self._files[number]).picture for number in samples if varies)
+        self.format = format_of(first, others, rate)
         self.notes = (f"{len(self._files)} pictures are played at {float(rate):.4g} fps.",)
+        if gaps := gaps_in(self._files):
+            named = ", ".join(
+                f"{g[0]} to {g[-1]}" if g[1:] else str(g[0]) for g in gaps[:NAMED_GAPS]
+            )
+            self._warnings["gaps"] = (
+                f"{path} has a gap in its numbers: it lacks {named}"
+                f"{' and more' * (len(gaps) > NAMED_GAPS)}. The rest are played without a pause, "
+                "so motion may jump there."
+            )
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(self._warnings.values())
+
+    def to_array(self, frame: Frame) -> np.ndarray:
+        picture = np.stack(frame[2:] if self.format.floats.channel else frame, axis=-1)
+        return picture[..., 0] if picture.shape[2] == 1 else picture
 
     def frames(self, start: int = 0, stop: int | None = None) -> Generator[Frame, None, None]:
         video = self.format
         for file in self._files[start:stop]:
-            picture = _read(file).picture
+            picture = self._read(file).picture
             if picture.shape[:2] != video.shape:
-                self.warnings = (
-                    f"{file.name} differs in size from the first frame, and is scaled.",
+                self._warnings["size"] = (
+                    f"{file.name} differs in size from the first frame, and is scaled."
                 )
                 picture = cv2.resize(picture, video.shape[::-1], interpolation=cv2.INTER_AREA)
-            if 8 * picture.itemsize != video.depth:
-                picture = (
-                    picture * np.uint16(257) if video.depth > 8 else (picture >> 8).astype("u1")
-                )
-            (planes,) = ArrayClip(picture[None], video.rate).frames()
-            opaque = np.full_like(planes[0], video.peak)
-            yield (*planes, opaque)[: len(video.plane_shapes)]
+            if picture.dtype != video.sample:
+                picture = picture * np.float32(video.peak / peak_of(picture))
+                picture = picture if video.depth == 32 else np.rint(picture.clip(0, video.peak))
+            planes = split(picture, video)
+            yield (*planes, np.full_like(planes[0], video.peak))[: len(video.plane_shapes)]
+
+    def _read(self, file: Path) -> Still:
+        still = read_still(file, partial(check_frame_size, file))
+        if still is None:
+            raise InputError(f"{file} is not a still picture, or is damaged. Replace or remove it.")
+        for warning in still.warnings:  # once for each kind, whatever it counts
+            self._warnings.setdefault(re.sub(r"[\d,]", "", warning), f"{file.name} {warning}")
+        return still
 
 
 class WebpClip(_Pictures):
     codec = "webp"
+    warnings = ()
 
     def __init__(self, path: Path) -> None:
         self.name = str(path)
@@ -90,7 +112,10 @@ class WebpClip(_Pictures):
             alpha = alpha or bool(picture[..., 3].min() < 255)
         stamps = np.cumsum([0, *delays[:-1]])
         timing = even_timing(stamps, MILLISECOND, Fraction(1000, sorted(delays)[len(delays) // 2]))
-        self.format = replace(ArrayClip(picture[None], timing.rate).format, alpha=alpha)
+        with Image.open(path, formats=["WEBP"]) as image:
+            self.profile = image.info.get("icc_profile") or None
+        video = format_of(Still(picture, self.codec, self.profile), (), timing.rate)
+        self.format = replace(video, alpha=alpha)
         self._clip: Clip = _StoredWebp(path.absolute(), self.format, len(delays))
         if timing.picks is not None:
             self._clip = resampled = ResampledClip(self._clip, timing.picks)
@@ -99,6 +124,9 @@ class WebpClip(_Pictures):
 
     def frames(self, start: int = 0, stop: int | None = None) -> Generator[Frame, None, None]:
         return self._clip.frames(start, stop)
+
+    def to_array(self, frame: Frame) -> np.ndarray:
+        return np.stack(frame, axis=-1)
 
 
 class _StoredWebp:
@@ -128,10 +156,3 @@ def _webp_frames(path: Path) -> Iterator[tuple[np.ndarray, int]]:
                 yield np.asarray(frame.convert("RGBA")), int(frame.info.get("duration", 0))
     except DAMAGE as error:
         raise damaged(path) from error
-
-
-def _read(file: Path) -> Still:
-    still = read_still(file)
-    if still is None:
-        raise InputError(f"{file} is not a still picture, or is damaged. Replace or remove it.")
-    return still

@@ -9,11 +9,15 @@ import numpy as np
 from videotex.errors import InputError
 from videotex.media.clip import VideoFormat
 from videotex.media.reading.arrays import ArrayClip
+from videotex.media.reading.pictures.still import has_alpha, peak_of
 from videotex.media.reading.stills import read_still
 from videotex.media.views.framed import Crop, shrink
 from videotex.media.views.steadied import SteadiedClip
 
 SHAPE_TOLERANCE = 0.02  # a screenshot's size is rounded
+NEARLY_SOLID = 0.99  # what is clear in such a mask is a slip of the eraser, or a rounded corner
+TONE, TWO_TONES = 0.1, 0.9  # white on black has that share of its pixels this near to either
+LEAST_GROUND = 0.05  # less black than this is an outline of the paint
 SLACK = 0.035  # of the shorter side: how far outside its paint a cinemagraph's border may lie
 
 
@@ -29,7 +33,7 @@ def read_mask(
         if still is None:
             fault = "is not a still picture" if mask.exists() else "does not exist"
             raise InputError(f"{name} {fault}. Give a PNG, painted white on black.")
-        painted = _painted(np.atleast_3d(still.picture), np.iinfo(still.picture.dtype).max // 2)
+        painted = _painted(np.atleast_3d(still.picture))
     else:
         name, array = f"The mask of {source}" if role == "mask" else role, np.asarray(mask)
         if array.ndim != 2 or array.size == 0 or array.dtype.kind not in "buif":
@@ -47,10 +51,21 @@ def read_mask(
     return painted
 
 
-def _painted(picture: np.ndarray, half: int) -> np.ndarray:
-    if picture.shape[2] % 2 == 0:  # a brush may be half clear itself
-        return picture[..., -1] > picture[..., -1].max() // 2
-    return picture.max(-1) > half
+def _painted(picture: np.ndarray) -> np.ndarray:
+    light = (picture[..., :-1] if has_alpha(picture) else picture).max(-1)
+    light = light / np.float32(max(peak_of(picture), light.max()))
+    if not has_alpha(picture):
+        return light > 0.5
+    solid = picture[..., -1] > picture[..., -1].max() / 2  # a brush may be half clear itself
+    return solid & (light > 0.5) if _is_on_black(light[solid], float(solid.mean())) else solid
+
+
+def _is_on_black(light: np.ndarray, share: float) -> bool:
+    """Whether the solid `share` of a mask is a ground with paint on it, and not itself the paint."""
+    if share > NEARLY_SOLID or share < 0.5:
+        return share > NEARLY_SOLID
+    black, white = np.mean(light < TONE), np.mean(light > max(light.max() - TONE, 0.5))
+    return bool(black > LEAST_GROUND and white > 0 and black + white > TWO_TONES)
 
 
 def touched(mask: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:

@@ -54,5 +54,5 @@ def open_original(
             f"fps is for image sequences and arrays, and {origin} is neither. Leave fps out."
         )
     if picture := read_still(origin):
-        return ArrayClip.of_still(picture, str(origin)), True
+        return ArrayClip(picture.picture[None], Fraction(1), str(origin), picture), True
     return WebpClip(origin) if is_animated_webp(origin) else FileClip(origin), False

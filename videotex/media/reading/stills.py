@@ -1,18 +1,25 @@
-"""Read a still picture: upright, with its depth, its alpha and its ICC profile."""
+"""Read a still picture, known by its content: upright, with its depth, its alpha and its colours."""
 
 import os
+import re
+import struct
 import warnings
-from contextlib import suppress
-from dataclasses import dataclass
+import zlib
+from collections.abc import Callable
+from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
 
 import av
+import cv2
 import numpy as np
-from PIL import ExifTags, Image, ImageFile, ImageOps, UnidentifiedImageError
+from PIL import Image
 
 from videotex.errors import InputError
+from videotex.media.reading.pictures import heif
+from videotex.media.reading.pictures.still import Still, has_alpha, peak_of
 
-FORMATS = {
+FORMATS = {  # those that are written too
     ".png": "PNG",
     ".jpg": "JPEG",
     ".jpeg": "JPEG",
@@ -20,51 +27,69 @@ FORMATS = {
     ".tif": "TIFF",
     ".tiff": "TIFF",
     ".gif": "GIF",
+    ".exr": "EXR",
 }
+# How each kind of file begins, and the module that reads it.
+KINDS = {
+    "png": (rb"\x89PNG", "everyday"),
+    "jpeg": (rb"\xff\xd8\xff", "everyday"),
+    "gif": (rb"GIF8[79]a", "everyday"),
+    "webp": (rb"RIFF.{4}WEBP", "everyday"),
+    "bmp": (rb"BM.{12}[\x0c\x28\x34\x38\x40\x6c\x7c]\0\0\0", "everyday"),
+    "dds": (rb"DDS \x7c\0\0\0", "everyday"),
+    "tiff": (rb"II[*+]\0|MM\0[*+]", "tiff"),
+    "exr": (rb"v/1\x01", "exr"),
+    "dpx": (rb"SDPX|XPDS", "deep"),
+    "psd": (rb"8BPS\0\x01", "deep"),
+    "qoi": (rb"qoif", "deep"),
+    "sgi": (rb"\x01\xda[\0\x01][\x01\x02]", "deep"),
+    "hdr": (rb"#\?RADIANCE\n", "deep"),
+    "pfm": (rb"P[Ff]\s+\d", "deep"),
+    "ppm": (rb"P[1-7]\s+[\d#A-Z]", "deep"),
+    "jpeg2000": (rb"\0\0\0\x0cjP  \r\n\x87\n.{4}ftypjp[2x] |\xff\x4f\xff\x51", "deep"),
+    # It has no signature, but few headers make sense: with no palette, or with one.
+    "tga": (
+        rb".(\0[\2\3\x0a\x0b]\0{4}.|\1[\1\2\x09\x0a].{4}[\x0f\x10\x18\x20]).{8}[\x08\x10\x18\x20]",
+        "everyday",
+    ),
+}
+STREAMS = (".mjpg", ".mjpeg")  # a camera's JPEGs end to end, which begin as one photo does
 DAMAGE = (
-    *(OSError, SyntaxError, ValueError, EOFError, LookupError, TypeError, av.FFmpegError),
-    Image.DecompressionBombError,
+    *(OSError, SyntaxError, ValueError, EOFError, LookupError, TypeError, RuntimeError),
+    *(ArithmeticError, struct.error, zlib.error, av.FFmpegError, Image.DecompressionBombError),
 )
-# For each EXIF orientation but the first: whether to transpose, and then which axes to flip.
-TURNS = {
-    2: (0, [1]),
-    3: (0, [0, 1]),
-    4: (0, [0]),
-    5: (1, []),
-    6: (1, [1]),
-    7: (1, [0, 1]),
-    8: (1, [0]),
-}
+MOST_PIXELS = 178_000_000  # just inside Pillow's own limit
+LARGEST_FLOAT = 1e15  # past this a value marks a hole, and its square would overflow
 
 
-@dataclass(frozen=True)
-class Still:
-    picture: np.ndarray  # (y, x) grey, or (y, x, channel): grey and alpha, RGB, or RGBA
-    profile: bytes | None  # ICC
-    kind: str
-    may_be_clear: bool  # the file has an alpha channel; `picture` has it only if it is used
+def read_still(path: Path, check_size: Callable[[int, int], None] | None = None) -> Still | None:
+    """The picture in `path`, or None if that is no still. An animated file is none.
 
+    `check_size` may refuse a width and height before anything is decoded.
+    """
 
-def read_still(path: Path) -> Still | None:
-    """The picture in `path`, or None if that is no still. An animated file is none."""
-    if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on an overlong name)
+    def check(width: int, height: int, channels: int) -> None:
+        if check_size:
+            check_size(width, height)
+        if width * height * max(channels, 4) > 4 * MOST_PIXELS:
+            raise Image.DecompressionBombError
+
+    kind = _kind_of(path)
+    if kind is None:
         return None
-    known = sorted(set(FORMATS.values()))
     try:
-        with warnings.catch_warnings(action="ignore"), Image.open(path, formats=known) as image:
-            # Phones add depth maps to a JPEG, and scanners pages to a TIFF.
-            if image.format in ("GIF", "PNG", "WEBP") and getattr(image, "is_animated", False):
-                return None
-            return _still(image, path)
-    except UnidentifiedImageError:
-        return _rare_tiff(path)
-    except PermissionError:
-        return None
-    except Image.DecompressionBombError as error:
+        module = KINDS[kind][1] if kind in KINDS else "heif"
+        reader = import_module(f"videotex.media.reading.pictures.{module}")
+        with warnings.catch_warnings(action="ignore"):
+            still = reader.read(path, kind, check)
+            return still and _tidied(still)
+    except InputError:
+        raise
+    except ImportError as error:
+        raise missing(path, error) from error
+    except (Image.DecompressionBombError, MemoryError) as error:
         raise InputError(f"{path} has too many pixels. Crop or scale it first.") from error
     except DAMAGE as error:
-        if path.suffix.lower() not in FORMATS:
-            return None
         raise damaged(path) from error
 
 
@@ -72,49 +97,59 @@ def damaged(path: Path) -> InputError:
     return InputError(f"{path} is truncated or damaged. Copy or export it again.")
 
 
-def _still(image: ImageFile.ImageFile, path: Path) -> Still:
-    profile = image.info.get("icc_profile") if image.mode != "CMYK" else None
-    kind, clear = str(image.format).lower(), image.has_transparency_data
-    raw = str(image.tile[0].args) if image.tile else ""
-    if image.mode in ("RGB", "RGBA") and ";16" in raw:
-        picture = _deep(path, kind, image.getexif().get(ExifTags.Base.Orientation, 1))
-        picture = picture if clear else picture[..., :3]
-    else:
-        picture = _samples(ImageOps.exif_transpose(image), clear)
-    if picture.shape[2:] in ((2,), (4,)) and picture[..., -1].min() == np.iinfo(picture.dtype).max:
-        picture = picture[..., :3] if picture.shape[2] == 4 else picture[..., 0]
-    return Still(picture, profile, kind, clear)
+def missing(path: Path, error: ImportError) -> InputError:
+    package = (error.name or "imagecodecs").partition(".")[0].replace("_", "-")
+    return InputError(
+        f"{path} needs {package}, which cannot be loaded. Run: python -m pip install {package}"
+    )
 
 
-def _rare_tiff(path: Path) -> Still | None:
-    """Pillow knows no 16-bit grey with alpha."""
-    with suppress(*DAMAGE):
-        if FORMATS.get(path.suffix.lower()) == "TIFF":
-            return Still(_deep(path, "tiff", 1), None, "tiff", True)
-    return None
+def _kind_of(path: Path) -> str | None:
+    # Path.is_file raises on an overlong name.
+    if not os.path.isfile(path) or path.suffix.lower() in STREAMS:  # noqa: PTH113
+        return None
+    try:
+        with path.open("rb") as file:
+            head = file.read(32)
+            if head[4:8] == b"ftyp":
+                return heif.kind_of(file)
+    except OSError:  # the reader of videos says why
+        return None
+    return next((kind for kind, (start, _) in KINDS.items() if re.match(start, head, re.S)), None)
 
 
-def _samples(image: Image.Image, clear: bool) -> np.ndarray:
-    if image.mode == "F":
-        return np.rint(np.nan_to_num(np.asarray(image)).clip(0, 1) * 65535).astype(np.uint16)
-    if image.mode.startswith("I"):
-        return np.asarray(image).clip(0, 65535).astype(np.uint16)
-    mode = "L" if image.mode in ("1", "L", "LA") else "RGB"
-    return np.asarray(image.convert(mode + "A" * clear))
+def _tidied(still: Still) -> Still:
+    """With no alpha that is not used, no value that is no number, and no profile that is wrong."""
+    picture, notices = np.atleast_3d(still.picture), still.warnings
+    if picture.size == 0:
+        raise EOFError
+    clear = has_alpha(picture)
+    if picture.dtype.kind == "f":
+        picture, holes = _filled(picture)
+        if holes:
+            notices += (f"has {holes:,} samples with no finite value. Each takes its nearest's.",)
+        if clear:
+            picture[..., -1] = picture[..., -1].clip(0, 1)
+    if clear and picture[..., -1].min() == peak_of(picture):
+        picture = picture[..., :-1]
+    space = b"GRAY" if picture.shape[2] < 3 else b"RGB "
+    return replace(
+        still,
+        picture=picture[..., 0] if picture.shape[2] == 1 else picture,
+        profile=still.profile if still.profile and still.profile[16:20] == space else None,
+        may_be_clear=clear,
+        warnings=notices,
+    )
 
 
-def _deep(path: Path, kind: str, orientation: int) -> np.ndarray:
-    """16-bit RGBA, or grey and alpha, which Pillow would cut to 8."""
-    codec = av.CodecContext.create(kind, "r")
-    assert isinstance(codec, av.VideoCodecContext)
-    frame = (codec.decode(av.Packet(path.read_bytes())) + codec.decode(None))[0]
-    picture: np.ndarray
-    if frame.format.name.startswith("ya16"):
-        data, strides = memoryview(frame.planes[0]), (frame.planes[0].line_size, 4, 2)
-        sample = ">u2" if frame.format.is_big_endian else "<u2"
-        pairs = np.ndarray((frame.height, frame.width, 2), sample, data, 0, strides)
-        picture = pairs.astype(np.uint16)
-    else:
-        picture = frame.to_ndarray(format="rgba64le")
-    transpose, flips = TURNS.get(orientation, (0, []))
-    return np.flip(picture.swapaxes(0, 1) if transpose else picture, tuple(flips))
+def _filled(picture: np.ndarray) -> tuple[np.ndarray, int]:
+    """One such sample would spread through every blur, and spoil the whole picture."""
+    holes = ~(np.abs(picture) < LARGEST_FLOAT)
+    picture = np.where(holes, np.float32(0), picture)
+    for plane, hole in zip(np.moveaxis(picture, -1, 0), np.moveaxis(holes, -1, 0), strict=True):
+        if hole.any() and not hole.all():
+            _, nearest = cv2.distanceTransformWithLabels(
+                hole.astype(np.uint8), cv2.DIST_L2, 5, labelType=cv2.DIST_LABEL_PIXEL
+            )
+            plane[hole] = plane[~hole][nearest[hole] - 1]
+    return picture, int(holes.sum())

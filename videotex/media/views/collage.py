@@ -15,11 +15,13 @@ import numpy as np
 from videotex import boxes
 from videotex.boxes import Box
 from videotex.errors import InputError
-from videotex.media.clip import SRGB, Clip, Frame, VideoFormat
+from videotex.media.clip import LINEAR, SRGB, Clip, Frame, VideoFormat
 from videotex.media.colour.conforming import displayed
+from videotex.media.colour.floats import as_light, in_bt709, joined
 from videotex.media.colour.pixels import to_rgb
-from videotex.media.reading.arrays import ArrayClip
+from videotex.media.reading.arrays import ArrayClip, split
 from videotex.media.reading.original import Original
+from videotex.media.reading.pictures.still import peak_of
 from videotex.media.reading.sound import SoundTrack
 from videotex.media.views.framed import window
 from videotex.media.views.resampled import ResampledClip
@@ -69,22 +71,29 @@ class Collage:
         self.parts, self.used = tuple(parts), used
         first, formats = parts[0].original, [part.original.format for part in parts]
         self.name = " and ".join(part.original.name for part in parts)
-        self.profile, self.expected_frames = first.profile, len(parts) * used.stop
+        self.expected_frames = len(parts) * used.stop
         video = replace(first.format, height=shape[0], width=shape[1], rate=common_rate(parts))
         self._as_stored = len({(v.layout, v.depth, v.colour) for v in formats}) == 1
         self._as_stored &= not any(v.alpha for v in formats)
+        self._same_colours = len({(v.layout, v.colour) for v in formats}) == 1
+        self._same_colours &= self._as_stored or video.layout == "rgb"
+        shared = self._same_colours and len({part.original.profile for part in parts}) == 1
+        self.profile = first.profile if shared else None
+        deepest = max(v.depth for v in formats)
         if not self._as_stored:
+            linear = any(v.colour.transfer == LINEAR for v in formats if v.depth == 32)
+            common = replace(SRGB, transfer=LINEAR) if linear else SRGB
             backed = np.zeros(shape, bool)
             for part in (part for part in parts if not part.original.format.alpha):
                 backed[boxes.within(boxes.clip(part.box, shape), boxes.whole(shape))] = True
             video = replace(
                 video,
                 layout="rgb",
-                depth=8 if all(v.depth == 8 for v in formats) else 16,
-                colour=SRGB,
+                depth=deepest if deepest in (8, 32) else 16,
+                colour=video.colour if self._same_colours else common,
                 alpha=not backed.all(),
             )
-        self.format = video
+        self.format = replace(video, floats=joined([v.floats for v in formats]))
 
     def frames_of(self, number: int) -> range:
         """Where a part's frames lie in this clip."""
@@ -97,19 +106,16 @@ class Collage:
             own = list(part.original.notes)
             if not part.still and part.original.format.rate != rate:
                 own.append(f"It is resampled to {float(rate):.4g} fps.")
-            if part.original.format.colour.is_hdr and not self._as_stored:
+            if part.original.format.colour.is_hdr and not self._same_colours:
                 own.append("It is tone-mapped, as the sources differ in format.")
             notes += [f"{part.original.name}: {note}" for note in own]
+        if not self._same_colours and any(p.original.format.colour.profile for p in self.parts):
+            notes.append("The sources differ in colour profile, so they are converted to sRGB.")
         return tuple(notes)
 
     @property
     def warnings(self) -> tuple[str, ...]:
         warnings = [warning for part in self.parts for warning in part.original.warnings]
-        if len({part.original.profile for part in self.parts} - {None}) > 1:
-            warnings.append(
-                "The sources have different colour profiles, and the result takes the first's. "
-                "Convert them to one profile if the colours look wrong."
-            )
         if len({part.original.format.pixel_aspect for part in self.parts}) > 1:
             warnings.append(
                 "The sources' pixels differ in shape, and the result takes the first's, so some "
@@ -127,10 +133,13 @@ class Collage:
             isinstance(first, ArrayClip)
             and len(forms) == 1
             and first.format.alpha == self.format.alpha
+            and first.format.floats.is_bounded == self.format.floats.is_bounded
         ):
             return first.to_array(frame)
         grey = all(form and form[1] == () for form in forms)
-        return frame[0] if grey else to_rgb(frame, self.format.fitted(frame))
+        if grey or self.format.depth == 32:
+            return frame[0] if grey else np.dstack(frame)
+        return to_rgb(frame, self.format.fitted(frame))
 
     def frames(self, start: int = 0, stop: int | None = None) -> Generator[Frame, None, None]:
         span = self.used.stop
@@ -155,7 +164,7 @@ class Collage:
         with closing(part.at_rate(self.format.rate).frames(first, last)) as frames:
             for frame in frames:
                 if not self._as_stored:
-                    frame = _as_rgba(frame, part.original.format, self.format.depth)
+                    frame = _as_rgba(frame, part.original.format, self.format)
                 steps = [*self.format.plane_steps[:3], (1, 1)]
                 shapes = [*self.format.plane_shapes[:3], self.format.shape]
                 placed = tuple(
@@ -170,12 +179,19 @@ class Collage:
         yield from repeat(placed)
 
 
-def _as_rgba(frame: Frame, video: VideoFormat, depth: int) -> Frame:
-    picture = displayed(frame, video)
-    if 8 * picture.itemsize < depth:
-        picture = picture * np.uint16(257)
-    planes = [np.ascontiguousarray(plane) for plane in np.moveaxis(picture, -1, 0)]
-    return (*planes, np.full_like(planes[0], 2**depth - 1))[:4]
+def _as_rgba(frame: Frame, video: VideoFormat, whole: VideoFormat) -> Frame:
+    """Floats keep their values, and the others are brought to them."""
+    if video.depth == 32:
+        same = video.floats.chromaticities == whole.floats.chromaticities
+        picture = np.dstack(frame if same else (*in_bt709(frame, video.floats), *frame[3:]))
+    else:
+        picture = (to_rgb if video.colour == whole.colour else displayed)(frame, video)
+    if picture.dtype != whole.sample:
+        linear = whole.depth == 32 and whole.colour.transfer == LINEAR
+        gain = whole.sample.type(whole.peak / peak_of(picture))
+        picture = as_light(picture) if linear else picture * gain
+    planes = split(picture, whole)
+    return (*planes, np.full_like(planes[0], whole.peak))[:4]
 
 
 def _stacked(frames: Sequence[Frame], parts: Sequence[Part], video: VideoFormat) -> Frame:
@@ -191,4 +207,4 @@ def _stacked(frames: Sequence[Frame], parts: Sequence[Part], video: VideoFormat)
         alpha += through
         colours += (frame[:3] - colours) * (through / np.maximum(alpha, 1e-6))
     planes = (*colours, alpha * video.peak)[:count]
-    return tuple(np.rint(plane).astype(top[0].dtype) for plane in planes)
+    return tuple((p if video.depth == 32 else np.rint(p)).astype(video.sample) for p in planes)

@@ -11,6 +11,7 @@ from videotex import boxes
 from videotex.boxes import Box
 from videotex.errors import InputError
 from videotex.media.clip import Clip, Frame
+from videotex.media.colour.floats import bounded
 
 Crop = tuple[int, int, int, int]
 """Width, height, and the x and y of the top left corner."""
@@ -63,7 +64,7 @@ class FramedClip:
         if shape[0] < plane.shape[0]:
             return shrink(plane, shape)
         grown = cv2.resize(plane, shape[::-1], interpolation=cv2.INTER_CUBIC)
-        return np.minimum(grown, self.format.peak)
+        return bounded(grown, [plane], self.format)
 
 
 def window(plane: np.ndarray, box: Box) -> np.ndarray:

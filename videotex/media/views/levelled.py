@@ -7,6 +7,7 @@ import cv2
 import numpy as np
 
 from videotex.media.clip import Clip, Frame
+from videotex.media.colour.floats import bounded, tamed, untamed
 from videotex.plan.model import Drift
 
 GREY = 128  # the level that a gain leaves alone
@@ -31,7 +32,8 @@ class LevelledClip:
         gain, offsets = drift.change[..., 0], drift.change[..., 1:]
         if clip.format.layout == "rgb":
             offsets = offsets @ RGB_FROM_YCRCB.T
-        offsets = (offsets - GREY * gain[..., None]) * np.float32(clip.format.peak / 255)
+        offsets = (offsets - GREY * gain[..., None]) * np.float32(clip.format.level)
+        offsets -= gain[..., None] * np.float32(clip.format.floats.black)
         self._maps = [
             (cv2.resize(gain, shape[::-1]), cv2.resize(offsets[..., index], shape[::-1]))
             for index, shape in enumerate(clip.format.plane_shapes[:3])
@@ -41,14 +43,19 @@ class LevelledClip:
         with closing(self._clip.frames(start, stop)) as frames:
             for number, frame in enumerate(frames, start):
                 share = self._drift.share(number)
-                planes = [_less(p, *m, share) for p, m in zip(frame, self._maps, strict=False)]
-                if self.format.depth not in (8, 16):
-                    planes = [np.minimum(plane, self.format.peak) for plane in planes]
+                planes = [self._even(p, *m, share) for p, m in zip(frame, self._maps, strict=False)]
                 yield (*planes, *frame[3:])
+
+    def _even(
+        self, plane: np.ndarray, gain: np.ndarray, offset: np.ndarray, share: float
+    ) -> np.ndarray:
+        floats = self.format.floats
+        even = untamed(_less(tamed(plane, floats), gain, offset, share), floats)
+        return bounded(even, [plane], self.format)
 
 
 def _less(image: np.ndarray, gain: np.ndarray, offset: np.ndarray, share: float) -> np.ndarray:
     change = image * gain
     change += offset
-    depth = cv2.CV_8U if image.dtype == np.uint8 else cv2.CV_16U
+    depth = {1: cv2.CV_8U, 2: cv2.CV_16U, 4: cv2.CV_32F}[image.itemsize]
     return cv2.addWeighted(image, 1, change, -share, 0, dtype=depth)

@@ -18,12 +18,8 @@ def fits_in_memory(video: VideoFormat, count: int) -> bool:
     return count * sum(_plane_bytes(video)) <= IN_MEMORY_BYTES
 
 
-def _sample(video: VideoFormat) -> np.dtype:
-    return np.dtype(np.uint8 if video.depth == 8 else np.uint16)
-
-
 def _plane_bytes(video: VideoFormat) -> list[int]:
-    return [math.prod(shape) * _sample(video).itemsize for shape in video.plane_shapes]
+    return [math.prod(shape) * video.sample.itemsize for shape in video.plane_shapes]
 
 
 class SpooledClip:
@@ -41,7 +37,7 @@ class SpooledClip:
 
     def frames(self, start: int = 0, stop: int | None = None) -> Generator[Frame, None, None]:
         shapes = self.format.plane_shapes
-        sample, sizes = _sample(self.format), _plane_bytes(self.format)
+        sample, sizes = self.format.sample, _plane_bytes(self.format)
         for index in range(self._span.stop)[start:stop]:
             self._store.seek((index - self._span.start) * sum(sizes))
             yield tuple(

@@ -7,6 +7,7 @@ import cv2
 import numpy as np
 
 from videotex.media.clip import Clip, Frame
+from videotex.media.colour.floats import bounded
 
 
 class SteadiedClip:
@@ -36,4 +37,4 @@ class SteadiedClip:
             flags=cv2.INTER_CUBIC | cv2.WARP_INVERSE_MAP,
             borderMode=cv2.BORDER_REPLICATE,
         )
-        return np.minimum(warped, self.format.peak) if self.format.depth > 8 else warped
+        return bounded(warped, [plane], self.format)

@@ -4,7 +4,7 @@ import shutil
 from collections.abc import Iterable
 from pathlib import Path
 
-import numpy as np
+import cv2
 
 from videotex.files.sequences import numbered
 from videotex.files.whole import frames_written_whole
@@ -12,7 +12,7 @@ from videotex.media.clip import Frame, VideoFormat
 from videotex.media.colour.conforming import conformed
 from videotex.media.colour.pixels import planes_of
 from videotex.media.writing.formats import FileFormat
-from videotex.media.writing.stills import write_still
+from videotex.media.writing.stills import write_frame
 
 
 def write_sequence(
@@ -26,12 +26,18 @@ def write_sequence(
     overwrite: bool,
 ) -> None:
     assert file_format.still
-    stored = file_format.video
+    stored, grey = file_format.video, video.floats.channel is not None
+    if video.depth == 32 and file_format.still.holds_floats:
+        size, stored = (stored.width, stored.height), video  # in square pixels
+        frames = (tuple(cv2.resize(plane, size) for plane in frame) for frame in frames)
+    else:
+        pictures = conformed(frames, video, stored, file_format.pixel_format)
+        frames = (planes_of(picture, file_format.video) for picture in pictures)
+    if video.colour.profile:  # and if it is not stored, the frames are now sRGB
+        profile = stored.colour.profile
     with frames_written_whole(path, overwrite) as pattern:
-        for number, frame in enumerate(
-            conformed(frames, video, stored, file_format.pixel_format), 1
-        ):
+        for number, frame in enumerate(frames, 1):
             first = numbered(pattern, number)
-            write_still(first, np.dstack(planes_of(frame, stored)), file_format.still, profile)
+            write_frame(first, frame, stored, file_format.still, profile, grey)
             for cycle in range(1, repeat):
                 shutil.copyfile(first, numbered(pattern, number + cycle * count))

@@ -3,6 +3,7 @@
 import struct
 import zlib
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +12,19 @@ import numpy as np
 from PIL import Image
 
 from videotex.errors import InputError
-from videotex.media.reading.stills import FORMATS
+from videotex.media.clip import LINEAR, Floats, Frame, VideoFormat
+from videotex.media.colour.conforming import displayed
+from videotex.media.colour.floats import BT709_XY, as_integers
+from videotex.media.colour.pixels import to_rgb
+from videotex.media.colour.tone import needs_mapping
+from videotex.media.reading.pictures.still import peak_of
+from videotex.media.reading.stills import FORMATS, missing
 
 QUALITY = 95
 LARGEST_SIDE = {"WEBP": 16383, "JPEG": 65500}
 PNG_LEVEL = 3  # half the time of the default, for a few percent
 DEEP_PNG = {1: "gray16be", 2: "ya16be", 3: "rgb48be", 4: "rgba64be"}
+PROFILE_DATE = 24  # where an ICC profile says when it was made
 PNG_HEADER = 33  # bytes: the signature and IHDR
 
 
@@ -38,6 +46,10 @@ class StillFormat:
     def holds_floats(self) -> bool:
         return self.name in ("TIFF", "EXR")
 
+    @property
+    def holds_profile(self) -> bool:
+        return self.name not in ("GIF", "EXR")
+
 
 def still_format(
     path: Path, shape: tuple[int, int], lossless: bool = False, crf: int | None = None
@@ -54,20 +66,59 @@ def still_format(
         raise InputError(
             f"A {name} has at most {LARGEST_SIDE[name]} pixels a side. Write a .png instead."
         )
+    if name == "EXR":
+        try:
+            import_module("OpenEXR")
+        except ImportError as error:
+            raise missing(path, error) from error
     return StillFormat(name, lossless, QUALITY if crf is None else 100 - crf)
 
 
-def write_still(
-    path: Path, picture: np.ndarray, kind: StillFormat, profile: bytes | None = None
+def write_frame(
+    path: Path,
+    frame: Frame,
+    video: VideoFormat,
+    kind: StillFormat,
+    profile: bytes | None = None,
+    grey: bool = False,
 ) -> None:
-    """Write (y, x) or (y, x, channel) samples. An even number of channels ends in alpha."""
+    """Write a frame with its own values if the format holds them, or else as it looks."""
+    if video.depth == 32 and kind.holds_floats:
+        picture = np.dstack(frame)
+        if video.colour.transfer == LINEAR and kind.name == "TIFF" and not video.floats.is_data:
+            profile = _linear_profile(video.floats, grey)
+    else:
+        frame, video = as_integers(frame, video)
+        kept = kind.holds_profile if video.colour.profile else not needs_mapping(video.colour)
+        picture, profile = (
+            (to_rgb(frame, video), profile) if kept else (displayed(frame, video), None)
+        )
+    write_still(path, picture[..., 2:] if grey else picture, kind, profile, video.floats)
+
+
+def write_still(
+    path: Path,
+    picture: np.ndarray,
+    kind: StillFormat,
+    profile: bytes | None = None,
+    floats: Floats = Floats(),  # noqa: B008
+) -> None:
+    """Write (y, x) or (y, x, channel) samples. An even number of channels ends in alpha.
+
+    They may be floats only if the format holds them.
+    """
     picture = np.atleast_3d(picture)
-    peak, clear = np.iinfo(picture.dtype).max, picture.shape[2] % 2 == 0
+    if kind.name == "EXR":
+        from videotex.media.writing.exr import write_exr  # seldom needed
+
+        write_exr(path, picture, floats)
+        return
+    peak, clear = peak_of(picture), picture.shape[2] % 2 == 0
     if clear and not kind.holds_alpha:
         picture = np.rint(picture[..., :-1] * (picture[..., -1:] / peak)).astype(picture.dtype)
     if profile and (profile[16:20] == b"GRAY") != (picture.shape[2] < 3):
         profile = None  # grey frames of a sequence are written in colour
-    if picture.dtype == np.uint16 and kind.holds_16_bits:
+    if picture.dtype != np.uint8 and kind.holds_16_bits:
         (_deep_png if kind.name == "PNG" else _deep_tiff)(path, picture, profile)
         return
     if picture.dtype == np.uint16:
@@ -83,6 +134,16 @@ def write_still(
     image.save(
         path, kind.name, **settings[kind.name], **({"icc_profile": profile} if profile else {})
     )
+
+
+def _linear_profile(floats: Floats, grey: bool) -> bytes:
+    """A TIFF has no other way to say that it holds linear light."""
+    import imagecodecs
+
+    *primaries, x, y = floats.chromaticities or BT709_XY
+    space = "gray" if grey else "rgb"
+    made = imagecodecs.cms_profile(space, whitepoint=(x, y), primaries=primaries, gamma=1.0)
+    return made[:PROFILE_DATE] + bytes(12) + made[PROFILE_DATE + 12 :]  # so that files repeat
 
 
 def _deep_png(path: Path, picture: np.ndarray, profile: bytes | None) -> None:

@@ -81,7 +81,7 @@ class CoarseBands:
             return None, cv2.transform(splined - feathered, coarser)
         if measured:
             cancelled = cv2.blur(sizes - np.abs(splined), AROUND)
-            most = cv2.blur(sizes * dip, AROUND) + np.float32(NOISE * self._video.peak)
+            most = cv2.blur(sizes * dip, AROUND) + np.float32(NOISE * 255 * self._video.level)
             self._gains[index] = 1 / (1 - dip * np.clip(cancelled / most, 0, 1))
         finest = cv2.extractChannel(self._gains[index], 0)
         raised = cv2.transform(splined * self._gains[index], coarser)

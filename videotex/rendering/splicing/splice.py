@@ -129,7 +129,7 @@ class Splice:
             for outer, inner in piece.parts:
                 np.copyto(chosen[outer], pixels[inner], where=weights[inner] > heaviest[outer])
                 np.maximum(heaviest[outer], weights[inner], out=heaviest[outer])
-        return np.minimum(chosen, self._video.peak, out=chosen)
+        return chosen if self._video.depth == 32 else np.minimum(chosen, self._video.peak)
 
     def _pieces(self, index: int) -> Iterable[_Piece]:
         """Of a plane. Those that are kept have weights that sum to 1."""
@@ -183,4 +183,4 @@ def _in_planes(light: np.ndarray, video: VideoFormat) -> np.ndarray:
     """A change of (y, x) luma and chroma in grey levels, as one of the planes of `video`."""
     if video.layout == "rgb":
         light = light @ RGB_FROM_YCRCB.T
-    return light * np.float32(video.peak / 255)
+    return light * np.float32(video.level)

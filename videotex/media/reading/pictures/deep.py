@@ -1,0 +1,52 @@
+"""DPX and other formats with more bits than Pillow keeps, through FFmpeg."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import av
+import numpy as np
+
+from videotex.media.clip import LINEAR
+from videotex.media.reading.pictures.still import UNTAGGED, SizeCheck, Still, widened
+
+LIGHT = ("hdr", "pfm")  # these hold linear light
+
+
+def read(path: Path, kind: str, check: SizeCheck) -> Still:
+    colour = replace(UNTAGGED, transfer=LINEAR) if kind in LIGHT else UNTAGGED
+    return Still(decoded(path, kind, check), kind, colour=colour)
+
+
+def decoded(path: Path, decoder: str, check: SizeCheck) -> np.ndarray:
+    """(y, x, channel) samples."""
+    packet = av.Packet(path.read_bytes())
+
+    def decode(**options: str) -> tuple[av.VideoCodecContext, list[av.VideoFrame]]:
+        codec = av.CodecContext.create(decoder, "r")
+        assert isinstance(codec, av.VideoCodecContext)
+        codec.options, codec.thread_count = options, 1
+        return codec, codec.decode(packet) + codec.decode(None)
+
+    codec, frames = decode(skip_frame="all")  # which reads only the header
+    check(codec.width, codec.height, 4)
+    return _samples((frames or decode()[1])[0])
+
+
+def _samples(frame: av.VideoFrame) -> np.ndarray:
+    pixels = frame.format
+    parts, name = pixels.components, pixels.name
+    bits, alpha = max(part.bits for part in parts), any(part.is_alpha for part in parts)
+    if pixels.has_palette or bits <= 8:
+        picture = frame.to_ndarray(format="rgba" if alpha or pixels.has_palette else "rgb24")
+        return picture[..., 2:] if len(parts) < 3 and not pixels.has_palette else picture
+    if not name.startswith(("gbr", "gray", "ya", "rgb48", "rgba64", "rgbf32", "rgbaf32")):
+        return frame.to_ndarray(format="rgba64le" if alpha else "rgb48le")
+    # FFmpeg's own conversions round these.
+    sample = np.dtype("<>"[pixels.is_big_endian] + ("f4" if bits == 32 else "u2"))
+    each = len(parts) // len(frame.planes)
+    shape, steps = (frame.height, frame.width, each), (each * sample.itemsize, sample.itemsize)
+    planes = [
+        np.ndarray(shape, sample, memoryview(p), 0, (p.line_size, *steps)) for p in frame.planes
+    ]
+    picture = np.dstack([planes[2], *planes[:2], *planes[3:]] if len(planes) > 2 else planes)
+    return picture.astype(np.float32) if bits == 32 else widened(picture, bits)

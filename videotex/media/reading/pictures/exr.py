@@ -1,0 +1,120 @@
+"""OpenEXR: linear light in floats, or any other measurement."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import cv2
+import numpy as np
+import OpenEXR
+
+from videotex import boxes
+from videotex.boxes import Box
+from videotex.errors import InputError
+from videotex.media.clip import LINEAR
+from videotex.media.colour.floats import BT709_XY
+from videotex.media.reading.pictures.still import UNTAGGED, SizeCheck, Still, straightened
+
+MAIN_LAYERS = ("", "combined", "beauty", "rgba", "rgb", "image")  # as renderers name them
+COLOURS = (
+    ("R", "G", "B"),
+    ("RED", "GREEN", "BLUE"),
+    ("Y", "RY", "BY"),
+    ("X", "Y", "Z"),
+    ("R", "G"),
+)
+LUMA = 0.2126, 0.7152, 0.0722
+GLOW = 0.01  # less light than this, where alpha is 0, is the noise of a lossy compression
+
+
+def read(path: Path, kind: str, check: SizeCheck) -> Still:
+    headers = OpenEXR.File(str(path), header_only=True)
+    for header in (part.header for part in headers.parts):
+        check(*boxes.size_of(_box(header["dataWindow"]))[::-1], len(header["channels"]))
+        check(*boxes.size_of(_box(header["displayWindow"]))[::-1], 4)
+        if header.get("type") in (OpenEXR.deepscanline, OpenEXR.deeptile):
+            raise InputError(f"{path} is a deep EXR, with many samples a pixel. Flatten it first.")
+    file = OpenEXR.File(str(path), separate_channels=True)
+    if len(file.parts) < len(headers.parts):  # it passes over a part that it cannot read
+        raise EOFError
+    part = min(file.parts, key=lambda part: _chosen(part.channels)[0])
+    header, (_, names, alpha) = part.header, _chosen(part.channels)
+    data, display = _box(header["dataWindow"]), _box(header["displayWindow"])
+    planes = [_plane(part.channels[name], boxes.size_of(data)) for name in names + alpha]
+    if names[-1].upper().endswith("BY"):
+        planes[:3] = _from_chroma(*planes[:3])
+    if len(names) == 2:  # a flow map
+        planes.insert(2, np.zeros_like(planes[0]))
+    picture, warnings = _displayed(np.dstack(planes), data, display), []
+    if alpha:
+        if (picture[picture[..., -1] <= 0, :-1] > GLOW).any():
+            warnings.append("glows where its alpha is 0, and that light is left out.")
+        picture = straightened(picture)
+    if others := sum(len(other.channels) for other in file.parts) - len(names + alpha):
+        warnings.append(
+            f"has {others} more channels, but only {', '.join(names + alpha)} are used."
+        )
+    return Still(
+        picture,
+        kind,
+        colour=replace(UNTAGGED, transfer=LINEAR),
+        warnings=tuple(warnings),
+        pixel_aspect=Fraction(header["pixelAspectRatio"]).limit_denominator(1000) or Fraction(1),
+        channel=names[0],
+        chromaticities=_chromaticities(header),
+    )
+
+
+def _chosen(channels: Collection[str]) -> tuple[tuple[bool, bool], list[str], list[str]]:
+    """The rank of the layer that a viewer shows, the names of its colours, and of any alpha."""
+    layers: dict[str, dict[str, str]] = {}
+    for name in sorted(channels):
+        layer, _, own = name.rpartition(".")
+        layers.setdefault(layer, {})[own.upper()] = name
+    choices = []
+    for layer, names in layers.items():
+        alone = next((own for own in ("Y", *names) if own in names and own != "A"), "A")
+        colours = next((c for c in COLOURS if set(c) <= set(names)), (alone,))
+        alpha = [names[own] for own in ("A", "ALPHA") if own in names and own != alone][:1]
+        rank = len(colours) == 1, layer.rpartition(".")[2].lower() not in MAIN_LAYERS
+        choices.append((rank, [names[own] for own in colours], alpha))
+    return min(choices)
+
+
+def _plane(channel: Any, shape: tuple[int, ...]) -> np.ndarray:
+    pixels = channel.pixels.astype(np.float32)
+    rows, columns = shape[0] // channel.ySampling, shape[1] // channel.xSampling
+    if (rows, columns) == shape:
+        return pixels
+    return cv2.resize(pixels.ravel()[: rows * columns].reshape(rows, columns), shape[::-1])
+
+
+def _from_chroma(luma: np.ndarray, red: np.ndarray, blue: np.ndarray) -> list[np.ndarray]:
+    red, blue = (red + 1) * luma, (blue + 1) * luma
+    return [red, (luma - LUMA[0] * red - LUMA[2] * blue) / LUMA[1], blue]
+
+
+def _displayed(picture: np.ndarray, data: Box, display: Box) -> np.ndarray:
+    """A renderer stores only the part of the frame that has something in it, or an overscan."""
+    if data == display:
+        return picture
+    whole = np.zeros((*boxes.size_of(display), picture.shape[2]), np.float32)
+    if all(both := boxes.meet(data, display)):
+        whole[boxes.within(both, display)] = picture[boxes.within(both, data)]
+    return whole
+
+
+def _box(window: Any) -> Box:
+    (left, top), (right, bottom) = np.array(window).tolist()
+    return range(top, bottom + 1), range(left, right + 1)
+
+
+def _chromaticities(header: dict[str, Any]) -> tuple[float, ...] | None:
+    own = np.array(header.get("chromaticities", BT709_XY), float)
+    x, y = own.reshape(4, 2).T
+    spans_a_gamut = abs(np.linalg.det([x[:3], y[:3], np.ones(3)])) > 1e-3 and y[3] > 0
+    return (
+        tuple(own.tolist()) if spans_a_gamut and not np.allclose(own, BT709_XY, 0, 1e-3) else None
+    )

@@ -1,0 +1,136 @@
+"""TIFF in all its layouts, through tifffile."""
+
+import logging
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import tifffile
+from PIL import Image
+from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC
+
+from videotex.errors import InputError
+from videotex.media.reading.pictures.still import (
+    SizeCheck,
+    Still,
+    in_srgb,
+    one_of_many,
+    peak_of,
+    straightened,
+    turned,
+    widened,
+)
+
+COLOURS = {  # how many channels each has
+    PHOTOMETRIC.MINISWHITE: 1,
+    PHOTOMETRIC.MINISBLACK: 1,
+    PHOTOMETRIC.PALETTE: 1,
+    PHOTOMETRIC.RGB: 3,
+    PHOTOMETRIC.YCBCR: 3,
+    PHOTOMETRIC.CIELAB: 3,
+    PHOTOMETRIC.SEPARATED: 4,
+}
+JPEGS = (COMPRESSION.OJPEG, COMPRESSION.JPEG, COMPRESSION.ALT_JPEG, COMPRESSION.JPEG_LOSSY)
+ORIENTATION, ICC, DNG_VERSION, NO_DATA = 274, 34675, 50706, 42113  # tags
+EXACT_IN_FLOATS = 2**24
+
+logging.getLogger("tifffile").addHandler(logging.NullHandler())  # we name the damage ourselves
+
+
+def read(path: Path, kind: str, check: SizeCheck) -> Still:
+    with tifffile.TiffFile(path) as file:
+        pages = [page.aspage() for page in file.pages]
+        pages = [page for page in pages if not (page.is_reduced or page.is_mask)] or pages
+        page = pages[0]
+        if page.photometric not in COLOURS or DNG_VERSION in file.pages.first.tags:
+            raise InputError(
+                f"{path} holds raw or unusual samples, not a finished picture. Export it as RGB."
+            )
+        check(page.imagewidth, page.imagelength, page.samplesperpixel * page.imagedepth)
+        check(page.tilewidth, page.tilelength, page.samplesperpixel * page.tiledepth)
+        ends = map(sum, zip(page.dataoffsets, page.databytecounts, strict=True))
+        if max(ends) > file.filehandle.size:
+            raise EOFError
+        profile = page.tags.valueof(ICC)
+        picture, warnings = _picture(_samples(page, path), page, profile)
+        if page.photometric in (PHOTOMETRIC.SEPARATED, PHOTOMETRIC.CIELAB):
+            profile = None
+        picture = turned(picture, page.tags.valueof(ORIENTATION, 1))
+        return Still(picture, kind, profile, warnings=(*warnings, *one_of_many(len(pages))))
+
+
+def _samples(page: tifffile.TiffPage, path: Path) -> np.ndarray:
+    """(y, x, channel), as they are stored."""
+    if page.compression not in tifffile.TIFF.DECOMPRESSORS:
+        name = getattr(page.compression, "name", page.compression)
+        raise InputError(
+            f"{path} has the rare compression {name}. Export it with LZW or ZIP compression."
+        )
+    stored = page.asarray(squeeze=False, maxworkers=1)[:, 0]  # (plane, y, x, channel)
+    return np.moveaxis(stored, 0, 2).reshape(*stored.shape[1:3], -1)
+
+
+def _picture(
+    samples: np.ndarray, page: tifffile.TiffPage, profile: bytes | None
+) -> tuple[np.ndarray, tuple[str, ...]]:
+    """Grey or RGB, and any straight alpha."""
+    model: Any = page.photometric
+    count, extras = COLOURS[model], list(page.extrasamples)
+    if model == PHOTOMETRIC.MINISBLACK and samples.shape[2] >= 3 and not any(extras):
+        count, extras = 3, extras[2:]  # as tools for maps and science write RGB
+    # A channel that is declared as no alpha is a saved selection, or a band of a map.
+    alphas = [n for n in range(count, samples.shape[2]) if not extras or extras[n - count]][:1]
+    samples = samples[..., [*range(count), *alphas]]
+    picture = _scaled(samples, page)
+    if model == PHOTOMETRIC.MINISWHITE:
+        picture[..., 0] = peak_of(picture) - picture[..., 0]
+    if EXTRASAMPLE.ASSOCALPHA in extras:
+        picture = straightened(picture)
+    colours, alpha = picture[..., :count], picture[..., count:]
+    warnings: tuple[str, ...] = ()
+    if model == PHOTOMETRIC.PALETTE:
+        colours = _palette(page)[samples[..., 0].astype(np.uint16)]
+    elif model == PHOTOMETRIC.YCBCR and (page.compression not in JPEGS or page.planarconfig == 2):
+        colours = np.asarray(_image("YCbCr", colours).convert("RGB"))
+    elif model in (PHOTOMETRIC.SEPARATED, PHOTOMETRIC.CIELAB):
+        colours, warnings = in_srgb(_image("CMYK" if count == 4 else "LAB", colours), profile)
+    else:
+        return picture, ()
+    if picture.itemsize > colours.itemsize and model != PHOTOMETRIC.PALETTE:
+        warnings += (f"is turned from {model.name} to RGB in 8 bits. Export it as RGB for more.",)
+    alpha = np.rint(alpha * (peak_of(colours) / peak_of(picture))).astype(colours.dtype)
+    return np.dstack([colours, alpha]), warnings
+
+
+def _scaled(samples: np.ndarray, page: tifffile.TiffPage) -> np.ndarray:
+    """Whole numbers that fit no picture's type are measurements, and keep their values as floats."""
+    bits = page.bitspersample
+    if isinstance(bits, tuple):  # 5-6-5, which tifffile has widened
+        return samples
+    if samples.dtype.kind in "bu" and bits <= 16:
+        return widened(samples.astype(np.uint8) if bits == 1 else samples, bits)
+    floats = samples.astype(np.float32)
+    if samples.dtype.kind == "u" and samples.max() > EXACT_IN_FLOATS:  # a picture, after all
+        return floats / np.float32(2**bits - 1)
+    if samples.dtype.kind != "f" and samples.shape[2] % 2 == 0:
+        floats[..., -1] /= np.iinfo(samples.dtype).max
+    if NO_DATA in page.tags:
+        floats[floats == np.float32(page.tags.valueof(NO_DATA).replace(",", "."))] = np.nan
+    return floats
+
+
+def _palette(page: tifffile.TiffPage) -> np.ndarray:
+    """(entry, 3). It has 16 bits, into which most programs put 8."""
+    table = np.asarray(page.colormap).T
+    if table.max() < 256:
+        return table.astype(np.uint8)
+    shallow = np.all((table % 256 == 0) | (table % 257 == 0))
+    return (table >> 8).astype(np.uint8) if shallow else table
+
+
+def _image(mode: str, samples: np.ndarray) -> Image.Image:
+    if samples.dtype.kind == "f":
+        samples = np.rint(samples.clip(0, 1) * 255)
+    elif samples.itemsize == 2:
+        samples = samples >> 8
+    return Image.frombytes(mode, samples.shape[1::-1], samples.astype(np.uint8).tobytes())
