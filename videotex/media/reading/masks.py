@@ -61,7 +61,7 @@ def _painted(picture: np.ndarray) -> np.ndarray:
 
 
 def _is_on_black(light: np.ndarray, share: float) -> bool:
-    """Whether the solid `share` of a mask is a ground with paint on it, and not itself the paint."""
+    """Whether the solid `share` of a mask is a ground with paint on it, and not the paint."""
     if share > NEARLY_SOLID or share < 0.5:
         return share > NEARLY_SOLID
     black, white = np.mean(light < TONE), np.mean(light > max(light.max() - TONE, 0.5))

@@ -1,4 +1,4 @@
-"""Read a still picture, known by its content: upright, with its depth, its alpha and its colours."""
+"""Read a still picture, known by its content: upright, with its depth, alpha and colours."""
 
 import os
 import re
@@ -49,7 +49,8 @@ KINDS = {
     "jpeg2000": (rb"\0\0\0\x0cjP  \r\n\x87\n.{4}ftypjp[2x] |\xff\x4f\xff\x51", "deep"),
     # It has no signature, but few headers make sense: with no palette, or with one.
     "tga": (
-        rb".(\0[\2\3\x0a\x0b]\0{4}.|\1[\1\2\x09\x0a].{4}[\x0f\x10\x18\x20]).{8}[\x08\x10\x18\x20]",
+        rb".(\0[\x02\x03\x0a\x0b]\0{4}.|\x01[\x01\x02\x09\x0a].{4}[\x0f\x10\x18\x20])"
+        rb".{8}[\x08\x10\x18\x20]",
         "everyday",
     ),
 }

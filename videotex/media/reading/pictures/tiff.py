@@ -103,7 +103,7 @@ def _picture(
 
 
 def _scaled(samples: np.ndarray, page: tifffile.TiffPage) -> np.ndarray:
-    """Whole numbers that fit no picture's type are measurements, and keep their values as floats."""
+    """Whole numbers that fit no picture's type are measurements, and become floats."""
     bits = page.bitspersample
     if isinstance(bits, tuple):  # 5-6-5, which tifffile has widened
         return samples
