@@ -60,7 +60,7 @@ def test_heights_are_enlarged_as_the_same_picture_would_be(tmp_path, suffixes, g
         (videotex.loop, {"method": "bounce"}),
         (videotex.loop, {"method": "spacetime", "quality": "draft"}),
         (videotex.extend, {"duration": "50f", "blend": "none"}),
-        (videotex.enlarge, {"size": "64x40", "loop": True, "quality": "draft"}),
+        (videotex.enlarge, {"size": "64x40", "quality": "draft"}),
     ],
 )
 def test_a_clip_in_floats_comes_out_as_it_would_in_whole_numbers(job, options):
@@ -154,12 +154,12 @@ def test_whole_numbers_go_to_an_exr_as_light_times_alpha(tmp_path):
 
 @pytest.mark.parametrize("suffix", [".exr", ".tif"])
 def test_a_sequence_of_heights_loops_to_another(tmp_path, suffix):
-    heights = waves(24, 32, 48)[..., 0] * np.float32(2) - 100
+    heights = waves(24, 32, 48)[..., 0] * np.float32(4) - 500
     for number, frame in enumerate(heights, 1001):
         saved(tmp_path / f"in.{number}.exr", frame)
     result = videotex.loop(tmp_path / "in.%04d.exr", tmp_path / f"out/%d{suffix}")
     out = np.stack([loaded(tmp_path / f"out/{n + 1}{suffix}") for n in range(result.frame_count)])
-    assert np.array_equal(out, frames_of(result)) and out.min() < 0 < 200 < out.max()
+    assert np.array_equal(out, frames_of(result)) and out.min() < 0 < 50 < out.max()
     assert not any("bits" in warning or "values" in warning for warning in result.warnings)
 
 

@@ -72,14 +72,15 @@ def untamed(plane: np.ndarray, floats: Floats) -> np.ndarray:
 def bounded(plane: np.ndarray, sources: Sequence[np.ndarray], video: VideoFormat) -> np.ndarray:
     """A mix or a resampling of `sources`, in place, with no overshoot that has no meaning.
 
-    Floats keep to 0 and to 1 only if their sources do, and highlights to the brightest of them.
+    Floats go past 0 and 1 only as far as their sources do, and measurements keep to their range.
     """
     if video.depth != 32:
         return plane if video.depth in (8, 16) else np.minimum(plane, video.peak, out=plane)
     sources = list({id(source): source for source in sources}.values())
     least, most = min(s.min() for s in sources), max(s.max() for s in sources)
-    top = max(most, 1) if most <= 1 or video.floats.has_highlights else np.inf
-    return np.clip(plane, 0 if least >= 0 else -np.inf, top, out=plane)
+    if not video.floats.is_data:
+        least, most = min(least, 0), max(most, 1)
+    return np.clip(plane, least, most, out=plane)
 
 
 def as_levels(planes: Frame, video: VideoFormat) -> tuple[Frame, VideoFormat]:
@@ -137,8 +138,22 @@ def in_bt709(planes: Frame, floats: Floats) -> Frame:
     """The three colour planes of linear light, in the primaries of an ordinary screen."""
     if floats.chromaticities is None:
         return planes[:3]
-    matrix = np.linalg.inv(_to_cones(BT709_XY)) @ _to_cones(floats.chromaticities)
-    return tuple(cv2.split(cv2.transform(np.dstack(planes[:3]), matrix)))
+    return tuple(cv2.split(cv2.transform(np.dstack(planes[:3]), _to_bt709(floats.chromaticities))))
+
+
+def gamut(chromaticities: Iterable[float]) -> tuple[float, ...] | None:
+    """Those that a file gives, or None if they come to BT.709's or make no sense."""
+    own = tuple(map(float, chromaticities))
+    try:
+        with np.errstate(all="raise"):
+            apart = np.abs(_to_bt709(own) - np.eye(3)).max()
+    except (np.linalg.LinAlgError, FloatingPointError):
+        return None
+    return own if 0.002 < apart < 100 else None
+
+
+def _to_bt709(chromaticities: tuple[float, ...]) -> np.ndarray:
+    return np.linalg.inv(_to_cones(BT709_XY)) @ _to_cones(chromaticities)
 
 
 def _to_cones(chromaticities: tuple[float, ...]) -> np.ndarray:

@@ -76,7 +76,8 @@ def format_of(first: Still, others: Iterable[np.ndarray], rate: Fraction) -> Vid
     colour = (
         replace(UNTAGGED, profile=first.profile) if first.profile and not grey else first.colour
     )
-    video = VideoFormat(*picture.shape[1::-1], rate, "rgb", depth, colour, first.pixel_aspect)
+    height, width = picture.shape[:2]
+    video = VideoFormat(width, height, rate, "rgb", depth, colour, first.pixel_aspect)
     if picture.dtype.kind != "f":
         return replace(video, alpha=alphas[0] or any(map(has_alpha, others)))
     floats = replace(

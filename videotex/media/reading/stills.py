@@ -17,7 +17,7 @@ from PIL import Image
 
 from videotex.errors import InputError
 from videotex.media.reading.pictures import heif
-from videotex.media.reading.pictures.still import Still, has_alpha, peak_of
+from videotex.media.reading.pictures.still import MOST_PIXELS, Still, has_alpha, peak_of
 
 FORMATS = {  # those that are written too
     ".png": "PNG",
@@ -59,7 +59,6 @@ DAMAGE = (
     *(OSError, SyntaxError, ValueError, EOFError, LookupError, TypeError, RuntimeError),
     *(ArithmeticError, struct.error, zlib.error, av.FFmpegError, Image.DecompressionBombError),
 )
-MOST_PIXELS = 178_000_000  # just inside Pillow's own limit
 LARGEST_FLOAT = 1e15  # past this a value marks a hole, and its square would overflow
 
 

@@ -51,6 +51,8 @@ class LevelledClip:
     ) -> np.ndarray:
         floats = self.format.floats
         even = untamed(_less(tamed(plane, floats), gain, offset, share), floats)
+        if self.format.depth == 32 and not floats.is_bounded:  # a dim frame may outgrow its range
+            return np.maximum(even, 0) if plane.min() >= 0 else even
         return bounded(even, [plane], self.format)
 
 

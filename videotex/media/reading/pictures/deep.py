@@ -7,7 +7,7 @@ import av
 import numpy as np
 
 from videotex.media.clip import LINEAR
-from videotex.media.reading.pictures.still import UNTAGGED, SizeCheck, Still, widened
+from videotex.media.reading.pictures.still import MOST_PIXELS, UNTAGGED, SizeCheck, Still, widened
 
 LIGHT = ("hdr", "pfm")  # these hold linear light
 
@@ -18,18 +18,21 @@ def read(path: Path, kind: str, check: SizeCheck) -> Still:
 
 
 def decoded(path: Path, decoder: str, check: SizeCheck) -> np.ndarray:
-    """(y, x, channel) samples."""
+    """Grey or RGB samples, and any alpha."""
     packet = av.Packet(path.read_bytes())
 
-    def decode(**options: str) -> tuple[av.VideoCodecContext, list[av.VideoFrame]]:
+    def decode(**options: str) -> list[av.VideoFrame]:
         codec = av.CodecContext.create(decoder, "r")
         assert isinstance(codec, av.VideoCodecContext)
         codec.options, codec.thread_count = options, 1
-        return codec, codec.decode(packet) + codec.decode(None)
+        try:
+            return codec.decode(packet) + codec.decode(None)
+        finally:
+            check(codec.width, codec.height, 4)
 
-    codec, frames = decode(skip_frame="all")  # which reads only the header
-    check(codec.width, codec.height, 4)
-    return _samples((frames or decode()[1])[0])
+    # Most decoders then read only the header, and the others stop at the limit.
+    frames = decode(skip_frame="all", max_pixels=str(2 * MOST_PIXELS))
+    return _samples((frames or decode())[0])
 
 
 def _samples(frame: av.VideoFrame) -> np.ndarray:
@@ -39,14 +42,16 @@ def _samples(frame: av.VideoFrame) -> np.ndarray:
     if pixels.has_palette or bits <= 8:
         picture = frame.to_ndarray(format="rgba" if alpha or pixels.has_palette else "rgb24")
         return picture[..., 2:] if len(parts) < 3 and not pixels.has_palette else picture
-    if not name.startswith(("gbr", "gray", "ya", "rgb48", "rgba64", "rgbf32", "rgbaf32")):
+    if bits == 32:
+        return frame.to_ndarray()
+    if not name.startswith(("gbr", "gray", "ya", "rgb48", "rgba64")):
         return frame.to_ndarray(format="rgba64le" if alpha else "rgb48le")
     # FFmpeg's own conversions round these.
-    sample = np.dtype("<>"[pixels.is_big_endian] + ("f4" if bits == 32 else "u2"))
+    sample = np.dtype("<>"[pixels.is_big_endian] + "u2")
     each = len(parts) // len(frame.planes)
     shape, steps = (frame.height, frame.width, each), (each * sample.itemsize, sample.itemsize)
     planes = [
         np.ndarray(shape, sample, memoryview(p), 0, (p.line_size, *steps)) for p in frame.planes
     ]
     picture = np.dstack([planes[2], *planes[:2], *planes[3:]] if len(planes) > 2 else planes)
-    return picture.astype(np.float32) if bits == 32 else widened(picture, bits)
+    return widened(picture, bits)

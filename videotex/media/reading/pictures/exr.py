@@ -1,6 +1,9 @@
 """OpenEXR: linear light in floats, or any other measurement."""
 
-from collections.abc import Collection
+import os
+import threading
+from collections.abc import Collection, Iterator
+from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
@@ -14,7 +17,7 @@ from videotex import boxes
 from videotex.boxes import Box
 from videotex.errors import InputError
 from videotex.media.clip import LINEAR
-from videotex.media.colour.floats import BT709_XY
+from videotex.media.colour.floats import BT709_XY, gamut
 from videotex.media.reading.pictures.still import UNTAGGED, SizeCheck, Still, straightened
 
 MAIN_LAYERS = ("", "combined", "beauty", "rgba", "rgb", "image")  # as renderers name them
@@ -28,15 +31,19 @@ COLOURS = (
 LUMA = 0.2126, 0.7152, 0.0722
 GLOW = 0.01  # less light than this, where alpha is 0, is the noise of a lossy compression
 
+_HUSH = threading.Lock()
+
 
 def read(path: Path, kind: str, check: SizeCheck) -> Still:
-    headers = OpenEXR.File(str(path), header_only=True)
+    with _hushed():
+        headers = OpenEXR.File(str(path), header_only=True)
     for header in (part.header for part in headers.parts):
-        check(*boxes.size_of(_box(header["dataWindow"]))[::-1], len(header["channels"]))
-        check(*boxes.size_of(_box(header["displayWindow"]))[::-1], 4)
+        for rows, columns in (_box(header["dataWindow"]), _box(header["displayWindow"])):
+            check(len(columns), len(rows), sum(len(p.header["channels"]) for p in headers.parts))
         if header.get("type") in (OpenEXR.deepscanline, OpenEXR.deeptile):
             raise InputError(f"{path} is a deep EXR, with many samples a pixel. Flatten it first.")
-    file = OpenEXR.File(str(path), separate_channels=True)
+    with _hushed():
+        file = OpenEXR.File(str(path), separate_channels=True)
     if len(file.parts) < len(headers.parts):  # it passes over a part that it cannot read
         raise EOFError
     part = min(file.parts, key=lambda part: _chosen(part.channels)[0])
@@ -63,8 +70,24 @@ def read(path: Path, kind: str, check: SizeCheck) -> Still:
         warnings=tuple(warnings),
         pixel_aspect=Fraction(header["pixelAspectRatio"]).limit_denominator(1000) or Fraction(1),
         channel=names[0],
-        chromaticities=_chromaticities(header),
+        chromaticities=gamut(header.get("chromaticities", BT709_XY)),
     )
+
+
+@contextmanager
+def _hushed() -> Iterator[None]:
+    """OpenEXR prints a line for each fault, and some of them where our JSON goes."""
+    with (
+        _HUSH,
+        Path(os.devnull).open("w") as nowhere,
+        redirect_stdout(nowhere),
+        ExitStack() as undo,
+    ):
+        with suppress(OSError):  # a program with no console has nothing to hush
+            undo.callback(os.close, errors := os.dup(2))
+            undo.callback(os.dup2, errors, 2)
+            os.dup2(nowhere.fileno(), 2)
+        yield
 
 
 def _chosen(channels: Collection[str]) -> tuple[tuple[bool, bool], list[str], list[str]]:
@@ -109,12 +132,3 @@ def _displayed(picture: np.ndarray, data: Box, display: Box) -> np.ndarray:
 def _box(window: Any) -> Box:
     (left, top), (right, bottom) = np.array(window).tolist()
     return range(top, bottom + 1), range(left, right + 1)
-
-
-def _chromaticities(header: dict[str, Any]) -> tuple[float, ...] | None:
-    own = np.array(header.get("chromaticities", BT709_XY), float)
-    x, y = own.reshape(4, 2).T
-    spans_a_gamut = abs(np.linalg.det([x[:3], y[:3], np.ones(3)])) > 1e-3 and y[3] > 0
-    return (
-        tuple(own.tolist()) if spans_a_gamut and not np.allclose(own, BT709_XY, 0, 1e-3) else None
-    )

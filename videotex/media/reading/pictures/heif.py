@@ -42,7 +42,7 @@ def _heic(path: Path, check: SizeCheck) -> Still:
     import pillow_heif
 
     file = pillow_heif.open_heif(path, convert_hdr_to_8bit=False, hdr_to_16bit=False)
-    check(*file.size, 4)
+    check(file.size[0], file.size[1], 4)
     # libheif joins the tiles, and crops and turns the picture. Its EXIF orientation is a copy.
     picture = widened(np.array(file), file.info["bit_depth"])
     if file.premultiplied_alpha and has_alpha(picture):

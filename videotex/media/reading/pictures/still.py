@@ -13,6 +13,7 @@ from videotex.media.clip import MATRIX_RGB, RANGE_FULL, Colour
 SizeCheck = Callable[[int, int, int], None]
 """Refuses a width, height and number of channels. It is called before anything is decoded."""
 
+MOST_PIXELS = 178_000_000  # just inside Pillow's own limit
 UNTAGGED = Colour(MATRIX_RGB, RANGE_FULL)
 # For each EXIF orientation but the first: whether to transpose, and then which axes to flip.
 TURNS = {
@@ -73,7 +74,7 @@ def straightened(picture: np.ndarray) -> np.ndarray:
 
 
 def in_srgb(image: Image.Image, profile: bytes | None) -> tuple[np.ndarray, tuple[str, ...]]:
-    """A picture of inks or in Lab as RGB, and any warning."""
+    """A picture in Lab, or in the colours of `profile`, as sRGB, and any warning."""
     from PIL import ImageCms
 
     if not profile and image.mode != "LAB":

@@ -1,15 +1,19 @@
 """TIFF in all its layouts, through tifffile."""
 
+import io
 import logging
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import tifffile
-from PIL import Image
+from PIL import Image, ImageCms
 from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC
 
 from videotex.errors import InputError
+from videotex.media.clip import LINEAR
+from videotex.media.colour.floats import gamut
 from videotex.media.reading.pictures.still import (
     SizeCheck,
     Still,
@@ -33,6 +37,8 @@ COLOURS = {  # how many channels each has
 JPEGS = (COMPRESSION.OJPEG, COMPRESSION.JPEG, COMPRESSION.ALT_JPEG, COMPRESSION.JPEG_LOSSY)
 ORIENTATION, ICC, DNG_VERSION, NO_DATA = 274, 34675, 50706, 42113  # tags
 EXACT_IN_FLOATS = 2**24
+HALF_OF_WHITE = 188  # in sRGB
+D50 = 0.3457, 0.3585  # the white to which a profile adapts its primaries
 
 logging.getLogger("tifffile").addHandler(logging.NullHandler())  # we name the damage ourselves
 
@@ -56,7 +62,25 @@ def read(path: Path, kind: str, check: SizeCheck) -> Still:
         if page.photometric in (PHOTOMETRIC.SEPARATED, PHOTOMETRIC.CIELAB):
             profile = None
         picture = turned(picture, page.tags.valueof(ORIENTATION, 1))
-        return Still(picture, kind, profile, warnings=(*warnings, *one_of_many(len(pages))))
+        still = Still(picture, kind, profile, warnings=(*warnings, *one_of_many(len(pages))))
+    return _as_light(still) if profile and picture.dtype.kind == "f" else still
+
+
+def _as_light(still: Still) -> Still:
+    """Floats whose profile has no curve, as photo editors save them, are what an EXR holds."""
+    grey = still.picture.shape[2] < 3
+    half = Image.new("L" if grey else "RGB", (1, 1), "#808080")
+    if abs(in_srgb(half, still.profile)[0].mean() - HALF_OF_WHITE) > 1:
+        return still
+    own = ImageCms.ImageCmsProfile(io.BytesIO(still.profile or b"")).profile
+    primaries = own.red_colorant, own.green_colorant, own.blue_colorant
+    places = [value for primary in primaries if primary for value in primary[1][:2]]
+    return replace(
+        still,
+        profile=None,
+        colour=replace(still.colour, transfer=LINEAR),
+        chromaticities=gamut((*places, *D50)) if len(places) == 6 else None,
+    )
 
 
 def _samples(page: tifffile.TiffPage, path: Path) -> np.ndarray:
