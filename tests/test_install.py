@@ -10,7 +10,9 @@ import subprocess
 import sys
 
 import numpy as np
+import pillow_heif
 import pytest
+import tifffile
 from PIL import Image
 
 from tests.clips import blobs, heard, read, waves, with_sound
@@ -67,6 +69,15 @@ def test_a_deep_still_is_enlarged(tmp_path, videotex):
     videotex("enlarge in.png --size 80x64 -o a.tif")
     with Image.open(tmp_path / "a.tif") as image:
         assert (image.size, image.mode) == ((80, 64), "I;16")
+
+
+def test_a_phone_s_photo_goes_to_exr_and_on_to_tiff(tmp_path, videotex):
+    picture = blobs(48, 48)
+    pillow_heif.from_bytes("RGB", (48, 48), picture.tobytes()).save(tmp_path / "in.heic")
+    videotex("enlarge in.heic --size 64x48 --refine 0 -o a.exr")
+    videotex("enlarge a.exr --size 80x48 --refine 0 -o a.tif")
+    light = tifffile.imread(tmp_path / "a.tif")
+    assert light.dtype == np.float32 and abs((light ** (1 / 2.2)).mean() * 255 - picture.mean()) < 8
 
 
 def test_the_page_is_installed(python):

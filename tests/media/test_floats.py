@@ -60,12 +60,12 @@ def test_heights_are_enlarged_as_the_same_picture_would_be(tmp_path, suffixes, g
         (videotex.loop, {"method": "bounce"}),
         (videotex.loop, {"method": "spacetime", "quality": "draft"}),
         (videotex.extend, {"duration": "50f", "blend": "none"}),
-        (videotex.enlarge, {"size": "64x40", "quality": "draft"}),
+        (videotex.enlarge, {"size": "64x40", "quality": "draft", "drift": "keep"}),
     ],
 )
 def test_a_clip_in_floats_comes_out_as_it_would_in_whole_numbers(job, options):
     video = waves(30, 32, 48) * np.linspace(0.8, 1, 30)[:, None, None, None]  # so light is levelled
-    video = np.rint((video - video.min()) * 255 / np.ptp(video)).astype(np.uint8)
+    video = ((video - video.min()) * 400 / np.ptp(video) - 70).clip(0, 255).astype(np.uint8)
     out = frames_of(job(video * np.float32(2) - 100, **options))
     wanted = frames_of(job(video, **options))
     assert out.dtype == np.float32 and out.shape == wanted.shape

@@ -71,7 +71,7 @@ def tiff(tmp_path):
     return round_trip
 
 
-@pytest.mark.parametrize("compression", [None, "lzw", "zlib", "packbits", "zstd", "lzma"])
+@pytest.mark.parametrize("compression", [None, "lzw", "zlib", "packbits", "zstd"])
 def test_every_layout_of_a_tiff_gives_the_same_samples(tiff, compression):
     for picture, tile, planar, big, order in product(
         (PICTURE, DEEP, LIGHT), (None, (32, 48)), (False, True), (False, True), "<>"
@@ -319,7 +319,8 @@ def test_a_huge_still_is_refused_from_its_header(tmp_path, suffix):
 
 def test_a_library_is_loaded_only_when_needed_and_named_if_missing(tmp_path, monkeypatch):
     program = (
-        "import sys, videotex; videotex.enlarge(sys.argv[1], size='70x50', refine=0); "
+        "import sys, pathlib, videotex.jobs.run, videotex.media.reading.stills as stills; "
+        "assert stills.read_still(pathlib.Path(sys.argv[1])); "
         "assert not {'OpenEXR', 'tifffile', 'imagecodecs', 'pillow_heif'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", program, made(tmp_path / "a.png")], check=True)

@@ -1,7 +1,7 @@
 """Write frames as numbered stills."""
 
 import shutil
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import cv2
@@ -26,18 +26,21 @@ def write_sequence(
     overwrite: bool,
 ) -> None:
     assert file_format.still
-    stored, grey = file_format.video, video.floats.channel is not None
-    if video.depth == 32 and file_format.still.holds_floats:
-        size, stored = (stored.width, stored.height), video  # in square pixels
-        frames = (tuple(cv2.resize(plane, size) for plane in frame) for frame in frames)
-    else:
-        pictures = conformed(frames, video, stored, file_format.pixel_format)
-        frames = (planes_of(picture, file_format.video) for picture in pictures)
-    if video.colour.profile:  # and if it is not stored, the frames are now sRGB
-        profile = stored.colour.profile
+    grey = video.floats.channel is not None
     with frames_written_whole(path, overwrite) as pattern:
-        for number, frame in enumerate(frames, 1):
+        for number, frame in enumerate(as_stored(frames, video, file_format), 1):
             first = numbered(pattern, number)
-            write_frame(first, frame, stored, file_format.still, profile, grey)
+            write_frame(first, frame, file_format.video, file_format.still, profile, grey)
             for cycle in range(1, repeat):
                 shutil.copyfile(first, numbered(pattern, number + cycle * count))
+
+
+def as_stored(
+    frames: Iterable[Frame], video: VideoFormat, file_format: FileFormat
+) -> Iterator[Frame]:
+    """Frames of `video` in the format of a sequence. Floats only take square pixels."""
+    stored = file_format.video
+    if stored.depth == 32:
+        return (tuple(cv2.resize(p, stored.shape[::-1]) for p in frame) for frame in frames)
+    pictures = conformed(frames, video, stored, file_format.pixel_format)
+    return (planes_of(picture, stored) for picture in pictures)

@@ -82,7 +82,11 @@ def write_frame(
     profile: bytes | None = None,
     grey: bool = False,
 ) -> None:
-    """Write a frame with its own values if the format holds them, or else as it looks."""
+    """Write a frame with its own values if the format holds them, or else as it looks.
+
+    `profile` is for a frame that is `grey`; any other has its own in `video`.
+    """
+    profile = profile if grey else video.colour.profile
     if video.depth == 32 and kind.holds_floats:
         picture = np.dstack(frame)
         if video.colour.transfer == LINEAR and kind.name == "TIFF" and not video.floats.is_data:
