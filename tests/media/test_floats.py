@@ -96,6 +96,15 @@ def test_a_merge_keeps_floats_and_brings_whole_numbers_to_them(tmp_path):
     assert np.allclose(out[:, -8:], light[:, -8:] / 3, atol=0.02)
 
 
+def test_clear_floats_are_mixed_and_written_times_their_alpha(tmp_path):
+    alpha = np.where(PICTURE[..., :1] > 100, 0.5, 0)
+    source = saved(tmp_path / "a.exr", np.dstack([alpha * [4, 2, 0.5], alpha]))
+    out = loaded(videotex.enlarge(source, tmp_path / "b.exr", **GROW).output)
+    shows = out[out[..., 3] > 0.25]
+    assert len(shows) > 500 and out[..., 3].min() == 0
+    assert np.allclose(np.median(shows[:, :3] / shows[:, 3:], 0), [4, 2, 0.5], rtol=0.02)
+
+
 def test_a_plan_renders_a_height_map_in_place_of_its_source(tmp_path):
     Image.fromarray(PICTURE).save(tmp_path / "a.png")
     result = videotex.enlarge(tmp_path / "a.png", plan=tmp_path / "a.plan", blend="none", **GROW)

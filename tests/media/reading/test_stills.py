@@ -113,6 +113,35 @@ def test_tiffs_from_libtiff(tmp_path, mode, compression):
     assert near(read_still(tmp_path / "a.tif").picture, shown, 5 * (compression == "jpeg"))
 
 
+def test_a_tiff_with_halved_chroma_in_video_s_range(tmp_path):
+    stored = av.VideoFrame.from_ndarray(PICTURE, "rgb24").to_ndarray(format="yuv420p")
+    frame, encoder = (
+        av.VideoFrame.from_ndarray(stored, "yuv420p"),
+        av.CodecContext.create("tiff", "w"),
+    )
+    encoder.width, encoder.height, encoder.pix_fmt = 64, 48, "yuv420p"
+    (tmp_path / "a.tif").write_bytes(
+        b"".join(map(bytes, encoder.encode(frame) + encoder.encode(None)))
+    )
+    assert near(read_still(tmp_path / "a.tif").picture, frame.to_ndarray(format="rgb24"), 2)
+
+
+def test_inks_are_shown_by_their_profile(tmp_path):
+    """The profile's table makes each ink darken evenly, so that its colours are all grey."""
+    lightness = 255 - 60 * np.indices((2,) * 4).sum(0).ravel()
+    table = np.column_stack([lightness, np.full((16, 2), 128)]).astype(np.uint8).tobytes()
+    matrix, ramp = (np.eye(3) * 65536).astype(">i4").tobytes(), bytes(range(256))
+    tag = b"mft1" + bytes([0, 0, 0, 0, 4, 3, 2, 0]) + matrix + ramp * 4 + table + ramp * 3
+    header = struct.pack(
+        ">I4xI4s4s4s12x4s", 144 + len(tag), 0x2100000, b"prtr", b"CMYK", b"Lab ", b"acsp"
+    )
+    profile = header.ljust(128, b"\0") + struct.pack(">I4sII", 1, b"A2B0", 144, len(tag)) + tag
+    for name in ("a.jpg", "a.tif"):
+        Image.new("CMYK", (16, 16), (255, 255, 0, 0)).save(tmp_path / name, icc_profile=profile)
+        still = read_still(tmp_path / name)
+        assert still.profile is None and near(still.picture, np.full((16, 16, 3), 126), 8)
+
+
 def test_a_tiff_in_lab(tmp_path):
     profiles = map(ImageCms.createProfile, ("sRGB", "LAB"))
     lab = ImageCms.profileToProfile(Image.fromarray(PICTURE), *profiles, outputMode="LAB")
@@ -208,7 +237,7 @@ def test_an_exr_is_read_by_the_names_of_its_channels(tmp_path):
     )
     layers = {f"View.Combined.{name}": LIGHT[..., n] for n, name in enumerate("RGB")}
     still = read(layers | {f"View.Albedo.{name}": plane for name in "RGB"} | {"Z": plane})
-    assert np.array_equal(still.picture, LIGHT) and "4 more channels" in still.warnings[0]
+    assert np.array_equal(still.picture, LIGHT) and "other channels" in still.warnings[0]
 
 
 def test_an_exr_is_shown_in_its_display_window(tmp_path):
@@ -263,6 +292,11 @@ def test_a_still_is_one_under_any_name(tmp_path, kind, name):
 def test_a_video_is_one_under_any_name_and_at_any_length(tmp_path):
     write(tmp_path / "a.mp4", waves(1), "libx264").rename(tmp_path / "a.heic")
     assert not open_original(tmp_path / "a.heic")[1]
+    with av.open(tmp_path / "b.heic", "w", "mp4", container_options={"brand": "mif1"}) as file:
+        stream = file.add_stream("libx264", 25, width=32, height=32)
+        for frame in [*(av.VideoFrame.from_ndarray(f, "rgb24") for f in waves(6, 32, 32)), None]:
+            file.mux(stream.encode(frame))
+    assert open_original(tmp_path / "b.heic")[0].expected_frames == 6
     first, *rest = map(Image.fromarray, waves(6))
     first.save(tmp_path / "a.avif", save_all=True, append_images=rest, duration=40, speed=10)
     clip, still = open_original(tmp_path / "a.avif")

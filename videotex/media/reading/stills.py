@@ -37,6 +37,9 @@ KINDS = {
     "webp": (rb"RIFF.{4}WEBP", "everyday"),
     "bmp": (rb"BM.{12}[\x0c\x28\x34\x38\x40\x6c\x7c]\0\0\0", "everyday"),
     "dds": (rb"DDS \x7c\0\0\0", "everyday"),
+    "ico": (rb"\0\0\x01\0[\x01-\x1f]\0", "everyday"),
+    "pcx": (rb"\x0a[\0-\x05]\x01[\x01\x02\x04\x08]", "everyday"),
+    "sun": (rb"\x59\xa6\x6a\x95", "everyday"),
     "tiff": (rb"II[*+]\0|MM\0[*+]", "tiff"),
     "exr": (rb"v/1\x01", "exr"),
     "dpx": (rb"SDPX|XPDS", "deep"),
@@ -89,6 +92,8 @@ def read_still(path: Path, check_size: Callable[[int, int], None] | None = None)
         raise missing(path, error) from error
     except (Image.DecompressionBombError, MemoryError) as error:
         raise InputError(f"{path} has too many pixels. Crop or scale it first.") from error
+    except NotImplementedError as error:
+        raise InputError(f"{path} is a rare kind of {kind.upper()}. Export it as a PNG.") from error
     except DAMAGE as error:
         raise damaged(path) from error
 

@@ -59,10 +59,8 @@ def read(path: Path, kind: str, check: SizeCheck) -> Still:
         if (picture[picture[..., -1] <= 0, :-1] > GLOW).any():
             warnings.append("glows where its alpha is 0, and that light is left out.")
         picture = straightened(picture)
-    if others := sum(len(other.channels) for other in file.parts) - len(names + alpha):
-        warnings.append(
-            f"has {others} more channels, but only {', '.join(names + alpha)} are used."
-        )
+    if sum(len(other.channels) for other in file.parts) > len(names + alpha):
+        warnings.append(f"has other channels than {', '.join(names + alpha)}, which are left out.")
     return Still(
         picture,
         kind,

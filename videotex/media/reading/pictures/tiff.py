@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 import tifffile
-from PIL import Image, ImageCms
+from PIL import Image, ImageCms, TiffImagePlugin
 from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC
 
 from videotex.errors import InputError
@@ -34,7 +34,6 @@ COLOURS = {  # how many channels each has
     PHOTOMETRIC.CIELAB: 3,
     PHOTOMETRIC.SEPARATED: 4,
 }
-JPEGS = (COMPRESSION.OJPEG, COMPRESSION.JPEG, COMPRESSION.ALT_JPEG, COMPRESSION.JPEG_LOSSY)
 ORIENTATION, ICC, DNG_VERSION, NO_DATA = 274, 34675, 50706, 42113  # tags
 EXACT_IN_FLOATS = 2**24
 HALF_OF_WHITE = 188  # in sRGB
@@ -58,12 +57,25 @@ def read(path: Path, kind: str, check: SizeCheck) -> Still:
         if max(ends) > file.filehandle.size:
             raise EOFError
         profile = page.tags.valueof(ICC)
+        from_jpeg = page.compression == COMPRESSION.JPEG and page.planarconfig == 1
+        if page.photometric == PHOTOMETRIC.YCBCR and not from_jpeg:
+            return Still(_from_ycbcr(path), kind, profile, warnings=one_of_many(len(pages)))
         picture, warnings = _picture(_samples(page, path), page, profile)
         if page.photometric in (PHOTOMETRIC.SEPARATED, PHOTOMETRIC.CIELAB):
             profile = None
         picture = turned(picture, page.tags.valueof(ORIENTATION, 1))
         still = Still(picture, kind, profile, warnings=(*warnings, *one_of_many(len(pages))))
     return _as_light(still) if profile and picture.dtype.kind == "f" else still
+
+
+def _from_ycbcr(path: Path) -> np.ndarray:
+    """Upright RGB. Only libtiff knows its subsampling and its range, and Pillow must be told."""
+    usual, TiffImagePlugin.READ_LIBTIFF = TiffImagePlugin.READ_LIBTIFF, True
+    try:
+        with Image.open(path, formats=["TIFF"]) as image:
+            return np.asarray(image.convert("RGB"))
+    finally:
+        TiffImagePlugin.READ_LIBTIFF = usual
 
 
 def _as_light(still: Still) -> Still:
@@ -114,8 +126,6 @@ def _picture(
     warnings: tuple[str, ...] = ()
     if model == PHOTOMETRIC.PALETTE:
         colours = _palette(page)[samples[..., 0].astype(np.uint16)]
-    elif model == PHOTOMETRIC.YCBCR and (page.compression not in JPEGS or page.planarconfig == 2):
-        colours = np.asarray(_image("YCbCr", colours).convert("RGB"))
     elif model in (PHOTOMETRIC.SEPARATED, PHOTOMETRIC.CIELAB):
         colours, warnings = in_srgb(_image("CMYK" if count == 4 else "LAB", colours), profile)
     else:
