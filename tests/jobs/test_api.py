@@ -73,7 +73,7 @@ def test_frames_are_rendered_without_holding_the_clip():
         (waves(1)[0], {}, "is a still"),
         (waves(20).astype(int), {}, "type is int64"),
         (waves(20) * np.nan, {}, "no number"),
-        (np.full((20, 16, 16), np.nan), {}, "from 0 to 1"),
+        (np.full((20, 16, 16), np.nan), {}, "no number"),
         (None, {}, "path of a file"),
         ("a.mp4", {"fps": 30}, "fps is for image sequences"),
     ],

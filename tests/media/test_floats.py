@@ -10,6 +10,7 @@ import videotex
 from tests.clips import blobs, read, waves
 from videotex.media.reading.original import open_original
 from videotex.media.reading.stills import read_still
+from videotex.rendering.renderer import render
 
 PICTURE = blobs(48, 48)
 PICTURE[0, :2] = [[0], [255]]
@@ -60,7 +61,6 @@ def test_heights_are_enlarged_as_the_same_picture_would_be(tmp_path, suffixes, g
         (videotex.loop, {"method": "bounce"}),
         (videotex.loop, {"method": "spacetime", "quality": "draft"}),
         (videotex.extend, {"duration": "50f", "blend": "none"}),
-        (videotex.enlarge, {"size": "64x40", "quality": "draft", "drift": "keep"}),
     ],
 )
 def test_a_clip_in_floats_comes_out_as_it_would_in_whole_numbers(job, options):
@@ -70,6 +70,16 @@ def test_a_clip_in_floats_comes_out_as_it_would_in_whole_numbers(job, options):
     wanted = frames_of(job(video, **options))
     assert out.dtype == np.float32 and out.shape == wanted.shape
     assert np.abs((out + 100) / 2 - wanted).mean() < 1
+
+
+def test_a_clip_in_floats_is_enlarged():
+    video = waves(20, 32, 48)
+    floats = video * np.float32(2) - 400
+    plan = videotex.enlarge(floats, size="64x40", quality="draft", refine=0).plan
+    out, wanted = (
+        np.array([*render(plan, open_original(v)[0], "multiband")]) for v in (floats, video)
+    )
+    assert out.min() < -50 and np.abs((out + 400) / 2 - wanted).mean() < 0.5
 
 
 def test_floats_from_0_to_1_stay_there():
