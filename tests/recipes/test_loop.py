@@ -97,7 +97,7 @@ def test_a_still_clip_is_looped_with_a_warning():
 def test_repeated_frames_do_not_shorten_or_still_the_loop():
     video = waves(50).repeat(2, axis=0)
     result = videotex.loop(video)
-    assert result.period >= 50
+    assert result.period * 30 / result.fps >= 50
     assert steps(frames_of(result)).mean() > 0.85 * steps(video).mean()
 
 

@@ -14,6 +14,7 @@ SMALLEST_SLIDING = 16  # pixels a side
 UNLIKE = 0.15  # a correlation
 ZONES = 6  # a trend is what remains in this many slices; finer stripes are texture
 FAINT = 20  # grey levels; a gentler trend is lighting, not a horizon
+HUE_TREND, FAINT_HUE = 0.3, 5  # as TREND and FAINT, for colour alone
 LEAST_SHARE = LEAST_SHIFT = 0.15  # of the picture, for a period to count
 WITHOUT_ROWS = 0.9  # what is left of a picture without the means of its rows agrees more by chance
 LANDMARK_SIDE = 64  # pixels; at this size an ear of wheat that sways still stays put
@@ -29,6 +30,14 @@ def trend(volume: np.ndarray, axis: int) -> float:
     profile = _profile(volume, axis)
     slices = np.array([part.mean(0) for part in np.array_split(profile, min(ZONES, len(profile)))])
     return float(slices.var(0).sum() / (_variance(volume) + FAINT**2))
+
+
+def changes_hue(volume: np.ndarray, axis: int) -> bool:
+    """As trees above water do, though they are as dark and as busy, and so have little trend."""
+    chroma = volume[:: len(volume) // 16 + 1, ..., 1:3].astype(np.float32)
+    parts = np.array_split(chroma, min(ZONES, chroma.shape[axis]), axis)
+    between = np.var([part.mean((0, 1, 2)) for part in parts], axis=0).sum()
+    return bool(between > HUE_TREND * (_variance(chroma) + FAINT_HUE**2))
 
 
 def edge_depths(volume: np.ndarray, axis: int) -> tuple[int, int]:

@@ -12,8 +12,10 @@ from videotex.errors import InputError
 from videotex.jobs.limits import check_source
 from videotex.jobs.options.declared import JobOptions
 from videotex.jobs.tasks.solving import footage_settings, open_one
+from videotex.jobs.tasks.unediting import between_fades, fades_of
 from videotex.media.clip import HLG, PQ, RANGE_FULL, RANGE_LIMITED, VideoFormat
 from videotex.media.source import Source
+from videotex.media.views.pictures import Pictures
 from videotex.progress import Progress
 from videotex.recipes.extend import suits_spacetime
 from videotex.recipes.loop import by_transition
@@ -30,15 +32,28 @@ def inspect(path: Path, options: JobOptions, progress: Progress) -> dict[str, An
     """Plain JSON values. docs/files.md describes them."""
     source, settings = open_one([path], options).source, footage_settings(options)
     check_source(source)
-    original, video = source.original, source.original.format
-    sound = original.sound()
-    count, cuts = 1, []
+    original, cadence, inside = source.original, None, None
+    if isinstance(pictures := source.original, Pictures):
+        original, cadence, inside = pictures.edited, pictures.cadence, pictures.inside
+    video, sound = original.format, original.sound()
+    count, cuts, fades, faded = 1, [], [], list[str]()
+
+    def stored(picture: int) -> int:
+        """Its frame in the file, as --start and --end count."""
+        if cadence is None:
+            return picture
+        return int(cadence.picks[picture]) if picture < len(cadence.picks) else count
+
     if not source.still:
         proxy = source.proxy(progress)
-        count = (
-            max(original.expected_frames, len(proxy)) if source.start or source.stop else len(proxy)
-        )
-        cuts = [proxy.first + cut for cut in scene_cuts(proxy.thumbnails)]
+        partly = source.start or source.stop or cadence
+        count = max(original.expected_frames, len(proxy)) if partly else len(proxy)
+        cuts = [stored(proxy.first + cut) for cut in scene_cuts(proxy.thumbnails)]
+        fades = [
+            [stored(proxy.first + end) for end in (fade.frames.start, fade.frames.stop)]
+            for fade in fades_of(source, progress)
+        ]
+        source, faded = between_fades(source, options, progress)
         source = steadied_if_better(source, settings, None, progress)
     advice, warnings = _advice(source, path, settings, progress)
     return {
@@ -56,8 +71,11 @@ def inspect(path: Path, options: JobOptions, progress: Progress) -> dict[str, An
         "stabilized": source.lock is not None,
         "notes": list(source.notes),
         "scene_cuts": cuts,
+        "fades": fades,
+        "picture_fps": None if source.still else float(source.clip.format.rate),
+        "inside_bars": inside and "{}x{}+{}+{}".format(*inside),
         "advice": advice,
-        "warnings": [*original.warnings, *source.warnings, *warnings],
+        "warnings": [*original.warnings, *faded, *source.warnings, *warnings],
     }
 
 
@@ -80,6 +98,7 @@ def _advice(
 ) -> tuple[list[dict[str, str]], list[str]]:
     """The jobs that suit the source, best first, and what may go wrong."""
     video = source.clip.format
+    frame = source.bars.format(video) if source.bars else video
 
     def job(task: str, flags: str, why: str) -> dict[str, str]:
         suffix = ".png" if source.still else ".webm" if video.alpha else ".mp4"
@@ -109,6 +128,6 @@ def _advice(
         )
     frames = proxy.thumbnails[footage.longest.start : footage.longest.stop]
     if severity(scores) <= 1 and trend(frames, 2) < TREND and stillness(frames) < LANDMARKS:
-        size = f"--size {2 * video.width}x{video.height} --loop "
+        size = f"--size {2 * frame.width}x{frame.height} --loop "
         jobs.append(job("enlarge", size, "it looks much the same from side to side"))
     return jobs, list(loop.warnings)

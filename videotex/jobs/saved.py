@@ -20,7 +20,10 @@ from videotex.media.clip import Clip
 from videotex.media.proxy import PROXY_PIXELS, fit, read_proxy
 from videotex.media.reading.original import open_original
 from videotex.media.source import Lock, Source
+from videotex.media.views.barred import Bars
 from videotex.media.views.collage import Collage, Part
+from videotex.media.views.framed import Crop
+from videotex.media.views.pictures import Cadence, Pictures
 from videotex.media.views.spooled import SpooledClip
 from videotex.plan.file import DAMAGE, damaged, load_plan, save_plan
 from videotex.plan.model import Plan
@@ -49,12 +52,14 @@ def save(
 ) -> None:
     """Write the plan to `path`. It finds its source from the folder `home`, where it will live."""
     source, used = solved.source, solved.solution.source_frames
+    stored = source.original.edited if isinstance(source.original, Pictures) else source.original
     job = {
         "source": {
             **_whence(origins, source, home),
-            "shape": source.original.format.shape,
-            "rate": str(source.original.format.rate),
-            "frames": source.clip.expected_frames,
+            "shape": stored.format.shape,
+            "rate": str(stored.format.rate),
+            "frames": stored.expected_frames,
+            **_edits(source),
             "crop": source.crop,
             "scale": source.scale,
             "framed_shape": source.clip.format.shape,
@@ -173,6 +178,30 @@ def _whence(origins: Sequence[object], source: Source, home: Path) -> dict[str, 
     }
 
 
+def _edits(source: Source) -> dict[str, Any]:
+    """Where these are given, the plan's frames are pictures, and its crop is of what is inside."""
+    if not isinstance(pictures := source.original, Pictures):
+        return {}
+    cadence = pictures.cadence
+    return {
+        "pictures": cadence
+        and {"share": str(cadence.share), "steps": np.diff(cadence.picks, prepend=0).tolist()},
+        "inside": pictures.inside,
+        "bars": source.bars and {"crop": source.bars.crop},
+    }
+
+
+def _cadence(saved: dict[str, Any], count: int) -> Cadence | None:
+    """For a source of `count` frames."""
+    if not (pictures := saved.get("pictures")):
+        return None
+    share, steps = Fraction(pictures["share"]), np.array(pictures["steps"], np.int32)
+    if not 0.1 < share < 1 or steps.ndim != 1 or steps[0] < 0 or (steps[1:] < 1).any():
+        raise ValueError("no cadence")
+    picks = np.cumsum(steps, dtype=np.int64)
+    return Cadence(share, picks[picks < count])
+
+
 def _collage(
     path: Path, saved: dict[str, Any], other: Path | None, scale: float | None
 ) -> tuple[tuple[Path, ...], Source]:
@@ -223,22 +252,38 @@ def _framed(path: Path, origin: Path, saved: dict[str, Any], scale: float | None
     if abs(down / across - 1) > SHAPE_TOLERANCE:
         raise InputError(f"{sizes}. Give a source of the same shape.")
     count, wanted = whole.original.expected_frames, saved["frames"]
-    if count < saved["used"][1] or abs(count - wanted) > max(SPARE_FRAMES, SPARE_SHARE * wanted):
+    cadence = _cadence(saved, count)
+    held = len(cadence.picks) if cadence else count
+    if held < saved["used"][1] or abs(count - wanted) > max(SPARE_FRAMES, SPARE_SHARE * wanted):
         raise InputError(
             f"{origin} has {count} frames, but {path} was solved on {wanted}. "
             "Give a source of the same length."
         )
-    crop = None
-    if saved["crop"]:
-        w, h, x, y = (int(n * r) for n, r in zip(saved["crop"], (across, down) * 2, strict=True))
-        crop = w, h, x, y
+
+    def fitted(crop: list[int] | None) -> Crop | None:
+        if not crop:
+            return None
+        if min(crop) < 0:
+            raise ValueError("no crop")
+        w, h, x, y = (int(n * r) for n, r in zip(crop, (across, down) * 2, strict=True))
+        return w, h, x, y
+
+    inside, scale = fitted(saved.get("inside")), scale or float(saved["scale"])
+    if cadence or inside:
+        pictures, bars = Pictures(whole.original, cadence, inside), saved.get("bars")
+        bars = Bars(pictures, fitted(bars["crop"]), scale) if bars and inside else None
+        whole = replace(whole, original=pictures, bars=bars)
     lock = None
     if camera := saved["camera"]:
         views = np.array(camera["views"], float).reshape(-1, 3, 3)
         lock = Lock(int(camera["first"]), views, float(camera["scale"]))
-    source = replace(whole, crop=crop, scale=scale or float(saved["scale"]), lock=lock)
+    source = replace(whole, crop=fitted(saved["crop"]), scale=scale, lock=lock)
     if any(n < m for n, m in zip(source.clip.format.shape, saved["framed_shape"], strict=True)):
         raise InputError(f"{sizes}. A plan cannot shrink: give a larger source or --scale.")
+    if source.bars:
+        outer, picture = source.bars.format(source.clip.format), source.clip.format
+        if outer.width < picture.width or outer.height < picture.height:
+            raise ValueError("the picture is larger than its bars")
     return source
 
 

@@ -11,6 +11,7 @@ from videotex.media.clip import Clip
 from videotex.media.proxy import PROXY_PIXELS, Proxy, fit, read_proxy
 from videotex.media.reading.masks import placed_mask, reach
 from videotex.media.reading.original import Original
+from videotex.media.views.barred import Bars
 from videotex.media.views.collage import Collage
 from videotex.media.views.framed import Crop, FramedClip
 from videotex.media.views.steadied import SteadiedClip
@@ -52,6 +53,8 @@ class Source:
     chosen_frames: int | None = None  # how many there were before steadying left some out
     mend: Plan | None = None  # fills in what is removed
     mended: Clip | None = None  # the original, after that
+    bars: Bars | None = None  # that the result has round its picture
+    edits: tuple[str, ...] = ()  # notes on the bars and fades that were found
     _proxies: dict[tuple[int, int], Proxy] = field(default_factory=dict, init=False)
 
     @property
@@ -79,7 +82,7 @@ class Source:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return (*self.original.notes, *([self.lock.note] if self.lock else []))
+        return (*self.original.notes, *self.edits, *([self.lock.note] if self.lock else []))
 
     def proxy(self, progress: Progress) -> Proxy:
         """Read once, and kept. It is made before scaling, so that decides nothing."""

@@ -1,12 +1,15 @@
 """A job that is solved and not yet rendered."""
 
-from collections.abc import Generator, Mapping, Sequence
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from videotex.media.clip import Clip, Frame
 from videotex.media.source import Source
+from videotex.media.views.barred import BarredClip
 from videotex.progress import Progress
-from videotex.rendering.renderer import render
+from videotex.rendering.overlay import overlay_format, with_seams
+from videotex.rendering.rendered import RenderedClip
+from videotex.rendering.renderer import output_format, render
 from videotex.rendering.splicing.weights import Blend
 from videotex.synthesis.cinemagraph import frozen_outside
 from videotex.synthesis.scoring import Solution
@@ -33,8 +36,23 @@ class Solved:
         """The frames of the output, or of one cycle of it."""
         return range(self.length or len(self.solution.plan))
 
+    @property
+    def rendered(self) -> Clip:
+        """Those frames, inside any bars."""
+        clip = RenderedClip(self.solution.plan, self.clip, self.blend, len(self.numbers))
+        bars, first = self.source.bars, self.solution.source_frames.start
+        return BarredClip(clip, bars, bars.colour(first)) if bars else clip
+
     def frames(self, numbers: range | None = None) -> Generator[Frame, None, None]:
-        return render(self.solution.plan, self.clip, self.blend, numbers or self.numbers)
+        numbers = numbers or self.numbers
+        return self.rendered.frames(numbers.start, numbers.stop)
+
+    def seamed(self, numbers: range) -> Iterator[Frame]:
+        """The same in 8-bit RGB, with the seams drawn."""
+        plan, bars = self.solution.plan, self.source.bars
+        video = output_format(plan, self.clip.format)
+        drawn = with_seams(plan, numbers, render(plan, self.clip, self.blend, numbers), video)
+        return map(bars.framer(overlay_format(video), [0, 0, 0]), drawn) if bars else drawn
 
 
 def with_still(solved: Solved, progress: Progress) -> Solved:

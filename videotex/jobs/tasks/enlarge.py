@@ -22,6 +22,7 @@ from videotex.jobs.tasks.solving import (
 from videotex.jobs.tasks.task import Opened, Task
 from videotex.media.clip import VideoFormat
 from videotex.media.source import Source
+from videotex.media.views.pictures import Pictures
 from videotex.progress import Progress
 from videotex.recipes.enlarge import solve_enlarge
 from videotex.recipes.solved import Solved
@@ -40,7 +41,10 @@ def _check(opened: Opened, options: EnlargeOptions) -> VideoFormat:
 def _check_size(source: Source, options: EnlargeOptions) -> None:
     check_not_tiny(source)
     video, (width, height) = source.clip.format, options.size
-    asked, have = f"size is {width}x{height}", f"{source.clip.name} is {video.width}x{video.height}"
+    name = source.clip.name
+    if isinstance(source.original, Pictures) and source.original.inside:
+        name = f"the picture inside the bars of {name}"
+    asked, have = f"size is {width}x{height}", f"{name} is {video.width}x{video.height}"
     if width < video.width or height < video.height:
         raise InputError(
             f"{asked}, but {have}. enlarge only grows a frame; use --crop or --scale to shrink it."

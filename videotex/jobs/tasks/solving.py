@@ -8,6 +8,7 @@ from videotex.jobs.opening import open_source, trim
 from videotex.jobs.options.declared import JobOptions, PatchOptions, SolveOptions
 from videotex.jobs.options.values import Time
 from videotex.jobs.tasks.task import Opened, Origin
+from videotex.jobs.tasks.unediting import as_filmed, between_fades
 from videotex.media.proxy import fit
 from videotex.media.reading.masks import read_mask
 from videotex.media.source import Source
@@ -19,7 +20,7 @@ from videotex.synthesis.settings import PatchSettings, Settings
 
 
 def open_one(origins: Sequence[Origin], options: JobOptions) -> Opened:
-    """One source: trimmed, cropped, scaled and masked."""
+    """One source: trimmed, cropped, scaled and masked, and rid of bars and repeated frames."""
     (origin,) = origins
     whole, path = open_source(origin, options.fps), getattr(options, "mask", None)
     video, pixels = whole.original.format, EFFORTS[options.quality].proxy_pixels
@@ -43,17 +44,19 @@ def open_one(origins: Sequence[Origin], options: JobOptions) -> Opened:
             masks[name] = read_mask(given, video, role=name)
             if not source.swept(masks[name], grid).any():
                 raise InputError(f"{name} marks nothing inside the crop. Leave {name} out.")
-    return Opened((origin,), source, masks=masks)
+    source, placed = as_filmed(source, masks, options)
+    return Opened((origin,), source, masks=placed)
 
 
 def solving(
     recipe: Callable[[Source], Solved], opened: Opened, options: JobOptions, progress: Progress
 ) -> Solved:
-    """Run a `recipe` on the source, less what is to be removed. The result is ready to render."""
-    if "remove" not in opened.masks:
-        return finished(recipe(opened.source), options)
-    settings, mask = footage_settings(options), opened.masks["remove"]
-    source, warnings = without(opened.source, mask, settings, options.seed, progress)
+    """Run a `recipe` on the source, less fades and what is to be removed. It is ready to render."""
+    source, warnings = between_fades(opened.source, options, progress)
+    if "remove" in opened.masks:
+        settings, mask = footage_settings(options), opened.masks["remove"]
+        source, more = without(source, mask, settings, options.seed, progress)
+        warnings += more
     solved = recipe(source)
     solution = replace(solved.solution, plan=replace(solved.solution.plan, mend=source.mend))
     return finished(

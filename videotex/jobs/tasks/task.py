@@ -36,9 +36,14 @@ class Opened:
 @dataclass(frozen=True)
 class Task(Generic[Options]):
     open: Callable[[Sequence[Origin], Options], Opened]  # an error here is the fault of a file
-    check: Callable[[Opened, Options], VideoFormat]  # of an option. It gives the result's format.
+    picture: Callable[[Opened, Options], VideoFormat]  # of an option. It gives the plan's format.
     solve: Callable[[Opened, Options, Progress], Solved]
     memory: float = PATCH_BYTES
     several: bool = False  # it takes a list of sources
     refit: Callable[[Options, Output], tuple[Options, str] | None] = lambda options, output: None
     """Other options, and why, where the output's format cannot hold what these ask for."""
+
+    def check(self, opened: Opened, options: Options) -> VideoFormat:
+        """Refuse what cannot be done, or give the result's format."""
+        video, bars = self.picture(opened, options), opened.source.bars
+        return bars.format(video) if bars else video

@@ -3,7 +3,7 @@
 import numpy as np
 
 from videotex.analysis.scenery.subjects import edge_held
-from videotex.analysis.stationarity import TREND, trend
+from videotex.analysis.stationarity import TREND, changes_hue, trend
 from videotex.errors import InputError
 from videotex.media.clip import VideoFormat
 from videotex.synthesis.patches.canvas import Sheet
@@ -66,7 +66,8 @@ def freedom_of(
             strata = level_strata(top, colours.shape[1])
     for axis in (1, 2) if request.removed is None else ():
         change = "from top to bottom" if axis == 1 else "from side to side"
-        if axis in free and trends[axis] >= TREND:
+        layered = axis == 1 and axis in needed and changes_hue(colours, axis)
+        if axis in free and (trends[axis] >= TREND or layered):
             fix = "--crop to one even texture"
             if axis in request.tiled and len(request.tiled) > 1:
                 fix = f"Tile it the other way alone, with --tile-axes {'xy'[axis - 1]}, or {fix}"

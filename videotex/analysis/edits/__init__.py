@@ -1,0 +1,1 @@
+"""What an editor has done to footage: fades, repeated frames and black bars."""

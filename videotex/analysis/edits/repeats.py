@@ -1,0 +1,180 @@
+"""Find pictures that are repeated in a steady pattern to fill a higher frame rate, as 24 in 60.
+
+A codec makes no repeat exact, so single steps prove little. A cadence is fitted to them all.
+"""
+
+import math
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from videotex.media.clip import Clip
+from videotex.media.proxy import fit, luma
+from videotex.media.reading.timing import NTSC
+from videotex.media.views.pictures import Cadence
+
+PIXELS = 128 * 72  # few enough to average out a codec's noise
+GLANCE = 24  # steps; four rounds of 25 in 30
+LONGEST_HOLD = 6  # frames; a picture that stays longer is a slide, or a freeze
+SHARES = sorted(
+    {Fraction(p, q) for q in range(2, 13) for p in range(1, q) if q / 6 <= p <= 5 * q / 6},
+    key=lambda share: (share.denominator, share),
+)
+"""Of frames that are new pictures, simplest first. 25 in 60 is 5/12."""
+TRIED = 3  # of those
+SLOWEST = 7  # pictures a second; anything slower is a drip or a blink, whose rests belong to it
+STILL = 0.15  # grey levels; among smaller steps nothing can be told
+# Of the steps to new pictures: what a repeat changes by if it is clean, and if it is noisy.
+# Where frames are dropped, a single step is over half of a double one.
+CLEAN, NOISY = 0.25, 0.53
+KEYED = Fraction(1, 3)  # under this share, the large steps may be a codec's key frames
+FAINT = 0.6  # grey levels; with smaller steps, a codec's own rhythm looks like noisy repeats
+ONWARD = 0.33  # a correlation; a small step that is so like the one before is motion too
+BLOCK = 60  # steps, for which a cadence keeps its phase
+NUDGE, JUMP = 0.8, 5.0  # in votes: rounding or a slow drift moves the phase, and an edit resets it
+MOST_NUDGES = 0.2  # a step
+ODDNESS = 0.006  # votes a step that a cadence pays for each frame of its round
+AGREEING = 0.85  # of repeats, and of new pictures, must look like what the cadence makes them
+AGREEING_AT_A_GLANCE = 0.7
+ADRIFT = 1.5  # pictures that a round rate may be out by, over the whole clip
+
+
+@dataclass(frozen=True)
+class _Fit:
+    share: Fraction
+    new: np.ndarray  # for each step, whether it is to a new picture
+    score: float
+    steady: bool
+
+
+def find_cadence(clip: Clip, start: int, stop: int | None) -> Cadence | None:
+    """Of the frames `start` to `stop`. They are all read only if a glance finds repeats."""
+    count = min(stop or clip.expected_frames, clip.expected_frames) - start
+    if count <= GLANCE or clip.format.rate * max(SHARES) < SLOWEST:
+        return None
+    for first in (start, start + (count - GLANCE) // 2):  # it may open on a fade, or a title
+        glanced = list(_centred(clip, first, first + GLANCE + 1))
+        steps, onward = _steps(glanced)
+        spreads = [spread for _, spread in glanced]
+        if np.count_nonzero(_votes(steps)) > 0.9 * GLANCE and max(spreads) < 2 * min(spreads):
+            break
+    if _repeats(steps, onward, AGREEING_AT_A_GLANCE) is None:
+        return None
+    found = _repeats(*_steps(_centred(clip, start, stop)), AGREEING)
+    if found is None or not found.steady or found.share * clip.format.rate < SLOWEST:
+        return None
+    picks, count = start + np.flatnonzero(np.append(True, found.new)), len(found.new) + 1
+    share = _rate(clip.format.rate, found.share, len(picks), count) / clip.format.rate
+    # The rest of the clip goes by the clock, so that a picture's number still gives its time.
+    before = np.linspace(0, start, round(start * share), endpoint=False)
+    after = np.arange(start + count, clip.expected_frames, float(1 / share))
+    return Cadence(share, np.concatenate([before, picks, after]).astype(int))
+
+
+def _steps(frames: Iterable[tuple[np.ndarray, float]]) -> tuple[np.ndarray, np.ndarray]:
+    """How much each frame differs from the last, and how like the step before that change is."""
+    steps, onward, last = [], [], None
+    for (a, spread_a), (b, spread_b) in pairwise(frames):
+        change = b - a * (spread_b / spread_a)  # a fade changes the exposure of repeats too
+        steps.append(math.sqrt(np.mean(change**2)))
+        change /= steps[-1] + 1e-6
+        onward.append(0 if last is None else np.mean(change * last))
+        last = change
+    return np.array(steps), np.array(onward)
+
+
+def _centred(clip: Clip, start: int, stop: int | None) -> Iterator[tuple[np.ndarray, float]]:
+    """Small frames less their means, and their spreads."""
+    shape = fit(clip.format.shape, PIXELS)
+    with closing(clip.frames(start, stop)) as frames:
+        for frame in frames:
+            small = luma(frame, clip.format, shape).astype(np.float32)
+            yield small - small.mean(), float(small.std()) + 1e-3
+
+
+def _votes(steps: np.ndarray) -> np.ndarray:
+    """Up to 1 for a step to a new picture, down to -1 for a repeat, and 0 where nothing moves."""
+    if len(steps) <= LONGEST_HOLD:
+        return np.zeros(len(steps))
+    around = sliding_window_view(np.pad(steps, LONGEST_HOLD, "reflect"), LONGEST_HOLD + 1)
+    sides = np.stack([around[:-LONGEST_HOLD], around[LONGEST_HOLD:]])
+    # The calmer side counts, as the other may hold a cut or a key frame.
+    high = sides.max(2).min(0) + 1e-6
+    low = np.clip(sides.min(2).max(0), CLEAN**1.5 * high, NOISY * high)
+    votes = 1 + 2 * np.log((steps + 1e-6) / high) / np.log(high / low)
+    return np.clip(2 * votes, -1, 1) * (high > max(STILL, 0.25 * np.percentile(high, 75)))
+
+
+def _repeats(steps: np.ndarray, onward: np.ndarray, agreeing: float) -> _Fit | None:
+    """The best cadence, if the steps that it calls repeats are no more than noise."""
+    votes = _votes(steps)
+    moving = votes != 0
+    if (votes < 0).sum() < 3 or moving.mean() < 1 / 3:
+        return None
+    blocks = np.pad(votes, (0, -len(votes) % BLOCK)).reshape(-1, BLOCK)
+
+    def agreement(share: Fraction) -> float:
+        times = np.arange(BLOCK + 1)[:, None] + np.arange(share.denominator)
+        new = np.diff(times * share.numerator // share.denominator, axis=0)
+        return float((blocks @ (2 * new - 1)).max(1).sum())
+
+    # Rounding may move repeats about, but not change how many there are.
+    counted = np.mean(votes[moving] > 0)
+    likely = sorted(SHARES, key=agreement, reverse=True)[:1]
+    likely += sorted(SHARES, key=lambda share: abs(share - counted))[:TRIED]
+    fits = [_followed(votes, share) for share in SHARES if share in likely]
+    best = max(fits, key=lambda found: found.score)
+    new, repeats = best.new & moving, ~best.new & moving
+    if not (new.any() and repeats.any()):
+        return None
+    if min(np.mean(votes[new] > 0), np.mean(votes[repeats] < 0)) < agreeing:
+        return None
+    usual = np.median(steps[new])
+    noise, likeness = np.median(steps[repeats]) / usual, np.median(onward[1:][np.diff(best.new)])
+    if best.share < KEYED:
+        return best if noise < CLEAN and likeness < ONWARD else None
+    noisy = usual > FAINT and noise < NOISY and noise + likeness < NOISY + ONWARD
+    return best if noise < CLEAN or noisy else None
+
+
+def _followed(votes: np.ndarray, share: Fraction) -> _Fit:
+    """The best run of phases (Viterbi). A picture is new each time that the phase comes round."""
+    count = share.denominator * math.ceil(5 / share.denominator)
+    phases, pace = np.arange(count), int(share * count)
+    least = int(2 * pace > count)  # so that there is room for a nudge each way
+    advance = (phases[:, None] - phases - least) % count + least  # to each phase, from each
+    wraps = phases + advance >= count
+    slips = np.abs(advance - pace)
+    costs = np.select([slips == 0, slips == 1], [0, NUDGE], JUMP)
+    scores, earlier = np.zeros(count), np.empty((len(votes), count), np.int8)
+    for step, vote in enumerate(votes):
+        ways = scores + np.where(wraps, vote, -vote) - costs
+        earlier[step], scores = ways.argmax(1), ways.max(1)
+    path = [int(scores.argmax())]
+    for choices in earlier[::-1]:
+        path.append(int(choices[path[-1]]))
+    taken = path[-2::-1], path[:0:-1]
+    new, slipped = wraps[taken], slips[taken]
+    steady = (
+        np.mean(slipped == 1) <= MOST_NUDGES and (slipped > 1).sum() <= 1 + len(new) / BLOCK / 2
+    )
+    steady &= abs(new.sum() - share * len(new)) <= ADRIFT + 0.02 * new.sum()
+    return _Fit(
+        share, new, float(scores.max()) - ODDNESS * share.denominator * len(new), bool(steady)
+    )
+
+
+def _rate(stored: Fraction, share: Fraction, pictures: int, frames: int) -> Fraction:
+    """A usual rate, if the sound keeps in step at it."""
+    nominal, measured = stored * share, stored * pictures / frames
+    usual = [Fraction(round(nominal)), 6 * round(nominal / 6) * NTSC]
+    near = [rate for rate in usual if abs(rate / nominal - 1) < 0.002]
+    for rate in (*sorted(near, key=lambda rate: abs(rate - nominal)), nominal):
+        if abs(rate - measured) * frames / stored <= ADRIFT:
+            return rate
+    return measured.limit_denominator(1001)
