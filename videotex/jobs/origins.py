@@ -2,15 +2,13 @@
 
 import os
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 
 from videotex.errors import InputError
 from videotex.jobs.options import values
 from videotex.jobs.tasks.task import Origin
-
-PLAIN_MODES = "L", "LA", "RGB", "RGBA", "I;16", "F"  # of Pillow, whose samples mean what ours do
+from videotex.media.reading.arrays import as_array
 
 
 def origin_of(given: object) -> Origin:
@@ -36,10 +34,3 @@ def origin_of(given: object) -> Origin:
     if not frames:
         raise InputError("The source is an empty list. Give some frames.")
     return np.stack(frames)
-
-
-def as_array(picture: Any) -> np.ndarray:
-    """A Pillow image's numbers may be those of a palette, or of inks."""
-    if getattr(picture, "mode", "RGB") not in PLAIN_MODES and hasattr(picture, "convert"):
-        picture = picture.convert("RGBA" if picture.has_transparency_data else "RGB")
-    return np.asarray(picture)

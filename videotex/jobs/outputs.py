@@ -78,12 +78,12 @@ def result_output(
     video = replace(video, rate=delivery.rate or video.rate)
     how: FileFormat | StillFormat
     if source.still:
-        stored, (how, warnings) = video, still_output(path, source.name, video, wishes)
+        stored, (how, warnings) = video, still_output(path, source.original, video, wishes)
     elif delivery.sheet:
-        how, stored = _sheet_format(path, video, wishes, *delivery.sheet)
+        how, stored = _sheet_format(path, source, video, wishes, *delivery.sheet)
         warnings = how.warnings
     else:
-        how = choose_format(path, video, wishes)
+        how = choose_format(path, video, wishes, source.original)
         stored, warnings = how.video, how.warnings
     output = Output(path, video, stored, how, warnings, wishes, delivery)
     if delivery.max_size and (is_pattern(path) or output.encoder not in (*QUALITIES, "GIF")):
@@ -95,12 +95,12 @@ def result_output(
 
 
 def _sheet_format(
-    path: Path, video: VideoFormat, wishes: Wishes, columns: int, rows: int
+    path: Path, source: Source, video: VideoFormat, wishes: Wishes, columns: int, rows: int
 ) -> tuple[FileFormat, VideoFormat]:
     """That of a cell, and the whole sheet."""
     if is_pattern(path) or path.suffix.lower() not in FORMATS:
         raise InputError(f"sheet is given, but {path} is not one still. Write a .png or a .webp.")
-    how = choose_format(Path(f"%d{path.suffix}"), video, wishes)
+    how = choose_format(Path(f"%d{path.suffix}"), video, wishes, source.original)
     stored = replace(how.video, width=columns * how.video.width, height=rows * how.video.height)
     side, pixels, _ = LARGEST_STILL
     if max(stored.shape) > side or stored.width * stored.height > pixels:

@@ -6,17 +6,18 @@ from videotex.errors import InputError
 from videotex.files.whole import written_whole
 from videotex.media.clip import Frame, VideoFormat
 from videotex.media.colour.floats import range_losses
+from videotex.media.depth import bits_used
 from videotex.media.reading.original import Original
 from videotex.media.writing.codecs import Wishes
 from videotex.media.writing.stills import StillFormat, still_format, write_frame
 
 
 def still_output(
-    path: Path, name: str, video: VideoFormat, wishes: Wishes
+    path: Path, original: Original, video: VideoFormat, wishes: Wishes
 ) -> tuple[StillFormat, tuple[str, ...]]:
-    """The format, and warnings of what it loses. `name` is the source's."""
+    """The format, and warnings of what it loses."""
     if wishes.codec:
-        raise InputError(f"codec is for video, and {name} is a still. Leave codec out.")
+        raise InputError(f"codec is for video, and {original.name} is a still. Leave codec out.")
     kind, warnings = still_format(path, video.shape, wishes.lossless, wishes.crf), []
     if video.alpha and not kind.holds_alpha:
         warnings.append(
@@ -28,8 +29,8 @@ def still_output(
         warnings += range_losses(video)
     if video.depth == 32 and not kind.holds_16_bits:
         warnings.append(f"A {kind.name} has 8 bits, not floats. A .tif or .exr keeps them.")
-    elif video.depth > 8 and not kind.holds_16_bits:
-        warnings.append(f"A {kind.name} has 8 bits, not {video.depth}. A .png or .tif keeps them.")
+    elif not (kind.holds_16_bits or video.colour.is_hdr) and (bits := bits_used(original)) > 8:
+        warnings.append(f"A {kind.name} has 8 bits, not {bits}. A .png or .tif keeps them.")
     return kind, tuple(warnings)
 
 

@@ -49,7 +49,7 @@ def plan_sound(
     fades = np.minimum(fades, np.maximum(recorded, round(QUICKEST_FADE * rate)))
     fades[0] *= loops and not flows_on
     mixer = _Mixer(source[low:high], starts, np.append(fades, fades[0]), ring)
-    return Sound(rate, track.channels, length, loops, mixer.samples)
+    return Sound(rate, track.channels, length, loops, mixer.samples, track.layout)
 
 
 def _takes(plan: Plan, used: range, shortest: int) -> tuple[np.ndarray, np.ndarray]:

@@ -7,10 +7,9 @@ import numpy as np
 from videotex.files.whole import written_whole
 from videotex.jobs.outputs import Output
 from videotex.media.clip import Frame
-from videotex.media.colour.conforming import conformed
-from videotex.media.colour.pixels import planes_of
 from videotex.media.writing.formats import FileFormat
-from videotex.media.writing.stills import write_still
+from videotex.media.writing.sequences import as_stored
+from videotex.media.writing.stills import write_frame
 from videotex.progress import Progress, track
 
 
@@ -26,11 +25,13 @@ def write_sheet(
     assert isinstance(how, FileFormat) and how.still
     tracked = track(frames, progress, "Rendering", columns * rows)
     sheet = np.empty(0)
-    for number, frame in enumerate(conformed(tracked, output.video, how.video, how.pixel_format)):
-        cell = np.dstack(planes_of(frame, how.video))
+    for number, frame in enumerate(as_stored(tracked, output.video, how)):
+        cell = np.dstack(frame)
         height, width, channels = cell.shape
         if not number:
             sheet = np.empty((rows, height, columns, width, channels), cell.dtype)
         sheet[number // columns, :, number % columns] = cell
+    planes = tuple(np.moveaxis(sheet.reshape(*output.stored.shape, -1), -1, 0))
+    grey = output.video.floats.channel is not None
     with written_whole(output.path, overwrite) as partial:
-        write_still(partial, sheet.reshape(*output.stored.shape, -1), how.still, profile)
+        write_frame(partial, planes, output.stored, how.still, profile, grey)

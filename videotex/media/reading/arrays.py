@@ -3,6 +3,7 @@
 from collections.abc import Generator, Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,15 @@ from videotex.media.reading.pictures.still import UNTAGGED, Still, has_alpha
 from videotex.media.reading.stills import LARGEST_FLOAT
 
 SAMPLES = 8  # frames that stand for all
+
+PLAIN_MODES = "L", "LA", "RGB", "RGBA", "I", "I;16", "F"  # of Pillow; their samples are as ours
+
+
+def as_array(picture: Any) -> np.ndarray:
+    """A Pillow image's numbers may be those of a palette, or of inks."""
+    if getattr(picture, "mode", "RGB") not in PLAIN_MODES and hasattr(picture, "convert"):
+        picture = picture.convert("RGBA" if picture.has_transparency_data else "RGB")
+    return np.asarray(picture)
 
 
 class ArrayClip:

@@ -8,7 +8,7 @@ import numpy as np
 
 from videotex.errors import InputError
 from videotex.media.clip import VideoFormat
-from videotex.media.reading.arrays import ArrayClip
+from videotex.media.reading.arrays import ArrayClip, as_array
 from videotex.media.reading.pictures.still import has_alpha, peak_of
 from videotex.media.reading.stills import read_still
 from videotex.media.views.framed import Crop, shrink
@@ -35,10 +35,12 @@ def read_mask(
             raise InputError(f"{name} {fault}. Give a PNG, painted white on black.")
         painted = _painted(np.atleast_3d(still.picture))
     else:
-        name, array = f"The mask of {source}" if role == "mask" else role, np.asarray(mask)
-        if array.ndim != 2 or array.size == 0 or array.dtype.kind not in "buif":
+        name, array = f"The mask of {source}" if role == "mask" else role, as_array(mask)
+        flat = array.ndim == 2 or (array.ndim == 3 and array.shape[2] <= 4)
+        if not flat or array.size == 0 or array.dtype.kind not in "buif":
             raise InputError(f"{name} has the shape {array.shape}. Give (height, width) booleans.")
-        painted = array if array.dtype == bool else array > max(array.max(), 0) / 2
+        levels = np.nan_to_num(array.astype(np.float32)).clip(0)
+        painted = _painted(np.atleast_3d(levels / (levels.max() or 1)))
     height, width = painted.shape
     proportions = width / height * video.height / video.width
     if min(abs(proportions / shape - 1) for shape in (1, video.pixel_aspect)) > SHAPE_TOLERANCE:
