@@ -1,10 +1,9 @@
-import json
 import os
 import signal
 import socket
 import sys
 import time
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -13,8 +12,9 @@ import pytest
 from PIL import Image
 
 import videotex
+from tests.batch.processes import scheduler, started, until, worker
 from tests.clips import read, waves, write
-from videotex.batch import pool, state
+from videotex.batch import cluster, pool, state
 from videotex.batch.run import load_batch
 from videotex.batch.worker import work
 from videotex.cli.main import main
@@ -43,40 +43,14 @@ def same(a, b):
     return a.keys() == b.keys() and all(np.array_equal(a[name], b[name]) for name in a)
 
 
-def until(condition):
-    deadline = time.monotonic() + 60
-    while not (value := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
-    return value
-
-
-@contextmanager
-def started(*arguments):
-    """A process in a group of its own, all of which is ended afterwards."""
-    command = [sys.executable, "-m", *map(str, arguments)]
-    with Path(f"{arguments[0]}.log").open("ab") as log:
-        process = psutil.Popen(command, stdout=log, stderr=log, start_new_session=True)
-    try:
-        yield process
-    finally:
-        with suppress(ProcessLookupError):
-            os.killpg(process.pid, signal.SIGKILL)
-        process.wait()
-
-
 def endless_worker(batch):
     """The worker that is writing slow.gif, if one is."""
     stages = state.staged(Path("out/slow.gif").absolute(), "run").parents[1]
-    for worker in batch.children(recursive=True):
+    for child in batch.children(recursive=True):
         with suppress(psutil.Error):
-            if any(Path(file.path).is_relative_to(stages) for file in worker.open_files()):
-                return worker
+            if any(Path(file.path).is_relative_to(stages) for file in child.open_files()):
+                return child
     return None
-
-
-def has_begun_a_job(worker):
-    return any("libavcodec" in region.path for region in worker.memory_maps())
 
 
 def test_a_bad_file_fails_alone_and_the_table_says_why(folder, capfd):
@@ -167,8 +141,8 @@ def test_a_job_whose_worker_keeps_dying_fails_alone(folder, workers):
     with started("videotex", "run", "jobs.yaml", "--jobs", workers) as process:
         while process.poll() is None:
             with suppress(psutil.Error):
-                if worker := endless_worker(process):
-                    worker.kill()
+                if child := endless_worker(process):
+                    child.kill()
             time.sleep(0.05)
     log = Path("videotex.log").read_text()
     assert process.returncode == 1 and "12 done, 1 failed." in log
@@ -210,29 +184,15 @@ def test_frames_are_the_same_alone_on_one_worker_on_two_and_on_dask(run, folder)
     assert same(expected, outputs("two"))
     assert np.array_equal(expected["a.mp4"], read(videotex.loop("clips/a.mp4", "a.mp4").output))
 
-    local = "--host", "127.0.0.1", "--no-dashboard", "--scheduler-file", "scheduler.json"
-    worker = ["distributed.cli.dask_worker", *local, "--nthreads", 1, "--no-nanny"]
-    scheduler = "distributed.cli.dask_scheduler", *local, "--port", 0
-    (folder / "jobs.yaml").write_text(text)
-    with (
-        started(*scheduler, "--dashboard-address", "127.0.0.1:0"),
-        started(*worker, "--dashboard-address", "127.0.0.1:0") as one,
-        started(*worker, "--dashboard-address", "127.0.0.1:0") as two,
-    ):
-        until(
-            lambda: Path("distributed.cli.dask_worker.log").read_text().count("Registered to") == 2
-        )
-        address = json.loads(Path("scheduler.json").read_text())["address"]
-        with started("videotex", "run", "jobs.yaml", "--scheduler", address) as batch:
-            until(lambda: next(filter(has_begun_a_job, (one, two)), None)).kill()
-            assert batch.wait(120) == 0, Path("videotex.log").read_text()
+    with scheduler(folder) as (_, address), worker(address, "one"), worker(address, "two"):
+        assert run(text, "--scheduler", address)[0] == 0
     assert same(expected, outputs())
     assert not list(folder.rglob("*.stage"))
 
 
 def test_a_scheduler_that_does_not_answer_is_a_clear_error(run, monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr(pool, "CONNECT_SECONDS", 1)
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 1)
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))
         code, error = run(JOBS, "--scheduler", f"127.0.0.1:{ours.getsockname()[1]}")

@@ -15,12 +15,17 @@ class Job:
     inputs: tuple[Path, ...]  # one, unless it is a merge
     output: Path
     options: OutputOptions
-    job_file: str  # the name of the file that it is in
+    job_file: Path  # the file that it is in
     lines: Mapping[str, int]  # of each key there; of the job itself under ""
 
     @property
     def input(self) -> Path:
         return self.inputs[0]
+
+    @property
+    def home(self) -> Path:
+        """The folder that its job file's paths start from."""
+        return self.job_file.parent
 
     @property
     def reads(self) -> list[Path]:
@@ -32,7 +37,8 @@ class Job:
 
     def line_of(self, message: str) -> int:
         """The line of the key that an error message starts with, or else of the job."""
-        return self.lines.get(message.split(" ")[0], self.lines[""])
+        key = message.split(" ")[0].removeprefix("--").replace("-", "_")
+        return self.lines.get(key, self.lines[""])
 
 
 @dataclass(frozen=True)

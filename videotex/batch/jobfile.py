@@ -14,6 +14,7 @@ from typing import Any
 from videotex.batch.document import Node, Problems, read_document
 from videotex.batch.globs import find_files, is_glob
 from videotex.batch.job import Job
+from videotex.batch.messages import in_keys
 from videotex.batch.state import written_by
 from videotex.errors import InputError
 from videotex.files.sequences import FIELD, is_pattern
@@ -120,7 +121,7 @@ def _fit_together(paths: list[Path], keys: Keys, line: int, problems: Problems) 
         if paths:
             check_counts(len(paths), {name: n for name, n in counts.items() if keys[name].value})
     except InputError as error:
-        problems.add(keys.get(str(error).split(" ")[0], Node(None, line)).line, str(error))
+        problems.add(keys.get(str(error).split(" ")[0], Node(None, line)).line, in_keys(str(error)))
         return False
     return bool(paths)
 
@@ -148,10 +149,10 @@ def _job(
     try:
         given |= {name: located(name, given[name]) for name in PATH_KEYS if given.get(name)}
         output = given.pop("output")
-        job = Job(task, paths, output, read_options(JOBS[task], given), problems.path.name, lines)
+        job = Job(task, paths, output, read_options(JOBS[task], given), problems.path, lines)
         return job if job.writes else None
     except InputError as error:
-        problems.add(lines.get(str(error).split(" ")[0], line), str(error))
+        problems.add(lines.get(str(error).split(" ")[0], line), in_keys(str(error)))
         return None
 
 
@@ -229,7 +230,7 @@ def _check(name: str, node: Node, option: Option, problems: Problems) -> bool:
             return True
         advice = f"Write a list as [{comma[1]}, {comma[2]}]."
     except ValueError as error:
-        advice = str(error)
+        advice = in_keys(str(error))
         if option.choices and (near := get_close_matches(str(value), option.choices, n=1)):
             advice = f"Did you mean {near[0]}?"
         if isinstance(value, list) and not option.each:

@@ -1,10 +1,11 @@
 """Reports on a batch's jobs, made from their files and records."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from videotex.batch import state
 from videotex.batch.job import Job, Outcome
+from videotex.batch.messages import in_keys, seen_from, shown_result
 from videotex.errors import VideotexError
 from videotex.jobs.options.paths import json_twin
 from videotex.jobs.options.text import changed_options
@@ -36,17 +37,31 @@ def write_batch_report(
 
 
 def write_own_report(page: Path, twin: Path, job: Job, output: Path, facts: state.Record) -> None:
-    """The report that one job asks for, while its result is still at `output`."""
-    entry = _entry(job, Outcome("done", facts["result"]))
-    write_report(page, twin, [entry], lambda _: _figures(job, output, facts), overwrite=True)
+    """The report that one job asks for, while its result is still at `output`.
+
+    Its paths start from the job file, so it is the same wherever the job is run from.
+    """
+
+    def short(text: str) -> str:
+        return seen_from(job.home, text)
+
+    def figures(_: Entry) -> Figures:
+        return _figures(job, output, facts)
+
+    result = shown_result(facts["result"], Path(short(str(job.output))), job.home)
+    write_report(page, twin, [_entry(job, Outcome("done", result), short)], figures, overwrite=True)
 
 
 def _figures(job: Job, output: Path, facts: state.Record) -> Figures:
-    source = open_job(job.inputs, job.options).source
-    return figures_of(source.sample, output, facts["result"], facts["seam_map"])
+    try:
+        source = open_job(job.inputs, job.options).source
+        return figures_of(source.sample, output, facts["result"], facts["seam_map"])
+    except VideotexError as error:
+        raise VideotexError(in_keys(seen_from(job.home, str(error)))) from error
 
 
-def _entry(job: Job, outcome: Outcome) -> Entry:
-    options = changed_options(job.options, without=["report", "overwrite"])
-    paths = " and ".join(map(str, job.inputs)), str(job.output)
+def _entry(job: Job, outcome: Outcome, short: Callable[[str], str] = str) -> Entry:
+    changed = changed_options(job.options, without=["report", "overwrite"])
+    options = {name: short(value) for name, value in changed.items()}
+    paths = short(" and ".join(map(str, job.inputs))), short(str(job.output))
     return Entry(job.task, *paths, outcome.status, options, outcome.result, outcome.error)

@@ -1,16 +1,15 @@
-"""Run a job file: check all of it, do what is left to do, and report."""
+"""Run a job file: check all of it, and do what is left to do."""
 
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from videotex.batch.checks import check_clashes, survey
+from videotex.batch.checks import check_clashes, check_report, survey
 from videotex.batch.document import Problems
 from videotex.batch.job import Job, Outcome
 from videotex.batch.jobfile import read_jobs
 from videotex.batch.state import clear_stages
-from videotex.files.whole import check_output
 from videotex.jobs.options.paths import json_twin
 from videotex.progress import Progress, silent
 
@@ -19,25 +18,24 @@ from videotex.progress import Progress, silent
 class Batch:
     jobs: list[Job]
     outcomes: list[Outcome]
-    report: Path | None
 
 
-def load_batch(path: Path, overwrite: bool = False, report: Path | None = None) -> Batch:
+def load_batch(
+    path: Path, overwrite: bool = False, report: Path | None = None, progress: Progress = silent
+) -> Batch:
     """The jobs in `path` and how they stand. Raises one error that lists every mistake."""
+    reports = [report, json_twin(report)] if report else []
     problems = Problems(path)
     jobs = read_jobs(problems)
     if overwrite:
         jobs = [replace(job, options=replace(job.options, overwrite=True)) for job in jobs]
-    reports = [report, json_twin(report)] if report else []
     check_clashes(jobs, problems, reports)
-    outcomes = survey(jobs, problems)
+    for file in reports if not problems else ():  # before the survey, which opens every input
+        check_report(file, overwrite)
+    outcomes = survey(jobs, problems, progress)
     if problems:
         raise problems.error()
-    for file in reports:
-        from videotex.reports.page import is_report  # loads the engine, as a report will anyway
-
-        check_output(file, [], overwrite or (file.is_file() and is_report(file)))
-    return Batch(jobs, outcomes, report)
+    return Batch(jobs, outcomes)
 
 
 def run_batch(
@@ -46,27 +44,29 @@ def run_batch(
     scheduler: str | None = None,
     progress: Progress = silent,
     ended: Callable[[Job, Outcome], None] = lambda job, outcome: None,
+    warn: Callable[[str], None] = lambda message: None,
 ) -> Batch:
-    """Run the pending jobs, and call `ended` after each."""
+    """Run the pending jobs, and call `ended` after each. `warn` hears what holds them up."""
     outcomes = list(batch.outcomes)
     pending = {n: job for n, job in enumerate(batch.jobs) if outcomes[n].status == "pending"}
     for job, outcome in zip(batch.jobs, outcomes, strict=True):
         if outcome.status != "pending":
             clear_stages(job)  # which a power cut may have left
     if pending:
-        from videotex.batch.pool import default_workers, run_jobs  # slow to import
+        # Each is slow to import.
+        if scheduler:
+            from videotex.batch.cluster import run_on_cluster
 
-        if not scheduler:
+            results = run_on_cluster(pending, scheduler, workers, warn)
+        else:
+            from videotex.batch.pool import default_workers, run_locally
+
             fitting = workers or default_workers([outcomes[n].memory or 0 for n in pending])
-            workers = min(fitting, len(pending))
+            results = run_locally(pending, min(fitting, len(pending)))
         progress("Jobs", 0, len(pending))
-        with closing(run_jobs(pending, workers or 0, scheduler)) as results:
+        with closing(results):
             for done, (number, outcome) in enumerate(results, 1):
                 outcomes[number] = outcome
                 ended(pending[number], outcome)
                 progress("Jobs", done, len(pending))
-    if batch.report:
-        from videotex.batch.report import write_batch_report
-
-        write_batch_report(batch.report, batch.jobs, outcomes, progress)
     return replace(batch, outcomes=outcomes)

@@ -72,6 +72,10 @@ def staged(path: Path, run: str) -> Path:
     return _beside(path, ".stage") / run / path.name
 
 
+def has_begun(job: Job, run: str) -> bool:
+    return staged(job.output, run).parent.exists()
+
+
 def clear_stages(job: Job, run: str = "") -> None:
     """Remove what the run called `run`, or else any run, has left half done of this job."""
     for path in job.writes:
@@ -89,7 +93,7 @@ def publish(
     for path, source in files.items():
         record = {
             "version": VERSION,
-            "job_file": job.job_file,
+            "job_file": job.job_file.name,
             "request": _request(job),
             "inputs": [
                 known | {"path": _relative(name, job.input.parent)}
@@ -99,7 +103,7 @@ def publish(
             "earlier": [fingerprint(path)] if written_by(path) else [],
             **(facts if path == job.output else dict.fromkeys(facts)),
         }
-        target = source.with_name(f"{_key(path)}.record")
+        target = source.with_name(f"{key_of(path)}.record")
         with written_whole(target, overwrite=True) as partial:
             partial.write_text(json.dumps(record))
         target.replace(_beside(path, ".json"))
@@ -132,9 +136,9 @@ def _request(job: Job) -> dict[str, Any]:
 
 
 def _beside(path: Path, suffix: str) -> Path:
-    return path.parent / FOLDER / (_key(path) + suffix)
+    return path.parent / FOLDER / (key_of(path) + suffix)
 
 
-def _key(path: Path) -> str:
+def key_of(path: Path) -> str:
     """A short name, since the file's own may leave no room for a suffix."""
     return hashlib.sha256(os.fsencode(path.name)).hexdigest()[:20]

@@ -12,12 +12,14 @@ from typing import Any
 
 from videotex.batch import state
 from videotex.batch.job import Job, Outcome
+from videotex.batch.messages import in_keys, retold, seen_from, shown_result
 from videotex.errors import VideotexError
 from videotex.files.fingerprint import fingerprint
 from videotex.jobs.options.declared import FILE_OPTIONS
 from videotex.jobs.options.paths import json_twin, with_paths_from
 
 WATCH_SECONDS = 0.3
+KILLED = "Its worker was killed, perhaps for lack of memory. Try it alone, or at a lower quality."
 
 
 def start_local_worker(parent: int) -> None:
@@ -52,8 +54,7 @@ def work(number: int, job: Job, run: str, threads: int, folder: Path) -> tuple[i
         # A worker that dies just after a job leaves it finished, and the job is sent again.
         record = state.finished(moved)
         facts = record["result"] if record else _run(moved, run, threads)
-        warnings = [_as_given(text, moved, run, folder) for text in facts["warnings"]]
-        return number, Outcome("done", facts | {"output": str(job.output), "warnings": warnings})
+        return number, Outcome("done", shown_result(facts, job.output, moved.home))
     except VideotexError as error:
         message = str(error)
     except MemoryError:
@@ -62,7 +63,7 @@ def work(number: int, job: Job, run: str, threads: int, folder: Path) -> tuple[i
         message = f"{type(error).__name__}: {error}"
     finally:
         state.clear_stages(moved, run)
-    return number, Outcome("failed", error=_as_given(message, moved, run, folder))
+    return number, Outcome("failed", error=in_keys(seen_from(folder, message)))
 
 
 def _run(job: Job, run: str, threads: int) -> dict[str, Any]:
@@ -81,7 +82,10 @@ def _run(job: Job, run: str, threads: int) -> dict[str, Any]:
 
     def check_wanted(*_: object) -> None:
         if not stage.exists():  # the only way to reach a worker on another machine
-            raise VideotexError("The batch was stopped.")
+            raise VideotexError(
+                f"The batch was stopped, or another batch has begun to write {job.output}. "
+                "Give each job file outputs of its own."
+            )
 
     limit_threads(threads)
     reads = job.reads
@@ -98,24 +102,16 @@ def _run(job: Job, run: str, threads: int) -> dict[str, Any]:
     origin = job.inputs if job.task == "merge" else job.input
     result = run_job(origin, files[job.output], options, check_wanted, home)
 
-    facts = {
-        "result": as_json(result) | {"output": job.output.name},
-        "seam_map": seam_map(result.plan),
-    }
+    told = retold(as_json(result), lambda text: seen_from(job.home, text))
+    facts = {"result": told | {"output": job.output.name}, "seam_map": seam_map(result.plan)}
     if report := job.options.report:
         write_own_report(files[report], files[json_twin(report)], job, files[job.output], facts)
     check_wanted()
     state.publish(job, files, inputs, facts)
-    return dict(as_json(result))
+    return told
 
 
 def _anchored(job: Job, folder: Path) -> Job:
     inputs, options = tuple(folder / p for p in job.inputs), with_paths_from(folder, job.options)
-    return replace(job, inputs=inputs, output=folder / job.output, options=options)
-
-
-def _as_given(message: str, job: Job, run: str, folder: Path) -> str:
-    """`message` with the paths that the user knows."""
-    for path in job.writes:
-        message = message.replace(str(state.staged(path, run)), str(path))
-    return message.replace(f"{folder}{os.sep}", "") if folder.name else message
+    output, job_file = folder / job.output, folder / job.job_file
+    return replace(job, inputs=inputs, output=output, options=options, job_file=job_file)

@@ -4,13 +4,15 @@ import argparse
 import json
 import sys
 from collections import Counter
+from contextlib import nullcontext
 from pathlib import Path
 
 from videotex.batch.job import Job, Outcome
+from videotex.batch.lock import running_alone
 from videotex.batch.run import Batch, load_batch, run_batch
 from videotex.cli.bars import progress_bars
 from videotex.cli.signals import stoppable
-from videotex.errors import InputError
+from videotex.errors import InputError, VideotexError
 from videotex.jobs.options import values
 from videotex.jobs.options.text import changed_options
 
@@ -28,22 +30,48 @@ def run_command(arguments: argparse.Namespace) -> int:
         if not arguments.quiet:
             print(f"{outcome.status}: {job.output}", file=sys.stderr)
 
-    report = None if arguments.report is None else Path(arguments.report)
-    with progress_bars(not arguments.quiet) as bars, stoppable(bars) as progress:
-        batch = load_batch(Path(arguments.file), arguments.overwrite, report)
-        if not arguments.dry_run:
-            batch = run_batch(batch, workers, arguments.scheduler, progress, ended)
+    def warn(message: str) -> None:
+        print(f"warning: {message}", file=sys.stderr)
 
+    path, report = (
+        Path(arguments.file),
+        None if arguments.report is None else Path(arguments.report),
+    )
+    with nullcontext() if arguments.dry_run else running_alone(path, warn):
+        with progress_bars(not arguments.quiet) as bars, stoppable(bars) as progress:
+            batch = load_batch(path, arguments.overwrite, report, progress)
+            if not arguments.dry_run:
+                batch = run_batch(batch, workers, arguments.scheduler, progress, ended, warn)
+        _summarise(batch, arguments)  # first, so that no fault in the report can lose it
+        if report and not arguments.dry_run:
+            _report(batch, report, arguments.quiet)
+            if not (arguments.quiet or arguments.json):
+                print(f"Wrote {report}")
+    return int(any(outcome.status == "failed" for outcome in batch.outcomes))
+
+
+def _summarise(batch: Batch, arguments: argparse.Namespace) -> None:
     pairs = list(zip(batch.jobs, batch.outcomes, strict=True))
     if arguments.json:
-        print(json.dumps({"jobs": [_as_json(*pair) for pair in pairs]}))
+        print(json.dumps({"jobs": [_as_json(*pair) for pair in pairs]}), flush=True)
     elif arguments.quiet:
         for job, outcome in pairs:
             if outcome.error:
                 print(f"error: {job.output}: {outcome.error}", file=sys.stderr)
     else:
-        print(_table(batch, arguments.dry_run))
-    return int(any(outcome.status == "failed" for outcome in batch.outcomes))
+        print(_table(batch), flush=True)
+
+
+def _report(batch: Batch, path: Path, quiet: bool) -> None:
+    from videotex.batch.report import write_batch_report  # loads the engine
+
+    try:
+        with progress_bars(not quiet) as bars, stoppable(bars) as progress:
+            write_batch_report(path, batch.jobs, batch.outcomes, progress)
+    except VideotexError as error:
+        raise VideotexError(
+            f"{error} The finished jobs are kept, and a rerun with --report will not redo them."
+        ) from error
 
 
 def _as_json(job: Job, outcome: Outcome) -> dict[str, object]:
@@ -51,7 +79,7 @@ def _as_json(job: Job, outcome: Outcome) -> dict[str, object]:
     return {**paths, "options": changed_options(job.options), **vars(outcome)}
 
 
-def _table(batch: Batch, dry_run: bool) -> str:
+def _table(batch: Batch) -> str:
     """Failures come last, where they stay on the screen."""
     pairs = sorted(zip(batch.jobs, batch.outcomes, strict=True), key=lambda p: bool(p[1].error))
     rows = [("STATUS", "TASK", "OUTPUT", "NOTES")]
@@ -60,8 +88,6 @@ def _table(batch: Batch, dry_run: bool) -> str:
     lines = ["  ".join([*map(str.ljust, row, widths), row[3]]) for row in rows]
     counts = Counter(WORDS[outcome.status] for outcome in batch.outcomes)
     lines.append(", ".join(f"{count} {words}" for words, count in sorted(counts.items())) + ".")
-    if batch.report and not dry_run:
-        lines.append(f"Wrote {batch.report}")
     return "\n".join(lines)
 
 

@@ -102,6 +102,8 @@ def _card(entry: Entry, figures: str) -> str:
         size = f"{result['width']}x{result['height']}"
         if result["fps"]:
             size += f", {result['frame_count']} frames, {result['duration']:.2f} s"
+        if sheet := result.get("sheet"):  # which older records lack
+            size += f", in {sheet[0]}x{sheet[1]} cells to play at {result['fps']:.4g} fps"
         timings = ", ".join(f"{stage} {s:.1f} s" for stage, s in result["timings"].items())
         facts |= {
             "Result": size,
@@ -109,6 +111,8 @@ def _card(entry: Entry, figures: str) -> str:
             "Scores": ", ".join(f"{name} {score}" for name, score in result["scores"].items()),
             "Time": timings + (" (in an earlier run)" if entry.status == "skipped" else ""),
         }
+        if result.get("notes"):
+            facts["Notes"] = " ".join(result["notes"])
     facts["Options"] = ", ".join(f"{k}: {v}" for k, v in entry.options.items()) or "the defaults"
     return (
         f'<article class="{kind}"><div class="top"><h2>{escape(entry.output or entry.input)}</h2>'
