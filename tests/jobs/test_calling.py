@@ -8,6 +8,7 @@ from base64 import b64decode
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
+import cv2
 import mypy.api
 import numpy as np
 import pytest
@@ -15,6 +16,7 @@ from PIL import Image
 
 import videotex
 from tests.clips import blobs, frames_of, read, waves, write
+from tests.scenes import water
 from videotex.jobs import api
 from videotex.jobs.options.wording import as_keys, as_keywords
 
@@ -156,3 +158,24 @@ def test_rewording_knows_a_value_from_the_next_word_and_leaves_names_alone():
     assert as_keys("Add --loop and --once none, not --jobs 2.") == (
         "Add `loop: true` and `once: none`, not --jobs 2."
     )
+
+
+def test_a_cinemagraphs_mask_may_be_an_array_or_a_picture():
+    mask = np.zeros((48, 64), bool)
+    mask[10:30, 10:30] = True
+    wanted = frames_of(videotex.loop(waves(20), mask=mask))
+    assert not np.ptp(wanted[:, :, 45:], axis=0).any() and np.ptp(wanted[:, 20, 20], axis=0).all()
+    for other in (np.dstack([mask * 255] * 3).astype(np.uint8), Image.fromarray(mask).convert("P")):
+        assert np.array_equal(frames_of(videotex.loop(waves(20), mask=other)), wanted)
+
+
+def test_the_worst_spot_is_given_only_where_the_seam_may_show():
+    video = water(40, 60, 108)
+    for time, frame in enumerate(video):
+        cv2.circle(frame, (65 + time * 3 // 4, 45), 4, (235, 60, 40), -1)
+    options = {"regions": "off", "warp": "off", "stabilize": "off"}
+    result = videotex.loop(write("in.mkv", video), plan="a.plan", **options)
+    assert result.warnings and result.worst.x > 0.55 and result.worst.y > 0.6
+    assert 0 <= result.worst.time < result.period / 25
+    assert videotex.render("a.plan").worst == result.worst
+    assert videotex.loop(waves(40, period=20)).worst is None

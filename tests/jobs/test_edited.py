@@ -163,3 +163,11 @@ def test_trees_above_water_as_dark_are_told_to_tile_sideways():
     picture[45:] *= np.float32([1, 0.85, 1.9])
     result = videotex.enlarge(picture.astype(np.uint8), size="160x90", tile=True)
     assert "Tile it the other way alone" in result.warnings[0]
+
+
+def test_a_size_limit_and_drawn_seams_keep_the_bars(tmp_path):
+    seams = tmp_path / "seams.mp4"
+    result = videotex.loop(barred(waves(30)), tmp_path / "a.mp4", max_size="1MB", seams=seams)
+    for video in map(read, (result.output, seams)):
+        assert video.shape[1:3] == (64, 96) and video[:, :, :12].max() < 40
+        assert video[:, 10:54, 18:78].mean() > 80

@@ -181,7 +181,7 @@ def test_seams_are_drawn_over_the_result(tmp_path, source, name):
     ("source", "options", "message"),
     [
         (blobs(32, 40), {"size": "80x30"}, "is 40x32. enlarge only grows"),
-        (blobs(32, 40), {"size": "40x32"}, "add --tile"),
+        (blobs(32, 40), {"size": "40x32"}, "add tile=True"),
         (blobs(32, 40), {"size": "99999x99999"}, "limit of 16384"),
         (blobs(32, 40), {"size": "9000x9000"}, "4096 times"),
         (waves(12), {"size": "9000x48"}, "limit of 8192"),
@@ -194,7 +194,7 @@ def test_seams_are_drawn_over_the_result(tmp_path, source, name):
         (blobs(32, 40), {"size": "80x80", "output": "out.mp4"}, "cannot hold a still"),
         (waves(12), {"size": "80x80", "output": "out.jpg"}, ".mp4"),
         (waves(12), {"size": "80x80", "output": "a.gif", "seams": "a.gif"}, "different names"),
-        (waves(12), {"size": "80x80", "pin_frames": 2}, "Add --loop"),
+        (waves(12), {"size": "80x80", "pin_frames": 2}, "Add loop=True"),
     ],
 )
 def test_what_cannot_be_done_is_refused_with_the_limit(source, options, message):

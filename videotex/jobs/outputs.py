@@ -22,7 +22,7 @@ from videotex.media.writing.stills import StillFormat, still_format, write_still
 from videotex.media.writing.video import write_video
 from videotex.progress import Progress
 from videotex.recipes.solved import Solved
-from videotex.rendering.overlay import busiest_frame, overlay_format, with_seams
+from videotex.rendering.overlay import busiest_frame, overlay_format
 
 
 @dataclass(frozen=True)
@@ -122,20 +122,18 @@ def seams_output(path: Path, source: Source, video: VideoFormat) -> Output:
     return Output(path, drawn, file_format.video, file_format)
 
 
-def write_seams(
-    output: Output, solved: Solved, video: VideoFormat, overwrite: bool, progress: Progress
-) -> None:
+def write_seams(output: Output, solved: Solved, overwrite: bool, progress: Progress) -> None:
     plan, numbers = solved.solution.plan, solved.numbers
     if isinstance(output.how, StillFormat):
         busiest = busiest_frame(plan)
         numbers = range(busiest, busiest + 1)
-        (frame,) = with_seams(plan, numbers, solved.frames(numbers), video)
+        (frame,) = solved.seamed(numbers)
         with written_whole(output.path, overwrite) as partial:
             write_still(partial, np.dstack(frame), output.how)
         return
     write_video(
         output.path,
-        lambda: with_seams(plan, numbers, solved.frames(), video),
+        lambda: solved.seamed(numbers),
         len(numbers),
         output.video,
         output.how,

@@ -11,7 +11,6 @@ from videotex.jobs.delivery.cadence import Cadence
 from videotex.jobs.saved import Resumed, ready_to_render
 from videotex.progress import silent
 from videotex.recipes.solved import Solved
-from videotex.rendering.rendered import RenderedClip
 from videotex.reports.figures import playing
 
 
@@ -28,7 +27,7 @@ class Replay:
     def preview(self) -> str:
         """A small copy, as a data URI."""
         solved = self._rendering()
-        clip = RenderedClip(solved.solution.plan, solved.clip, solved.blend, len(solved.numbers))
+        clip = solved.rendered
         return playing(clip, len(solved.numbers), solved.loops)
 
     def __getstate__(self) -> dict[str, Any]:

@@ -11,7 +11,6 @@ from videotex.jobs.options.text import changed_options
 from videotex.jobs.result import Result, as_json
 from videotex.media.clip import Clip
 from videotex.recipes.solved import Solved
-from videotex.rendering.rendered import RenderedClip
 from videotex.reports.figures import Figures, previews, seam_map
 from videotex.reports.page import Entry, write_report
 
@@ -24,9 +23,8 @@ def report_on(path: Path, result: Result, solved: Solved, options: OutputOptions
     entry = Entry(task, solved.clip.name, facts["output"], "done", chosen, facts)
 
     def figures(_: Entry) -> Figures:
-        rendered = RenderedClip(result.plan, solved.clip, solved.blend, len(solved.numbers))
         return figures_of(
-            solved.source.sample, result.output or rendered, facts, seam_map(result.plan)
+            solved.source.sample, result.output or solved.rendered, facts, seam_map(result.plan)
         )
 
     write_report(path, json_twin(path), [entry], figures, options.overwrite)

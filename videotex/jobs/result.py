@@ -4,13 +4,21 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
     import numpy as np
 
     from videotex.jobs.replay import Replay
     from videotex.plan.model import Plan
+
+
+class Spot(NamedTuple):
+    """A moment in seconds, and a place in shares of the frame's width and height."""
+
+    time: float
+    x: float
+    y: float
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -29,6 +37,7 @@ class Result:
     source_frames: range
     source_fps: Fraction | None
     scores: Mapping[str, float]
+    worst: Spot | None
     timings: Mapping[str, float]
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
@@ -72,6 +81,7 @@ def as_json(result: Result) -> dict[str, Any]:
         "source_frames": [used.start, used.stop],
         "source_fps": result.source_fps and float(result.source_fps),
         "scores": dict(result.scores),
+        "worst": result.worst and result.worst._asdict(),
         "timings": dict(result.timings),
         "notes": list(result.notes),
         "warnings": list(result.warnings),

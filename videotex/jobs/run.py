@@ -20,8 +20,9 @@ from videotex.jobs.origins import origin_of
 from videotex.jobs.prepare import TASKS, open_job, prepare
 from videotex.jobs.replay import Replay
 from videotex.jobs.reporting import report_on
-from videotex.jobs.result import Result
+from videotex.jobs.result import Result, Spot
 from videotex.progress import Progress, silent
+from videotex.recipes.solved import Solved
 
 
 def run_job(
@@ -76,12 +77,10 @@ def run_job(
             f"The sheet has {cadence.count} cells for {cadence.solved} frames, so some are the "
             "same. Give fewer cells."
         )
-    stored, repeat = (
-        output.stored if output else prepared.video,
-        1 if options.sheet else solved.repeat,
-    )
+    stored = output.stored if output else prepared.video
+    repeat = 1 if options.sheet else solved.repeat
     if prepared.seams:
-        outputs.write_seams(prepared.seams, solved, prepared.video, options.overwrite, progress)
+        outputs.write_seams(prepared.seams, solved, options.overwrite, progress)
     if plan_path := getattr(options, "plan", None):
         saved.save(plan_path, plan_home or plan_path.parent, origins, solved, options.overwrite)
 
@@ -100,6 +99,7 @@ def run_job(
         source_fps=None if source.still else source.clip.format.rate,
         source_frames=solved.solution.source_frames,
         scores={name: round(score, 2) for name, score in scores.items()},
+        worst=_worst(solved),
         timings={name: round(seconds, 2) for name, seconds in timings.items()},
         notes=tuple(notes),
         warnings=(*source.original.warnings, *warnings),
@@ -109,3 +109,12 @@ def run_job(
     if options.report:
         report_on(options.report, result, solved, options)
     return result
+
+
+def _worst(solved: Solved) -> Spot | None:
+    if solved.worst is None:
+        return None
+    (seconds, x, y), bars = solved.worst, solved.source.bars
+    if bars is not None:
+        x, y = bars.placed(solved.clip.format, x, y)
+    return Spot(round(seconds, 3), round(x, 3), round(y, 3))

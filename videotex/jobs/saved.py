@@ -80,6 +80,7 @@ def save(
         "draft": solved.draft,
         "scores": {"seam": solved.solution.seam_score, **solved.scores},
         "warnings": list(solved.warnings),
+        "worst": solved.worst,
     }
     with written_whole(path, overwrite) as partial:
         save_plan(partial, solved.solution.plan, job)
@@ -113,6 +114,9 @@ def resume(path: Path, other: Path | None, scale: float | None) -> Resumed:
             int(job["repeat"]),
             bool(job["draft"]),
         )
+        if job.get("worst") is not None:
+            time, x, y = map(values.number(0, 1e9), job["worst"])
+            solved = replace(solved, worst=(time, x, y))
         values.one_of("none", "feather", "multiband")(solved.blend)
     except DAMAGE as error:
         raise damaged(path) from error

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from videotex.media.proxy import fit
 from videotex.media.source import Source
+from videotex.plan.model import Plan
 from videotex.progress import Progress
 from videotex.recipes.growing import grown
 from videotex.recipes.material import material_of
@@ -52,4 +53,14 @@ def solve_enlarge(
         warnings=[*loop.warnings, *warnings],
         notes=[*loop.notes, *result.notes],
         scores={"loop": base.seam_score, **loop.scores},
+        worst=loop.worst and _in_the_frame(loop.worst, source, result.plan),
     )
+
+
+def _in_the_frame(
+    spot: tuple[float, float, float], source: Source, plan: Plan
+) -> tuple[float, float, float]:
+    """A spot of the source, where that lies in the larger frame."""
+    assert plan.scenery is not None
+    (time, x, y), (top, left), video = spot, plan.scenery.home, source.clip.format
+    return time, (left + x * video.width) / plan.shape[2], (top + y * video.height) / plan.shape[1]

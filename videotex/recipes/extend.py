@@ -137,6 +137,7 @@ def by_jumps(
         loops,
         [*footage.warnings, *flaw_warnings(verdict, video.rate, loops=False)],
         scores=verdict.scores,
+        worst=verdict.spot(video.rate),
         notes=[LEVELLED] * (proxy.drift is not None),
     )
 

@@ -85,7 +85,7 @@ def grown(
 
     cell, home = np.divide(size, shape[1:]), home_of(video, request, survey.once)
     y, x = np.minimum(np.rint(home / cell), np.subtract(shape[1:], grid)).astype(int).tolist()
-    free, strata = freedom_of(sheet, shape, y, request, material.ring, survey, warnings)
+    free, strata = freedom_of(sheet, shape, y, request, material.ring, regular, survey, warnings)
     scene = not still or strata is not None or request.removed is not None
     stride = LATTICE if regular else LARGE_PATCHES if material.ring else SCENE if scene else LOOSE
     patch_size = patches.patch_size and int(patches.patch_size / cell.max())

@@ -116,6 +116,7 @@ def _solved(source: Source, loop: Loop, warnings: Sequence[str], notes: Sequence
         True,
         warnings,
         scores=loop.verdict.scores,
+        worst=loop.verdict.spot(source.clip.format.rate),
         notes=notes,
     )
 

@@ -30,6 +30,7 @@ class Solved:
     repeat: int = 1
     draft: bool = False  # it is encoded for speed
     notes: Sequence[str] = ()
+    worst: tuple[float, float, float] | None = None  # as a verdict's spot
 
     @property
     def numbers(self) -> range:

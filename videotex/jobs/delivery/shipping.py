@@ -24,7 +24,6 @@ from videotex.media.writing.stills import StillFormat
 from videotex.media.writing.video import write_video
 from videotex.progress import Progress
 from videotex.recipes.solved import Solved
-from videotex.rendering.rendered import RenderedClip
 from videotex.rendering.sound import plan_sound
 
 MOST_SPOOLED = 10**9  # pixels; a larger result is rendered again for each try
@@ -72,8 +71,7 @@ def _tried(
     video, count = output.video, len(solved.numbers)
     frames: Frames = solved.frames
     if count * video.width * video.height <= MOST_SPOOLED:
-        rendered = RenderedClip(solved.solution.plan, solved.clip, solved.blend, count)
-        frames = SpooledClip(rendered, range(count), progress).frames
+        frames = SpooledClip(solved.rendered, range(count), progress).frames
     outputs: dict[Thrift, Output] = {}
 
     def size_of(thrift: Thrift) -> int:

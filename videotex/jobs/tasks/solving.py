@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from pathlib import Path
 
 from videotex.errors import InputError
 from videotex.jobs.opening import open_source, trim
@@ -22,9 +23,9 @@ from videotex.synthesis.settings import PatchSettings, Settings
 def open_one(origins: Sequence[Origin], options: JobOptions) -> Opened:
     """One source: trimmed, cropped, scaled and masked, and rid of bars and repeated frames."""
     (origin,) = origins
-    whole, path = open_source(origin, options.fps), getattr(options, "mask", None)
+    whole, moving = open_source(origin, options.fps), getattr(options, "mask", None)
     video, pixels = whole.original.format, EFFORTS[options.quality].proxy_pixels
-    mask = path and read_mask(path, video)
+    mask = None if moving is None else read_mask(moving, video)
     start, stop = trim(whole.original, video.rate, options.start, options.end)
     source = replace(
         whole,
@@ -36,8 +37,9 @@ def open_one(origins: Sequence[Origin], options: JobOptions) -> Opened:
         proxy_pixels=pixels,
     )
     grid = fit(source.clip.format.shape, pixels)
-    if path and not source.painted(grid).any():
-        raise InputError(f"mask {path} marks nothing inside the crop. Paint what should move.")
+    if mask is not None and not source.painted(grid).any():
+        name = f"mask {moving}" if isinstance(moving, Path) else "mask"
+        raise InputError(f"{name} marks nothing inside the crop. Paint what should move.")
     masks = {}
     for name in ("once", "remove"):
         if not isinstance(given := getattr(options, name, None), str | None):

@@ -39,6 +39,12 @@ class Bars:
         whole = FramedClip(self.pictures.edited, self.crop, self.scale).format
         return replace(video, width=whole.width, height=whole.height)
 
+    def placed(self, video: VideoFormat, x: float, y: float) -> tuple[float, float]:
+        """Shares of the picture's width and height, as shares of the whole frame's."""
+        whole = self.format(video)
+        top, left = self._corner(video, whole)
+        return (left + x * video.width) / whole.width, (top + y * video.height) / whole.height
+
     def framer(self, video: VideoFormat, colour: list[float]) -> Callable[[Frame], Frame]:
         """What puts them round a picture. `colour` has a sample for each plane."""
         whole = self.format(video)

@@ -30,6 +30,10 @@ class Verdict:
     def shows(self) -> bool:
         return self.share > VISIBLE_SHARE or self.breaks > 0
 
+    def spot(self, rate: Fraction) -> tuple[float, float, float] | None:
+        """If it shows: the time in seconds, and the x and y."""
+        return (float(self.frame / rate), *self.place[::-1]) if self.shows else None
+
     @property
     def scores(self) -> dict[str, float]:
         return {"flaws": self.share, "broken": 100 * min(self.breaks, 1)}

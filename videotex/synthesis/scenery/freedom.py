@@ -34,6 +34,7 @@ def freedom_of(
     top: int,
     request: Request,
     ring: bool,
+    regular: bool,
     survey: Survey,
     warnings: list[str],
 ) -> tuple[frozenset[int], Strata | None]:
@@ -48,7 +49,7 @@ def freedom_of(
     grows = {axis: shape[axis] > colours.shape[axis] for axis in (1, 2)}
     strata = None
     if request.axes == "auto":
-        even = trends[1] < (TREND if grows[1] else SLIGHT_TREND) and survey.lines is None
+        even = trends[1] < (TREND if grows[1] or regular else SLIGHT_TREND) and survey.lines is None
         free = frozenset({0} | needed | ({1} if even else set()))
         free |= {2} if trends[2] < TREND or sheet.barred is not None else set()
         if 1 not in free:

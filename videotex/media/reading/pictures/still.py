@@ -81,9 +81,9 @@ def in_srgb(image: Image.Image, profile: bytes | None) -> tuple[np.ndarray, tupl
         return np.asarray(image.convert("RGB")), ()
     try:
         own = ImageCms.createProfile("LAB") if image.mode == "LAB" else io.BytesIO(profile or b"")
-        shown = ImageCms.profileToProfile(
-            image, own, ImageCms.createProfile("sRGB"), outputMode="RGB"
-        )
+        # For inks, this gives the colours as printed; the perceptual intent darkens them.
+        intent = ImageCms.Intent.RELATIVE_COLORIMETRIC
+        shown = ImageCms.profileToProfile(image, own, ImageCms.createProfile("sRGB"), intent, "RGB")
     except ImageCms.PyCMSError:
         guess = "has a colour profile that cannot be used, so its colours are a guess."
         return np.asarray(image.convert("RGB")), (guess,)
