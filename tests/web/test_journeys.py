@@ -77,7 +77,7 @@ def test_upload_loop_play_download(page, launch, tmp_path):
     times = watch(page, 3000)
     assert times.max() > 0.9 and np.mean((times > 0.3) & (times < 0.55)) < 0.05
 
-    page.get_by_label("Start").fill("10")
+    page.get_by_label("In point").fill("10")
     click(page, "Paint what moves")
     drag(page, "#mask", (0.3, 0.3), (0.4, 0.3))
     click(page, "Render at full quality")
@@ -104,9 +104,9 @@ def test_errors_show_and_a_long_job_can_be_cancelled(page, launch, tmp_path):
 
     page.get_by_label("Enlarge").check()
     expect(page.locator("#result-facts")).to_contain_text("loop")
-    page.get_by_label("Width").fill("10")
-    page.get_by_label("Width").blur()
-    expect(page.get_by_role("alert")).to_contain_text("size is 10x48, but sea.mkv is 64x48")
+    page.get_by_label("Width", exact=True).fill("10")
+    page.get_by_label("Width", exact=True).blur()
+    expect(page.get_by_role("alert")).to_contain_text("“Size” is 10x48, but sea.mkv is 64x48")
 
     page.evaluate("""() => {
         const dataTransfer = new DataTransfer();

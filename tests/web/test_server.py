@@ -73,17 +73,16 @@ def test_an_upload_past_the_limit_is_refused_whatever_it_claims(server):
     before = files_in(server)
     for body in (bytes(1_000_001), iter([bytes(600_000)] * 2)):
         status, answer = server.ask("POST", "files?name=big.mp4", body)
-        assert status == 413 and "--max-upload" in answer["error"]
+        assert status == 413 and "videotex ui by name" in answer["error"]
     assert files_in(server) == before
 
 
-def test_errors_are_the_commands_own_words_about_the_real_file(server, clip, monkeypatch, capfd):
-    monkeypatch.chdir(clip.parent)
-    assert main(["enlarge", "sea.mp4", "-o", "a.mp4", "--size", "20x20"]) == 2
+def test_errors_speak_of_the_real_file_and_the_controls(server, clip):
     job = server.start(
         "draft", task="enlarge", files=[server.upload(clip)], options={"size": "20x20"}
     )
-    assert f"error: {server.wait(job)['error']}\n" == capfd.readouterr().err
+    error = server.wait(job)["error"]
+    assert error.startswith("“Size” is 20x20, but sea.mp4 is 64x48.") and "“Crop”" in error
 
 
 def test_cancelling_and_stopping_leave_no_process_and_no_file(launch, clip):

@@ -30,8 +30,7 @@ def ui_command(arguments: argparse.Namespace) -> int:
             threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
 
     with stoppable(silent):
-        serve(files, port, megabytes * 10**6, announce)
-    return 0
+        return serve(files, port, megabytes * 10**6, announce)
 
 
 def _number(name: str, text: str, least: int, most: int) -> int:

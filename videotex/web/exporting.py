@@ -36,7 +36,7 @@ def _job_file(order: Order, names: dict[Path, str]) -> str:
     }
     for name, text in changed_options(options).items():
         value = getattr(options, name)
-        job[name] = value if isinstance(value, int) else names.get(value, text)
+        job[name] = value if isinstance(value, int | float) else names.get(value, text)
     if isinstance(options, MergeOptions) and options.at:
         job["at"] = [f"{x},{y}" for x, y in options.at]
     if isinstance(options, MergeOptions) and options.masks:

@@ -76,7 +76,7 @@ class Library:
         if size > self.most_bytes:
             raise TooLarge(
                 f"{name} is past the limit of {self.most_bytes // 10**6} MB. "
-                "Give it to videotex ui by name, or raise --max-upload."
+                "Give it to videotex ui by name, which takes a file of any size."
             )
 
     def _place(self) -> tuple[str, Path]:

@@ -1,13 +1,17 @@
 """Small copies of sources and results, for a browser to show."""
 
 from collections.abc import Iterable
+from contextlib import closing
 from pathlib import Path
+
+import cv2
+import numpy as np
 
 from videotex.jobs.limits import check_source
 from videotex.jobs.opening import open_source
 from videotex.jobs.result import Result
 from videotex.media.clip import Frame, VideoFormat
-from videotex.media.colour.conforming import displayed
+from videotex.media.colour.conforming import displayed, preview
 from videotex.media.source import Source
 from videotex.media.writing.playable import at_most, write_playable
 from videotex.media.writing.stills import StillFormat, write_still
@@ -15,6 +19,7 @@ from videotex.progress import Progress
 from videotex.rendering.overlay import overlay_format, with_seams
 
 VIDEO_PIXELS, STILL_PIXELS = 960 * 540, 1920 * 1080  # of a result
+SHARP_PIXELS = 4096 * 4096  # of a frame to zoom into
 QUICK = {"crf": "15", "preset": "ultrafast", "g": "30"}  # size is no matter on one machine
 
 
@@ -23,6 +28,19 @@ def small_copy(source: Source, stem: Path, pixels: int, progress: Progress) -> P
     check_source(source)
     clip = at_most(source.clip, pixels)
     return _write(stem, clip.frames(), clip.format, clip.expected_frames, source.still, progress)
+
+
+def sharp_frame(path: Path, number: int) -> bytes | None:
+    """One frame of a source as a JPEG, if it has that frame."""
+    clip = at_most(open_source(path).clip, SHARP_PIXELS)
+    if number >= clip.expected_frames:
+        return None
+    with closing(clip.frames(number, number + 1)) as frames:
+        return next((jpeg(preview(frame, clip.format)) for frame in frames), None)
+
+
+def jpeg(picture: np.ndarray) -> bytes:
+    return cv2.imencode(".jpg", cv2.cvtColor(picture, cv2.COLOR_RGB2BGR))[1].tobytes()
 
 
 def write_previews(result: Result, folder: Path, progress: Progress) -> dict[str, Path]:

@@ -14,8 +14,10 @@ from starlette.responses import FileResponse, JSONResponse, Response
 from starlette.routing import Mount, Route
 
 from videotex.errors import InputError, VideotexError
+from videotex.web.desks import Desks
 from videotex.web.library import Library, TooLarge
 from videotex.web.orders import read_order
+from videotex.web.previews import sharp_frame
 from videotex.web.runner import Job, Runner
 from videotex.web.sketching import Sketcher
 from videotex.web.steps import STEPS
@@ -34,6 +36,7 @@ MOST_JSON = 8_000_000  # bytes
 class Site:
     def __init__(self, library: Library, folder: Path) -> None:
         self._library, self._runner, self._sketcher = library, Runner(folder), Sketcher()
+        self._desks = Desks()
 
     def application(self, token: str) -> Starlette:
         @asynccontextmanager
@@ -46,6 +49,9 @@ class Site:
             Route("/static/{name}", _static),
             Route("/files", self._given),
             Route("/files", self._upload, methods=["POST"]),
+            Route("/files/{key}/frames/{number:int}", self._frame),
+            Route("/desks", self._kept),
+            Route("/desks/{name}/{serial:int}", self._keep, methods=["PUT"]),
             Route("/sketch", self._sketch, methods=["POST"]),
             Route("/steps/{step}", self._start, methods=["POST"]),
             Route("/jobs/{key}", self._state),
@@ -65,6 +71,20 @@ class Site:
     async def _upload(self, request: Request) -> Response:
         name, size = request.query_params.get("name", ""), request.headers.get("content-length", 0)
         return JSONResponse({"key": await self._library.receive(name, int(size), request.stream())})
+
+    async def _frame(self, request: Request) -> Response:
+        item = self._library.find(request.path_params["key"])
+        picture = await run_in_threadpool(sharp_frame, item.path, request.path_params["number"])
+        if picture is None:
+            raise HTTPException(404)
+        return Response(picture, media_type="image/jpeg")
+
+    async def _kept(self, _: Request) -> Response:
+        return JSONResponse(self._desks.latest_first(), headers={"Cache-Control": "no-store"})
+
+    async def _keep(self, request: Request) -> Response:
+        self._desks.keep(work=await _json(request), **request.path_params)
+        return JSONResponse({})
 
     async def _sketch(self, request: Request) -> Response:
         order = read_order(await _json(request), self._library)

@@ -4,13 +4,13 @@ import base64
 import threading
 from typing import Any
 
-import cv2
 import numpy as np
 
 from videotex.errors import InputError, VideotexError
 from videotex.jobs.options.declared import MergeOptions
 from videotex.synthesis.scoring import verdict
-from videotex.web.orders import Order, as_named
+from videotex.web.orders import Order
+from videotex.web.previews import jpeg
 from videotex.web.sketch import Sketch
 from videotex.web.strokes import masks_of
 
@@ -33,18 +33,17 @@ class Sketcher:
                 sketch = self._latest[1]
                 drawing = sketch.drawn(masks_of(order.strokes, [p.box for p in sketch.parts]))
         except VideotexError as error:
-            raise type(error)(as_named(str(error), order)) from error
+            raise type(error)(order.worded(str(error))) from error
         rows, columns = sketch.frame
         return {
             "picture": _uri(drawing.picture),
             "seams": _uri(drawing.seams),
             "frame": {"x": columns[0], "y": rows[0], "width": len(columns), "height": len(rows)},
             "verdict": verdict({"seam": drawing.score}),
-            "notes": [as_named(note, order) for note in drawing.notes],
-            "warnings": [as_named(warning, order) for warning in drawing.warnings],
+            "notes": [order.worded(note) for note in drawing.notes],
+            "warnings": [order.worded(warning) for warning in drawing.warnings],
         }
 
 
 def _uri(picture: np.ndarray) -> str:
-    jpeg = cv2.imencode(".jpg", cv2.cvtColor(picture, cv2.COLOR_RGB2BGR))[1]
-    return f"data:image/jpeg;base64,{base64.b64encode(jpeg.tobytes()).decode()}"
+    return f"data:image/jpeg;base64,{base64.b64encode(jpeg(picture)).decode()}"

@@ -10,6 +10,7 @@ import numpy as np
 from videotex.boxes import Box, corner_of, size_of
 
 FARTHEST, WIDEST = 10**6, 8192  # pixels
+ROLES = "mask", "once", "remove"  # the options that a brush paints
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,14 +19,17 @@ class Stroke:
     points: np.ndarray  # (n, 2) as x, y in the source's pixels
     radius: int
     erases: bool
+    role: str
 
 
 def read_stroke(given: dict[str, Any], sources: int) -> Stroke:
     points = np.array(given["points"], float).reshape(-1, 2)
     source, radius = int(given["source"]), round(given["radius"])
-    if not (source in range(sources) and 0 <= radius <= WIDEST and abs(points).max() < FARTHEST):
+    role = given.get("role", "mask")
+    inside = source in range(sources) and 0 <= radius <= WIDEST and abs(points).max() < FARTHEST
+    if not (inside and role in ROLES):
         raise ValueError("not a stroke")
-    return Stroke(source, np.rint(points).astype(np.int32), radius, bool(given.get("erases")))
+    return Stroke(source, np.rint(points).astype(np.int32), radius, bool(given.get("erases")), role)
 
 
 def masks_of(strokes: Sequence[Stroke], places: Sequence[Box]) -> list[np.ndarray | None]:

@@ -8,7 +8,6 @@ import time
 from typing import Any
 
 from videotex.errors import VideotexError
-from videotex.web.orders import as_named
 from videotex.web.steps import STEPS
 
 INTERVAL = 0.1  # seconds between reports of progress
@@ -33,7 +32,7 @@ def main() -> None:
     try:
         facts, files = STEPS[step](order, folder, progress)
         for key in facts.keys() & {"notes", "warnings"}:
-            facts[key] = [as_named(text, order, folder) for text in facts[key]]
+            facts[key] = [order.worded(text, folder) for text in facts[key]]
         names = {role: path.name for role, path in files.items()}
         report(status="done", **facts, files=names, paths={p.name: str(p) for p in files.values()})
         return
@@ -43,7 +42,7 @@ def main() -> None:
         message = "Out of memory. Trim the clip, or ask for less."
     except Exception as error:
         message = f"{type(error).__name__}: {error}"
-    report(status="failed", error=as_named(message, order, folder))
+    report(status="failed", error=order.worded(message, folder))
 
 
 if __name__ == "__main__":

@@ -2,23 +2,34 @@
 
 const POLL_MS = 150;
 const GONE = "videotex has stopped. Run videotex ui again, and open the address that it prints.";
+const KEPT_ALIVE = 16_000; // characters; a browser finishes only small requests for a page that has gone
 
-async function call(method, path, body) {
-  let response;
-  try {
-    response = await fetch(path, { method, body: body && JSON.stringify(body) });
-  } catch {
-    throw new Error(GONE);
-  }
-  const answer = await response.json().catch(() => ({ error: GONE }));
+// A reload also breaks off calls. What the page makes of that must not be saved.
+let cutOff = false;
+
+async function call(method, path, value) {
+  const body = value && JSON.stringify(value);
+  const response = await fetch(path, { method, body }).catch(() => null);
+  const answer = await response?.json().catch(() => null);
+  cutOff = !answer;
+  if (!answer) throw new Error(GONE);
   if (!response.ok) throw new Error(answer.error);
   return answer;
 }
 
 export const given = () => call("GET", "files");
+export const desks = () => call("GET", "desks");
 export const sketch = (order) => call("POST", "sketch", order);
 export const discard = (job) => job && call("DELETE", `jobs/${job.key}`).catch(() => {});
 export const address = (job, role) => `jobs/${job.key}/${encodeURIComponent(job.files[role])}`;
+export const frameAddress = (file, number) => `files/${file.key}/frames/${number}`;
+
+export function keepDesk(name, serial, work) {
+  if (cutOff) return;
+  const body = JSON.stringify(work);
+  const put = (keepalive) => fetch(`desks/${name}/${serial}`, { method: "PUT", body, keepalive });
+  put(body.length < KEPT_ALIVE).catch(() => put(false)).catch(() => {});
+}
 
 /** Gives the file's key. Only XMLHttpRequest reports how much has been sent. */
 export function upload(file, progress, signal) {
@@ -39,9 +50,11 @@ export function upload(file, progress, signal) {
   });
 }
 
-/** Runs one step to its end. A job that fails or is cancelled leaves nothing behind. */
-export async function run(step, order, progress, signal) {
-  const { key } = await call("POST", `steps/${step}`, order);
+/** Gives the job's key. */
+export const start = async (step, order) => (await call("POST", `steps/${step}`, order)).key;
+
+/** Waits for a job to end. One that fails or is cancelled leaves nothing behind. */
+export async function follow(key, progress, signal) {
   try {
     for (;;) {
       const state = await call("GET", `jobs/${key}`);
@@ -52,7 +65,7 @@ export async function run(step, order, progress, signal) {
       await new Promise((resolve) => setTimeout(resolve, POLL_MS));
     }
   } catch (error) {
-    discard({ key });
+    if (!cutOff) discard({ key });
     throw error;
   }
 }

@@ -1,7 +1,9 @@
 // The merge pane: sources to drag into place, and strokes that say what to keep of each.
 
-import { drawStroke, fitted, onDrag, showBrush } from "./brush.js";
+import { frameAddress } from "./api.js";
+import { drawStroke, onDrag, showBrush } from "./brush.js";
 import { $, chosen, element, press } from "./dom.js";
+import { Zoom } from "./zoom.js";
 
 const canvas = $("board");
 const scratch = document.createElement("canvas");
@@ -14,6 +16,15 @@ const HINTS = {
   erase: "Rub out the chosen one's paint",
 };
 
+async function pictureOf(file) {
+  const picture = file.still ? new Image() : element("video", { muted: true, preload: "auto" });
+  await new Promise((resolve) => {
+    picture.onload = picture.onloadeddata = picture.onerror = resolve;
+    picture.src = file.preview;
+  });
+  return picture;
+}
+
 export class Board {
   layers = []; // { file, picture, colour, x, y }
   #strokes = []; // { layer, radius, erases, points }, in the layer's own pixels
@@ -22,11 +33,13 @@ export class Board {
   #named = false; // the active layer was chosen by name, so a drag takes it even if it is covered
   #frame = null;
   #view = null;
+  #zoom;
   #changed;
 
   constructor(changed) {
     this.#changed = changed;
-    onDrag(canvas, (point) => (chosen("tool") === "move" ? this.#drag(point) : this.#paint(point)));
+    this.#zoom = new Zoom(canvas, "board-zoom", () => this.#draw(), () => chosen("tool") !== "move");
+    onDrag(canvas, this.#zoom, (point) => (chosen("tool") === "move" ? this.#drag(point) : this.#paint(point)));
     canvas.onkeydown = (event) => {
       if (!(event.key in ARROWS && this.#active)) return;
       event.preventDefault();
@@ -36,18 +49,15 @@ export class Board {
       this.#active.y += y;
       this.#settle();
     };
-    $("tools").onchange = $("board-brush").oninput = () => this.#draw();
+    $("tools").onchange = () => this.#zoom.pan(false);
+    $("board-brush").oninput = () => this.#draw();
     $("board-undo").onclick = () => this.#undo();
     new ResizeObserver(() => this.#draw()).observe(canvas);
   }
 
   /** A smaller source starts in the middle of the first, and any other half over the last. */
   async add(file) {
-    const picture = file.still ? new Image() : element("video", { muted: true, preload: "auto" });
-    await new Promise((resolve) => {
-      picture.onload = picture.onloadeddata = picture.onerror = resolve;
-      picture.src = file.preview;
-    });
+    const picture = await pictureOf(file);
     const [first, last] = [this.layers[0], this.layers.at(-1)];
     let [x, y] = [0, 0];
     if (first) {
@@ -65,6 +75,17 @@ export class Board {
 
   clear() {
     [this.layers, this.#strokes, this.#history] = [[], [], []];
+    this.#refresh();
+    this.#zoom.reset();
+  }
+
+  get state() {
+    return { layers: this.layers.map(({ file, colour, x, y }) => ({ file, colour, x, y })), strokes: this.strokes };
+  }
+
+  async restore({ layers, strokes }) {
+    this.layers = await Promise.all(layers.map(async (layer) => ({ ...layer, picture: await pictureOf(layer.file) })));
+    this.#strokes = strokes.map(({ source, ...rest }) => ({ layer: this.layers[source], ...rest }));
     this.#refresh();
   }
 
@@ -135,7 +156,7 @@ export class Board {
   }
 
   get #radius() {
-    return ($("board-brush").value / 100) * Math.min(this.#view.width, this.#view.height);
+    return (($("board-brush").value / 100) * Math.min(this.#view.width, this.#view.height)) / this.#zoom.level;
   }
 
   #settle() {
@@ -180,7 +201,7 @@ export class Board {
   #draw() {
     const tool = chosen("tool");
     $("board-hint").textContent = HINTS[tool];
-    const context = fitted(canvas, this.#view ?? { x: 0, y: 0, width: 1, height: 1 });
+    const context = this.#zoom.fitted(this.#view ?? { x: 0, y: 0, width: 1, height: 1 });
     if (!this.#view) return;
     const view = context.getTransform();
     const pixel = window.devicePixelRatio / view.a;
@@ -191,7 +212,7 @@ export class Board {
     const order = tool === "move" ? this.layers : [...others, this.#active];
     for (const layer of order) {
       context.globalAlpha = layer === order[0] ? 1 : 0.8;
-      context.drawImage(layer.picture, ...box(layer));
+      context.drawImage(this.#sharpest(layer), ...box(layer));
     }
     context.save();
     context.resetTransform();
@@ -213,9 +234,15 @@ export class Board {
       context.lineWidth = pixel * (layer === this.#active ? 2.5 : 1);
       context.strokeRect(...box(layer));
     }
-    canvas.classList.toggle("moving", tool === "move");
-    if (tool === "move") canvas.style.cursor = "";
+    if (this.#zoom.panning) canvas.style.cursor = "grab";
+    else if (tool === "move") canvas.style.cursor = "move";
     else showBrush(canvas, this.#radius);
+  }
+
+  /** The small copy, until zooming in has fetched the original's first frame. */
+  #sharpest(layer) {
+    if (this.#zoom.level > 1) layer.sharp ??= element("img", { src: frameAddress(layer.file, 0), onload: () => this.#draw() });
+    return layer.sharp?.complete && layer.sharp.naturalWidth ? layer.sharp : layer.picture;
   }
 
   /** As on the server, a stroke wipes out what other sources had painted under it. */

@@ -24,12 +24,13 @@ export function pointOf(canvas, event) {
   return [Math.round(x), Math.round(y)];
 }
 
-/** `begin(point)` gives `{ move(point), end() }`, or nothing to let the drag pass. */
-export function onDrag(canvas, begin) {
+/** `begin(point)` gives `{ move(point), end() }`, or nothing. The other buttons pan the `zoom`. */
+export function onDrag(canvas, zoom, begin) {
   let drag;
   canvas.addEventListener("pointerdown", (event) => {
-    if (event.button !== 0 || drag) return;
-    drag = begin(pointOf(canvas, event));
+    if (drag) return;
+    const point = pointOf(canvas, event);
+    drag = event.button !== 0 || zoom.panning ? zoom.drag(point) : begin(point);
     canvas.setPointerCapture(event.pointerId);
   });
   canvas.addEventListener("pointermove", (event) => {

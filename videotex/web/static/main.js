@@ -2,201 +2,264 @@
 
 import * as api from "./api.js";
 import { Board } from "./board.js";
-import { $, chosen, element, radio, seconds } from "./dom.js";
+import { keep, recall, save } from "./desk.js";
+import { $, chosen, element, radio } from "./dom.js";
+import { digest, finished, renderOf, showDownloads } from "./downloads.js";
+import { listen } from "./keys.js";
+import { given, onFiles, opening, sourcesOf } from "./opening.js";
+import { onOutput, outputOptions, scale, scaleFault, showFormats, showOutput } from "./output.js";
 import * as player from "./player.js";
-import { onSettings, optionsFor, showSettings, suggest } from "./settings.js";
+import { onSettings, optionsFor, restoreSettings, settingsState, showSettings, suggest } from "./settings.js";
 import { SourcePane } from "./source.js";
 import { busy, cancel, showError, showRemarks } from "./status.js";
 
 const PAUSE_MS = 350; // after a change, in case another follows
 const SOON = "A quick draft will show here.";
+const TITLES = { draft: "Draft", final: "Full quality", export: "Export" };
 
 const source = new SourcePane(changed);
 const board = new Board(changed);
-const jobs = {}; // the latest of each step, whose files the server still has
-const given = api.given();
+let jobs = {}; // the latest draft and export, whose files the server still has
+let running = null; // { step, signature, key }
+let shown = null; // the job in the result pane
+let stale = true; // it was made before the latest change
 let waiting;
 let edits = 0;
-let sketching = false;
+let sketching = null;
+let merged = null; // the frame of the latest sketch
 
 const merging = () => chosen("task") === "merge";
 const files = () => (merging() ? board.layers.map((layer) => layer.file) : [source.file]);
+const ready = () => files().length > Number(merging());
 
-function order() {
+/** Only a `whole` order says how the file is written, which no draft shows. */
+function order(whole) {
   const task = chosen("task");
   const own = merging() ? { at: board.at } : source.options;
+  const output = whole ? outputOptions(task) : task === "enlarge" ? { scale: scale() } : {};
   return {
     task,
     files: files().map((file) => file.key),
-    options: { ...optionsFor(task, files()[0]), ...own },
+    options: { ...optionsFor(task, files()[0]), ...own, ...output },
     strokes: (merging() ? board : source).strokes,
     format: $("format").value,
   };
 }
 
-function offerDownload(job) {
-  $("download").hidden = !job;
-  $("render").hidden = Boolean(job);
-  if (!job) return;
-  $("download").href = api.address(job, "download");
-  $("download").textContent = `Download (${Math.max(job.bytes / 1e6, 0.1).toFixed(1)} MB)`;
-}
+const signature = () => digest(JSON.stringify(order(true)));
+const rendered = () => (ready() && finished.length ? renderOf(signature()) : undefined);
 
 function choose(file) {
   source.open(file);
   suggest(file);
 }
 
-function changed() {
+/** Bring the controls into line with the work, and save it. */
+function refresh() {
+  if (!source.file) return save();
   const task = chosen("task");
   const moving = files().some((file) => !file.still);
-  const ready = files().length > Number(merging());
-  edits += 1;
-  if (merging()) {
-    // The other tabs go on with one of the merge's sources: a clip, if there is one.
-    const choices = files().filter((file) => file.still !== moving);
-    if (choices.length && !choices.includes(source.file)) choose(choices[0]);
-  }
-  clearTimeout(waiting);
-  cancel();
-  offerDownload();
-  showSettings(task, moving);
+  $("welcome").hidden = true;
+  for (const id of ["tasks", "open", "panes", "options", "actions"]) $(id).hidden = false;
   $("source").hidden = merging();
   $("arrange").hidden = !merging();
-  $("draft").hidden = !(merging() && moving && ready);
-  $("draft").textContent = merging() ? "Preview the motion" : "Make a draft";
-  $("render").disabled = $("export").disabled = !ready;
-  source.allowMask(task === "loop" || task === "extend");
   for (const name of ["loop", "extend"]) radio("task", name).disabled = source.file.still;
-  player.dim();
-  if (!ready) {
-    showRemarks();
-    board.showFrame();
-    player.clear("Add a second picture or clip to merge with.");
-  } else if (merging()) {
-    sketch();
+  source.showFor(task);
+  showSettings(task, moving);
+  showFormats(moving);
+  showOutput(task, files(), merging() ? merged : source.crop.used);
+  showDownloads(rendered(), deleted);
+  $("draft").hidden = merging() ? !(moving && ready()) : !stale || Boolean(running || waiting);
+  $("draft").textContent = merging() ? "Preview the motion" : "Make a draft";
+  // Either would cancel a render that is under way.
+  $("render").disabled = $("export").disabled = $("draft").disabled = !ready() || running?.step === "final";
+  player.dim(stale);
+  save();
+}
+
+function show(job) {
+  [shown, stale] = [job, false];
+  player.showJob(job, TITLES[job.step]);
+  showRemarks(job);
+}
+
+function clear(message) {
+  [shown, stale] = [null, true];
+  player.clear(message);
+  showRemarks();
+}
+
+function deleted(job) {
+  if (job.key !== shown?.key) return refresh();
+  clear(SOON);
+  if (running) refresh();
+  else changed();
+}
+
+function stop() {
+  clearTimeout(waiting);
+  waiting = running = null;
+  cancel();
+}
+
+function changed() {
+  edits += 1;
+  stale = true;
+  stop();
+  if (merging()) {
+    // The other tabs go on with one of the merge's sources: a clip, if there is one.
+    const moving = files().some((file) => !file.still);
+    const choices = files().filter((file) => file.still !== moving);
+    if (choices.length && !choices.includes(source.file)) choose(choices[0]);
   } else {
-    waiting = setTimeout(() => step("draft", "Draft"), PAUSE_MS);
+    waiting = setTimeout(draftOrRecall, PAUSE_MS);
   }
+  refresh();
+  if (!ready()) {
+    board.showFrame();
+    clear("Add a second picture or clip to merge with.");
+  } else if (merging()) {
+    sketching ??= sketch();
+  }
+}
+
+function draftOrRecall() {
+  if (!rendered()?.files.picture) return step("draft");
+  waiting = null;
+  showError();
+  show(rendered());
+  refresh();
+}
+
+/** The picture stays as it is, so neither the draft nor a render that is under way is lost. */
+function outputChanged(scaled) {
+  if (scaled && chosen("task") === "enlarge") return changed();
+  refresh();
+  showError(scaleFault());
+  if (rendered()?.files.picture) show(rendered());
+  else if (stale && !running && !waiting) changed(); // the format may have been what failed
+  refresh();
 }
 
 /** One request at a time. Strokes that come meanwhile are all in the next. */
 async function sketch() {
-  if (sketching) return;
-  sketching = true;
   const asked = edits;
-  const answer = await api.sketch(order()).catch((error) => ({ error: error.message }));
-  sketching = false;
-  if (asked !== edits) return merging() && files().length > 1 && sketch();
+  const answer = await api.sketch(order(false)).catch((error) => ({ error: error.message }));
+  if (asked !== edits && merging() && ready()) return sketch();
+  sketching = null;
+  if (asked !== edits) return;
   showError(answer.error);
   showRemarks(answer);
   board.showFrame(answer.frame);
-  if (answer.error || !$("download").hidden) return;
-  const { width, height } = answer.frame;
-  player.show({ ...answer, moving: false }, "Draft", `${width} × ${height} · seam ${answer.verdict}`);
+  if (answer.error) return;
+  merged = answer.frame;
+  [shown, stale] = [null, false];
+  player.show({ ...answer, moving: false }, "Draft", `${merged.width} × ${merged.height} · seam ${answer.verdict}`);
+  refresh();
+  if (rendered()?.files.picture) show(rendered());
 }
 
-async function step(name, title) {
-  clearTimeout(waiting);
-  const job = await busy(title, (progress, signal) => api.run(name, order(), progress, signal));
-  if (!job) return null;
-  if (job.files.picture) {
-    const [picture, seams] = ["picture", "seams"].map((role) => api.address(job, role));
-    const facts = [
-      name === "final" && `${job.width} × ${job.height}`,
-      job.fps && `${seconds(job.duration)}${job.period ? " loop" : ""}`,
-      `seam ${job.verdict}`,
-    ];
-    const view = { picture, seams, moving: Boolean(job.fps), loops: Boolean(job.period) };
-    player.show(view, title, facts.filter(Boolean).join(" · "));
+async function step(name) {
+  await sketching; // a merge's output size counts from its frame
+  const whole = name !== "draft";
+  const fault = (whole || chosen("task") === "enlarge") && scaleFault();
+  stop();
+  if (!fault) return finish({ step: name, signature: signature() }, order(whole));
+  showError(fault);
+  refresh();
+}
+
+/** See a step to its end. It starts from `asked`, unless it has a key from before a reload. */
+async function finish(own, asked) {
+  running = own;
+  refresh();
+  const done = await busy(TITLES[own.step], async (progress, signal) => {
+    own.key ??= await api.start(own.step, asked);
+    save();
+    return api.follow(own.key, progress, signal);
+  });
+  if (running === own) running = null;
+  if (done) {
+    const job = { ...done, ...own };
+    if (job.files.picture) show(job);
+    else if (job.warnings) showRemarks(job);
+    if (job.step === "final") finished.push(job);
+    else {
+      api.discard(jobs[job.step]);
+      jobs[job.step] = job;
+    }
+    if (job.step === "export") element("a", { href: api.address(job, "download"), download: "" }).click();
   }
-  if (job.warnings) showRemarks(job);
-  api.discard(jobs[name]);
-  return (jobs[name] = job);
+  refresh();
 }
 
-/** `entries` are files to upload, or `{ key, name }` for those that the server has. */
 async function open(entries) {
   if (!entries.length) return;
-  clearTimeout(waiting);
-  const opened = await busy("Opening", async (progress, signal) => {
-    const { most_bytes: most } = await given;
-    const found = [];
-    for (const entry of entries) {
-      if (entry.size > most) {
-        throw new Error(
-          `${entry.name} is past the limit of ${most / 1e6} MB. ` +
-            "Give it to videotex ui by name, or raise --max-upload.",
-        );
-      }
-      const key = entry.key ?? (await api.upload(entry, progress, signal));
-      const job = await api.run("open", { files: [key] }, progress, signal);
-      found.push({ ...job, key, name: entry.name, preview: api.address(job, "preview") });
-    }
-    return found;
-  });
-  if (!opened) return;
-
+  stop();
+  const opened = await sourcesOf(entries);
+  if (!opened) return refresh();
+  // A still chose Enlarge, and not the user.
+  if (source.file?.still && !merging()) radio("task", "loop").checked = true;
   if (!merging()) board.clear();
   if (opened.length > 1) radio("task", "merge").checked = true;
   if (!board.layers.length) {
     choose(opened[0]);
-    player.clear(SOON);
-    showRemarks();
+    clear(SOON);
   }
   if (merging()) for (const file of opened) await board.add(file);
   else if (opened[0].still) radio("task", "enlarge").checked = true;
-  $("welcome").hidden = true;
-  for (const id of ["tasks", "open", "panes", "bar"]) $(id).hidden = false;
   changed();
+}
+
+function work() {
+  if (!source.file) return { opening };
+  const panes = { task: chosen("task"), source: source.state, board: board.state, settings: settingsState() };
+  return { ...panes, opening, running, jobs, finished, shown, stale, merged };
+}
+
+async function restore(saved) {
+  ({ jobs, merged } = saved);
+  finished.push(...saved.finished);
+  radio("task", saved.task).checked = true;
+  await board.restore(saved.board);
+  const { file } = saved.source;
+  source.open(board.layers.find((layer) => layer.file.key === file.key)?.file ?? file, saved.source);
+  refresh();
+  restoreSettings(saved.settings);
+  if (saved.shown) show(saved.shown);
+  else clear(SOON);
+  stale = saved.stale || !shown;
+  if (saved.running?.key) {
+    finish(saved.running);
+    if (merging()) sketching = sketch();
+  } else if (saved.running) step(saved.running.step);
+  else if (stale || merging()) changed();
+  else refresh();
+}
+
+async function begin() {
+  const saved = await recall();
+  if (saved?.source) await restore(saved);
+  keep(work);
+  if (saved?.opening.length) open(saved.opening);
+  else if (!saved?.source) open((await given).files);
 }
 
 onSettings(changed);
+onOutput(outputChanged);
+listen(source.trim, player.step);
 $("tasks").onchange = async () => {
   if (merging() && !board.layers.length) await board.add(source.file);
-  player.clear(SOON);
+  clear(SOON);
   showError();
-  showRemarks();
   changed();
 };
-$("format").onchange = () => {
-  if (!$("busy").hidden) changed();
-  offerDownload();
-};
 $("cancel").onclick = () => {
-  cancel();
-  if (source.file && !merging()) $("draft").hidden = false;
+  stop();
+  refresh();
 };
-$("draft").onclick = () => {
-  $("draft").hidden = !merging();
-  offerDownload();
-  step("draft", "Draft");
-};
-$("render").onclick = async () => offerDownload(await step("final", "Full quality"));
-$("export").onclick = async () => {
-  const job = await step("export", "Export");
-  if (job) element("a", { href: api.address(job, "download"), download: "" }).click();
-};
-
-document.addEventListener("click", ({ target }) => target.matches(".pick") && $("picker").click());
-$("picker").onchange = ({ target }) => {
-  open([...target.files]);
-  target.value = "";
-};
-for (const type of ["dragover", "dragleave", "drop"]) {
-  document.addEventListener(type, (event) => {
-    if (!event.dataTransfer.types.includes("Files")) return;
-    event.preventDefault();
-    document.body.classList.toggle("dropping", type === "dragover");
-    if (type === "drop") open([...event.dataTransfer.files]);
-  });
-}
-document.addEventListener("keydown", (event) => {
-  const undo = $(merging() ? "board-undo" : "mask-undo");
-  const typing = event.target.matches("input[type=number]");
-  if ((event.ctrlKey || event.metaKey) && event.key === "z" && !typing && undo.offsetParent) {
-    event.preventDefault();
-    undo.click();
-  }
-});
-given.then((answer) => open(answer.files), (error) => showError(error.message));
+$("draft").onclick = () => step("draft");
+$("render").onclick = () => step("final");
+$("export").onclick = () => step("export");
+const begun = begin().catch((error) => showError(error.message));
+onFiles((entries) => begun.then(() => open(entries)));

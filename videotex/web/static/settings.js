@@ -1,11 +1,21 @@
-// The bar at the bottom: a job's few options, and the format.
+// A job's few options.
 
-import { $, element } from "./dom.js";
+import { $ } from "./dom.js";
 
-const FORMATS = { moving: ["mp4", "webm", "mov", "gif", "webp"], still: ["png", "jpg", "webp", "tif"] };
 const WIDE = 16 / 9;
 
+const fields = [...document.querySelectorAll("#options input, #options select, #format")];
+const property = (field) => (field.type === "checkbox" ? "checked" : "value");
+
 let seed = 0;
+
+/** With those of the output. */
+export const settingsState = () => ({ seed, ...Object.fromEntries(fields.map((field) => [field.id, field[property(field)]])) });
+
+export function restoreSettings(state) {
+  seed = state.seed;
+  for (const field of fields) field[property(field)] = state[field.id];
+}
 
 export function onSettings(changed) {
   $("settings").onchange = changed;
@@ -19,7 +29,8 @@ export function onSettings(changed) {
 /** Values that suit a newly opened file. */
 export function suggest({ width, height, frames, fps, still }) {
   const upright = !still && height > width;
-  $("period").value = "";
+  for (const id of ["period", "scaled-width", "scaled-height"]) $(id).value = "";
+  $("bounce").checked = false;
   $("duration").value = Math.max(30, Math.ceil(frames / fps / 5) * 10);
   $("width").value = upright ? 2 * Math.round((height * WIDE) / 2) : 2 * width;
   $("height").value = still ? 2 * height : height;
@@ -30,10 +41,6 @@ export function showSettings(task, moving) {
   for (const field of document.querySelectorAll("[data-for]")) {
     field.hidden = !field.dataset.for.includes(task) || ("moving" in field.dataset && !moving);
   }
-  const formats = FORMATS[moving ? "moving" : "still"];
-  if ($("format").options[0]?.value !== formats[0]) {
-    $("format").replaceChildren(...formats.map((value) => element("option", { value }, value.toUpperCase())));
-  }
 }
 
 /** `first` is the first source. */
@@ -41,11 +48,11 @@ export function optionsFor(task, first) {
   const loop = $("loop").checked && !first.still;
   switch (task) {
     case "loop":
-      return { duration: $("period").value || null };
+      return { duration: $("period").value || null, method: $("bounce").checked ? "bounce" : null };
     case "extend":
       return { duration: $("duration").value || null, loop, seed };
     case "enlarge": {
-      const size = `${$("width").value}x${$("height").value}`;
+      const size = $("width").value && $("height").value ? `${$("width").value}x${$("height").value}` : null;
       return { size, loop, seed, tile: $("tile").checked, keep: $("keep").checked ? "center" : null };
     }
     default:

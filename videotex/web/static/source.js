@@ -1,147 +1,133 @@
-// The source pane: the clip, its trim, and the mask of what moves.
+// The source pane: the picture, and the tool in hand.
 
-import { drawStroke, fitted, onDrag, showBrush } from "./brush.js";
-import { $, play, press, pressed, seconds } from "./dom.js";
+import { frameAddress } from "./api.js";
+import { onDrag, showBrush } from "./brush.js";
+import { Crop } from "./crop.js";
+import { $, play, press, seconds } from "./dom.js";
+import { Paint } from "./paint.js";
+import { Trim } from "./trim.js";
+import { Zoom } from "./zoom.js";
 
 const video = $("source-video");
+const sharp = $("source-sharp");
 const canvas = $("mask");
-const [start, end] = [$("start"), $("end")];
+const TOOLS = ["crop", "mask", "once", "remove"];
+const GRIP = 12; // pixels of the screen, round an edge of the crop
+const SETTLE_MS = 150; // on one frame, before it is fetched at full size
 
 export class SourcePane {
   file = null;
-  #history = [[]]; // each state of the strokes
-  #masks = false;
+  #tool = null;
+  #pixel = 1; // one of the screen's, in the source's
+  #paint;
+  #zoom;
+  #sharpening;
 
   constructor(changed) {
-    for (const slider of [start, end]) {
-      slider.oninput = () => this.#slide(slider);
-      slider.onchange = () => {
-        play(video);
-        changed();
-      };
-    }
-    const remember = (strokes) => {
-      this.#history.push(strokes);
-      this.#draw();
-    };
-    for (const [tool, other] of [["paint", "erase"], ["erase", "paint"]]) {
-      $(`mask-${tool}`).onclick = ({ target }) => {
-        press(target, !pressed(target));
-        press($(`mask-${other}`), false);
-        this.#draw();
-      };
-    }
-    $("mask-brush").oninput = () => this.#draw();
-    $("mask-clear").onclick = () => {
-      remember([]);
-      changed();
-    };
-    $("mask-undo").onclick = () => {
-      this.#history.pop();
-      this.#draw();
-      changed();
-    };
-    onDrag(canvas, (point) => {
+    const draw = () => this.#draw();
+    this.trim = new Trim(changed);
+    this.crop = new Crop(() => this.#stretch, draw, changed);
+    this.#paint = new Paint(draw, changed);
+    this.#zoom = new Zoom(canvas, "source-zoom", draw, () => this.#tool);
+    for (const tool of TOOLS) $(`${tool}-tool`).onclick = () => this.#take(tool === this.#tool ? null : tool);
+    onDrag(canvas, this.#zoom, (point) => {
+      if (!this.#tool) return this.#zoom.drag(point);
       const place = ([x, y]) => [Math.round(x / this.#stretch), y];
-      const erases = pressed($("mask-erase"));
-      const stroke = { source: 0, radius: this.#radius, erases, points: [place(point)] };
-      remember([...this.strokes, stroke]);
-      const move = (next) => {
-        stroke.points.push(place(next));
-        this.#draw();
-      };
-      return { move, end: changed };
+      const drag =
+        this.#tool === "crop"
+          ? this.crop.drag(place(point), GRIP * this.#pixel)
+          : this.#paint.drag(place(point), this.#radius);
+      return { move: (next) => drag.move(place(next)), end: drag.end };
     });
-    new ResizeObserver(() => this.#draw()).observe(canvas);
-    video.onloadedmetadata = () => this.#draw();
-    this.#stayInTrim();
+    new ResizeObserver(draw).observe(canvas);
+    for (const type of ["loadedmetadata", "play", "pause", "seeking"]) video.addEventListener(type, draw);
+    sharp.onload = () => this.#sharpen();
   }
 
-  open(file) {
+  open(file, { trim, crop, strokes } = {}) {
     this.file = file;
-    this.#history = [[]];
-    for (const tool of ["paint", "erase"]) press($(`mask-${tool}`), false);
     $("source-name").textContent = $("source-name").title = file.name;
     const length = file.still ? "" : ` · ${seconds(file.frames / file.fps)}`;
     $("source-facts").textContent = `${file.width} × ${file.height}${length}`;
-    video.hidden = $("trim").hidden = file.still;
+    video.hidden = file.still;
     $("source-still").hidden = !file.still;
+    if (file.still) video.pause();
     (file.still ? $("source-still") : video).src = file.preview;
-    start.max = end.max = file.frames;
-    [start.value, end.value] = [0, file.frames];
-    this.#showTrim();
+    this.trim.open(file, trim);
+    this.#paint.open(strokes);
+    this.crop.open(file, crop);
+    this.#take(null);
+    this.#zoom.reset();
     if (!file.still) play(video);
   }
 
-  allowMask(allowed) {
-    this.#masks = allowed;
-    $("mask-tools").hidden = canvas.hidden = !allowed;
+  showFor(task) {
+    this.#paint.showFor(task);
+    if (this.#tool && ![...this.#paint.roles, "crop"].includes(this.#tool)) this.#take(null);
     this.#draw();
   }
 
+  get state() {
+    return { file: this.file, trim: this.trim.state, crop: this.crop.state, strokes: this.#paint.state };
+  }
+
   get strokes() {
-    return this.#masks ? this.#history.at(-1) : [];
+    return this.#paint.strokes;
   }
 
   get options() {
-    if (this.file.still) return {};
-    return {
-      start: start.value > 0 ? `${start.value}f` : null,
-      end: end.value < this.file.frames ? `${end.value}f` : null,
-    };
+    return { ...this.trim.options, crop: this.crop.option };
   }
 
+  /** The brush keeps its size on the screen, so zooming in makes it finer. */
   get #radius() {
-    return ($("mask-brush").value / 100) * Math.min(this.file.width, this.file.height);
+    return (($("mask-brush").value / 100) * Math.min(this.file.width, this.file.height)) / this.#zoom.level;
   }
 
   /** How much wider than high a pixel is shown. */
   get #stretch() {
-    return (video.videoWidth / video.videoHeight) * (this.file.height / this.file.width) || 1;
+    const stretch = (video.videoWidth / video.videoHeight) * (this.file.height / this.file.width);
+    return !this.file.still && Math.abs(stretch - 1) > 0.02 ? stretch : 1; // the copy's size is rounded
   }
 
-  #slide(slider) {
-    if (slider === start) start.value = Math.min(start.value, end.value - 1);
-    else end.value = Math.max(end.value, start.valueAsNumber + 1);
-    video.pause();
-    video.currentTime = (slider.valueAsNumber + (slider === end ? -0.5 : 0.5)) / this.file.fps;
-    this.#showTrim();
-  }
-
-  #showTrim() {
-    for (const [slider, name] of [[start, "--from"], [end, "--to"]]) {
-      $(`${slider.id}-time`).value = seconds(slider.value / this.file.fps);
-      slider.parentNode.style.setProperty(name, `${(100 * slider.value) / slider.max}%`);
-    }
-  }
-
-  #stayInTrim() {
-    if (this.file && !video.paused && !video.seeking) {
-      const frame = video.currentTime * this.file.fps;
-      if (frame < start.value - 1 || frame > end.value) video.currentTime = start.value / this.file.fps;
-    }
-    requestAnimationFrame(() => this.#stayInTrim());
+  #take(tool) {
+    this.#tool = tool;
+    for (const name of TOOLS) press($(`${name}-tool`), name === tool);
+    $("crop-tools").hidden = tool !== "crop";
+    this.#paint.take(tool);
+    if (tool) video.pause();
+    this.#zoom.pan(false);
   }
 
   #draw() {
     if (!this.file) return;
     const { width, height } = this.file;
-    const painting = pressed($("mask-paint")) || pressed($("mask-erase"));
-    canvas.classList.toggle("painting", painting);
-    $("mask-erase").hidden = $("mask-brush-field").hidden = !painting;
-    $("mask-undo").hidden = this.#history.length < 2;
-    $("mask-clear").hidden = !this.strokes.length;
+    const context = this.#zoom.fitted({ x: 0, y: 0, width: width * this.#stretch, height });
+    const view = context.getTransform();
+    const box = { left: view.e, top: view.f, width: view.a * width * this.#stretch, height: view.d * height };
+    for (const [name, value] of Object.entries(box)) $("picture").style[name] = `${value / devicePixelRatio}px`;
+    this.#pixel = devicePixelRatio / view.a;
 
-    const context = fitted(canvas, { x: 0, y: 0, width: width * this.#stretch, height });
     context.save();
     context.scale(this.#stretch, 1);
-    context.rect(0, 0, width, height);
-    context.clip();
-    for (const stroke of this.strokes) drawStroke(context, stroke, stroke.erases ? null : "#5ce1ff");
-    context.globalCompositeOperation = "destination-in";
-    context.globalAlpha = 0.4;
-    context.fillRect(0, 0, width, height);
+    this.#paint.draw(context, this.file);
+    this.crop.draw(context, this.#pixel, this.#tool === "crop");
     context.restore();
-    showBrush(canvas, this.#radius);
+
+    const zoomed = this.#zoom.level > 1;
+    canvas.classList.toggle("held", zoomed || Boolean(this.#tool));
+    if (this.#zoom.panning || !this.#tool) canvas.style.cursor = zoomed ? "grab" : "";
+    else if (this.#tool === "crop") canvas.style.cursor = "crosshair";
+    else showBrush(canvas, this.#radius);
+    this.#sharpen();
+  }
+
+  /** The copy that plays is small, so a frame that is zoomed into comes from the original. */
+  #sharpen() {
+    const wanted = this.#zoom.level > 1 && video.paused && frameAddress(this.file, this.trim.frame);
+    const asked = sharp.getAttribute("src") === wanted;
+    sharp.hidden = !(asked && sharp.complete && sharp.naturalWidth);
+    clearTimeout(this.#sharpening);
+    if (wanted && !asked) this.#sharpening = setTimeout(() => (sharp.src = wanted), SETTLE_MS);
   }
 }

@@ -13,7 +13,6 @@ export function cancel() {
 export function showError(message) {
   $("error").textContent = message ?? "";
   $("error").hidden = !message;
-  if (message) $("error").scrollIntoView({ block: "nearest" });
 }
 
 export function showRemarks({ warnings = [], notes = [] } = {}) {

@@ -1,0 +1,69 @@
+"""Reword a message for the page: files by their names, and options by their controls."""
+
+import os
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from videotex.jobs.options.declared import Option
+from videotex.jobs.options.wording import OPTIONS, reworded
+from videotex.web.library import Item
+
+# The label of each option's control. Where that sets one value alone, the value is in the key.
+_OUTPUT = {"scale": "Output size", "max_size": "Size limit", "no_audio": "Sound"}
+_SOURCE = _OUTPUT | {"start": "Start", "end": "End", "crop": "Crop", "remove": "Remove"}
+_TIMELINE = _SOURCE | {"duration": "Length", "mask": "Paint what moves"}
+_TAKES = {"loop": "Loop it", "seed": "Try another"}
+CONTROLS = {
+    "loop": _TIMELINE | {"repeat": "Repeats", "method bounce": "Bounce"},
+    "extend": _TIMELINE | _TAKES,
+    "enlarge": _SOURCE
+    | _TAKES
+    | {"size": "Size", "scale": "Scale", "tile": "Tile", "once": "Keep once"}
+    | dict.fromkeys(["keep", "keep center"], "Keep the original"),
+    "merge": _OUTPUT | {"size": "Frame", "at": "Move", "masks": "Keep"},
+}
+
+KEY = "|".join(OPTIONS)
+SENTENCE = r"(?:^|(?<=\. ))"
+# A key is a common word too, so it is taken for one only where the grammar shows that it is.
+PHRASES = {
+    rf"^({KEY}) is missing\. .*": r"--\1 is empty. Fill it in.",
+    rf"^({KEY}) (?:(?:mask-\d+|once|remove)\.png )?(?=is |marks |takes |puts |\()": r"--\1 ",
+    rf"\b([Ll]eave) ({KEY}) out\b": r"\1 --\2 out",
+    r"\b(longer|after|later|earlier|but) (duration|start|end|size)(?=\.| \(| is )": r"\1 --\2",
+    r": crf is \d+, not \d+": "",
+}
+
+
+def for_page(message: str, task: str, items: Sequence[Item], folder: Path | None = None) -> str:
+    """`folder` is the job's own."""
+    if folder:
+        message = message.replace(f"{folder}{os.sep}", "")
+    message = _with_controls(message, task)
+    for item in items:
+        for path in (item.path, item.folder / "small.mp4", item.folder / "small.png"):
+            message = message.replace(str(path), item.name)
+    return message
+
+
+def _with_controls(message: str, task: str) -> str:
+    controls = CONTROLS[task]
+
+    def naming(name: str, _: Option, value: str | None) -> str:
+        if label := controls.get(f"{name} {value}"):
+            return f"“{label}”"
+        if name in controls and (value is None or value[0].isdigit()):
+            return f"“{controls[name]}”" + (f" at {value}" if value else "")
+        if (name, value) == ("method", "bounce"):
+            return f"“{CONTROLS['loop']['method bounce']}” on the Loop tab"
+        words = name.replace("_", " ")
+        if value is None:
+            return f"{words} (set in an exported job)"
+        return f"an exported job that sets {words} to {value}"
+
+    for pattern, flagged in PHRASES.items():
+        message = re.sub(pattern, flagged, message)
+    message = re.sub(r"(?<!\S)--[a-z]+_\w+", lambda flag: flag[0].replace("_", "-"), message)
+    opening = rf"{SENTENCE}(an exported|(?:{'|'.join(CONTROLS)}) (?:only|needs))"
+    return re.sub(opening, lambda words: words[0].capitalize(), reworded(message, naming))
