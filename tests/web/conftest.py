@@ -84,7 +84,7 @@ def page():
     """A browser tab, which must end with no script error and nothing fetched from elsewhere."""
     chromium = shutil.which("chromium") or pytest.skip("no chromium on the PATH")
     with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=chromium).new_page()
+        page = playwright.chromium.launch(executable_path=chromium).new_context().new_page()
         page.set_default_timeout(60_000)
         faults, fetched = [], []
         page.on("pageerror", lambda fault: faults.append(fault))

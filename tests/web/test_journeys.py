@@ -1,50 +1,13 @@
 """The page, as a person would use it."""
 
-from zipfile import ZipFile
-
 import numpy as np
-import pytest
 from PIL import Image
 from ruamel.yaml import YAML
 
 from tests.clips import blobs, read, waves, write
-from videotex.cli.main import main
-
-expect = pytest.importorskip("playwright.sync_api").expect
-expect.set_options(timeout=60_000)
+from tests.web.hands import click, downloaded, drag, expect, reproduced
 
 HOSTILE = "<img src=x onerror=document.title='run'> {a}%d*.mkv"
-
-
-def click(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-
-
-def drag(page, selector, start, end):
-    """Between two places, given as shares of the element's width and height."""
-    page.locator(selector).scroll_into_view_if_needed()
-    box = page.locator(selector).bounding_box()
-    first, last = (
-        (box["x"] + x * box["width"], box["y"] + y * box["height"]) for x, y in (start, end)
-    )
-    page.mouse.move(*first)
-    page.mouse.down()
-    page.mouse.move(*last, steps=5)
-    page.mouse.up()
-
-
-def downloaded(page, text, folder):
-    with page.expect_download() as download:
-        page.get_by_text(text).click()
-    path = folder / download.value.suggested_filename
-    download.value.save_as(path)
-    return path
-
-
-def reproduced(page, folder, name):
-    ZipFile(downloaded(page, "Export job", folder)).extractall(folder / "job")
-    assert main(["run", str(folder / "job" / "jobs.yaml"), "--quiet"]) == 0
-    return folder / "job" / name
 
 
 def watch(page, milliseconds):

@@ -11,7 +11,7 @@ async function call(method, path, value) {
   const body = value && JSON.stringify(value);
   const response = await fetch(path, { method, body }).catch(() => null);
   const answer = await response?.json().catch(() => null);
-  cutOff = !answer;
+  cutOff = !answer && response?.status !== 404;
   if (!answer) throw new Error(GONE);
   if (!response.ok) throw new Error(answer.error);
   return answer;
@@ -55,8 +55,11 @@ export const start = async (step, order) => (await call("POST", `steps/${step}`,
 
 /** Waits for a job to end. One that fails or is cancelled leaves nothing behind. */
 export async function follow(key, progress, signal) {
+  const drop = () => discard({ key });
+  signal.addEventListener("abort", drop); // at once, as a reload may follow
   try {
     for (;;) {
+      signal.throwIfAborted();
       const state = await call("GET", `jobs/${key}`);
       signal.throwIfAborted();
       if (state.status === "failed") throw new Error(state.error);
@@ -65,7 +68,9 @@ export async function follow(key, progress, signal) {
       await new Promise((resolve) => setTimeout(resolve, POLL_MS));
     }
   } catch (error) {
-    if (!cutOff) discard({ key });
+    if (!cutOff) drop();
     throw error;
+  } finally {
+    signal.removeEventListener("abort", drop);
   }
 }

@@ -151,7 +151,7 @@ async function sketch() {
   showError(answer.error);
   showRemarks(answer);
   board.showFrame(answer.frame);
-  if (answer.error) return;
+  if (answer.error || (shown && !stale)) return; // a job has overtaken it
   merged = answer.frame;
   [shown, stale] = [null, false];
   player.show({ ...answer, moving: false }, "Draft", `${merged.width} × ${merged.height} · seam ${answer.verdict}`);
@@ -229,12 +229,12 @@ async function restore(saved) {
   if (saved.shown) show(saved.shown);
   else clear(SOON);
   stale = saved.stale || !shown;
-  if (saved.running?.key) {
-    finish(saved.running);
-    if (merging()) sketching = sketch();
-  } else if (saved.running) step(saved.running.step);
-  else if (stale || merging()) changed();
+  board.showFrame(merged);
+  if (saved.running?.key) finish(saved.running);
+  else if (saved.running) step(saved.running.step);
+  else if (stale) changed();
   else refresh();
+  if (merging() && ready() && stale) sketching ??= sketch();
 }
 
 async function begin() {

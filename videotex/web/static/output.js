@@ -28,7 +28,9 @@ export function showFormats(moving) {
 export function showOutput(task, files, size) {
   frame = size;
   heard = files.some((file) => file.sound);
-  $("scaled-label").textContent = task === "enlarge" ? "Scale" : "Output size";
+  const label = task === "enlarge" ? "Scale" : "Output size";
+  if ($("scaled-label").textContent !== label) sides.width.value = sides.height.value = ""; // it now means another thing
+  $("scaled-label").textContent = label;
   $("scaled").title = task === "enlarge" ? "Resize the source before more picture is added" : "Type a width or a height";
   $("sound-field").hidden = !heard;
   $("sound").disabled = SILENT.includes($("format").value);

@@ -11,8 +11,13 @@ export function cancel() {
 }
 
 export function showError(message) {
+  const footer = () => $("error").parentNode.getBoundingClientRect().top;
+  const before = footer();
   $("error").textContent = message ?? "";
   $("error").hidden = !message;
+  // The footer grows, and must not cover the setting that is to be put right.
+  const { top, bottom } = $("options").getBoundingClientRect();
+  if (top < before && bottom > footer()) window.scrollBy(0, Math.max(before - footer(), 0));
 }
 
 export function showRemarks({ warnings = [], notes = [] } = {}) {
