@@ -6,12 +6,11 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from videotex.jobs.opening import open_source
 from videotex.jobs.options.declared import EnlargeOptions, JobOptions, OutputOptions
 from videotex.jobs.options.values import Time
-from videotex.media.clip import Clip, VideoFormat
+from videotex.jobs.prepare import open_job
+from videotex.media.clip import VideoFormat
 from videotex.media.source import Source
 from videotex.media.views.framed import Crop, FramedClip
 from videotex.media.writing.playable import scale_for
@@ -33,14 +32,12 @@ def drafted(order: Order, source: Source) -> tuple[object, OutputOptions, list[s
     changes = dict[str, Any](quality="draft", no_audio=True, max_size=None)
     origin: object = order.paths
     if isinstance(options, JobOptions):
-        origin, clip, crop = _smallest(order.items[0], source)
-        cropped = FramedClip(clip, crop, 1).format
-        scale = scale_for(cropped.shape, copy_pixels(source)) if clip is source.original else 1
-        changes |= {"crop": crop, "scale": min(scale, video.width / cropped.width)}
+        origin, changes["crop"], changes["scale"] = _smallest(order.items[0], options)
         if isinstance(options, EnlargeOptions):
-            small = FramedClip(clip, crop, changes["scale"]).format
-            ratios = np.divide(small.shape, video.shape)[::-1]
-            changes["size"] = tuple(math.ceil(side - 1e-6) for side in options.size * ratios)
+            # Both without their black bars, as those are not grown.
+            small = open_job([origin], replace(options, **changes)).source.clip.format
+            sides = zip(options.size, small.shape[::-1], video.shape[::-1], strict=True)
+            changes["size"] = tuple(math.ceil(Fraction(n * now, was)) for n, now, was in sides)
     else:
         changes["scale"] = scale_for(source.original.format.shape, VIDEO_PIXELS)
     if hasattr(options, "repeat"):
@@ -55,14 +52,18 @@ def drafted(order: Order, source: Source) -> tuple[object, OutputOptions, list[s
     return origin, replace(options, **changes), notes
 
 
-def _smallest(item: Item, source: Source) -> tuple[Path, Clip, Crop | None]:
-    """The small copy if it will do, or else the original, with the crop in its own pixels."""
+def _smallest(item: Item, options: JobOptions) -> tuple[Path, Crop | None, float]:
+    """The small copy if it will do, or else the original; and the crop and the scale for that."""
+    source = open_source(item.path)
+    cropped = FramedClip(source.original, options.crop, 1).format
     for path in item.folder.glob("small.*"):
         copy = open_source(path).original
-        crop = source.crop and _moved(source.crop, source.original.format, copy.format)
+        crop = options.crop and _moved(options.crop, source.original.format, copy.format)
         if crop is None or min(crop[:2]) >= SMALLEST_CROP:
-            return path, copy, crop
-    return item.path, source.original, source.crop
+            width = crop[0] if crop else copy.format.width
+            return path, crop, min(options.scale * cropped.width / width, 1)
+    scale = scale_for(cropped.shape, copy_pixels(source))
+    return item.path, options.crop, min(scale, options.scale)
 
 
 def _moved(crop: Crop, whole: VideoFormat, small: VideoFormat) -> Crop:

@@ -32,6 +32,7 @@ PHRASES = {
     rf"^({KEY}) (?:(?:mask-\d+|once|remove)\.png )?(?=is |marks |takes |puts |\()": r"--\1 ",
     rf"\b([Ll]eave) ({KEY}) out\b": r"\1 --\2 out",
     r"\b(longer|after|later|earlier|but) (duration|start|end|size)(?=\.| \(| is )": r"\1 --\2",
+    r"^(This would enlarge .*)Give a shorter --duration": r"\1Choose a part with --start and --end",
     r": crf is \d+, not \d+": "",
 }
 
