@@ -30,7 +30,8 @@ def smooth_light(samples: np.ndarray) -> np.ndarray | None:
     darkest = local + cv2.erode(colours.min(0) - local, window)
     brightest = local + cv2.dilate(colours.max(0) - local, window)
     mean, darkest, brightest = (
-        cv2.resize(x, size, interpolation=cv2.INTER_AREA) for x in (mean, darkest, brightest)
+        np.asarray(cv2.resize(x, size, interpolation=cv2.INTER_AREA), np.float32)
+        for x in (mean, darkest, brightest)
     )
     profile = np.median(mean, axis=1)
     rows = _gaussian(len(profile), DOWN) * np.exp(

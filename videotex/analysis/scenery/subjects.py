@@ -174,7 +174,8 @@ def with_paths(frames: np.ndarray, standing: np.ndarray) -> np.ndarray:
                 swept |= track.any(0)
     own = cv2.resize(standing.view(np.uint8), swept.shape[::-1], interpolation=cv2.INTER_AREA) > 0
     for frame in frames if own.any() else ():
-        count, blobs = cv2.connectedComponents(background.unusual(frame).view(np.uint8))
+        count, labels = cv2.connectedComponents(background.unusual(frame).view(np.uint8))
+        blobs = np.asarray(labels, np.int32)
         inside, areas = np.bincount(blobs[own], minlength=count), np.bincount(blobs.ravel())
         reaching = (inside > 0) & (areas < own.sum())
         reaching[0] = False

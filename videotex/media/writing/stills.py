@@ -5,7 +5,7 @@ import zlib
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import av
 import numpy as np
@@ -145,7 +145,7 @@ def _linear_profile(floats: Floats, grey: bool) -> bytes:
     import imagecodecs
 
     *primaries, x, y = floats.chromaticities or BT709_XY
-    space = "gray" if grey else "rgb"
+    space: Literal["gray", "rgb"] = "gray" if grey else "rgb"
     made = imagecodecs.cms_profile(space, whitepoint=(x, y), primaries=primaries, gamma=1.0)
     return made[:PROFILE_DATE] + bytes(12) + made[PROFILE_DATE + 12 :]  # so that files repeat
 

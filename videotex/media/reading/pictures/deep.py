@@ -24,7 +24,7 @@ def decoded(path: Path, decoder: str, check: SizeCheck) -> np.ndarray:
     def decode(**options: str) -> list[av.VideoFrame]:
         codec = av.CodecContext.create(decoder, "r")
         assert isinstance(codec, av.VideoCodecContext)
-        codec.options, codec.thread_count = options, 1
+        codec.options, codec.thread_count = {**options}, 1
         try:
             return codec.decode(packet) + codec.decode(None)
         finally:
