@@ -1,6 +1,7 @@
 """Trimming, cropping, painting and the output's settings, in the browser."""
 
 import av
+import cv2
 import numpy as np
 import pytest
 from PIL import Image
@@ -137,3 +138,29 @@ def test_zoom_in_to_remove_one_thing_and_keep_another_once(page, launch, tmp_pat
     drag(page, "#mask", (0.5, 0.5), (0.5, 0.5))
     job = exported(page, tmp_path)
     assert job["remove"] == "masks/remove.png" and not job.keys() & {"once", "mask"}
+
+
+def test_the_flaw_is_marked_in_place_and_time(page, launch, tmp_path):
+    video = waves(40, 96, 128) // 4 + 60
+    for time, frame in enumerate(video):  # a ball that never comes back
+        cv2.circle(frame, (70 + time * 5 // 4, 90 - 2 * time), 9, (235, 60, 40), -1)
+    server = launch(write(tmp_path / "ball.mkv", video))
+    with page.expect_response("**/steps/draft") as started:
+        page.goto(server.url)
+    worst = server.wait(started.value.json()["key"])["worst"]
+    assert worst["x"] > 0.5
+    expect(page.locator("#remarks")).to_contain_text("(“Start”, “End”), or use “Bounce”")
+
+    click(page, f"Go to the flaw at {worst['time']:.1f} s")
+    expect(page.locator("#flaw")).to_have_class("now")
+    time = page.locator("#result-video").evaluate("video => video.currentTime")
+    assert not playing(page, "result") and time == pytest.approx(worst["time"], abs=0.01)
+    ring, stage = (page.locator(name).bounding_box() for name in ("#flaw", "#result-video"))
+    x = ring["x"] + ring["width"] / 2 - stage["x"] - stage["width"] / 2
+    y = ring["y"] + ring["height"] / 2 - stage["y"]
+    place = 0.5 + x / (stage["height"] * 128 / 96), y / stage["height"]
+    assert place == pytest.approx((worst["x"], worst["y"]), abs=0.01)
+    expect(page.locator("#flaw-tick")).to_be_visible()
+
+    field(page, "Bounce").check()
+    expect(page.locator("#flaw")).to_be_hidden()
