@@ -7,7 +7,9 @@ import pytest
 
 from tests.batch.processes import scheduler, started, until, worker
 from tests.clips import read
+from videotex import VideotexError
 from videotex.batch import cluster
+from videotex.batch.run import load_batch, run_batch
 
 pytest.importorskip("distributed")
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="ends Linux process groups")
@@ -39,6 +41,10 @@ def dask_setup(worker):
 """
 OLDER = "import videotex\nvideotex.__version__ = '0.0.9'"
 EDITED = "from videotex.batch import build\nbuild.BUILD = 'other'"
+UNMOUNTED = """
+import genericpath, os
+genericpath.isdir = lambda path: not path.endswith("clips") and os.path.isdir(path)
+"""
 WITHOUT = "import sys\nsys.modules['videotex'] = None"
 
 
@@ -89,12 +95,14 @@ def test_each_unfit_worker_is_named_before_any_work(run, address):
         worker(address, "older", OLDER),
         worker(address, "edited", EDITED),
         worker(address, "bare", WITHOUT),
+        worker(address, "far", UNMOUNTED),
     ):
         code, error = run(JOBS, "--scheduler", address)
     lines = {line.split()[3]: line for line in error.splitlines() if line.startswith("error: ")}
     assert code == 2 and not Path("out").exists()
     assert "has videotex 0.0.9, and this is" in lines["older"]
     assert "another build" in lines["edited"] and "has no videotex" in lines["bare"]
+    assert f"does not see {Path('clips').absolute()}" in lines["far"]
 
 
 def test_a_lone_worker_is_waited_for_while_paused_and_then_does_every_job(
@@ -125,10 +133,19 @@ def test_a_job_that_kills_its_workers_fails_alone(address, run, monkeypatch):
     assert "Its worker was killed" in jobs[0]["error"]
 
 
-def test_a_lost_scheduler_is_a_clear_error(folder):
+def test_a_frozen_worker_is_named(address, run, monkeypatch):
+    monkeypatch.setattr(cluster, "CHECK_SECONDS", 0.5)
+    monkeypatch.setattr(cluster, "IDLE_SECONDS", 1.5)
+    with worker(address, "frozen") as frozen:
+        frozen.suspend()
+        code, error = run(JOBS, "--scheduler", address)
+    assert code == 1 and "error: The worker frozen at" in error and "does not answer" in error
+
+
+def test_a_lost_scheduler_is_a_clear_error(folder, monkeypatch):
     (folder / "jobs.yaml").write_text(JOBS)
-    with scheduler(folder) as (process, address), batch_on(address) as batch:
-        until(lambda: "has no workers" in log())
-        process.kill()
-        assert batch.wait(120) == 1
-    assert f"The scheduler at {address} was lost" in log() and "Traceback" not in log()
+    batch = load_batch(Path("jobs.yaml"))
+    with scheduler(folder) as (process, address):
+        monkeypatch.setattr(cluster, "CONNECT_SECONDS", 3)  # for which Dask tries to reconnect
+        with pytest.raises(VideotexError, match=f"The scheduler at {address} was lost"):
+            run_batch(batch, scheduler=address, warn=lambda no_workers: process.kill())
