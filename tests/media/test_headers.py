@@ -171,7 +171,7 @@ def test_hap_and_theora_get_the_frames_that_they_take(tmp_path, monkeypatch, nam
     source = write(tmp_path / "in.mkv", waves(6, 50, 66), setup=tagged(1, False, 1, 1))
     clip, path = open_original(source)[0], tmp_path / name
     how = choose_format(path, clip.format, codecs.Wishes(codec=codec))
-    write_video(path, clip.frames, 6, clip.format, how, repeat=2)
+    write_video(path, clip.frames, 6, clip.format, replace(how, options={}), repeat=2)
     out = read(path)
     assert out.shape[:3] == ((12, 48, 64) if codec == "hap" else (12, 50, 66))
     assert error(out[:6, :48, :64], read(source)[:, :48, :64]) < 3

@@ -184,7 +184,6 @@ def make_plans(scratch):
     save("plans/index.json", index)
 
 
-# No job has a report of its own, since that would hold absolute paths.
 JOB_FILE = """\
 version: 1
 defaults: {seed: 1, quality: draft}

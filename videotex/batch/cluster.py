@@ -5,6 +5,7 @@ also give jobs to a worker with another videotex, and queue them behind one that
 """
 
 import asyncio
+import logging
 import pickle
 import secrets
 import time
@@ -41,6 +42,7 @@ def run_on_cluster(
         from distributed import Client
     except ImportError:
         raise InputError('--scheduler needs Dask. Run: pip install ".[cluster]"') from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # or a lost link logs a traceback
     try:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:

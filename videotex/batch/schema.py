@@ -5,6 +5,7 @@ from typing import Any
 from videotex.batch.jobfile import ANY_OPTION, OPTIONS, VERSION
 from videotex.jobs.options import values
 from videotex.jobs.options.declared import Option
+from videotex.jobs.options.wording import as_keys
 
 SCALAR = ["string", "number"]
 
@@ -62,7 +63,7 @@ def _job(options: dict[str, Option], tasks: list[str]) -> dict[str, Any]:
             "propertyNames": {"enum": list(options)},
         },
     }
-    keys |= {name: {"description": o.help} | _value(o) for name, o in options.items()}
+    keys |= {name: {"description": as_keys(o.help)} | _value(o) for name, o in options.items()}
     return {"type": "object", "additionalProperties": False, "properties": keys}
 
 

@@ -25,7 +25,7 @@ COMMANDS = {
         "Make a clip loop with no visible join.",
         (
             "videotex loop clip.mp4 -o loop.mp4",
-            "videotex loop clip.mov -o loop.gif --duration 3s --scale 0.25",
+            "videotex loop clip.mov -o loop.gif --duration 3s --max-size 3MB",
         ),
     ),
     "extend": Command(

@@ -39,7 +39,7 @@ def surround(path, layout):
 def loudness(path):
     with av.open(path) as container:
         stream = container.streams.audio[0]
-        resampler, layout = av.AudioResampler("flt"), stream.layout.name
+        resampler, layout = av.AudioResampler("flt"), stream.codec_context.layout.name
         blocks = [b.to_ndarray() for f in container.decode(stream) for b in resampler.resample(f)]
     samples = np.hstack(blocks).reshape(-1, len(names(layout)))
     return layout, np.sqrt(2) * samples[4800:14400].std(0)

@@ -5,7 +5,7 @@ import zlib
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 import av
 import numpy as np
@@ -145,8 +145,10 @@ def _linear_profile(floats: Floats, grey: bool) -> bytes:
     import imagecodecs
 
     *primaries, x, y = floats.chromaticities or BT709_XY
-    space: Literal["gray", "rgb"] = "gray" if grey else "rgb"
-    made = imagecodecs.cms_profile(space, whitepoint=(x, y), primaries=primaries, gamma=1.0)
+    if grey:
+        made = imagecodecs.cms_profile("gray", whitepoint=(x, y), gamma=1.0)
+    else:
+        made = imagecodecs.cms_profile("rgb", whitepoint=(x, y), primaries=primaries, gamma=1.0)
     return made[:PROFILE_DATE] + bytes(12) + made[PROFILE_DATE + 12 :]  # so that files repeat
 
 
