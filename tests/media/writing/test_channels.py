@@ -86,7 +86,9 @@ def test_lossless_sound_keeps_every_channel(tmp_path, layout, suffix):
 )
 def test_lossy_sound_keeps_each_channel_at_its_speaker(tmp_path, layout, places, suffix):
     source, levels = surround(tmp_path / "in.mov", layout)
-    _, found = loudness(copied(source, tmp_path / f"a{suffix}", False))
+    stored, found = loudness(copied(source, tmp_path / f"a{suffix}", False))
+    if stored == "6.1(back)":  # newer decoders give the same speakers in this order
+        found = found[[0, 1, 2, 3, 6, 4, 5]]
     assert found[places or slice(None)] == pytest.approx(levels, abs=0.015)
 
 
