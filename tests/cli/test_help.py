@@ -75,7 +75,7 @@ def test_other_commands_have_an_example_and_hide_nothing(shown, command):
 def test_a_narrow_terminal_splits_no_example_and_no_flag(shown, monkeypatch):
     monkeypatch.setenv("COLUMNS", "40")
     text = shown("loop", "--help")
-    assert "  videotex loop clip.mov -o loop.gif --duration 3s --scale 0.25\n" in text
+    assert "  videotex loop clip.mov -o loop.gif --duration 3s --max-size 3MB\n" in text
     assert not re.search(r"-$", text, re.MULTILINE)
 
 
