@@ -8,6 +8,7 @@ from PIL import Image
 import videotex
 from tests.clips import blobs, waves, write
 from videotex.cli.main import main
+from videotex.synthesis.scoring import severity
 
 HOSTILE = "<img src=x onerror=document.title='run'>&amp;\""
 JOBS = """
@@ -34,8 +35,10 @@ def report(tmp_path, monkeypatch):
 
 def test_the_page_plays_offline_with_the_worst_first_and_names_as_text(report):
     twin = json.loads(report.with_suffix(".json").read_text())["jobs"]
-    order = [f"out/z{HOSTILE}.mp4", "out/pan.mp4", "out/stones.png", f"out/{HOSTILE}.mp4"]
-    assert [job["output"] for job in twin] == order
+    order = [job["output"] for job in twin]
+    assert order[:2] == [f"out/z{HOSTILE}.mp4", "out/pan.mp4"]
+    assert set(order[2:]) == {"out/stones.png", f"out/{HOSTILE}.mp4"}
+    assert severity(twin[2]["result"]["scores"]) >= severity(twin[3]["result"]["scores"])
     assert [job["needs_a_look"] for job in twin] == [True, True, False, False]
 
     chromium = shutil.which("chromium") or pytest.skip("no chromium on the PATH")

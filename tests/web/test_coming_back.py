@@ -21,7 +21,9 @@ def test_a_reload_comes_back_to_the_work_and_its_running_job(page, launch, tmp_p
     page.set_viewport_size({"width": 420, "height": 740})
     page.goto(server.url)
     page.locator("#picker").set_input_files(write(tmp_path / "sea.mkv", waves(60)))
-    while not list(server.folder.glob("*/jobs/*")):
+    for _ in range(3000):
+        if list(server.folder.glob("*/jobs/*")):
+            break
         page.wait_for_timeout(20)
     page.reload()  # while it is being opened
     field(page, "Extend").check()

@@ -106,6 +106,7 @@ function changed() {
   edits += 1;
   stale = true;
   stop();
+  showError(); // now, and not as the draft starts, by when there may be a newer error
   if (merging()) {
     // The other tabs go on with one of the merge's sources: a clip, if there is one.
     const moving = files().some((file) => !file.still);
@@ -126,7 +127,6 @@ function changed() {
 function draftOrRecall() {
   if (!rendered()?.files.picture) return step("draft");
   waiting = null;
-  showError();
   show(rendered());
   refresh();
 }
@@ -135,9 +135,9 @@ function draftOrRecall() {
 function outputChanged(scaled) {
   if (scaled && chosen("task") === "enlarge") return changed();
   refresh();
-  showError(scaleFault());
   if (rendered()?.files.picture) show(rendered());
   else if (stale && !running && !waiting) changed(); // the format may have been what failed
+  showError(scaleFault());
   refresh();
 }
 
@@ -196,6 +196,7 @@ async function finish(own, asked) {
 async function open(entries) {
   if (!entries.length) return;
   stop();
+  showError();
   const opened = await sourcesOf(entries);
   if (!opened) return refresh();
   // A still chose Enlarge, and not the user.
@@ -251,15 +252,17 @@ listen(source.trim, player.step);
 $("tasks").onchange = async () => {
   if (merging() && !board.layers.length) await board.add(source.file);
   clear(SOON);
-  showError();
   changed();
 };
 $("cancel").onclick = () => {
   stop();
   refresh();
 };
-$("draft").onclick = () => step("draft");
-$("render").onclick = () => step("final");
-$("export").onclick = () => step("export");
+for (const [id, name] of Object.entries({ draft: "draft", render: "final", export: "export" })) {
+  $(id).onclick = () => {
+    showError();
+    step(name);
+  };
+}
 const begun = begin().catch((error) => showError(error.message));
 onFiles((entries) => begun.then(() => open(entries)));

@@ -37,7 +37,6 @@ export async function busy(title, work) {
     if (Number.isFinite(share)) $("progress").value = share;
     else $("progress").removeAttribute("value");
   };
-  showError();
   progress("Starting");
   $("busy").hidden = false;
   try {
