@@ -198,3 +198,10 @@ def test_a_plan_holds_it_all_and_fits_a_larger_matte(tmp_path):
     assert np.ptp(matte[:25]) <= 2 and matte[110:].max() <= 2
     line = horizon_of(matte)
     assert np.abs(line[16:] - line[:-16]).max() < 1.6
+
+
+def test_a_pole_is_one_subject_across_the_line_that_it_stands_before():
+    picture = under_a_sky(sea(1, 200, 120, contrast=0.9), 100 + blobs(1, 120)[0, :, 0] / 12)[0]
+    picture[10:150, 70:73], picture[12:40, 45:70] = 250, RED
+    (out,) = videotex.enlarge(picture, size="400x200").frames()
+    assert (out[120:150].min(-1) > 235).any(0).sum() == 3

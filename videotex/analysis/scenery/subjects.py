@@ -30,6 +30,7 @@ STRIKING = 8.0  # a rarity; many such things in one frame are sparks or snow, an
 PEER = 0.1  # of a thing's size; smaller ones do not make it one of a crowd
 WIDENINGS, UNLIKE_ALL = 2, np.float32(1e5)
 MOST_ODDITIES = 0.04  # of the picture; more of them are its texture
+BRIDGE = 5  # margins; a pole is lost for so far where it passes from the sky to the trees
 AT_THE_EDGE, CUT_OFF = 0.04, 0.2  # of a side: how near to an edge, and along how much of it
 MARGIN = 0.012  # of the picture's mean side, round a subject
 
@@ -68,7 +69,7 @@ def find_subjects(samples: np.ndarray, regular: bool, lines: Sequence[float]) ->
     sizes = np.bincount(things[rarity > RARE], minlength=len(weights))
     peers = np.max([(x >= PEER * sizes[:, None]).sum(1) for x in (sizes[1:], swarm)], axis=0)
     mask = (things > 0) & ((weights > LEAST_WEIGHT) & (peers <= FEW))[things]
-    oddities = _touching(things, rarity > RARE) & ~mask
+    oddities = _touching(things, rarity > RARE)
 
     # One end of a wide subject has its like in the other, until that is known to be part of it.
     for _ in range(WIDENINGS * bool(mask.any())):
@@ -76,6 +77,9 @@ def find_subjects(samples: np.ndarray, regular: bool, lines: Sequence[float]) ->
         gaps = _gaps(looks, np.where(known[..., None], UNLIKE_ALL, looks), BAND, LIKES)
         gaps = np.where(gaps < UNLIKE_ALL / 100, gaps, level)
         mask |= _touching(_things(cv2.resize(gaps / usual, size), reach), mask)
+        beside = cv2.dilate(mask.view(np.uint8), _disc(BRIDGE * reach)) > 0
+        mask |= _touching(things, oddities & beside)
+    oddities &= ~mask
     if swarms or regular or oddities.mean() > MOST_ODDITIES:
         return Subjects(_solid(mask, reach), None, None)
     return Subjects(_solid(mask, reach), oddities if oddities.any() else None, rarity)
