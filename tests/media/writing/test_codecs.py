@@ -1,8 +1,12 @@
+import os
+import sys
+
 import av
 import numpy as np
+import pytest
 
 import videotex
-from tests.clips import blobs, frames_of, read, write
+from tests.clips import blobs, frames_of, read, waves, write
 
 
 def test_the_encoder_does_not_starve_the_frames_before_the_wrap(tmp_path):
@@ -22,3 +26,10 @@ def test_a_draft_is_encoded_quickly_even_from_its_plan(tmp_path):
     videotex.loop(video, tmp_path / "b.mp4", quality="draft", plan=tmp_path / "b.plan")
     videotex.render(tmp_path / "b.plan", tmp_path / "c.mp4")
     assert effort(tmp_path / "c.mp4") == effort(tmp_path / "b.mp4") < effort(tmp_path / "a.mp4")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="asks Linux's scheduler")
+def test_av1_leaves_its_caller_at_the_priority_that_it_had(tmp_path):
+    before = os.sched_getscheduler(0)
+    videotex.loop(waves(14, 64, 64), tmp_path / "a.mp4", codec="av1")
+    assert os.sched_getscheduler(0) == before

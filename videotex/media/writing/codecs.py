@@ -10,7 +10,7 @@ from av.video.codeccontext import VideoCodecContext
 from videotex.errors import InputError
 from videotex.media.clip import VideoFormat
 from videotex.media.headers import extras
-from videotex.media.threads import encoder_threads
+from videotex.media.threads import encoder_threads, ordinary_priority
 
 # Left to itself, x264 gives other frames on other thread counts, and with AVX-512 on each run.
 REPEATABLE = "lookahead-threads=1:mvrange-thread=96:cpu-independent=1"
@@ -167,6 +167,7 @@ def configure(codec: VideoCodecContext, video: VideoFormat, pixel_format: str) -
     codec.thread_count = encoder_threads()
 
 
+@ordinary_priority()
 def check_opens(
     name: str, encoder: str, video: VideoFormat, pixel_format: str, options: dict[str, str]
 ) -> None:

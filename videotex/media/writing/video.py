@@ -15,6 +15,7 @@ from videotex.files.whole import written_whole
 from videotex.media.clip import Frame, VideoFormat
 from videotex.media.colour.conforming import conformed
 from videotex.media.headers.track import MATROSKA, complete, room_for
+from videotex.media.threads import ordinary_priority
 from videotex.media.writing.codecs import configure
 from videotex.media.writing.formats import FileFormat
 from videotex.media.writing.gif import write_gif
@@ -29,6 +30,7 @@ Pictures = Callable[[str], Iterator[av.VideoFrame]]
 WEBP_TICK, WEBP_SHORTEST = Fraction(1, 1000), 11  # browsers slow any shorter delay
 
 
+@ordinary_priority()
 def write_video(
     path: Path,
     frames: Callable[[], Iterable[Frame]],
