@@ -2,11 +2,12 @@
 
 Run this at that release's commit, from the top of the checkout, and name a new folder:
 
-    python -m tests.released.make_fixtures v1
+    python -m tests.released.make_fixtures v2
 
-v1 holds the formats of version 1, as videotex 0.1.0 (commit b37647c) wrote them. Never make a
-folder again with later code: a later release adds its own, and the tests read them all. Unlike the
-tests, this script reads the release's internals, so bring those imports up to date first.
+v1 holds what commit b37647c wrote, with plans of version 1, and v2 what commit eb0db06 wrote, with
+plans of version 2. Never make a folder again with later code: a later release adds its own, and the
+tests read them all. Unlike the tests, this script reads the release's internals, so bring those
+imports up to date first.
 """
 
 import dataclasses
@@ -26,8 +27,9 @@ from PIL import Image
 import videotex
 from tests.clips import blobs, waves, with_sound, write
 from tests.released import probes
+from tests.scenes import discs, poles, sea, under_a_sky
 from videotex.cli.arguments import build_parser
-from videotex.jobs.options import JOBS, declared
+from videotex.jobs.options.declared import JOBS, declared
 
 SHOWN = 6  # frames of a result that are kept where the blend matters most, beside its two ends
 
@@ -37,16 +39,18 @@ def brightening():
     return (scene * np.linspace(0.8, 1.2, 60)[:, None, None, None]).astype(np.uint8)
 
 
-def two_rhythms(count=200, period=40, shape=(24, 32)):
-    """The left repeats early in the clip and the right late."""
-    sides, times = [], np.arange(count)
-    for seed, middle in enumerate((count // 6, count * 5 // 6)):
-        repeating = blobs(period, *shape, seed=seed, size=2)[times % period] - 128.0
-        wandering = blobs(count, *shape, seed=seed + 2, size=2) - 128.0
-        turn = np.clip((np.abs(times - middle) - count / 6) / 10, 0, 1)[:, None, None, None]
-        sides.append(128 + repeating * np.sqrt(1 - turn) + wandering * np.sqrt(turn))
-    wall = np.broadcast_to(blobs(shape[0], 8), (count, shape[0], 8, 3))
-    return np.concatenate([sides[0], wall, sides[1]], axis=2).clip(0, 255).astype(np.uint8)
+def buoy(count=16, height=60, width=80):
+    """A red thing at sea, under a tilted horizon and a graded sky."""
+    x = np.arange(width)
+    sky = 150 + 0.45 * x[:, None] + (0, 15, 35)
+    video = under_a_sky(sea(count, height, width), 20 + 0.05 * x, sky)
+    video[:, 34:42, 30:38] = 220, 40, 40
+    return video
+
+
+def edited():
+    """24 pictures in 60 frames, between black bars."""
+    return np.pad(waves(24, 32, 48), ((0, 0), (6, 6), (8, 8), (0, 0)))[np.arange(60) * 2 // 5]
 
 
 def handheld(count=24, height=72, width=112, margin=12):
@@ -68,7 +72,11 @@ def make_sources():
     write("waves.mkv", waves(40, 32, 48))
     write("rgb.mkv", blobs(40, 24, 32, size=2)[:24], pix_fmt="bgr0")
     write("brightening.mkv", brightening())
-    write("rhythms.mkv", two_rhythms())
+    write("poles.mkv", poles(50, 36, 64, speeds=(0.1, 0.15), thickness=3))
+    write("discs.mkv", discs(60, 36, 64, radius=4, speed=3, every=20, lanes=2))
+    write("slow-discs.mkv", discs(50, 36, 64, radius=4, speed=1, every=40, lanes=2))
+    write("buoy.mkv", buoy())
+    write("edited.mkv", edited(), rate=60)
     write("handheld.mkv", handheld())
     with_sound("sound.mkv", waves(20, 16, 16), 0.3 * np.sin(np.arange(6400) / 4), hertz=8000)
     Image.fromarray(blobs(48, 48, size=2)[:40, :40]).save("stones.png")
@@ -76,6 +84,8 @@ def make_sources():
     for name, shape, part in (
         ("moving.png", (32, 48), np.s_[8:24, 10:28]),
         ("painted.png", (40, 40), np.s_[14:26, 8:18]),
+        ("horizon.png", (60, 80), np.s_[14:30, 50:62]),
+        ("stone.png", (40, 40), np.s_[16:24, 16:24]),
     ):
         mask = np.zeros(shape, np.uint8)
         mask[part] = 255
@@ -86,11 +96,23 @@ def offsets(plan):
     return {tuple(patch["offset"]) for patch in plan["patches"]}
 
 
-def joins_blocks(plan, block=450):
-    """Whether every patch stops where the first block, which follows a lead-in, meets the next."""
-    join = plan["patches"][0]["size"][0] + block
-    lives = [(p["corner"][0], p["corner"][0] + p["size"][0]) for p in plan["patches"]]
-    return join < plan["shape"][0] and not any(start < join < stop for start, stop in lives)
+def passes(plan, *fields):
+    """Whether a join has a passage with these fields, beside those that every passage has."""
+    passages = [plan["passages"][number] for *_, number in plan["joins"]]
+    return any(all(p[name] for name in ("moments", "ramps", *fields)) for p in passages)
+
+
+def jumps(plan):
+    """Whether there are several passages, some taken again, and plain stretches between them."""
+    return passes(plan) and 1 < len(plan["passages"]) < len(plan["joins"]) and lasts(plan)
+
+
+def lasts(plan):
+    return any(patch.get("lasts", 1) > 1 for patch in plan["patches"])
+
+
+def has(entry, *fields):
+    return bool(entry) and all(entry.get(name) for name in fields)
 
 
 def transforms(plan, key):
@@ -101,41 +123,83 @@ def transforms(plan, key):
 PLANS = {
     "loop": (
         "loop waves.mkv --repeat 2",
-        lambda plan, job: job["method"] == "transition" and plan["easing"] and not plan["drift"],
+        lambda plan, job: passes(plan) and plan["easing"] and not plan["drift"],
     ),
     "loop-feathered": (
         "loop waves.mkv --blend feather --crop 40x28+4+2 --scale 1.5 --start 4f",
-        lambda plan, job: job["blend"] == "feather" and job["source"]["crop"],
+        lambda plan, job: passes(plan) and job["blend"] == "feather" and job["source"]["crop"],
     ),
-    "loop-levelled": ("loop brightening.mkv", lambda plan, job: plan["drift"]),
+    "loop-cut": (
+        "loop waves.mkv --blend none",
+        lambda plan, job: job["method"] == "transition" and not plan["joins"],
+    ),
+    "loop-levelled": ("loop brightening.mkv", lambda plan, job: passes(plan) and plan["drift"]),
+    "loop-warped": ("loop poles.mkv", lambda plan, job: passes(plan, "flow")),
+    "loop-flawed": ("loop slow-discs.mkv", lambda plan, job: passes(plan, "held") and job["worst"]),
     "loop-regions": (
-        "loop rhythms.mkv --duration 40f",
-        lambda plan, job: "by region" in job["reason"],
+        "loop discs.mkv",
+        lambda plan, job: (
+            plan["wrap"] == [0] and len(plan["passages"]) > 1 and passes(plan, "held")
+        ),
     ),
-    "cinemagraph": ("loop waves.mkv --mask moving.png", lambda plan, job: plan["frozen"]),
-    "steadied": ("loop handheld.mkv --stabilize on", lambda plan, job: job["source"]["camera"]),
+    "loop-mended": (
+        "loop buoy.mkv --remove horizon.png",
+        lambda plan, job: (
+            plan["mend"] and has(plan["mend"]["scenery"], "removed", "lines", "light")
+        ),
+    ),
+    "loop-edited": (
+        "loop edited.mkv --crop 56x44+4+0 --start 5f",
+        lambda plan, job: (
+            has(job["source"], "pictures", "inside", "bars") and job["source"]["bars"]["crop"]
+        ),
+    ),
+    "bounce": (
+        "loop waves.mkv --method bounce",
+        lambda plan, job: any(time % 1 for time in plan["times"]),
+    ),
+    "cinemagraph": (
+        "loop waves.mkv --mask moving.png",
+        lambda plan, job: passes(plan) and plan["frozen"],
+    ),
+    "steadied": (
+        "loop handheld.mkv --stabilize on",
+        lambda plan, job: passes(plan) and job["source"]["camera"],
+    ),
     "extend": (
-        "extend waves.mkv --duration 100f --method random",
-        lambda plan, job: job["method"] == "random" and len(offsets(plan)) > 2,
+        "extend waves.mkv --duration 100f",
+        lambda plan, job: jumps(plan) and not job["loops"],
+    ),
+    "extend-loop": (
+        "extend waves.mkv --duration 100f --loop",
+        lambda plan, job: jumps(plan) and job["loops"],
+    ),
+    "extend-patches": (
+        "extend waves.mkv --duration 100f --placement entire",
+        lambda plan, job: (
+            job["method"] == "random" and not plan["joins"] and len(offsets(plan)) > 2
+        ),
     ),
     "extend-spacetime": (
         "extend rgb.mkv --duration 50f --method spacetime --loop",
         lambda plan, job: 0 in plan["wrap"] and any(any(o[1:]) for o in offsets(plan)),
     ),
-    "extend-chained": (
-        "extend waves.mkv --duration 720f --method random --crop 16x16+0+0",
-        lambda plan, job: joins_blocks(plan),
-    ),
-    "extend-recurring": (
-        "extend waves.mkv --duration 2550f --method random --crop 16x16+0+0 --blend none",
-        # Blocks that come round again share their masks.
-        lambda plan, job: len({p["mask"] for p in plan["patches"]}) < 0.9 * len(plan["patches"]),
-    ),
     "enlarge-keep": (
         "enlarge rgb.mkv --size 56x36 --keep center",
-        lambda plan, job: plan["kept"] and plan["shape"][0] > 1,
+        lambda plan, job: plan["kept"] and lasts(plan) and plan["softness"]["contrast"],
     ),
-    "enlarge-loop": ("enlarge waves.mkv --size 80x40 --loop", lambda plan, job: plan["base"]),
+    "enlarge-loop": (
+        "enlarge waves.mkv --size 80x40 --loop",
+        lambda plan, job: plan["base"] and passes(plan["base"]) and lasts(plan),
+    ),
+    "enlarge-scenery": (
+        "enlarge buoy.mkv --size 140x60",
+        lambda plan, job: has(plan["scenery"], "originals", "barred", "held", "lines", "light"),
+    ),
+    "enlarge-edited": (
+        "enlarge edited.mkv --size 72x32",
+        lambda plan, job: has(job["source"], "pictures", "inside") and not job["source"]["bars"],
+    ),
     "tile": (
         "enlarge stones.png --size 64x64 --tile",
         lambda plan, job: plan["wrap"] == [1, 2],
@@ -210,6 +274,18 @@ jobs:
     keep: 4,0
     matrix:
       size: [56x40, 48x48]
+  - task: enlarge
+    input: sources/stones.png
+    output: out/strip.png
+    size: 64x40
+    tile_axes: x
+    once: sources/stone.png
+  - task: enlarge
+    input: sources/stones.png
+    output: out/mended.png
+    size: 48x40
+    once: none
+    remove: sources/stone.png
   - task: merge
     input: [sources/stones.png, sources/moss.png]
     at: ["0,0", "16,0"]
@@ -219,6 +295,12 @@ jobs:
     input: plans/loop.plan
     output: out/rendered.webm
     repeat: 1
+    max_size: 20kB
+    output_fps: 15
+  - task: render
+    input: plans/loop-flawed.plan
+    output: out/sheet.png
+    sheet: 2x2
 """
 
 
@@ -241,7 +323,11 @@ SAMPLES = {
     "seed": ["7"],
     "plan": ["out.plan"],
     "crop": ["32x24+2+2"],
+    "remove": ["mask.png"],
     "crf": ["20"],
+    "max_size": ["3MB", "500kB", "1.5MiB", "2g", "20000"],
+    "output_fps": ["15", "30000/1001"],
+    "sheet": ["8x4"],
     "seams": ["seams.png"],
     "report": ["page.html"],
     "randomness": ["0.5"],
@@ -250,6 +336,8 @@ SAMPLES = {
     "pin_frames": ["4"],
     "size": ["96x64"],
     "keep": ["center", "centre", "none", "4,2"],
+    "tile_axes": ["x", "y", "x,y"],
+    "once": ["auto", "none", "mask.png"],
     "axes": ["auto", "t", "t,y,x"],
     "mirror": ["x", "y", "x,y"],
     "rotate": ["90", "90,180"],
@@ -271,9 +359,14 @@ NATIVE = {
     "scale": [0.5],
     "fps": [25],
     "crop": [[32, 24, 2, 2]],
+    "max_size": [3_000_000],
+    "output_fps": [15, 12.5],
+    "sheet": [[8, 4]],
     "size": [[96, 64]],
     "keep": [[4, 2]],
+    "tile_axes": [["x", "y"]],
     "rotate": [[90, 180]],
+    "zoom": [[0.5, 2]],
     "at": [[[0, 0], [-40, 25]]],
     "masks": [[None, "mask.png"]],
 }
@@ -288,12 +381,20 @@ def values_of(task, name, option):
     return choices or SAMPLES[name]
 
 
+def parameters(task, kind):
+    listed = inspect.signature(getattr(videotex, task)).parameters.values()
+    return [parameter.name for parameter in listed if parameter.kind is kind]
+
+
 def options_by_way():
     ways = {"flags": {}, "yaml": {}, "python": {}}
     for task, kind in JOBS.items():
         options = {name: values_of(task, name, o) for name, o in declared(kind).items()}
         ways["yaml"][task] = {"with": NEEDED.get(task, {}), "options": options}
         native = {name: values + NATIVE.get(name, []) for name, values in options.items()}
+        native["progress"] = [None]  # JSON cannot hold a function
+        keywords = parameters(task, inspect.Parameter.KEYWORD_ONLY)
+        assert native.keys() == set(keywords), task
         ways["python"][task] = {"with": NEEDED.get(task, {}), "options": native}
 
     for name, parser in build_parser()._subparsers._group_actions[0].choices.items():
@@ -303,7 +404,7 @@ def options_by_way():
             flag: [True] if action.nargs == 0 else samples[action.dest]
             for action in parser._actions
             for flag in action.option_strings
-            if action.dest != "help"
+            if action.dest not in ("help", "help_all")
         }
         needed = {f"--{key}": value for key, value in NEEDED.get(name, {}).items()}
         needed |= {"-o": samples["output"][0]} if "-o" in flags else {}
@@ -315,9 +416,10 @@ def options_by_way():
 JSON_COMMANDS = {
     "loop": "loop sources/sound.mkv -o a.mkv --plan a.plan --seams a.png --report a.html",
     "extend": "extend sources/sound.mkv -o a.mkv --duration 30f --quality draft",
-    "enlarge": "enlarge sources/rgb.mkv -o a.mkv --size 40x24 --loop --closure source",
+    "enlarge": "enlarge sources/sound.mkv -o a.mkv --size 24x16 --loop --closure source",
     "merge": "merge sources/stones.png sources/moss.png -o a.png --at 0,0 16,0",
-    "render": "render plans/loop.plan -o a.mkv",
+    # A saved plan keeps its worst spot, which a better solver might not have.
+    "render": "render plans/loop-flawed.plan -o a.png --sheet 2x2",
     "run": "run jobs.yaml --report a.html",
     "inspect": "inspect sources/sound.mkv",
 }
@@ -327,7 +429,7 @@ def make_interface(scratch):
     listed = {
         "names": videotex.__all__,
         "parameters": {
-            task: list(inspect.signature(getattr(videotex, task)).parameters)[:-1] for task in JOBS
+            task: parameters(task, inspect.Parameter.POSITIONAL_OR_KEYWORD) for task in JOBS
         },
         "result": [f.name for f in dataclasses.fields(videotex.Result) if f.name[0] != "_"]
         + ["frames"],

@@ -57,6 +57,8 @@ def facts(result):
         "frame_count": result.frame_count,
         "period": result.period,
         "source_frames": [result.source_frames.start, result.source_frames.stop],
+        "source_fps": result.source_fps and str(result.source_fps),
+        "worst": result.worst and [result.worst.time, result.worst.x, result.worst.y],
     }
 
 

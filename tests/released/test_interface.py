@@ -19,10 +19,22 @@ def entries(section):
     ]
 
 
+def added_by(release, way, name):
+    """A release's entry, less the values that are tried in the same way for an earlier one."""
+    entry = LISTS[release][way][name]
+    earlier = (LISTS[other][way].get(name) for other in RELEASES[: RELEASES.index(release)])
+    tried = [other["options"] for other in earlier if other and other["with"] == entry["with"]]
+    options = {
+        option: [value for value in values if not any(value in t.get(option, ()) for t in tried)]
+        for option, values in entry["options"].items()
+    }
+    return entry | {"options": options}
+
+
 @pytest.mark.parametrize(("release", "way", "name"), [e for way in ERRORS for e in entries(way)])
 def test_every_option_and_choice_is_accepted(release, way, name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    assert refused(way, name, LISTS[release][way][name]) == []
+    assert refused(way, name, added_by(release, way, name)) == []
 
 
 @pytest.mark.parametrize("way", ERRORS)
@@ -34,7 +46,9 @@ def test_a_lost_option_or_choice_would_be_noticed(way, tmp_path, monkeypatch):
     assert [value for _, value, _ in wrong] == ["1", "gone"]
 
 
-@pytest.mark.parametrize("words", ["--version", "--help", "-h", "loop --help", "run -h"])
+@pytest.mark.parametrize(
+    "words", ["--version", "--help", "-h", "loop --help", "loop --help-all", "run -h"]
+)
 def test_help_and_version_answer(words):
     with pytest.raises(SystemExit) as stop:
         command(*words.split())
@@ -58,6 +72,15 @@ def test_result_fields_remain(release):
     assert isinstance(result, videotex.Result)
     assert [name for name in LISTS[release]["result"] if not hasattr(result, name)] == []
     assert next(result.frames()).shape == (result.height, result.width, 3)
+
+
+def test_progress_is_still_told_the_stage_and_its_steps(tmp_path):
+    calls = []
+    plan = RELEASES[-1] / "plans" / "loop.plan"
+    videotex.render(plan, tmp_path / "out.mkv", progress=lambda *call: calls.append(call))
+    assert calls
+    for stage, done, total in calls:
+        assert isinstance(stage, str) and isinstance(done, int) and isinstance(total, int | None)
 
 
 @pytest.mark.parametrize(("release", "section", "name"), entries("json"))

@@ -27,7 +27,8 @@ def differences(frames, plan):
 @pytest.mark.parametrize(("plan", "entry"), PLANS)
 def test_a_plan_renders_the_same_picture(plan, entry, tmp_path):
     result, frames = rendered(plan, tmp_path, entry["still"])
-    assert facts(result) == entry["result"]
+    now = facts(result)
+    assert {key: now[key] for key in entry["result"]} == entry["result"]
     assert len(frames) == result.frame_count
     assert not differences(frames, plan)
 
