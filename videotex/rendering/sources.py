@@ -15,7 +15,11 @@ SKIP_AHEAD = 30  # frames; reading on through this many is quicker than opening 
 class _Reader:
     frames: Generator[Frame, None, None]
     index: int
+    stop: int  # It was opened to end before this frame.
     frame: Frame = ()
+
+    def reaches(self, index: int) -> bool:
+        return self.index <= index <= self.index + SKIP_AHEAD and index < self.stop
 
 
 class Sources:
@@ -27,12 +31,14 @@ class Sources:
 
     def read(self, wanted: Sequence[tuple[Patch, int]]) -> list[Frame]:
         """For each patch, the given source frame under its transform."""
+        count = self._clip.expected_frames
         keys = [
-            (index % self._clip.expected_frames if patch.frames is None else index, patch.transform)
+            (index % count if patch.frames is None else index, patch.transform)
             for patch, index in wanted
         ]
-        ends = [patch.frames.stop for patch, _ in wanted if patch.frames is not None]
-        plain = self._advance(sorted({index for index, _ in keys}), max(ends, default=None))
+        # A reader needs an end, since a truncated file is refused if it is read without one.
+        ends = [count if patch.frames is None else patch.frames.stop for patch, _ in wanted]
+        plain = self._advance(sorted({index for index, _ in keys}), max(ends, default=0))
         frames: dict[tuple[int, Transform], Frame] = {
             (index, transform): tuple(transformed(plane, transform) for plane in plain[index])
             for index, transform in set(keys)
@@ -40,19 +46,19 @@ class Sources:
         return [frames[key] for key in keys]
 
     def close(self) -> None:
-        self._advance([], None)
+        self._advance([], 0)
 
-    def _advance(self, indices: list[int], stop: int | None) -> dict[int, Frame]:
+    def _advance(self, indices: list[int], stop: int) -> dict[int, Frame]:
         idle, self._readers = self._readers, []
         try:
             for index in indices:
-                near = [reader for reader in idle if 0 <= index - reader.index <= SKIP_AHEAD]
+                near = [reader for reader in idle if reader.reaches(index)]
                 if near:
                     # One step back is the reader that served this patch in the frame before.
                     reader = min(near, key=lambda reader: abs(index - 1.1 - reader.index))
                     idle.remove(reader)
                 else:
-                    reader = _Reader(self._clip.frames(index, stop), index - 1)
+                    reader = _Reader(self._clip.frames(index, stop), index - 1, stop)
                 self._readers.append(reader)
                 self._read_up_to(reader, index)
         finally:
