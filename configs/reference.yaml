@@ -29,6 +29,7 @@ jobs:
     scale: 1
     duration: 1s
     repeat: 2
+    subjects: auto                  # none, or a picture that is white everywhere that one goes
     codec: h264                     # hevc, vp9, av1, prores or ffv1
     crf: 20
     max_size: 3MB

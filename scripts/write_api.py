@@ -43,7 +43,7 @@ TYPES = {
     "path": "File",
     "mask": "File | Picture",
     "masks": "Sequence[File | Picture | None]",
-    "once": 'Literal["auto", "none"] | File | Picture',
+    "found_or_mask": 'Literal["auto", "none"] | File | Picture',
     "keep": 'Literal["center", "none"] | Sequence[int] | str',
     "axes": "Sequence[str]",
     "positions": "Sequence[Sequence[int] | str] | Picture",

@@ -213,3 +213,16 @@ def test_a_job_is_done_again_when_what_a_mask_is_for_changes(folder, run):
     keys = "once: none", "once: none", "once: auto", "once: mask.png", "remove: mask.png"
     done = [statuses(run(job.format(key)))[0] for key in keys]
     assert [status == done[0] for status in done] == [True, False, True, True, True]
+
+
+def test_a_job_is_done_again_when_its_subjects_change(folder, run):
+    def status(value, left=30):
+        mask = np.zeros((48, 64), np.uint8)
+        mask[20:28, left : left + 8] = 255
+        Image.fromarray(mask).save(folder / "cat.png")
+        job = f"jobs:\n  - {{task: loop, input: clips/a.mp4, output: o.mp4, subjects: {value}}}"
+        return statuses(run(job))[0]
+
+    done = [status("auto"), status("null"), status("none"), status("cat.png")]
+    done += [status("cat.png"), status("cat.png", left=10)]
+    assert [one == done[0] for one in done] == [True, False, True, True, False, True]

@@ -20,6 +20,7 @@ from videotex.errors import InputError
 from videotex.files.sequences import FIELD, is_pattern
 from videotex.jobs.options.declared import (
     FILE_OPTIONS,
+    FINDING_OPTIONS,
     JOBS,
     READ_OPTIONS,
     Option,
@@ -27,7 +28,7 @@ from videotex.jobs.options.declared import (
     declared,
     read_options,
 )
-from videotex.jobs.options.values import ONCE_WORDS, is_url
+from videotex.jobs.options.values import FINDING_WORDS, is_url
 
 VERSION = 1
 MOST_JOBS = 100_000
@@ -142,7 +143,7 @@ def _job(
     def located(name: str, value: Any) -> Any:
         if isinstance(value, list):
             return [item if item.lower() == "none" else located(name, item) for item in value]
-        if name == "once" and value.strip().lower() in ONCE_WORDS:
+        if name in FINDING_OPTIONS and value.strip().lower() in FINDING_WORDS:
             return value
         return _path(_filled(name, value, fields), problems.path.parent)
 

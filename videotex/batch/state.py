@@ -129,7 +129,7 @@ def _request(job: Job) -> dict[str, Any]:
     options = changed_options(job.options, without=["overwrite", *READ_OPTIONS, *FILE_OPTIONS])
     if masks := getattr(job.options, "masks", None):  # the files alone do not say whose each is
         options["masks"] = ",".join("none" if mask is None else "file" for mask in masks)
-    for name in ("once", "remove"):  # nor what each is for
+    for name in ("once", "remove", "subjects"):  # nor what each is for
         if (value := getattr(job.options, name, None)) not in (None, "auto"):
             options[name] = "file" if isinstance(value, Path) else value
     return {"task": job.task, "options": options, "reads": len(job.reads)}

@@ -18,6 +18,7 @@ def loop(
     repeat: int | None = 1,
     method: Literal["auto", "transition", "random", "spacetime", "bounce"] | None = "auto",
     mask: File | Picture | None = None,
+    subjects: Literal["auto", "none"] | File | Picture | None = "auto",
     start: float | Fraction | str | None = None,
     end: float | Fraction | str | None = None,
     scale: float | None = 1.0,
@@ -65,6 +66,9 @@ def loop(
         to where it began.
     mask: Make a cinemagraph: give a picture of the frame, painted white where it should move and
         black where it should freeze.
+    subjects: auto finds animals, machines and boats, and keeps each whole across the join. If it
+        misses one, give a picture of the frame, painted white everywhere that the subject goes.
+        none treats all as texture.
     start: The in point: ignore the footage before this time.
     end: The out point: ignore the footage from this time on.
     scale: Resize the footage, after any crop: 0.5 halves its width and height. Use it for a small
@@ -145,6 +149,7 @@ def extend(
     loop: bool | None = False,
     method: Literal["auto", "random", "spacetime"] | None = "auto",
     mask: File | Picture | None = None,
+    subjects: Literal["auto", "none"] | File | Picture | None = "auto",
     start: float | Fraction | str | None = None,
     end: float | Fraction | str | None = None,
     scale: float | None = 1.0,
@@ -188,6 +193,9 @@ def extend(
         slides patches across the frame, for drifting smoke or cloud.
     mask: Make a cinemagraph: give a picture of the frame, painted white where it should move and
         black where it should freeze.
+    subjects: auto finds animals, machines and boats, and keeps each whole across the join. If it
+        misses one, give a picture of the frame, painted white everywhere that the subject goes.
+        none treats all as texture.
     start: The in point: ignore the footage before this time.
     end: The out point: ignore the footage from this time on.
     scale: Resize the footage, after any crop: 0.5 halves its width and height. Use it for a small

@@ -55,6 +55,7 @@ class Source:
     mended: Clip | None = None  # the original, after that
     bars: Bars | None = None  # that the result has round its picture
     edits: tuple[str, ...] = ()  # notes on the bars and fades that were found
+    subject_mask: np.ndarray | None = None  # everywhere that a subject goes; it lies as `mask` does
     _proxies: dict[tuple[int, int], Proxy] = field(default_factory=dict, init=False)
 
     @property

@@ -30,6 +30,7 @@ class Settings:
     levels: bool = True  # a slow change of light is taken out
     regions: bool = True  # parts of the frame may loop in their own time
     warps: bool = True  # the sides of a seam in time may glide towards each other
+    subjects: bool = True  # animals, machines and boats are kept whole across a join
 
     @property
     def cost(self) -> Cost:

@@ -351,6 +351,15 @@ class TimelineOptions(PatchOptions):
         "Make a cinemagraph: give a picture of the frame, painted white where it should move and "
         "black where it should freeze.",
     )
+    subjects: "str | Path | np.ndarray" = _option(
+        "auto",
+        values.found_or_mask,
+        "auto|none|MASK",
+        Group.RETRY,
+        "auto finds animals, machines and boats, and keeps each whole across the join. If it "
+        "misses one, give a picture of the frame, painted white everywhere that the subject goes. "
+        "none treats all as texture.",
+    )
 
     def _check_mask(self, method: str) -> None:
         if self.mask is not None and method == "spacetime":
@@ -475,7 +484,7 @@ class EnlargeOptions(PatchOptions):
     )
     once: "str | Path | np.ndarray" = _option(
         "auto",
-        values.once,
+        values.found_or_mask,
         "auto|none|IMAGE",
         Group.RETRY,
         "What must appear only once. auto finds subjects, such as a bird or a flag. If it misses "
@@ -596,7 +605,9 @@ class RenderOptions(OutputOptions):
 
 
 FILE_OPTIONS = ("seams", "plan", "report")  # the options that name a file to write
-READ_OPTIONS = ("source", "mask", "masks", "once", "remove")  # and those that name files to read
+# These name files to read. Batch records list the files in this order, so add to its end.
+READ_OPTIONS = ("source", "mask", "masks", "once", "remove", "subjects")
+FINDING_OPTIONS = ("once", "subjects")  # These take auto or none as well as a mask.
 JOBS: dict[str, type[OutputOptions]] = {
     "loop": LoopOptions,
     "extend": ExtendOptions,

@@ -12,7 +12,7 @@ from typing import Any
 
 from videotex.errors import InputError
 
-ONCE_WORDS = "auto", "none"  # any other text names a mask
+FINDING_WORDS = "auto", "none"  # any other text names a mask
 YES, NO = ("true", "yes", "on", "1"), ("false", "no", "off", "0")
 WHOLE = r"\d{1,20}"
 NUMBER = rf"(?:{WHOLE}(?:\.\d*)?|\.\d+)"
@@ -108,9 +108,10 @@ def mask(value: Any) -> Any:
     return value if hasattr(value, "__array_interface__") else path(value)
 
 
-def once(value: Any) -> Any:
+def found_or_mask(value: Any) -> Any:
+    """auto, none, or a mask."""
     word = value.strip().lower() if isinstance(value, str) else None
-    return word if word in ONCE_WORDS else mask(value)
+    return word if word in FINDING_WORDS else mask(value)
 
 
 def masks(value: Any) -> tuple[Any, ...]:

@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from videotex.errors import InputError
 from videotex.jobs.opening import open_source, trim
 from videotex.jobs.options.declared import JobOptions, PatchOptions, SolveOptions
@@ -41,13 +43,22 @@ def open_one(origins: Sequence[Origin], options: JobOptions) -> Opened:
         name = f"mask {moving}" if isinstance(moving, Path) else "mask"
         raise InputError(f"{name} marks nothing inside the crop. Paint what should move.")
     masks = {}
-    for name in ("once", "remove"):
+    for name in ("once", "remove", "subjects"):
         if not isinstance(given := getattr(options, name, None), str | None):
             masks[name] = read_mask(given, video, role=name)
             if not source.swept(masks[name], grid).any():
                 raise InputError(f"{name} marks nothing inside the crop. Leave {name} out.")
     source, placed = as_filmed(source, masks, options)
-    return Opened((origin,), source, masks=placed)
+    others = dict(placed)
+    source = replace(source, subject_mask=others.pop("subjects", None))
+    if "subjects" in masks and not _marks_picture(source, source.subject_mask):
+        raise InputError("subjects marks only the black bars. Paint where the subject goes.")
+    return Opened((origin,), source, masks=others)
+
+
+def _marks_picture(source: Source, mask: np.ndarray | None) -> bool:
+    grid = fit(source.clip.format.shape, source.proxy_pixels)
+    return mask is not None and bool(source.swept(mask, grid).any())
 
 
 def solving(
@@ -77,12 +88,14 @@ def seam_settings(options: SolveOptions) -> Settings:
 
 def footage_settings(options: JobOptions) -> Settings:
     """Without blending, every pixel is a plain copy."""
+    subjects = getattr(options, "subjects", "auto")
     return replace(
         seam_settings(options),
         stabilize=options.stabilize,
         levels=options.drift == "auto" and options.blend != "none",
         warps=options.warp == "auto",
         regions=options.regions == "auto",
+        subjects=not (isinstance(subjects, str) and subjects == "none"),
     )
 
 
