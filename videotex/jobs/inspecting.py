@@ -19,6 +19,7 @@ from videotex.media.views.pictures import Pictures
 from videotex.progress import Progress
 from videotex.recipes.extend import suits_spacetime
 from videotex.recipes.loop import by_transition
+from videotex.recipes.whole import kept_whole
 from videotex.synthesis.scoring import severity, verdict
 from videotex.synthesis.settings import Settings
 from videotex.synthesis.steadiness import steadied_if_better
@@ -114,12 +115,14 @@ def _advice(
         footage = footage_of(source, progress)
     except InputError as error:
         return [], [str(error)]
-    loop = by_transition(source, footage, None, settings, progress)
+    whole = kept_whole(source, None, settings, progress)
+    loop = whole or by_transition(source, footage, None, settings, progress)
     seconds, scores = (
         float(len(loop.numbers) / video.rate),
         {"seam": loop.solution.seam_score, **loop.scores},
     )
-    jobs = [job("loop", "", f"it has a loop of {seconds:.1f} s; seam {verdict(scores)}")]
+    why = f"it has a loop of {seconds:.1f} s; seam {verdict(scores)}"
+    jobs = [job("loop", "", f"it already loops, every {seconds:.1f} s" if whole else why)]
     if severity(scores) > 1:
         if suits_spacetime(proxy, footage):
             jobs.append(job("loop", "--method spacetime ", "the whole picture slides"))

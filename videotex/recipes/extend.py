@@ -17,6 +17,7 @@ from videotex.media.views.spooled import SpooledClip, fits_in_memory
 from videotex.plan.model import Plan
 from videotex.progress import Progress, track
 from videotex.recipes.solved import Solved, with_still
+from videotex.recipes.whole import played_round
 from videotex.synthesis.joins.jumps import jump_order, jumps_plan
 from videotex.synthesis.joins.passage import grid_for, solve_join, ways_in_words
 from videotex.synthesis.joins.sides import Sides
@@ -76,13 +77,22 @@ def new_timeline(
     patches: PatchSettings,
     progress: Progress,
 ) -> Solved:
-    """By jumps back in time, unless the paper's patches or its plain cut are asked for."""
+    """By jumps back in time, unless the paper's patches or its plain cut are asked for.
+
+    A clip that already loops is played round instead, unless a method is named.
+    """
+
+    def jumps(count: int, settings: Settings) -> Solved:
+        rng = np.random.default_rng(patches.seed)
+        return by_jumps(source, footage, count, loops, settings, rng, progress)
+
+    left_open = method == "auto" and not patches.are_chosen
+    if left_open and (solved := played_round(source, length, loops, settings, jumps, progress)):
+        return solved
     if method == "spacetime" or patches.are_chosen or settings.blend == "none":
         method = "random" if method == "auto" else method
         return _by_patches(source, footage, length, loops, method, settings, patches, progress)
-    return by_jumps(
-        source, footage, length, loops, settings, np.random.default_rng(patches.seed), progress
-    )
+    return jumps(length, settings)
 
 
 def by_jumps(

@@ -14,6 +14,7 @@ from videotex.media.views.spooled import SpooledClip
 from videotex.progress import Progress
 from videotex.recipes.extend import new_timeline
 from videotex.recipes.solved import Solved, with_still
+from videotex.recipes.whole import kept_whole
 from videotex.synthesis.bounce import bounce_plan
 from videotex.synthesis.joins.choice import best_transition, between_passers, slowest_transition
 from videotex.synthesis.joins.cycles import Loop, Looper
@@ -40,7 +41,10 @@ def solve_loop(
     source = steadied_if_better(source, settings, period, progress)
     footage = footage_of(source, progress)
     fits = (period or 0) <= footage.longest_period
-    if method == "bounce":
+    in_one_piece = method in ("auto", "transition") and not patches.on_a_ring
+    if in_one_piece and (whole := kept_whole(source, period, settings, progress)):
+        solved = whole
+    elif method == "bounce":
         solved = by_bounce(source, footage, period, progress)
     elif method == "transition" or (method == "auto" and fits and not patches.on_a_ring):
         solved = by_transition(source, footage, period, settings, progress)

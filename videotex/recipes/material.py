@@ -16,6 +16,7 @@ from videotex.progress import Progress
 from videotex.recipes.extend import by_jumps
 from videotex.recipes.loop import by_transition
 from videotex.recipes.solved import Solved
+from videotex.recipes.whole import holds_whole_cycles, kept_whole
 from videotex.rendering.rendered import RenderedClip
 from videotex.synthesis.scenery.request import Material, Request
 from videotex.synthesis.settings import PatchSettings, Settings
@@ -48,6 +49,8 @@ def material_of(
         return source, Material(clip, frames[:length], _checked(length)), None
 
     footage, period = footage_of(source, progress), asked if request.loops else None
+    if period and len(frames) <= LONGEST_SPOOLED and holds_whole_cycles(source, period, progress):
+        period = None
     by_source = patches.closure == "source" or request.keep != "none"
     too_long = (period or 0) > max(footage.longest_period, LONGEST_SPOOLED)
     if patches.on_a_ring or (too_long and not by_source):
@@ -68,7 +71,7 @@ def material_of(
         return source, Material(clip, frames[:length], _checked(length)), None
     cycle = range(_checked(len(loop.solution.plan)))
     rendered = RenderedClip(loop.solution.plan, loop.clip, settings.blend)
-    shown = None if request.loops else length
+    shown = None if request.loops and asked in (None, len(cycle)) else length
     material = Material(SpooledClip(rendered, cycle, progress), cycle, len(cycle), True, shown)
     return loop.source, material, loop
 
@@ -77,6 +80,9 @@ def _loop(
     source: Source, period: int | None, settings: Settings, seed: int, progress: Progress
 ) -> Solved:
     footage = footage_of(source, progress)
+    whole = kept_whole(source, period, settings, progress)
+    if whole and len(whole.numbers) <= LONGEST_SPOOLED:
+        return whole
     if period is None or period <= footage.longest_period:
         return by_transition(source, footage, period, settings, progress)
     return by_jumps(source, footage, period, True, settings, default_rng(seed), progress)

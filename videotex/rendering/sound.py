@@ -12,6 +12,8 @@ from videotex.plan.model import Plan
 FADE, QUICKEST_FADE = 0.25, 0.02  # seconds on each side of a join; less if the source runs out
 SHORTEST_TAKE = 0.5  # seconds; the sound does not follow a quicker change of patch
 MENDED = 1.0  # seconds; a track that is this much shorter than the picture is mirrored to fit
+NEAR_THE_WRAP = 256  # So many samples at each end of a recording show how sharply it bends.
+CLICK = 1.1  # A bend of over so many times the sharpest of those would be heard.
 
 
 def plan_sound(
@@ -48,8 +50,20 @@ def plan_sound(
     recorded = np.minimum(high - low - (starts[:-1] - ring[:-2]), starts[:-1] - shifts)
     fades = np.minimum(fades, np.maximum(recorded, round(QUICKEST_FADE * rate)))
     fades[0] *= loops and not flows_on
+    # Where all of a recording is played round and round, it may have been made to loop.
+    if high - low == len(source) and _loops_as_it_is(source):
+        fades[(starts[:-1] - ring[:-2] == len(source)) & (starts[:-1] == shifts)] = 0
     mixer = _Mixer(source[low:high], starts, np.append(fades, fades[0]), ring)
     return Sound(rate, track.channels, length, loops, mixer.samples, track.layout)
+
+
+def _loops_as_it_is(samples: np.ndarray) -> bool:
+    """Whether the wave bends no more sharply from its end to its start than it does near there."""
+    if len(samples) < 2 * NEAR_THE_WRAP:
+        return False
+    ring = np.concatenate([samples[-NEAR_THE_WRAP:], samples[:NEAR_THE_WRAP]])
+    bends, across = np.abs(np.diff(ring, 2, axis=0)), [NEAR_THE_WRAP - 2, NEAR_THE_WRAP - 1]
+    return bool((bends[across] <= CLICK * np.delete(bends, across, axis=0).max(0)).all())
 
 
 def _takes(plan: Plan, used: range, shortest: int) -> tuple[np.ndarray, np.ndarray]:

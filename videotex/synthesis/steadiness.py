@@ -10,6 +10,7 @@ from videotex.analysis.camera.steadying import (
     steadied,
 )
 from videotex.analysis.footage import BRIEFEST_SECONDS, ROOMY, footage_of, owed_period
+from videotex.analysis.periodicity import find_own_loop
 from videotex.analysis.scene import Scene
 from videotex.media.source import Source
 from videotex.progress import Progress
@@ -30,7 +31,9 @@ SHORTENING = 10.0  # what a loop costs that is shorter than the clip owes
 def steadied_if_better(
     source: Source, settings: Settings, length: int | None, progress: Progress
 ) -> Source:
-    """`length` is that of the result, if one is asked for."""
+    """`length` is that of the result, if one is asked for. A loop keeps its camera's sway."""
+    if settings.stabilize == "auto" and not source.still and find_own_loop(source.proxy(progress)):
+        return source
     locked = steadied(source, settings.stabilize, length, progress)
     if locked.lock is None or settings.stabilize == "on":
         return locked
