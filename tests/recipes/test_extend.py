@@ -46,7 +46,7 @@ def test_a_longer_clip_is_smooth_lively_and_does_not_repeat(length, loop):
 
 def test_an_hour_holds_no_more_seams_than_a_few_minutes():
     def held(duration):
-        plan = videotex.extend(blobs(60, 16, 16), duration=duration, quality="draft").plan
+        plan = videotex.extend(waves(60, 16, 16), duration=duration, quality="draft").plan
         masks = (
             patch.mask if patch.mask.base is None else patch.mask.base for patch in plan.patches
         )
@@ -91,7 +91,7 @@ def test_a_loop_of_jumps_has_any_length_to_the_frame(frames):
 def test_the_seed_changes_the_order_of_the_jumps():
     orders = {
         tuple(
-            j.start for j in videotex.extend(blobs(60, 16, 16), duration=20, seed=seed).plan.joins
+            j.start for j in videotex.extend(waves(60, 16, 16), duration=20, seed=seed).plan.joins
         )
         for seed in (0, 1, 1)
     }
@@ -99,7 +99,7 @@ def test_the_seed_changes_the_order_of_the_jumps():
 
 
 def test_a_loop_longer_than_its_source_is_made_from_many_patches():
-    result = videotex.loop(blobs(30, 16, 16), duration="100f")
+    result = videotex.loop(waves(30, 16, 16), duration="100f")
     assert (result.method, result.period) == ("random", 100)
 
 

@@ -1,0 +1,43 @@
+"""The order of the jumps in a long result."""
+
+import numpy as np
+import pytest
+
+import videotex
+from tests.clips import blobs, frames_of, waves
+from videotex.synthesis.joins.jumps import jump_order
+
+
+def churning(frames, seed=0):
+    """A texture that never comes back."""
+    return blobs(frames + 20, 16, 16, seed=seed, size=1.5)[:frames]
+
+
+def rhythm(video, lags):
+    """The mean correlation of frames, less their mean, at the likeliest of `lags`."""
+    flat = video.reshape(len(video), -1).astype(np.float32)
+    flat -= flat.mean(0)
+    flat /= np.linalg.norm(flat, axis=1, keepdims=True)
+    correlations = flat @ flat.T
+    return max(np.diagonal(correlations, lag).mean() for lag in lags)
+
+
+@pytest.mark.parametrize(("seed", "loop"), [(0, False), (1, False), (2, True)])
+def test_six_times_the_source_has_no_rhythm(seed, loop):
+    result = videotex.extend(
+        churning(100, seed), fps=10, duration="60s", loop=loop, seed=seed, quality="draft"
+    )
+    assert rhythm(frames_of(result), range(10, 301)) <= 0.5
+    assert len({id(join.passage) for join in result.plan.joins}) <= 3 + loop
+
+
+@pytest.mark.parametrize("length", [101, 333, 5000, 100_000])
+def test_the_jumps_of_a_loop_add_up_to_its_length(length):
+    order = jump_order(churning(120), range(10, 110), length, True, np.random.default_rng(0))
+    assert sum(jump.period for jump in order) == length
+    assert all(jump.frames.start >= 10 and jump.frames.stop <= 110 for jump in order)
+
+
+def test_a_source_that_truly_repeats_takes_only_that_jump():
+    order = jump_order(waves(100, period=47), range(100), 600, False, np.random.default_rng(0))
+    assert {jump.period for jump in order} == {47}
