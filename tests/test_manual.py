@@ -72,7 +72,7 @@ def blocks(language):
 
 @cache
 def footage(frames, height, width):
-    return waves(frames, height, width, period=max(frames // 2, 6))
+    return waves(frames, height, width, period=max(frames // 2 + 2, 6))
 
 
 def provide(name, role="input"):

@@ -57,8 +57,8 @@ def test_a_still_plan_applies_to_a_larger_map(tmp_path):
     [("loop", {"crop": "40x32+8+4"}), ("enlarge", {"size": "120x48", "loop": True})],
 )
 def test_solve_on_a_proxy_and_render_the_master(job, options):
-    write("proxy.mkv", seascape(30))
-    write("master.mkv", enlarged(seascape(30), 3))
+    write("proxy.mkv", seascape(40)[:30])
+    write("master.mkv", enlarged(seascape(40)[:30], 3))
     small = frames_of(getattr(videotex, job)("proxy.mkv", plan="a.plan", **options))
     large = frames_of(videotex.render("a.plan", source="master.mkv"))
     assert error(large, enlarged(small, 3)) < 2.5

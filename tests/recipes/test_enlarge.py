@@ -120,7 +120,7 @@ def test_axes_limit_the_offsets_and_video_is_never_transformed_unasked():
 
 
 def test_without_loop_the_output_is_as_long_as_the_source_or_as_asked():
-    source = blobs(40, 24, 24)
+    source = blobs(50, 24, 24)[:40]
     assert len(frames_of(videotex.enlarge(source, size="48x24"))) == 40
     assert len(frames_of(videotex.enlarge(source, size="48x24", duration="70f"))) == 70
 

@@ -27,7 +27,7 @@ def stamped(video, hole=HOLE):
     ],
 )
 def test_the_fill_moves_and_loops_like_what_is_round_it(job, options):
-    video, mask = stamped(sea(40, 80, 128))
+    video, mask = stamped(sea(50, 80, 128)[:40])
     result = job(video, remove=mask, **options)
     out = frames_of(result)
     fill, around = (steps(np.concatenate([x, x[:1]])) for x in (out[:, *HOLE], out[:, :30]))

@@ -50,7 +50,7 @@ def test_a_loop_has_no_click_and_the_length_of_its_picture(tmp_path, name, optio
     ],
 )
 def test_every_job_carries_sound(tmp_path, job, options):
-    source = with_sound(tmp_path / "in.mkv", blobs(60, 32, 32), hum(2.4))
+    source = with_sound(tmp_path / "in.mkv", blobs(70, 32, 32)[:60], hum(2.4))
     result = job(source, tmp_path / "a.mkv", **options)
     samples, _ = heard(result.output)
     assert len(samples) == result.frame_count * 1920
