@@ -1,32 +1,29 @@
 """All that a join needs to know of the footage round it, each part found when it is first asked."""
 
-from functools import cached_property
-
 import cv2
 import numpy as np
 
 from videotex.analysis.habits import Habits, habits_of, judged_shape
-from videotex.analysis.objects import Background
+from videotex.analysis.subjects.finder import find_crossing
+from videotex.analysis.subjects.model import Subjects
 from videotex.matching.flow import tracked_shape
 from videotex.media.proxy import Proxy
 
-BACKGROUND_SAMPLES = 32
-AROUND = 20  # frames
+AROUND = 60  # A thing that is barely in a window is known from this many frames on each side.
 MOMENTS = 48  # that stand for all that the source does
 
 
 class Scene:
     """The `frames` of a proxy, in the light that they were filmed in."""
 
-    def __init__(self, proxy: Proxy, frames: range) -> None:
-        self._proxy, self.frames = proxy, frames
+    def __init__(self, proxy: Proxy, frames: range, subjects: Subjects | None) -> None:
+        """Without `subjects`, all is texture."""
+        self._proxy, self.frames, self._subjects = proxy, frames, subjects
         self.shape = tracked_shape(proxy.shape, max(proxy.shape))
-        self._greys, self._sample = np.empty((len(frames), *self.shape), np.uint8), []
+        self._greys = np.empty((len(frames), *self.shape), np.uint8)
         self._habits: dict[tuple[int, ...], Habits] = {}
         for index, frame in enumerate(proxy.each(frames.start, frames.stop)):
             self._greys[index] = grey(frame, self.shape)
-            if index % (len(frames) // BACKGROUND_SAMPLES + 1) == 0:
-                self._sample.append(frame)
 
     def greys(self, start: int, stop: int) -> np.ndarray:
         """Those of these frames that the scene has."""
@@ -41,15 +38,17 @@ class Scene:
             )
         return self._habits[lags]
 
-    def objects(self, start: int, stop: int) -> np.ndarray:
-        """Their tracks. One that is barely in these frames is known from those round them."""
-        first, last = max(start - AROUND, self.frames.start), min(stop + AROUND, self.frames.stop)
-        tracks = self._background.objects(np.stack(list(self._proxy.each(first, last))))
-        return tracks[start - first : stop - first]
-
-    @cached_property
-    def _background(self) -> Background:
-        return Background(np.stack(self._sample))
+    def crossing(self, start: int, stop: int) -> np.ndarray | None:
+        """The tracks of what passes through these frames, if anything does."""
+        if (known := self._subjects) is None:
+            return None
+        if not (known.frames.start <= start and stop <= known.frames.stop):
+            first, last = (
+                max(start - AROUND, self.frames.start),
+                min(stop + AROUND, self.frames.stop),
+            )
+            known = find_crossing(self._proxy, range(first, last))
+        return known.crossing_in(start, stop)
 
 
 def grey(frame: np.ndarray, shape: tuple[int, int]) -> np.ndarray:

@@ -44,6 +44,8 @@ def check_claims(path: Path, solved: Solved) -> None:
         _fits(plan, video.shape),
         base is None or (base.base is None and len(base) <= MOST_FRAMES),
         base is None or (base.shape[1:] == video.shape and _fits(base, video.shape)),
+        all(inset.plan.shape[1:] == video.shape for inset in (base or plan).insets),
+        base is None or not plan.insets,
         plan.mend is None or _fits(plan.mend, plan.mend.shape[1:]),
         source.lock is None or bool(np.isfinite(source.lock.views).all()),
         source.lock is None or used.stop <= source.lock.first + len(source.lock.views),

@@ -303,4 +303,7 @@ def _resized(plan: Plan, ratios: list[float]) -> Plan:
     if scenery is not None:
         _, y, x = scaled((0, *scenery.home))
         scenery = replace(scenery, home=(y, x))
-    return replace(plan, shape=scaled(plan.shape), patches=patches, base=base, scenery=scenery)
+    insets = tuple(replace(inset, plan=_resized(inset.plan, ratios)) for inset in plan.insets)
+    return replace(
+        plan, shape=scaled(plan.shape), patches=patches, base=base, scenery=scenery, insets=insets
+    )

@@ -1,5 +1,6 @@
 """Find runs of frames that look like an earlier run (Kwatra section 7A, after Schödl et al.)."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -7,11 +8,15 @@ import numpy as np
 
 NOISE = 0.3  # grey levels; differences below this in a thumbnail are the codec's
 BLOCK = 256  # frames compared at a time
+REPEATS = 0.3  # Under this mismatch the source truly repeats, and no other jump can compete.
 APART = 4  # frames; nearer transitions are the same one
 # Breaks ties between equal matches, such as the multiples of a true period, for the shortest.
 LENGTH_BIAS = 0.01
 # Against a period that 2 or 3 does not divide, which leaves regions fewer periods of their own.
 ODD_PENALTY = 1.0
+
+Penalty = Callable[[int, range], np.ndarray]
+"""Given a window's length and some frames: the mismatch added to a side that opens at each."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +43,7 @@ def find_transitions(
     windows: list[int],
     count: int,
     dividing: bool = False,
+    penalty: Penalty | None = None,
 ) -> list[Transition]:
     """The best `count` transitions for each window that lie wholly in `stretch` of `frames`.
 
@@ -52,7 +58,7 @@ def find_transitions(
     distances, found = _distances(frames, periods), []
     steps = frame_steps(frames)
     for window in windows:
-        table = _mismatches(distances, steps, periods, window)
+        table = _mismatches(distances, steps, periods, window, _dues(penalty, window, stretch))
         lengths = np.array(periods)[:, None]
         table *= 1 + (lengths % 2 + (lengths % 3 > 0)) * ODD_PENALTY * dividing
         table += LENGTH_BIAS * lengths / periods.start
@@ -68,12 +74,13 @@ def find_transitions(
 
 
 def best_across_the_middle(
-    frames: np.ndarray, stretch: range, window: int
+    frames: np.ndarray, stretch: range, window: int, penalty: Penalty | None = None
 ) -> dict[int, Transition]:
     """For each period, the best transition from the second half of `stretch` to its first."""
     frames = frames[stretch.start : stretch.stop]
     periods, middle = range(window, len(frames) - window + 1), len(frames) // 2
-    table = _mismatches(_distances(frames, periods), frame_steps(frames), periods, window)
+    dues = _dues(penalty, window, stretch)
+    table = _mismatches(_distances(frames, periods), frame_steps(frames), periods, window, dues)
     best = {}
     for row, period in zip(table, periods, strict=True):
         first = max(middle - period, 0)
@@ -82,8 +89,12 @@ def best_across_the_middle(
     return best
 
 
+def _dues(penalty: Penalty | None, window: int, stretch: range) -> np.ndarray:
+    return np.zeros(len(stretch)) if penalty is None else penalty(window, stretch)
+
+
 def _mismatches(
-    distances: np.ndarray, steps: np.ndarray, periods: range, window: int
+    distances: np.ndarray, steps: np.ndarray, periods: range, window: int, dues: np.ndarray
 ) -> np.ndarray:
     """As (period, start); infinite where a transition does not fit."""
     count, steps = distances.shape[1], np.append(steps, steps[-1]) ** 2
@@ -97,7 +108,7 @@ def _mismatches(
         if starts > 0 and window <= period:
             runs = np.convolve(distances[row, : count - period], taper, "valid")
             usual = (motion[:starts] + motion[period : period + starts]) / 2
-            table[row, :starts] = np.sqrt(runs / usual)
+            table[row, :starts] = np.sqrt(runs / usual) + dues[:starts] + dues[period:][:starts]
     return table
 
 

@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import chain
+from typing import Any
 
 import cv2
 import numpy as np
@@ -35,6 +36,7 @@ class Proxy:
     held: list[np.ndarray]  # the first frames
     focus: np.ndarray | None = None  # the only pixels that count; the others read as 0
     drift: Drift | None = None  # taken out of what is read
+    findings: dict[object, Any] = field(default_factory=dict)  # analyses that are made only once
 
     def __len__(self) -> int:
         return len(self.thumbnails)

@@ -19,8 +19,10 @@ from videotex.plan.model import (
     Drift,
     Easing,
     Frozen,
+    Inset,
     Join,
     Kept,
+    Morph,
     Passage,
     Patch,
     Plan,
@@ -31,13 +33,13 @@ from videotex.plan.model import (
     stands,
 )
 
-FORMAT, VERSION = "videotex plan", 2
+FORMAT, VERSION = "videotex plan", 3
 DOCUMENT, MASKS = "plan.json", "masks.bin"
 FIELD_TYPES = {"moments": "<f2", "ramps": "<f2", "flow": "<f2", "held": "u1"}  # of a passage
 SCENERY_MASKS = "barred", "removed", "held"
 MOST_BYTES = 2**28  # in either member, unpacked
 LONGEST_SIDE = 16384
-MOST_LINES, LARGEST_NUMBER = 16, 2**31
+MOST_LINES, MOST_INSETS, LARGEST_NUMBER = 16, 16, 2**31
 DAMAGE = (
     *(ArithmeticError, AttributeError, EOFError, LookupError, OSError, RuntimeError, TypeError),
     *(ValueError, zipfile.BadZipFile, zlib.error),
@@ -128,6 +130,9 @@ def _encode(plan: Plan, masks: _Masks) -> dict[str, Any]:
             return None
         return {name: masks.add_field(part, "<f4") for name, part in vars(field).items()}
 
+    def morph(quick: Morph) -> dict[str, Any]:
+        return {"frames": span(quick.frames), "flow": masks.add_field(quick.flow, "<f2")}
+
     scenery = plan.scenery and {
         "home": plan.scenery.home,
         "originals": plan.scenery.originals,
@@ -149,6 +154,14 @@ def _encode(plan: Plan, masks: _Masks) -> dict[str, Any]:
         "base": None if plan.base is None else _encode(plan.base, masks),
         "mend": None if plan.mend is None else _encode(plan.mend, masks),
         "scenery": scenery,
+        "insets": [
+            {
+                "area": flat(inset.area),
+                "plan": _encode(inset.plan, masks),
+                "phases": masks.add_field(inset.phases, "<i4"),
+            }
+            for inset in plan.insets
+        ],
         "frozen": plan.frozen and {"frame": plan.frozen.frame, **flat(plan.frozen.moving)},
         "easing": plan.easing
         and {"paces": _listed(plan.easing.paces), "limits": _listed(plan.easing.limits)},
@@ -167,6 +180,7 @@ def _encode(plan: Plan, masks: _Masks) -> dict[str, Any]:
                 else masks.add_field(field, kind)
                 for name, kind in FIELD_TYPES.items()
             }
+            | {"morph": passage.morph and morph(passage.morph)}
             for passage in passages
         ],
         "joins": [[j.old, j.new, j.start, passages.index(j.passage)] for j in plan.joins],
@@ -243,7 +257,24 @@ def _decode(stored: dict[str, Any], bits: bytes, masks: dict[tuple[int, ...], np
     scenery = _optional(stored.get("scenery"), lambda entry: _scenery(entry, plan, bits, masks))
     mend = _optional(stored.get("mend"), lambda mend: _decode(mend, bits, masks))
     _require(mend is None or len(mend) == 1)
-    return replace(plan, joins=joins, times=times, scenery=scenery, mend=mend)
+    _require(len(stored.get("insets", [])) <= MOST_INSETS)  # Version 2 has none.
+    insets = tuple(_inset(entry, plan, bits, masks) for entry in stored.get("insets", []))
+    return replace(plan, joins=joins, times=times, scenery=scenery, mend=mend, insets=insets)
+
+
+def _inset(
+    stored: dict[str, Any], plan: Plan, bits: bytes, masks: dict[tuple[int, ...], np.ndarray]
+) -> Inset:
+    """Its plan only jumps or bounces in time."""
+    _require(not any(stored["plan"][name] for name in ("insets", "base", "mend", "scenery")))
+    own, area = _decode(stored["plan"], bits, masks), _unpacked(stored["area"], bits, masks)[0]
+    _require(own.shape[1:] == plan.shape[1:] and not own.merges and bool(area.any()))
+    _require(all(p.frames and not any(p.offset[1:]) for p in own.patches))
+    _require(all(p.transform == Transform() for p in own.patches))
+    _require(list(stored["phases"]["size"]) == [len(plan)])
+    phases = np.frombuffer(bits, "<i4", len(plan), _whole(stored["phases"]["at"]))
+    _require(phases.min() >= -1 and phases.max() < len(own))
+    return Inset(area, own, phases)
 
 
 def _scenery(
@@ -292,12 +323,18 @@ def _passage(stored: dict[str, Any], bits: bytes) -> Passage:
     def field(name: str, form: tuple[int | None, ...], least: float, most: float) -> np.ndarray:
         return _field(stored[name], bits, FIELD_TYPES[name], form, least, most)
 
+    def morph(quick: dict[str, Any]) -> Morph:
+        frames = _span(quick["frames"])
+        _require(len(frames) > 0 and frames.stop <= length)
+        return Morph(frames, _field(quick["flow"], bits, "<f2", (None, None, None, 2), -2, 2))
+
     return Passage(
         length,
         field("moments", (None, None), 0, length),
         field("ramps", (None, None, None), 0, length),
         _optional(stored["flow"], lambda _: field("flow", (None, None, None, 2), -2, 2)),
         _optional(stored["held"], lambda _: field("held", (2, length, None, None), 0, 255)),
+        _optional(stored.get("morph"), morph),
     )
 
 

@@ -82,6 +82,19 @@ def rounded(values: np.ndarray) -> np.ndarray:
     return (np.rint(values.astype(float) * 1000) / 1000).astype(np.float32)
 
 
+def in_half_floats(values: np.ndarray) -> np.ndarray:
+    """As a plan is stored, so that a saved one renders the very same frames."""
+    return values.astype(np.float16).astype(np.float32)
+
+
+@dataclass(frozen=True, eq=False)
+class Morph:
+    """A quick warp within a passage, which takes a subject from one pose to another."""
+
+    frames: range  # of the passage
+    flow: np.ndarray  # as a passage's, and between its sides once that has moved them
+
+
 @dataclass(frozen=True, eq=False)
 class Passage:
     """How the picture passes from one moment of the source to another, over `length` frames.
@@ -95,14 +108,13 @@ class Passage:
     ramps: np.ndarray  # (band, y, x) the frames that this takes on each side; finest band first
     flow: np.ndarray | None = None  # (key, y, x, 2) from the old side to the new, in frame sizes
     held: np.ndarray | None = None  # (2, t, y, x) 255ths in which only the old side shows; the new
+    morph: Morph | None = None
 
     def as_stored(self) -> "Passage":
-        """In half floats, so that a saved plan renders the very same frames."""
         fields = {name: getattr(self, name) for name in ("moments", "ramps", "flow")}
-        halved: dict[str, Any] = {
-            n: f.astype(np.float16).astype(np.float32) for n, f in fields.items() if f is not None
-        }
-        return replace(self, **halved)
+        halved: dict[str, Any] = {n: in_half_floats(f) for n, f in fields.items() if f is not None}
+        morph = self.morph and replace(self.morph, flow=in_half_floats(self.morph.flow))
+        return replace(self, morph=morph, **halved)
 
 
 @dataclass(frozen=True)
@@ -153,6 +165,15 @@ class Frozen:
 
 
 @dataclass(frozen=True, eq=False)
+class Inset:
+    """A part of the frame that follows a plan of its own, over the patches: a subject's."""
+
+    area: np.ndarray  # (y, x), on a grid of its own
+    plan: "Plan"  # for the whole frame
+    phases: np.ndarray  # for each output frame: the frame of that plan, or -1 to show none
+
+
+@dataclass(frozen=True, eq=False)
 class Plan:
     """Patches whose masks cover each cell of the output once."""
 
@@ -170,6 +191,7 @@ class Plan:
     times: np.ndarray | None = None  # for a bounce: the source frame that each frame shows
     scenery: Scenery | None = None
     mend: "Plan | None" = None  # of one frame; it is applied to every frame of the source first
+    insets: tuple[Inset, ...] = ()
 
     def __len__(self) -> int:
         return self.shape[0]

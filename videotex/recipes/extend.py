@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
@@ -9,19 +10,30 @@ from videotex.analysis.footage import Footage, footage_of
 from videotex.analysis.light import LEVELLED, find_drift
 from videotex.analysis.scene import Scene
 from videotex.analysis.stationarity import LANDMARKS, TREND, slides, stillness, trend
+from videotex.analysis.subjects.finder import subjects_of
 from videotex.errors import InputError
 from videotex.media.clip import Clip
 from videotex.media.proxy import Proxy
 from videotex.media.source import Source
 from videotex.media.views.spooled import SpooledClip, fits_in_memory
-from videotex.plan.model import Plan
+from videotex.plan.model import Inset, Passage, Plan
 from videotex.progress import Progress, track
+from videotex.recipes.residents import (
+    CROSSING,
+    alone_in_words,
+    ground_of,
+    spared_by,
+    subject_notes,
+    wandering_residents,
+    zones_of,
+)
 from videotex.recipes.solved import Solved, with_still
 from videotex.recipes.whole import played_round
 from videotex.synthesis.joins.jumps import jump_order, jumps_plan
 from videotex.synthesis.joins.passage import grid_for, solve_join, ways_in_words
 from videotex.synthesis.joins.sides import Sides
-from videotex.synthesis.joins.verdict import flaw_warnings, worst
+from videotex.synthesis.joins.traffic import cut_penalty
+from videotex.synthesis.joins.verdict import Verdict, flaw_warnings, worst
 from videotex.synthesis.longer import (
     Closure,
     block_length,
@@ -37,6 +49,8 @@ from videotex.synthesis.patches.placing import Style
 from videotex.synthesis.scoring import Solution, seam_warnings
 from videotex.synthesis.settings import PatchSettings, Settings
 from videotex.synthesis.steadiness import steadied_if_better
+from videotex.synthesis.subjects.insets import alone, frames_used
+from videotex.synthesis.subjects.timing import Timing
 
 JUMPED_FRAMES = 1200  # the most of the source that jumps draw on
 # For patches, by method: the most source frames that are used, and the voxels in their proxy.
@@ -106,7 +120,15 @@ def by_jumps(
 ) -> Solved:
     """A few jumps, each joined as a loop is, and taken in a random order."""
     proxy, used, video = source.proxy(progress), footage.longest[:JUMPED_FRAMES], source.clip.format
-    scene, order = Scene(proxy, used), jump_order(proxy.thumbnails, used, length, loops, rng)
+    subjects = subjects_of(source, used, progress) if settings.finds_subjects else None
+    timings, insets = list[Timing](), list[Inset]()
+    if subjects and subjects.residents:
+        timings, insets, stage = wandering_residents(source, subjects, length, loops, rng, progress)
+        if insets[0].area.all():
+            return _all_subject(source, footage, alone(insets[0], stage), loops, timings, progress)
+    ground = ground_of(proxy, zones_of(timing.poses for timing in timings)) if timings else proxy
+    order = jump_order(ground.thumbnails, used, length, loops, rng, cut_penalty(subjects))
+    scene, spared = Scene(proxy, used, subjects), spared_by(timings, order[0]) if timings else None
     if settings.levels:
         proxy = replace(proxy, drift=find_drift(proxy, used, len(used) * 2 // 3))
     grid, jumps = (
@@ -114,12 +136,11 @@ def by_jumps(
         list(dict.fromkeys(order)),
     )
     joins = {
-        jump: solve_join(Sides(proxy, scene, jump), grid, settings)
+        jump: solve_join(Sides(proxy, scene, jump, spared=spared), grid, settings)
         for jump in track(jumps, progress, "Finding the seams", len(jumps))
     }
-    plan = jumps_plan(
-        [(jump, joins[jump]) for jump in order], used, proxy.first, length, loops, video.shape
-    )
+    cuts = [(jump, joins[jump].cut.restarted, cast(Passage, joins[jump].passage)) for jump in order]
+    plan = jumps_plan(cuts, used, proxy.first, length, loops, video.shape)
 
     opens = {id(join.passage): join.start for join in reversed(plan.joins)}
     shown = [joined for joined in joins.values() if id(joined.passage) in opens] or list(
@@ -132,9 +153,13 @@ def by_jumps(
     verdict = worst(verdicts, [joined.flawed for joined in shown])
     frames = range(proxy.first + used.start, proxy.first + used.stop)
     solution = Solution(
-        replace(plan, drift=proxy.drift), frames, float(np.mean([j.cut.score for j in shown]))
+        replace(plan, drift=proxy.drift, insets=tuple(insets)),
+        frames,
+        float(np.mean([j.cut.score for j in shown])),
     )
     ways = ways_in_words(np.mean([joined.ways for joined in shown], axis=0))
+    notes = subject_notes(timings)
+    notes += [CROSSING] * any(passage.held is not None for *_, passage in cuts)
     clip: Clip = source.clip
     if fits_in_memory(clip.format, len(frames)):
         clip = SpooledClip(clip, frames, progress)
@@ -148,7 +173,32 @@ def by_jumps(
         [*footage.warnings, *flaw_warnings(verdict, video.rate, loops=False)],
         scores=verdict.scores,
         worst=verdict.spot(video.rate),
-        notes=[LEVELLED] * (proxy.drift is not None),
+        notes=notes + [LEVELLED] * (proxy.drift is not None),
+    )
+
+
+def _all_subject(
+    source: Source,
+    footage: Footage,
+    plan: Plan,
+    loops: bool,
+    timings: list[Timing],
+    progress: Progress,
+) -> Solved:
+    """For a subject that fills the frame."""
+    clip, frames = source.clip, frames_used(plan)
+    if plan.times is not None or fits_in_memory(clip.format, len(frames)):
+        clip = SpooledClip(clip, frames, progress)
+    return Solved(
+        source,
+        Solution(plan, frames, 0),
+        clip,
+        "random",
+        alone_in_words(plan),
+        loops,
+        footage.warnings,
+        scores=Verdict(0).scores,
+        notes=subject_notes(timings),
     )
 
 

@@ -3,20 +3,32 @@ two sides. Where that would show, try a slower join, or regions with their own t
 
 from collections.abc import Sequence
 from dataclasses import replace
+from fractions import Fraction
 
 from videotex.analysis.camera.steadying import relocked
 from videotex.analysis.footage import Footage, footage_of
 from videotex.analysis.light import LEVELLED
+from videotex.analysis.subjects.finder import SEARCHED, find_crossing, subjects_of
+from videotex.analysis.subjects.model import Subjects
 from videotex.errors import InputError
 from videotex.matching.transitions import Transition
+from videotex.media.clip import Clip
+from videotex.media.proxy import Proxy
 from videotex.media.source import Source
 from videotex.media.views.spooled import SpooledClip
 from videotex.progress import Progress
 from videotex.recipes.extend import new_timeline
+from videotex.recipes.residents import CROSSING, keeps_a_subject, loop_with_residents
 from videotex.recipes.solved import Solved, with_still
 from videotex.recipes.whole import kept_whole
 from videotex.synthesis.bounce import bounce_plan
-from videotex.synthesis.joins.choice import best_transition, between_passers, slowest_transition
+from videotex.synthesis.joins.choice import (
+    WINDOW,
+    best_transition,
+    between_passers,
+    ground_transition,
+    slowest_transition,
+)
 from videotex.synthesis.joins.cycles import Loop, Looper
 from videotex.synthesis.joins.verdict import flaw_warnings
 from videotex.synthesis.scoring import Solution
@@ -67,18 +79,41 @@ def by_transition(
         )
     if period is not None:
         footage = replace(footage, periods=range(period, period + 1))
-    looper = Looper(proxy, footage, video.shape, settings, progress)
+    subjects = None
+    if settings.finds_subjects:
+        subjects = subjects_of(source, footage.longest, progress, (period or 0) + WINDOW)
+    looper = Looper(proxy, footage, video.shape, settings, subjects, progress)
+    if subjects and subjects.residents:
+        loop, notes = loop_with_residents(source, footage, looper, subjects, settings, progress)
+    else:
+        loop, notes = _loop_of_texture(proxy, footage, looper, subjects, video.rate, settings)
+    notes += [CROSSING] * any(join.passage.held is not None for join in loop.solution.plan.joins)
+    notes += [LEVELLED] * (loop.solution.plan.drift is not None)
+    return _solved(source, loop, footage.warnings, notes)
 
+
+def _loop_of_texture(
+    proxy: Proxy,
+    footage: Footage,
+    looper: Looper,
+    subjects: Subjects | None,
+    rate: Fraction,
+    settings: Settings,
+) -> tuple[Loop, list[str]]:
+    """The loop and its notes, where any subjects only pass through."""
     # Pick a transition that no one passes through, or else regions that keep clear of them.
-    clear = between_passers(proxy, footage) if settings.regions else footage
-    main = best_transition(proxy, clear or footage, settings, dividing=clear is None)
+    visits = subjects.visits() if subjects and settings.regions else []
+    if (clear := between_passers(footage, visits)) is None:
+        main = best_transition(proxy, footage, settings, dividing=True)
+    else:
+        main = ground_transition(proxy, clear, None if visits else subjects, rate, settings)
     regions = looper.regions(main)
     loop = looper.loop(main, regions)
 
     # Each of those choices stands only if it beats the loop without it.
     avoids = clear != footage and (clear is not None or len(regions) > 1)
     if avoids and loop.verdict.harm > WORTH_OF_NO_PASSER:
-        whole = looper.loop(best_transition(proxy, footage, settings))
+        whole = looper.loop(ground_transition(proxy, footage, subjects, rate, settings))
         if whole.verdict.harm < loop.verdict.harm - WORTH_OF_NO_PASSER:
             loop, avoids = whole, False
     elif not avoids and loop.transitions != [main]:
@@ -87,14 +122,11 @@ def by_transition(
     # If it would show, try the slowest join that there is room for.
     flawed = loop.verdict.share > GOOD_ENOUGH or loop.verdict.breaks
     if flawed and not avoids and settings.blend != "none":
-        slowest = slowest_transition(proxy, footage)
+        slowest = slowest_transition(proxy, footage, subjects)
         if slowest.window > loop.transitions[0].window:
             slower = looper.loop(slowest)
             loop = slower if slower.verdict.harm < loop.verdict.harm - WORTH_SLOWING else loop
-
-    notes = [LEVELLED] * (loop.solution.plan.drift is not None)
-    notes += ["Frames with a passer-by are left out. --regions off allows them."] * avoids
-    return _solved(source, loop, footage.warnings, notes)
+    return loop, ["Frames with a passer-by are left out. --regions off allows them."] * avoids
 
 
 def by_bounce(source: Source, footage: Footage, period: int | None, progress: Progress) -> Solved:
@@ -111,12 +143,15 @@ def _solved(source: Source, loop: Loop, warnings: Sequence[str], notes: Sequence
         periods = ", ".join(str(transition.period) for transition in loop.transitions)
         reason = f"jumps back in time by region, of {periods} frames"
     warnings = [*warnings, *flaw_warnings(loop.verdict, source.clip.format.rate)]
+    clip: Clip = source.clip
+    if loop.solution.plan.times is not None:  # It plays backwards, so its frames are kept.
+        clip = SpooledClip(clip, loop.solution.source_frames)
     return Solved(
         source,
         loop.solution,
-        source.clip,
+        clip,
         "transition",
-        f"{reason}; {loop.ways}",
+        f"{reason}; {loop.ways}" if loop.transitions else loop.ways,
         True,
         warnings,
         scores=loop.verdict.scores,
@@ -128,7 +163,8 @@ def _solved(source: Source, loop: Loop, warnings: Sequence[str], notes: Sequence
 def _cropped_less(solved: Solved, settings: Settings, progress: Progress) -> Solved:
     """A handheld source, cropped for just the frames that the loop shows."""
     source, used = solved.source, solved.solution.source_frames
-    if source.lock is None or solved.solution.plan.wrap:
+    plan = solved.solution.plan
+    if source.lock is None or plan.wrap or keeps_a_subject(plan):
         return solved
     closer = relocked(source, source.lock.first, source.lock.views, used)
     assert closer.lock is not None
@@ -137,7 +173,10 @@ def _cropped_less(solved: Solved, settings: Settings, progress: Progress) -> Sol
     period = len(solved.numbers)
     transition = Transition(0, period, len(used) - period, 0)
     footage = Footage((transition.frames,), range(period, period + 1), ())
-    looper = Looper(closer.proxy(progress), footage, closer.clip.format.shape, settings, progress)
+    proxy, subjects = closer.proxy(progress), None
+    if any(join.passage.held is not None for join in plan.joins):
+        subjects = find_crossing(proxy, transition.frames[: 2 * SEARCHED])
+    looper = Looper(proxy, footage, closer.clip.format.shape, settings, subjects, progress)
     return _solved(
         closer, looper.loop(transition), footage_of(source, progress).warnings, solved.notes
     )

@@ -73,7 +73,11 @@ def played_round(
     if length - rest < period or (rest and settings.blend == "none"):
         return None
     if rest:
-        return _with_cycles(jumper(rest, replace(settings, levels=False)), whole, length)
+        jumped = jumper(rest, replace(settings, levels=False))
+        plan = jumped.solution.plan  # A subject with its own time would not meet the cycles.
+        return (
+            None if plan.insets or plan.times is not None else _with_cycles(jumped, whole, length)
+        )
     clip: Clip = whole.clip
     if fits_in_memory(clip.format, period):
         clip = SpooledClip(clip, frames, progress)

@@ -43,17 +43,28 @@ class Crossing:
         self._weights = _weights(passage, time)
         self._warp = None if passage.flow is None else Warp.at(passage.flow, time, passage.length)
         self._held = None if passage.held is None else _shares(passage.held[:, time])
-        if self._warp is not None:
+        morph = passage.morph
+        if self._warp is not None and morph is None:  # A subject's other side must never show.
             self._held = _with_edges(self._held, [self._warp.beyond(side) for side in (0, 1)])
+        self._only_side = None
+        for side in (0, 1) if self._held is None else ():
+            if all(np.abs(weight - side).max() < 1e-5 for weight in self._weights):
+                self._only_side = side
+        if morph is not None and (self._only_side is None or time in morph.frames):
+            self._warp = self._warp or Warp(np.zeros((1, 1, 2), np.float32), 0)
+            self._warp.morph(morph, time)
         self._factors: dict[tuple[int, int], tuple[np.ndarray, np.ndarray]] = {}
 
     def mix(self, planes: Sequence[np.ndarray], index: int = 0) -> np.ndarray:
-        """The old and the new side's plane as one, in floats. It is linear after its first call."""
+        """The old and the new side's plane as one. It is linear after its first call."""
         old, new = planes
         plane = index % 3 if self._own_gains else 0
+        # Chroma has no fine detail to lose.
+        how = cv2.INTER_CUBIC if self._own_gains or index in (0, 3) else cv2.INTER_LINEAR
+        if (side := self._only_side) is not None:
+            only = planes[side] if self._warp is None else self._warp.moved(planes[side], side, how)
+            return only if only.dtype == np.uint8 else only.astype(np.float32)
         if self._warp is not None:
-            # Chroma has no fine detail to lose.
-            how = cv2.INTER_CUBIC if self._own_gains or index in (0, 3) else cv2.INTER_LINEAR
             old, new = (self._warp.moved(p, side, how) for side, p in enumerate(planes))
         if self._held is not None:
             old, new = _alike_where_held(old, new, self._held)

@@ -1,6 +1,6 @@
 """Render a plan at full size, one frame at a time."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Sequence
 from contextlib import closing
 from dataclasses import replace
 
@@ -11,6 +11,7 @@ from videotex.media.clip import Clip, Frame, VideoFormat
 from videotex.media.views.levelled import LevelledClip
 from videotex.plan.model import Join, Patch, Plan
 from videotex.rendering.freezing import with_frozen
+from videotex.rendering.insets import with_inset
 from videotex.rendering.mixing import mixed
 from videotex.rendering.passing import Crossing
 from videotex.rendering.retiming import retimed
@@ -33,19 +34,26 @@ def render(
     numbers = range(len(plan)) if frames is None else frames
     if plan.drift is not None:
         clip = LevelledClip(clip, plan.drift)
-    if plan.times is None:
-        pictures = _patched(plan, clip, blend, numbers)
-    else:
-        pictures = retimed(
-            clip, (float(plan.times[n % len(plan)]) for n in numbers), blend != "none"
-        )
+    pictures = _played(plan, clip, blend, numbers)
+    for inset in plan.insets:
+        pictures = with_inset(pictures, inset, clip, blend, numbers, _played)
     with closing(pictures) as patched:
         yield from (
             patched if plan.frozen is None else with_frozen(patched, plan.frozen, clip, blend)
         )
 
 
-def _patched(plan: Plan, clip: Clip, blend: Blend, frames: range) -> Generator[Frame, None, None]:
+def _played(
+    plan: Plan, clip: Clip, blend: Blend, frames: Sequence[int]
+) -> Generator[Frame, None, None]:
+    if (times := plan.times) is None:
+        return _patched(plan, clip, blend, frames)
+    return retimed(clip, (float(times[n % len(plan)]) for n in frames), blend != "none")
+
+
+def _patched(
+    plan: Plan, clip: Clip, blend: Blend, frames: Sequence[int]
+) -> Generator[Frame, None, None]:
     video, footing = output_format(plan, clip.format), Footing(plan, clip.format.shape)
     weigher = Weigher(plan, blend, footing)
     limits = None

@@ -4,6 +4,7 @@ import cv2
 import numpy as np
 
 from videotex.matching.flow import pulled, scaled
+from videotex.plan.model import Morph
 
 EASE = 0.12  # of the window at each end, in which the glide gathers and loses speed
 MIRRORED = 0.012  # of the frame; so much of a mirror image past its edge goes unnoticed
@@ -38,12 +39,27 @@ class Warp:
         for _ in range(2):  # whose turn it is to be at each place
             flow = pulled(halfway, scaled(flow, size * (0.5 - gone)))
         self._moves = flow * np.float32(-gone), flow * np.float32(1 - gone)
+        self._halfway, self._gone = halfway, gone
         self._maps: dict[tuple[int, ...], np.ndarray] = {}
 
     @classmethod
     def at(cls, keys: np.ndarray, time: int, length: int) -> "Warp":
         """At a frame of a passage."""
         return cls(_flow_at(keys, time, length), _gone_at(time, length))
+
+    def morph(self, morph: Morph, time: int) -> None:
+        """Add the moves of a `morph`, at a frame of its passage."""
+        size = np.array(morph.flow.shape[2:0:-1])
+        along = _flow_at(morph.flow, time - morph.frames.start, len(morph.frames))
+        glide = cv2.resize(self._halfway, size.tolist())
+        along = pulled(along, scaled(glide, size * (0.5 - self._gone)))
+        share = min(max((time - morph.frames.start + 1) / (len(morph.frames) + 1), 0), 1)
+        quick = Warp(along, share * share * (3 - 2 * share))._moves
+        old, new = (
+            first + pulled(cv2.resize(second, size.tolist()), scaled(first, size))
+            for first, second in zip(quick, self._moves, strict=True)
+        )
+        self._moves = old, new
 
     def beyond(self, side: int) -> np.ndarray | None:
         """From 0 to 1 on the flow's grid: where a side has left its frame."""

@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from itertools import pairwise
 
 import numpy as np
 
@@ -24,27 +25,34 @@ def bounce_plan(
             f"({float(most / rate):.2f} s). Ask for less, or add --repeat."
         )
     period = period or min(most, 2 * round(LONGEST_SECONDS * rate))
-    ahead, back = (_steps(count, rate) for count in (period // 2, period - period // 2))
+    plan = plan_of_times(bounce_times(period, rate, len(frames)), frames.start, size)
+    assert plan.patches[0].frames is not None
+    return plan, plan.patches[0].frames
+
+
+def bounce_times(period: int, rate: Fraction, count: int) -> np.ndarray:
+    """The frame, of a source that has `count`, at each frame of a cycle."""
+    ahead, back = (_steps(half, rate) for half in (period // 2, period - period // 2))
     back *= ahead.sum() / back.sum()  # an odd cycle takes one more step on its way back
     times = np.cumsum([0, *ahead, *-back[:-1]])
     # The part at full speed falls on whole frames, which are then plain copies.
-    times = (times + -times[period // 4] % 1).round(3).clip(0, len(frames) - 1)
-    used = frames[: math.ceil(times.max()) + 1]
+    return (times + -times[period // 4] % 1).round(3).clip(0, count - 1)
 
-    # The patches give the sound, which plays forwards both times.
-    halves = range(period // 2), range(period // 2, period)
+
+def plan_of_times(times: np.ndarray, first: int, size: tuple[int, int], cycles: int = 1) -> Plan:
+    """The `times` count from the source's frame `first`, and go there and back `cycles` times."""
+    length, used = len(times), range(first, first + math.ceil(times.max()) + 1)
+    # The patches give the sound, which always plays forwards.
+    ends = np.arange(2 * cycles + 1) * length // (2 * cycles)
     patches = tuple(
         Patch(
-            (half.start - used.start, 0, 0),
-            used,
-            (half.start, 0, 0),
-            np.ones((len(half), 1, 1), bool),
+            (start - first, 0, 0), used, (start, 0, 0), np.broadcast_to(True, (stop - start, 1, 1))
         )
-        for half in halves
+        for start, stop in pairwise(ends.tolist())
     )
     return Plan(
-        (period, *size), (period, 1, 1), patches, Softness(0), times=(times + used.start).round(3)
-    ), used
+        (length, *size), (length, 1, 1), patches, Softness(0), times=(times + first).round(3)
+    )
 
 
 def _steps(count: int, rate: Fraction) -> np.ndarray:

@@ -33,6 +33,11 @@ class Settings:
     subjects: bool = True  # animals, machines and boats are kept whole across a join
 
     @property
+    def finds_subjects(self) -> bool:
+        """A plain cut cannot morph them."""
+        return self.subjects and self.blend != "none"
+
+    @property
     def cost(self) -> Cost:
         return Cost(self.equation, COST_POWER)
 

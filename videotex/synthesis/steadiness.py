@@ -12,6 +12,7 @@ from videotex.analysis.camera.steadying import (
 from videotex.analysis.footage import BRIEFEST_SECONDS, ROOMY, footage_of, owed_period
 from videotex.analysis.periodicity import find_own_loop
 from videotex.analysis.scene import Scene
+from videotex.analysis.subjects.finder import subjects_of
 from videotex.media.source import Source
 from videotex.progress import Progress
 from videotex.synthesis.effort import EFFORTS
@@ -23,6 +24,7 @@ from videotex.synthesis.settings import Settings
 
 WORTH_A_CROP = 0.7  # of the share of each side that is lost, must come to stand still
 SURELY_STANDING = 0.25  # with so much of the picture held, the lock is on the scene itself
+TIGHT = 0.93  # A lock that keeps less of each side than this may cut into a large subject.
 # These are in a verdict's harm.
 SHAKE = 5.0  # what a shake costs, though the source has it too
 SHORTENING = 10.0  # what a loop costs that is shorter than the clip owes
@@ -45,6 +47,10 @@ def steadied_if_better(
     short = room < min(owed_period(len(source.proxy(progress)), rate), usual.periods.start)
     if short and room < BRIEFEST_SECONDS * rate:
         return replace(source, warnings=(not_steadied(source, TOO_FAST),))
+    if locked.lock.scale < TIGHT and all(
+        _is_filled(x, settings, progress) for x in (locked, source)
+    ):
+        return source
     if not short and standing > SURELY_STANDING:
         return locked
     loose, held = (_trial(one, settings, progress) for one in (source, locked))
@@ -55,6 +61,12 @@ def steadied_if_better(
     return replace(locked, warnings=(only_the_steadiest(source, len(proxy)),))
 
 
+def _is_filled(source: Source, settings: Settings, progress: Progress) -> bool:
+    """By a subject. Its morph takes the camera along, and a crop would cost it its paws."""
+    stretch = footage_of(source, progress).longest
+    return settings.finds_subjects and subjects_of(source, stretch, progress).fill_the_frame
+
+
 def _trial(source: Source, settings: Settings, progress: Progress) -> Verdict:
     """How a draft of its loop looks."""
     proxy, settings = (
@@ -62,5 +74,5 @@ def _trial(source: Source, settings: Settings, progress: Progress) -> Verdict:
         replace(settings, effort=EFFORTS["draft"], blend="multiband"),
     )
     transition = best_transition(proxy, footage_of(source, progress), settings)
-    scene = Scene(proxy, transition.frames)
+    scene = Scene(proxy, transition.frames, None)
     return solve_join(Sides(proxy, scene, transition), (1, 1), settings).verdict

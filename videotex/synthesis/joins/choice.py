@@ -1,18 +1,21 @@
 """Choose where a loop jumps back in time (section 7A)."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
+from fractions import Fraction
 
 import cv2
 import numpy as np
 
 from videotex.analysis.footage import SHORTEST_WINDOW, Footage
 from videotex.analysis.habits import judged_shape
-from videotex.analysis.passers import clear_stretches, find_passers
 from videotex.analysis.scene import grey
+from videotex.analysis.subjects.model import Subjects
 from videotex.matching.flow import pulled, quick_tracker
-from videotex.matching.transitions import Transition, find_transitions
+from videotex.matching.transitions import REPEATS, Transition, find_transitions
 from videotex.media.proxy import Proxy
+from videotex.synthesis.joins.traffic import clear_of_traffic, cut_penalty
 from videotex.synthesis.settings import Settings
 
 WINDOW = 150  # frames; the paper's is 60, but a longer one leaves less seam in any one frame
@@ -25,6 +28,12 @@ LENGTH_BIAS = 0.01  # breaks ties for the shorter loop
 # and be long enough to hide what mismatch it has.
 SHORT_WINDOW_GAIN = 0.6
 FRAMES_PER_STEP = 3
+SHORT_SHARE, SHORT_SECONDS = 0.21, 4  # Easy footage is joined within the lesser of these.
+SHORTEST_JOIN = 16  # A shorter window than this hides nothing but a true repeat.
+NEARLY = 0.96  # Its loop has at least this share of the length that such a join leaves.
+HIDING, AMPLE = 6, 16  # A window needs so many frames for each step of mismatch; more gain nothing.
+SHORT_ENOUGH = 36  # A window is made no shorter than this, if the footage has room for it.
+AS_WELL, AS_WELL_IF_EASY = 1.06, 1.35  # A longer loop may have so many times the best's mismatch.
 ROOM = 8  # frames of window that a stretch with no passer-by must have, to be used alone
 
 
@@ -40,13 +49,42 @@ def best_transition(
     return min(candidates, key=lambda candidate: _left_to_hide(proxy, candidate, settings))
 
 
-def slowest_transition(proxy: Proxy, footage: Footage) -> Transition:
+def ground_transition(
+    proxy: Proxy, footage: Footage, subjects: Subjects | None, rate: Fraction, settings: Settings
+) -> Transition:
+    """The longest loop and the shortest join that hide as well as the best."""
+    best = best_transition(proxy, footage, settings)
+    stretch, periods = next(s for s in footage.stretches if best.start in s), footage.periods
+    short = min(int(SHORT_SHARE * len(stretch)), round(SHORT_SECONDS * rate))
+    short = min(short, max(math.ceil(AMPLE * best.mismatch), SHORT_ENOUGH))
+    for window in (short, best.window) if short >= SHORTEST_JOIN else (best.window,):
+        most = min(len(stretch) - window, periods[-1])
+        longest = range(max(math.ceil(NEARLY * most), periods.start), most + 1)
+        found = find_transitions(proxy.thumbnails, stretch, longest, [window], 1)
+        if (
+            not found
+            or best.mismatch < REPEATS
+            or (found[0].period <= best.period and len(periods) > 1)
+        ):
+            continue
+        slack = AS_WELL if window == best.window else AS_WELL_IF_EASY
+        hides = window == best.window or window >= HIDING * found[0].mismatch
+        if hides and found[0].mismatch < slack * best.mismatch:
+            best = found[0]
+            break
+    return clear_of_traffic(proxy.thumbnails, footage, subjects, best)
+
+
+def slowest_transition(proxy: Proxy, footage: Footage, subjects: Subjects | None) -> Transition:
     """The best with as long a window as there is room for: if it can be, the whole loop."""
     count, periods = len(footage.longest), footage.periods
     if len(periods) > 1 and periods.start == (count + 1) // 2:
         periods = range(count // 2, periods.stop)
     window = min(count - periods.start, periods[-1], count // 2, LONGEST_WINDOW)
-    return find_transitions(proxy.thumbnails, footage.longest, periods, [window], 1)[0]
+    penalty = cut_penalty(subjects)
+    return find_transitions(
+        proxy.thumbnails, footage.longest, periods, [window], 1, False, penalty
+    )[0]
 
 
 def _left_to_hide(proxy: Proxy, transition: Transition, settings: Settings) -> float:
@@ -94,12 +132,15 @@ def likely_transitions(
     return chosen
 
 
-def between_passers(proxy: Proxy, footage: Footage) -> Footage | None:
+def between_passers(footage: Footage, visits: Sequence[range]) -> Footage | None:
     """The footage that no one passes through: all of it, or None if that leaves too little."""
-    clear = []
-    for stretch in footage.stretches:
-        passers = find_passers(proxy.thumbnails[stretch.start : stretch.stop])
-        clear += [stretch] if passers is None else clear_stretches(passers, stretch.start)
+    clear = list(footage.stretches)
+    for visit in visits:
+        parts = [
+            (range(s.start, min(s.stop, visit.start)), range(max(s.start, visit.stop), s.stop))
+            for s in clear
+        ]
+        clear = [part for pair in parts for part in pair if part]
     if (
         tuple(clear) != footage.stretches
         and max(map(len, clear), default=0) < footage.periods.start + ROOM

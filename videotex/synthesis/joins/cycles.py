@@ -9,8 +9,8 @@ import numpy as np
 
 from videotex.analysis.footage import Footage
 from videotex.analysis.light import find_drift
-from videotex.analysis.passers import find_passers
 from videotex.analysis.scene import Scene
+from videotex.analysis.subjects.model import Subjects
 from videotex.matching.transitions import Transition
 from videotex.media.proxy import Proxy
 from videotex.media.views.framed import shrink
@@ -19,7 +19,7 @@ from videotex.plan.model import Easing, Join, Patch, Plan, Softness, rounded
 from videotex.progress import Progress, track
 from videotex.synthesis.joins.passage import Joined, grid_for, solve_join, ways_in_words
 from videotex.synthesis.joins.regions import Region, areas_on, find_regions
-from videotex.synthesis.joins.sides import Sides
+from videotex.synthesis.joins.sides import Sides, Spared
 from videotex.synthesis.joins.verdict import Verdict, worst
 from videotex.synthesis.scoring import Solution
 from videotex.synthesis.settings import Settings
@@ -45,30 +45,35 @@ class Looper:
         footage: Footage,
         size: tuple[int, int],
         settings: Settings,
+        subjects: Subjects | None,
         progress: Progress,
     ) -> None:
         self._proxy, self._footage, self._size = proxy, footage, size
         self._settings, self._progress = settings, progress
+        self._subjects = subjects
         self._scene: Scene | None = None
 
     def regions(self, main: Transition) -> list[Region]:
         if not self._settings.regions or self._proxy.focus is not None:
             return []
-        span, proxy = self._around(main), self._levelled(main)
+        span, proxy = self._around(main), self.levelled(main)
         frames = levelled(
             proxy.thumbnails[span.start : span.stop], proxy.first + span.start, proxy.drift
         )
-        found = find_regions(frames, main.shifted(-span.start), find_passers(frames))
+        passers = self._subjects.passers(span, frames.shape[1:3]) if self._subjects else None
+        found = find_regions(frames, main.shifted(-span.start), passers)
         return [
             replace(region, transition=region.transition.shifted(span.start)) for region in found
         ]
 
-    def loop(self, main: Transition, regions: Sequence[Region] = ()) -> Loop:
+    def loop(
+        self, main: Transition, regions: Sequence[Region] = (), spared: Spared | None = None
+    ) -> Loop:
         """Without `regions`, the whole frame takes the `main` transition."""
         regions = regions or [Region(main, np.ones((1, 1), bool))]
-        proxy, around = self._levelled(main), self._around(main)
+        proxy, around = self.levelled(main), self._around(main)
         if self._scene is None or self._scene.frames != around:
-            self._scene = Scene(self._proxy, around)
+            self._scene = Scene(self._proxy, around, self._subjects)
         grid = grid_for(proxy, main.window, self._size, self._settings)
         transitions, areas, joins = (
             [r.transition for r in regions],
@@ -77,7 +82,9 @@ class Looper:
         )
         for number in track(range(len(areas)), self._progress, "Finding the seam", len(areas)):
             own = transitions[number]
-            sides = Sides(proxy, self._scene, own, areas[number] if len(areas) > 1 else None)
+            sides = Sides(
+                proxy, self._scene, own, areas[number] if len(areas) > 1 else None, spared
+            )
             joins.append(solve_join(sides, grid, self._settings, ring=own.period == own.window))
 
         parts = list(zip(transitions, joins, areas, strict=True))
@@ -101,7 +108,7 @@ class Looper:
             min(stretch.stop, main.frames.stop + SEARCHED),
         )
 
-    def _levelled(self, main: Transition) -> Proxy:
+    def levelled(self, main: Transition) -> Proxy:
         if not self._settings.levels:
             return self._proxy
         return replace(self._proxy, drift=find_drift(self._proxy, main.frames, main.period))

@@ -44,7 +44,7 @@ def direct_flow(old: np.ndarray, new: np.ndarray, passing: np.ndarray | None = N
         if passing is not None:
             near = cv2.dilate(passing[time].view(np.uint8), np.ones((9, 9), np.uint8))
             trust *= cv2.resize(near, shape[::-1]) == 0
-        votes.append(_votes(new[time], there, trust))
+        votes.append(votes_for(new[time], there, trust))
     return _halfway(_agreed(votes), shape)
 
 
@@ -61,19 +61,19 @@ def followed_flow(scene: Scene, transition: Transition) -> np.ndarray:
 
     def step(before: np.ndarray, after: np.ndarray) -> np.ndarray:
         flow = tracker(before, after)
-        return _solved(_votes(before, flow, _trust(before, after, flow)))
+        return pooled(votes_for(before, flow, _trust(before, after, flow)))
 
     def polished(first: np.ndarray, second: np.ndarray, coarse: np.ndarray) -> np.ndarray:
         flow = cv2.resize(coarse, first.shape[::-1])
         rest = tracker(first, pulled(second, flow))
         flow = rest + pulled(flow, rest)
-        return _votes(first, flow, _trust(first, second, flow)) + _say(CHAIN_SAY, coarse)
+        return votes_for(first, flow, _trust(first, second, flow)) + leaning(CHAIN_SAY, coarse)
 
     stops = np.linspace(frames[0], frames[-1], min(len(frames) // STEP, MOST_STEPS) + 2)
     steps = [step(*pair) for pair in pairwise(map(mean, stops))]
     starts = [transition.start + time for time in _keys(transition.window)]
     pairs = [(mean(start), mean(start + transition.period)) for start in starts]
-    flows = [_chained(steps, stops, start, start + transition.period) for start in starts]
+    flows = [chained(steps, stops, start, start + transition.period) for start in starts]
     for _ in range(POLISHES):
         flows = _agreed([polished(*pair, flow) for pair, flow in zip(pairs, flows, strict=True)])
     return _halfway(flows, scene.shape)
@@ -83,7 +83,7 @@ def _keys(window: int) -> list[int]:
     return np.linspace(0, window - 1, min(KEYS, window)).round().astype(int).tolist()
 
 
-def _chained(steps: list[np.ndarray], stops: np.ndarray, start: int, end: int) -> np.ndarray:
+def chained(steps: list[np.ndarray], stops: np.ndarray, start: int, end: int) -> np.ndarray:
     flow = np.zeros_like(steps[0])
     for step, (first, last) in zip(steps, pairwise(stops), strict=True):
         if (share := (min(last, end) - max(first, start)) / (last - first)) > 0:
@@ -96,7 +96,7 @@ def _trust(first: np.ndarray, second: np.ndarray, flow: np.ndarray) -> np.ndarra
     return cv2.pow(alike, 8)
 
 
-def _votes(picture: np.ndarray, flow: np.ndarray, trust: np.ndarray) -> np.ndarray:
+def votes_for(picture: np.ndarray, flow: np.ndarray, trust: np.ndarray) -> np.ndarray:
     """(y, x, 5): the three terms of a symmetric matrix, and its product with the flow."""
     across, down = (cv2.Sobel(picture, cv2.CV_32F, *d, scale=1 / 8) for d in ((1, 0), (0, 1)))
     say = trust / (across * across + down * down + EDGE**2)
@@ -108,13 +108,13 @@ def _votes(picture: np.ndarray, flow: np.ndarray, trust: np.ndarray) -> np.ndarr
     return cv2.GaussianBlur(small, (0, 0), NEAR)
 
 
-def _say(weight: np.ndarray | float, flow: np.ndarray) -> np.ndarray:
+def leaning(weight: np.ndarray | float, flow: np.ndarray) -> np.ndarray:
     """Votes for a flow, in every direction alike."""
     one = np.ones(flow.shape[:2], np.float32)
     return np.dstack([one, 0 * one, one, flow]) * np.float32(weight)
 
 
-def _solved(votes: np.ndarray) -> np.ndarray:
+def pooled(votes: np.ndarray) -> np.ndarray:
     """From the widest pool to the narrowest, each leaning on the one before."""
     flow = np.zeros((*votes.shape[:2], 2), np.float32)
     pools = [votes]
@@ -130,7 +130,7 @@ def _solved(votes: np.ndarray) -> np.ndarray:
 
 def _agreed(votes: list[np.ndarray]) -> list[np.ndarray]:
     """Each key's flow, from all the keys' votes. A match that the next key denies was chance."""
-    own, kept = [_solved(key) for key in votes], []
+    own, kept = [pooled(key) for key in votes], []
     for index, (key, flow) in enumerate(zip(votes, own, strict=True)):
         (xx, xy, yy), misses = np.moveaxis(key[..., :3], -1, 0), []
         for other in (
@@ -143,7 +143,7 @@ def _agreed(votes: list[np.ndarray]) -> list[np.ndarray]:
         kept.append(key / ((1 + np.mean(misses, 0) / allowed**2) ** 3)[..., None])
     times = np.linspace(0, 1, len(votes), dtype=np.float32)
     near = np.exp(-(((times[:, None] - times) / LASTING) ** 2) / 2)
-    return list(map(_solved, np.tensordot(near / near.sum(1, keepdims=True), np.array(kept), 1)))
+    return list(map(pooled, np.tensordot(near / near.sum(1, keepdims=True), np.array(kept), 1)))
 
 
 def _halfway(flows: list[np.ndarray], shape: tuple[int, ...]) -> np.ndarray:

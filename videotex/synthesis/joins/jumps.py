@@ -8,14 +8,18 @@ from operator import attrgetter
 
 import numpy as np
 
-from videotex.matching.transitions import Transition, best_across_the_middle, find_transitions
-from videotex.plan.model import Join, Patch, Plan, Softness
-from videotex.synthesis.joins.passage import Joined
+from videotex.matching.transitions import (
+    REPEATS,
+    Penalty,
+    Transition,
+    best_across_the_middle,
+    find_transitions,
+)
+from videotex.plan.model import Join, Passage, Patch, Plan, Softness
 
 WINDOW, WINDOW_SHARE = 150, 0.4  # frames, and of the source; the rest allows jumps to differ
 KINDS = 2  # of jump, and one more from a long source; each adds its own flaws
 SHORTEST = 0.4  # of the source, for a jump's period
-REPEATS = 0.3  # a mismatch under which the source truly repeats, and no other jump can compete
 DRAWS = 192  # So many orders are tried, for those that have least rhythm or that close best.
 PHRASES = 8  # A long result is made of so many of those orders, taken at random.
 PHRASE_FRAMES = 1800  # Each lasts a minute at 30 fps, within the next limits.
@@ -29,14 +33,21 @@ MOMENTS = 300  # So many frames of a result stand for all of it.
 
 
 def jump_order(
-    thumbnails: np.ndarray, used: range, length: int, loops: bool, rng: np.random.Generator
+    thumbnails: np.ndarray,
+    used: range,
+    length: int,
+    loops: bool,
+    rng: np.random.Generator,
+    penalty: Penalty | None = None,
 ) -> list[Transition]:
     """Jumps within the frames `used`, enough for `length` frames, with the least rhythm."""
     count = len(used)
     window = min(WINDOW, int(WINDOW_SHARE * count), length // 2)
     if loops and length <= count - window:
-        return find_transitions(thumbnails, used, range(length, length + 1), [window], 1)
-    best = best_across_the_middle(thumbnails, used, window)
+        return find_transitions(
+            thumbnails, used, range(length, length + 1), [window], 1, penalty=penalty
+        )
+    best = best_across_the_middle(thumbnails, used, window, penalty)
     phrase = int(np.clip(PHRASE_FRAMES, *np.multiply(PHRASE_SOURCES, count)))
     rhythm = _Rhythm(thumbnails, used, min(length, phrase))
 
@@ -155,7 +166,7 @@ def _frames(jumps: Sequence[Transition]) -> int:
 
 
 def jumps_plan(
-    jumps: Sequence[tuple[Transition, Joined]],
+    jumps: Sequence[tuple[Transition, np.ndarray, Passage]],
     used: range,
     first: int,
     length: int,
@@ -164,11 +175,12 @@ def jumps_plan(
 ) -> Plan:
     """Without a loop, it opens as the source does. Jumps that recur share their masks.
 
+    Each has the (t, y, x) cells that its cut gives the new side, and its passage.
     The jumps and the frames `used` count from the source's frame `first`.
     """
-    frames, grid = range(first + used.start, first + used.stop), jumps[0][1].cut.restarted.shape[1:]
+    frames, grid = range(first + used.start, first + used.stop), jumps[0][1].shape[1:]
     everywhere = np.broadcast_to(True, (len(used), *grid))
-    before = {id(joined): ~joined.cut.restarted for _, joined in jumps}
+    before = {id(restarted): ~restarted for _, restarted, _ in jumps}
     last = jumps[-1][0]
     time, showing = 0, last.start + last.window if loops else used.start
     patches: list[Patch] = []
@@ -179,16 +191,15 @@ def jumps_plan(
             offset = time - first - source_frame
             patches.append(Patch((offset, 0, 0), frames, (time, 0, 0), mask[: length - time]))
 
-    for jump, joined in jumps:
+    for jump, restarted, passage in jumps:
         plain = jump.start + jump.period - showing
         if not loops and length - time <= used.stop - showing:  # the source will last to the end
             break
         add(everywhere[:plain], showing)
         time += plain
-        assert joined.passage is not None
-        joins.append(Join(len(patches), len(patches) + 1, time, joined.passage))
-        add(before[id(joined)], jump.start + jump.period)
-        add(joined.cut.restarted, jump.start)
+        joins.append(Join(len(patches), len(patches) + 1, time, passage))
+        add(before[id(restarted)], jump.start + jump.period)
+        add(restarted, jump.start)
         time, showing = time + jump.window, jump.start + jump.window
     add(everywhere, showing)
     return Plan((length, *size), (length, *grid), tuple(patches), Softness(0), joins=tuple(joins))

@@ -8,12 +8,13 @@ import cv2
 import numpy as np
 
 from videotex.analysis.habits import TILE, Record, habits_of, judged_shape, lags_for
-from videotex.analysis.objects import greatest
-from videotex.analysis.outlines import edges, lost_outline
 from videotex.analysis.scene import Scene, grey
+from videotex.analysis.subjects.background import greatest
+from videotex.analysis.subjects.sightings import lost_outline
 from videotex.matching.flow import detail
 from videotex.matching.transitions import Transition
 from videotex.media.proxy import Proxy
+from videotex.media.reading.masks import distance_from, touched
 from videotex.media.views.framed import shrink, shrink_quickly
 from videotex.plan.model import Easing, Passage
 from videotex.rendering.passing import Crossing
@@ -31,6 +32,7 @@ OUTLINE = 14.0  # grey levels a pixel by which an edge must outdo all near it on
 WHILE = 4  # frames before and after, through which detail must last
 SOLID_LAG = 24  # frames for which a solid thing keeps its look
 OUTLINED = 0.08  # of a place's pixels: an outline that crosses it
+NEAR_A_SUBJECT = 8  # The ground within this many pixels of a zone is strained, and loses nothing.
 LINGERING = 20  # frames on each side of a cut; a double picture that lasts so long is surely seen
 
 
@@ -63,13 +65,29 @@ class Look:
     ghosts: np.ndarray  # (y, x), from 0 to 1: outlines that are seen through
 
 
+@dataclass(frozen=True, eq=False)
+class Spared:
+    """The part of the frame that lies under subjects, which have joins of their own."""
+
+    zones: np.ndarray  # (y, x) on the proxy
+    flow: np.ndarray  # (y, x, 2): how they glide, which the ground there must follow
+    due: np.ndarray  # (y, x): the frame of the window at which the nearest one changes sides
+    nearness: np.ndarray  # (y, x) from 0 to 1: how far the ground keeps time with that
+
+
 class Sides:
     """The end of a transition, which is the old side, and its start, which is the new."""
 
     def __init__(
-        self, proxy: Proxy, scene: Scene, transition: Transition, area: np.ndarray | None = None
+        self,
+        proxy: Proxy,
+        scene: Scene,
+        transition: Transition,
+        area: np.ndarray | None = None,
+        spared: Spared | None = None,
     ) -> None:
-        """Only the cells of `area` count, if it is given."""
+        """Only the cells of `area` count, if it is given, or else those that are not `spared`."""
+        self.spared, area = spared, area if spared is None else ~spared.zones
         self.scene, self.transition, self.shape, self._area = scene, transition, proxy.shape, area
         self.length = length = transition.window
         self._starts = transition.start + transition.period, transition.start
@@ -95,7 +113,11 @@ class Sides:
             near = cv2.dilate(self._area.astype(np.uint8), np.ones((7, 7), np.uint8))
             near = cv2.resize(near, shape[::-1], interpolation=cv2.INTER_NEAREST)[..., None]
             old, new = old * near, new * near
-        restarted = settings.effort.cut(swept_graph(old, new, settings.cost))
+        set_times = None
+        if self.spared is not None:
+            due = (self.spared.due - margin) / len(times)
+            set_times = shrink(due.clip(0, 1), shape), shrink(self.spared.nearness, shape)
+        restarted = settings.effort.cut(swept_graph(old, new, settings.cost, set_times))
         whole = np.pad(restarted, ((margin, margin), (0, 0), (0, 0)), "edge")
         return Cut(whole, local_easing(old, new, restarted), seam_score(old, new, restarted))
 
@@ -103,7 +125,7 @@ class Sides:
         """(y, x) places, from 0 to 1: how surely one side has an outline that the other lacks."""
         found, near = [], np.ones((3, 3), np.uint8)
         for pair in zip(*self._warped(self._glimpses, flow, self._times), strict=True):
-            first, second = map(edges, pair)
+            first, second = map(_edges, pair)
             alone = np.maximum(first - cv2.dilate(second, near), second - cv2.dilate(first, near))
             found.append(shrink((alone > OUTLINE).astype(np.float32), self.counts.shape))
         return np.minimum(np.array(found) / OUTLINED, 1).mean(0)
@@ -124,9 +146,32 @@ class Sides:
         lag = min(SOLID_LAG, self.length // 3)
         firsts = [min(time, self.length - 1 - lag) for time in self._times]
         runs = [[t + lag * part // 3 for part in range(4)] for t in firsts]
-        return np.array(
+        lost = np.array(
             [lost_outline(*self._warped([g[run] for g in self.greys], flow, run)) for run in runs]
         )
+        return (
+            lost
+            if self.spared is None
+            else lost & (distance_from(touched(self.spared.zones, lost.shape[1:])) > NEAR_A_SUBJECT)
+        )
+
+    def longest_ramps(self, shape: tuple[int, ...]) -> np.ndarray | float:
+        """A longer one would not be centred on the moment at which a subject changes sides."""
+        if self.spared is None:
+            return self.length / 2
+        room = np.minimum(self.spared.due, self.length - self.spared.due)
+        return shrink(self.length / 2 + self.spared.nearness * (room - self.length / 2), shape)
+
+    def anchored(self, flow: np.ndarray) -> np.ndarray:
+        """The same, but never dragging the ground's copy of a subject out from under it."""
+        if self.spared is None:
+            return flow
+        grid = flow.shape[1:3]
+        own = cv2.resize(self.spared.flow, grid[::-1], interpolation=cv2.INTER_AREA)
+        zones = touched(self.spared.zones, grid)
+        strain = np.abs((flow - own)[:, zones]).max() * max(grid)
+        free = np.clip(distance_from(zones) / (2 * strain + 2), 0, 1)[..., None]
+        return (own + free * free * (3 - 2 * free) * (flow - own)).astype(np.float32)
 
     def look(self, passage: Passage, outlines: np.ndarray) -> Look:
         """Render it small, and judge that."""
@@ -143,7 +188,10 @@ class Sides:
     @cached_property
     def tracks(self) -> list[np.ndarray] | None:
         """Of each side's objects, if there are any."""
-        sides = [self.scene.objects(start, start + self.length) for start in self._starts]
+        found = [self.scene.crossing(start, start + self.length) for start in self._starts]
+        if all(side is None for side in found):
+            return None
+        sides = [np.zeros((self.length, *self.shape), np.uint16) if x is None else x for x in found]
         if self._area is not None:
             inside = shrink(self._area.astype(np.float32), self.shape) > 0
             sides = [side * inside for side in sides]
@@ -174,3 +222,9 @@ class Sides:
             for side, frame in enumerate(frames):
                 moved[side].append(warp.moved(frame, side, how))
         return [np.stack(side) for side in moved]
+
+
+def _edges(frame: np.ndarray) -> np.ndarray:
+    """Grey levels a pixel, in whichever channel has most."""
+    slopes = (cv2.Sobel(frame, cv2.CV_32F, *order, scale=1 / 8) for order in ((1, 0), (0, 1)))
+    return greatest(cv2.magnitude(*slopes))

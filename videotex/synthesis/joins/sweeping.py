@@ -25,8 +25,16 @@ def window_graph(end: np.ndarray, start: np.ndarray, cost: Cost) -> Graph:
     return build_graph(end, start, pins, cost)
 
 
-def swept_graph(end: np.ndarray, start: np.ndarray, cost: Cost) -> Graph:
-    """The same, with its seam drawn to a front."""
+def swept_graph(
+    end: np.ndarray,
+    start: np.ndarray,
+    cost: Cost,
+    set_times: tuple[np.ndarray, np.ndarray] | None = None,
+) -> Graph:
+    """The same, with its seam drawn to a front.
+
+    `set_times` are (y, x) moments in shares of the window, and how far the front bends to them.
+    """
     graph, direction = window_graph(end, start, cost), _flow_direction(end)
     count, rows, columns = graph.pins.shape
     along = direction[0] * np.arange(rows)[:, None] + direction[1] * np.arange(columns)
@@ -36,6 +44,8 @@ def swept_graph(end: np.ndarray, start: np.ndarray, cost: Cost) -> Graph:
     due = np.empty(rows * columns, np.float32)
     due[order] = (np.cumsum(mass[order]) - mass[order] / 2) / mass.sum()
     due = cv2.blur(due.reshape(rows, columns), (3, 3))
+    if set_times is not None:
+        due += set_times[1] * (set_times[0] - due)
     late = np.linspace(0, 1, count, dtype=np.float32)[:, None, None] - due
     edges = (graph.old_new[0] * (1 + PULL * late**2), *(ACROSS * e for e in graph.old_new[1:]))
     return replace(graph, old_new=edges, new_old=edges)

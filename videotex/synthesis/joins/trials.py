@@ -58,7 +58,7 @@ def best_trial(
     cut = sides.cut(None, shape, settings)
     trials = _trials(sides, cut, None, held)
     if settings.warps and cut.score > SAME and _room_to_improve(trials, sides) > WORTH_WARPING:
-        flow = _flow(sides)
+        flow = sides.anchored(_flow(sides))
         warped = _trials(sides, sides.cut(flow, shape, settings), flow, held)
         # A thing that the warp brings together would otherwise have to jump, however well hidden.
         jumps = np.maximum(trials[0].outlines - 2 * warped[0].outlines - CHANCE, 0)
@@ -75,7 +75,7 @@ def _trials(
     warped = nowhere + (flow is not None)
 
     def trial(slowness: np.ndarray) -> Trial:
-        passage = replace(_passage(cut, flow, slowness, outlines), held=held)
+        passage = replace(_passage(sides, cut, flow, slowness, outlines), held=held)
         return Trial(passage, cut, outlines, sides.look(passage, outlines), warped, slowness)
 
     return [trial(nowhere + speed) for speed in SPEEDS]
@@ -84,6 +84,9 @@ def _trials(
 def _flow(sides: Sides) -> np.ndarray:
     """The one that matching finds; or that following does, if that is as good."""
     passing = None if sides.tracks is None else np.any(sides.tracks, axis=0)
+    if sides.spared is not None:
+        zones = np.broadcast_to(sides.spared.zones, (sides.length, *sides.shape))
+        passing = zones.copy() if passing is None else passing | zones
     flow = direct_flow(sides.greys[0], sides.greys[1], passing)
     left = sides.apart(flow)
     if left <= WORTH_FOLLOWING:
@@ -117,7 +120,7 @@ def _mixed(trials: Sequence[Trial], sides: Sides, held: np.ndarray | None) -> Tr
         flow = whole * cv2.resize(share, whole.shape[2:0:-1])[..., None]
     cut = _between(trials[0].cut, trials[-1].cut, share)
     outlines = sides.outlines(flow)
-    passage = replace(_passage(cut, flow, slowness, outlines), held=held)
+    passage = replace(_passage(sides, cut, flow, slowness, outlines), held=held)
     jumps = trials[0].jumps * (1 - share)
     return Trial(passage, cut, outlines, sides.look(passage, outlines), share, slowness, jumps)
 
@@ -145,9 +148,10 @@ def _between(plain: Cut, warped: Cut, share: np.ndarray) -> Cut:
 
 
 def _passage(
-    cut: Cut, flow: np.ndarray | None, slowness: np.ndarray, outlines: np.ndarray
+    sides: Sides, cut: Cut, flow: np.ndarray | None, slowness: np.ndarray, outlines: np.ndarray
 ) -> Passage:
-    paces, longest = cut.easing.paces, len(cut.restarted) / 2
+    paces = cut.easing.paces
+    longest = sides.longest_ramps(paces.shape[1:])
     size = paces.shape[:0:-1]
     # A thing whose coarse bands came long before its outline would show as a smudge.
     outlined = cv2.resize(

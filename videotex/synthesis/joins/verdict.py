@@ -12,9 +12,9 @@ GHOST = 0.5  # of flaws
 BREAK = 8.0  # an object that comes or goes counts as so many percent
 BREAK_AREA = 150.0  # and so many more for the whole frame
 PLACES = (
-    ("top left", "at the top", "top right"),
+    ("at the top left", "at the top", "at the top right"),
     ("on the left", "in the middle", "on the right"),
-    ("bottom left", "at the bottom", "bottom right"),
+    ("at the bottom left", "at the bottom", "at the bottom right"),
 )
 
 
@@ -25,6 +25,7 @@ class Verdict:
     breaks: float = 0  # the share of it in which an object fades or doubles
     frame: int = 0  # the worst moment
     place: tuple[float, float] = (0.5, 0.5)  # and the worst place: y and x, from 0 to 1
+    morphs: bool = False  # what breaks is a subject, between two poses that differ
 
     @property
     def shows(self) -> bool:
@@ -63,12 +64,22 @@ def worst(verdicts: Sequence[Verdict], flawed: Sequence[np.ndarray]) -> Verdict:
     return replace(max(verdicts, key=lambda verdict: verdict.harm), share=share)
 
 
+def place_in_words(place: tuple[float, float]) -> str:
+    """From its y and x, in shares of the frame."""
+    row, column = (min(int(3 * share), 2) for share in place)
+    return PLACES[row][column]
+
+
 def flaw_warnings(verdict: Verdict, rate: Fraction, loops: bool = True) -> list[str]:
     if not verdict.shows:
         return []
-    row, column = (min(int(3 * share), 2) for share in verdict.place)
-    where = f"{PLACES[row][column]} at {float(verdict.frame / rate):.1f} s"
+    where = f"{place_in_words(verdict.place)} at {float(verdict.frame / rate):.1f} s"
     bounce = ", or use --method bounce" * loops
+    if verdict.morphs:
+        return [
+            f"The seam may show: the subject never comes back to the same pose, and changes shape "
+            f"{where}. Pick a part in which it does (--start, --end){bounce}."
+        ]
     if verdict.breaks:
         return [
             f"The seam may show: something fades in or out {where}. --crop it away, or pick a "

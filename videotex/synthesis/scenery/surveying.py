@@ -7,8 +7,8 @@ from itertools import islice
 import numpy as np
 
 from videotex.analysis.scenery.lines import long_lines
-from videotex.analysis.scenery.subjects import find_subjects, places_in_words, with_paths
 from videotex.analysis.stationarity import TREND, trend
+from videotex.analysis.subjects.rarity import find_subjects, places_in_words, with_paths
 from videotex.media.proxy import Proxy, fit
 from videotex.media.reading.masks import touched
 from videotex.media.views.framed import shrink

@@ -11,7 +11,9 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from videotex.analysis.objects import Background
+from videotex.analysis.subjects.background import background_of
+from videotex.analysis.subjects.tracks import ODD as STANDS_OUT
+from videotex.analysis.subjects.tracks import find_tracks
 
 SCALE, STEP = 1.5, 3  # pixels: the blur of what is compared, and the spacing of the places
 CHANNELS = np.array([1, 1.5, 1.5], np.float32)  # chroma has the smaller numbers
@@ -52,7 +54,7 @@ def find_subjects(samples: np.ndarray, regular: bool, lines: Sequence[float]) ->
     """
     size = samples.shape[2:0:-1]
     reach = _margin(size)
-    swarm = np.bincount(_things(_rarity(samples[0]), reach, STRIKING).ravel())[1:]
+    swarm = np.bincount(_things(rarity_of(samples[0]), reach, STRIKING).ravel())[1:]
     swarms = len(swarm) > 2 * FEW
     looks = _looks(samples, np.median if swarms else np.mean)  # a median has no trails in it
     layers = np.searchsorted(lines, (STEP * np.arange(len(looks)) + STEP // 2 + 0.5) / size[1])
@@ -107,7 +109,7 @@ def edge_held(mask: np.ndarray, axis: int) -> int | None:
     return None if first == last else int(last)
 
 
-def _rarity(frame: np.ndarray) -> np.ndarray:
+def rarity_of(frame: np.ndarray) -> np.ndarray:
     looks = _looks(frame[None])
     gaps = _gaps(looks, looks, BAND, LIKES)
     return cv2.resize(gaps / _usual(gaps), frame.shape[1::-1])
@@ -167,18 +169,21 @@ def with_paths(frames: np.ndarray, standing: np.ndarray) -> np.ndarray:
 
     `frames` may be smaller than that mask.
     """
-    background = Background(frames[:: len(frames) // 32 + 1])
-    tracks = background.objects(frames)
+    frames = np.ascontiguousarray(frames[..., :3])
+    background = background_of(frames[:: len(frames) // 32 + 1])
+    tracks = find_tracks(frames, background, slow=True).crossing()
     swept = np.zeros(tracks.shape[1:], bool)
     if max(len(np.unique(track[track > 0])) for track in tracks) <= FEW:
         for number in 1 + np.argsort(-np.bincount(tracks[tracks > 0])[1:])[: 2 * FEW]:
             track = tracks == number
             clearest = int(track.sum((1, 2)).argmax())
-            if (_rarity(frames[clearest])[track[clearest]] > RARE).any():
+            if (rarity_of(frames[clearest])[track[clearest]] > RARE).any():
                 swept |= track.any(0)
     own = cv2.resize(standing.view(np.uint8), swept.shape[::-1], interpolation=cv2.INTER_AREA) > 0
     for frame in frames if own.any() else ():
-        count, labels = cv2.connectedComponents(background.unusual(frame).view(np.uint8))
+        count, labels = cv2.connectedComponents(
+            (background.oddness(frame) > STANDS_OUT).view(np.uint8)
+        )
         blobs = np.asarray(labels, np.int32)
         inside, areas = np.bincount(blobs[own], minlength=count), np.bincount(blobs.ravel())
         reaching = (inside > 0) & (areas < own.sum())

@@ -1,0 +1,1 @@
+"""Subjects: what people look at, and what a join must therefore keep whole."""

@@ -1,0 +1,1 @@
+"""Keep subjects whole: each jumps where its pose comes again, or plays to and fro."""

@@ -1,0 +1,279 @@
+"""Bring two moments of a subject together, and measure what is left over.
+
+Slow creep is found first, between temporal medians, in which blades and limbs leave no trace. The
+change of pose is the optical flow that remains.
+"""
+
+from dataclasses import dataclass
+from functools import cache, cached_property
+from itertools import pairwise
+
+import cv2
+import numpy as np
+
+from videotex.analysis.subjects.background import slope, summed, temporal_median
+from videotex.analysis.subjects.model import Subject
+from videotex.matching.flow import (
+    Tracker,
+    careful_tracker,
+    detail,
+    likeness,
+    pulled,
+    quick_tracker,
+    scaled,
+    tracked_shape,
+)
+from videotex.media.reading.masks import distance_from
+from videotex.synthesis.joins.gliding import chained, leaning, pooled, votes_for
+
+SIDE, MOST_ZOOM = 200, 2.0  # A subject is tracked at about this many pixels, and no more enlarged.
+SURROUNDINGS = 14  # This many pixels of the proxy round its zone are tracked with it.
+MEDIAN_REACH, MEDIAN_FRAMES = 16, 7  # A temporal median reaches so far each way, in so many frames.
+CREEP_STEP = 16  # Creep is followed this many frames at a time.
+LEAST_CREEP = 0.6  # Less creep than this many pixels of the proxy is left to the morph.
+ONE_WAY = 0.6  # Creep ends at least this share of its path from where it began.
+FOLLOWED_SAY = 1e-4  # The followed creep has this vote, which counts where matching finds nothing.
+OWN_EDGE = 0.6  # An edge with this share of the strongest one's strength is the subject's own.
+FLUTTER = 3.0  # Ground that is unrelated on the two sides differs by up to so many deviations.
+BOLD = 10.0  # A subject with this many deviations of contrast is told from its ground at a glance.
+CLEAR = 4  # The ground crosses slowly only this many pixels of the proxy clear of the subject.
+SPOT = 3  # A leftover is averaged over this many pixels of the proxy a side.
+# What a match costs is in shares of the subject's contrast that would be left over.
+LURCH, GLIDE = 3.0, 1.6  # So much for moving a whole frame's width: in the morph, and slowly.
+BENDING = 0.6  # So much for a glide that would stretch the subject to twice its size.
+
+
+@dataclass(frozen=True, eq=False)
+class Match:
+    """A subject at frame `start` of some footage, and `period` frames later.
+
+    Flows are in pixels of the crop, from the later moment to the earlier, and where they meet.
+    """
+
+    start: int
+    period: int
+    creep: np.ndarray | None
+    leftover: float  # at its worst spot: 0 for the same pose, and 1 for an unrelated one
+    place: tuple[float, float]  # the y and x of that spot, in shares of the frame
+    cost: float
+
+
+class Morpher:
+    """A crop round one subject of (t, y, x, 3) `frames`."""
+
+    def __init__(self, subject: Subject, frames: np.ndarray) -> None:
+        self.subject, self._shape = subject, frames.shape[1:3]
+        left, top, width, height = cv2.boundingRect(subject.zone.view(np.uint8))
+        self._box = tuple(
+            slice(max(first - SURROUNDINGS, 0), min(first + length + SURROUNDINGS, most))
+            for first, length, most in zip((top, left), (height, width), self._shape, strict=True)
+        )
+        self.frames, self.area = frames[:, *self._box], subject.area[self._box]
+        self._zoom = min(SIDE / max(self.area.shape), MOST_ZOOM)
+        zoomed = [round(self._zoom * side) for side in self.area.shape]
+        self._size = tracked_shape(tuple(zoomed), max(zoomed))[::-1]
+        self._inside = cv2.resize(self.area.view(np.uint8), self._size) > 0
+        centre = subject.channel @ cv2.mean(self.frames[len(frames) // 2])[:3]
+        self._mix = np.append(subject.channel, 128 - centre)[None]
+        self._median = cache(self._median_at)
+
+    def match(self, start: int, period: int, reach: int) -> Match:
+        """Judged `reach` frames before and after, since its direction must agree too."""
+        creep, tracker = self._creep(start, period), quick_tracker(finely=True)
+        leftovers, lurches = [], []
+        for time in (start - reach, start + reach):
+            old, new = self._glided(time, period, creep)
+            flow = _halfway_flow(self._grey(old), self._grey(new), tracker)
+            moved = self._apart(old, new) > self._scale[0]
+            lurches.append(_usual_length(flow, moved & self._inside))
+            leftovers.append(self._apart(*_met(old, new, flow)) * self._inside)
+        floor, contrast = self._scale
+        leftover = np.mean([max(one.max() - floor, 0) for one in leftovers]) / (contrast - floor)
+        width = self._zoom * max(self._shape)
+        glide = strain = 0.0
+        if creep is not None:
+            edges = (self._own_edges(self._grey(new)) > 0.5) & self._inside
+            glide, strain = _usual_length(creep, edges), _usual_length(_strain(creep), edges)
+        cost = leftover + (LURCH * np.mean(lurches) + GLIDE * glide) / width + BENDING * strain
+        spot = np.unravel_index(np.max(leftovers, axis=0).argmax(), self._inside.shape)
+        y, x = (
+            float(side.start + at / self._zoom) / length
+            for side, at, length in zip(self._box, spot, self._shape, strict=True)
+        )
+        return Match(start, period, creep, float(leftover), (y, x), float(cost))
+
+    def flows(self, match: Match, times: np.ndarray) -> np.ndarray:
+        """The change of pose at these frames of the earlier side, as a `Morph` holds it."""
+        tracker, flows = careful_tracker(), []
+        for time in times:
+            old, new = map(self._grey, self._glided(time, match.period, match.creep))
+            flows.append(self.in_frame(_halfway_flow(old, new, tracker)))
+        near = np.clip(1.5 - 1.5 * distance_from(self.subject.zone) / SURROUNDINGS, 0, 1)
+        return np.array(flows) * near[..., None]
+
+    def unsteadiness(self, match: Match, reach: int) -> float:
+        """The leftover between two moments of one side. A blur of paws hides a poor match."""
+        leftovers = []
+        for time in (match.start, match.start + match.period):
+            before, after = self._picture(time - reach), self._picture(time + reach)
+            flow = _halfway_flow(self._grey(before), self._grey(after), quick_tracker(finely=True))
+            leftovers.append(self._apart(*_met(before, after, flow))[self._inside].max())
+        floor, contrast = self._scale
+        return max(float(np.mean(leftovers)) - floor, 0) / (contrast - floor)
+
+    def clearances(self, match: Match, most: int) -> np.ndarray:
+        """(y, x) over the frame: the frames, up to `most`, before the sides differ by a subject."""
+        clear = np.full(self._inside.shape, most, np.float32)
+        clear[self._inside & (self._scale[1] < BOLD)] = 0
+        near = np.ones((2 * round(CLEAR * self._zoom) + 1,) * 2, np.uint8)
+        for step in (step for step in range(-most, most + 1) if abs(step) < 8 or step % 2):
+            apart = self._apart(*self._glided(match.start + step, match.period, match.creep))
+            differs = cv2.dilate((apart > FLUTTER + 1).view(np.uint8), near) > 0
+            np.minimum(clear, abs(step), out=clear, where=differs)
+        return self._padded(cv2.resize(clear, self.area.shape[::-1]))
+
+    @cached_property
+    def border_change(self) -> float:
+        """How much the ground along the zone's border differs, in levels, between far moments."""
+        zone = self.subject.zone[self._box].view(np.uint8)
+        border = cv2.dilate(zone, np.ones((3, 3), np.uint8)) > zone
+        if not border.any():
+            return 0
+        runs = np.array_split(np.arange(len(self.frames)), 3)
+        medians = [temporal_median(self.frames[run[:: len(run) // 15 + 1]]) for run in runs]
+        changes = [
+            cv2.blur(cv2.subtract(a, b, dtype=cv2.CV_32F), (3, 3)) for a, b in pairwise(medians)
+        ]
+        return float(np.mean([np.linalg.norm(change[border], axis=-1) for change in changes]))
+
+    @cached_property
+    def speed(self) -> float:
+        """That of its quicker parts, in pixels of the proxy a frame."""
+        speeds, tracker = [], quick_tracker(finely=True)
+        for time in np.linspace(0, len(self.frames) - 3, 7).astype(int):
+            before, after = self._picture(time), self._picture(time + 2)
+            moved = (self._apart(before, after) > self._scale[0]) & self._inside
+            speeds.append(_usual_length(tracker(self._grey(before), self._grey(after)), moved))
+        return float(np.percentile(speeds, 75)) / 2 / self._zoom
+
+    def in_frame(self, flow: np.ndarray) -> np.ndarray:
+        """A flow of the crop, over the whole frame and in shares of it."""
+        flow = scaled(flow, np.divide(self.area.shape, self._shape)[::-1] / self._size)
+        return self._padded(cv2.resize(flow, self.area.shape[::-1], interpolation=cv2.INTER_AREA))
+
+    def _padded(self, field: np.ndarray) -> np.ndarray:
+        margins = [(s.start, n - s.stop) for s, n in zip(self._box, self._shape, strict=True)]
+        return np.pad(field, [*margins, (0, 0)][: field.ndim], "edge")
+
+    def _picture(self, time: int) -> np.ndarray:
+        return cv2.resize(self.frames[time], self._size, interpolation=cv2.INTER_CUBIC)
+
+    def _grey(self, picture: np.ndarray) -> np.ndarray:
+        return cv2.transform(picture, self._mix)
+
+    def _glided(self, time: int, period: int, creep: np.ndarray | None) -> list[np.ndarray]:
+        old, new = self._picture(time + period), self._picture(time)
+        return [old, new] if creep is None else _met(old, new, creep)
+
+    def _apart(self, old: np.ndarray, new: np.ndarray) -> np.ndarray:
+        """In deviations of the ground, less any change of exposure."""
+        side = round(SPOT * self._zoom)
+        apart = cv2.blur(cv2.subtract(old, new, dtype=cv2.CV_32F), (side, side))
+        light = np.median(apart[::6, ::6].reshape(-1, 3), axis=0)
+        white = self.subject.whitening
+        apart = cv2.transform(apart, np.column_stack([white, -white @ light]))
+        return cv2.sqrt(summed(apart * apart))
+
+    @cached_property
+    def _scale(self) -> tuple[float, float]:
+        """How far apart unrelated moments are at their worst: on the ground, and on the subject."""
+        times = np.linspace(0, len(self.frames) * 2 / 3 - 1, 7).astype(int)
+        lag, outside = len(self.frames) // 3, ~self._inside
+        pairs = [self._apart(self._picture(time + lag), self._picture(time)) for time in times]
+        contrast = float(np.percentile([apart[self._inside].max() for apart in pairs], 75))
+        floor = np.median([np.percentile(x[outside], 97) for x in pairs]) if outside.any() else 0
+        floor = float(min(floor, FLUTTER))
+        return floor, max(contrast, floor + FLUTTER)
+
+    def _median_at(self, time: int) -> np.ndarray:
+        reach = min(MEDIAN_REACH, time, len(self.frames) - 1 - time)
+        return self._median_of(time + np.linspace(-reach, reach, MEDIAN_FRAMES).astype(int))
+
+    def _median_of(self, times: np.ndarray) -> np.ndarray:
+        median = temporal_median(self.frames[times])
+        return self._grey(cv2.resize(median, self._size, interpolation=cv2.INTER_CUBIC))
+
+    @cached_property
+    def _steps(self) -> tuple[list[np.ndarray], np.ndarray]:
+        """The creep from each of some frames to the next, and those frames."""
+        count, tracker = len(self.frames), quick_tracker()
+        stops = np.linspace(0, count - 1, count // CREEP_STEP + 2).astype(int)
+        steps = []
+        for before, after in pairwise(map(self._median, stops.tolist())):
+            flow = tracker(before, after)
+            trust = _trust(before, pulled(after, flow), 8) * self._own_edges(before)
+            steps.append(pooled(votes_for(before, flow, trust)))
+        return steps, stops
+
+    def _own_edges(self, grey: np.ndarray) -> np.ndarray:
+        """From 0 to 1. If clouds behind a rotor had a say in its creep, its blades would bend."""
+        edges = cv2.dilate(slope(grey), np.ones((3, 3), np.uint8))
+        strong = OWN_EDGE * np.percentile(edges[self._inside], 98) + 1e-3
+        return np.where(self._inside, np.minimum(edges / strong, 1) ** 4, 1).astype(np.float32)
+
+    def _creep(self, start: int, period: int) -> np.ndarray | None:
+        steps, stops = self._steps
+        followed = chained(steps, stops, start, start + period)
+        inside = cv2.resize(self._inside.view(np.uint8), followed.shape[1::-1]) > 0
+        shares = np.diff(stops.clip(start, start + period)) / np.diff(stops)
+        moves = np.array([share * step[inside] for share, step in zip(shares, steps, strict=True)])
+        if np.hypot(*moves.sum(0).T).sum() <= ONE_WAY * np.hypot(*moves.T).sum():
+            return None
+        first, last = (
+            -min(MEDIAN_REACH, start),
+            min(MEDIAN_REACH, len(self.frames) - 1 - start - period),
+        )
+        times = start + np.linspace(first, last, MEDIAN_FRAMES).astype(int)
+        old, new = self._median_of(times + period), self._median_of(times)
+        flow = back = -cv2.resize(followed, self._size)
+        for _ in range(3):  # from the earlier side's places to those halfway
+            flow = pulled(back, flow / 2)
+        refined = flow + quick_tracker(finely=True)(*_met(old, new, flow))
+        old, new = _met(old, new, refined)
+        votes = votes_for(new, refined, _trust(old, new, 4) * self._own_edges(new))
+        votes += leaning(FOLLOWED_SAY, cv2.resize(flow, votes.shape[1::-1]))
+        flow = cv2.GaussianBlur(cv2.resize(pooled(votes), self._size), (0, 0), 2)
+        return flow if _usual_length(flow, self._inside) > LEAST_CREEP * self._zoom else None
+
+
+def _met(old: np.ndarray, new: np.ndarray, flow: np.ndarray) -> list[np.ndarray]:
+    return [pulled(old, flow * np.float32(-0.5)), pulled(new, flow * np.float32(0.5))]
+
+
+def _halfway_flow(old: np.ndarray, new: np.ndarray, tracker: Tracker) -> np.ndarray:
+    """Edges that meet vote for their flow, and carry the ground round them along."""
+    flow: np.ndarray = np.zeros((*old.shape, 2), np.float32)
+    met = [old, new]
+    for _ in range(2):
+        flow = flow + tracker(*met)
+        met = _met(old, new, flow)
+        middle = cv2.addWeighted(met[0], 0.5, met[1], 0.5, 0)
+        votes = votes_for(middle, flow, _trust(met[0], met[1], 2))
+        flow = cv2.resize(pooled(votes), old.shape[::-1])
+        met = _met(old, new, flow)
+    return flow
+
+
+def _strain(flow: np.ndarray) -> np.ndarray:
+    """(y, x, 2): how quickly each part of a flow changes from place to place."""
+    return np.dstack([slope(part) for part in cv2.split(flow)])
+
+
+def _trust(first: np.ndarray, second: np.ndarray, strictness: int) -> np.ndarray:
+    return cv2.pow(np.maximum(likeness(detail(first), detail(second), 2), 0), strictness)
+
+
+def _usual_length(flow: np.ndarray, where: np.ndarray) -> float:
+    """That of the longer moves in a place."""
+    lengths = cv2.magnitude(*cv2.split(flow))[where]
+    return float(np.percentile(lengths, 85)) if len(lengths) else 0
