@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -96,6 +96,12 @@ class Source:
             focus = None if self.mask is None else reach(self.painted(shape))
             self._proxies[shape] = read_proxy(clip, self.start, self.stop, shape, progress, focus)
         return self._proxies[shape]
+
+    def all_subject(self) -> "Source":
+        """The same, with its whole frame taken for one subject."""
+        filled = replace(self, subject_mask=np.ones(self.original.format.shape, bool))
+        filled._proxies.update({s: replace(p, findings={}) for s, p in self._proxies.items()})
+        return filled
 
     def painted(self, grid: tuple[int, ...]) -> np.ndarray:
         """The cells that the mask touches."""

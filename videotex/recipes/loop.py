@@ -107,7 +107,8 @@ def _loop_of_texture(
         main = best_transition(proxy, footage, settings, dividing=True)
     else:
         main = ground_transition(proxy, clear, None if visits else subjects, rate, settings)
-    regions = looper.regions(main)
+    traffic = subjects is not None and subjects.crossing is not None and not visits
+    regions = [] if traffic else looper.regions(main)  # Their borders would cut through it.
     loop = looper.loop(main, regions)
 
     # Each of those choices stands only if it beats the loop without it.

@@ -47,10 +47,8 @@ def steadied_if_better(
     short = room < min(owed_period(len(source.proxy(progress)), rate), usual.periods.start)
     if short and room < BRIEFEST_SECONDS * rate:
         return replace(source, warnings=(not_steadied(source, TOO_FAST),))
-    if locked.lock.scale < TIGHT and all(
-        _is_filled(x, settings, progress) for x in (locked, source)
-    ):
-        return source
+    if locked.lock.scale < TIGHT and _is_filled(locked, settings, progress):
+        return source.all_subject()
     if not short and standing > SURELY_STANDING:
         return locked
     loose, held = (_trial(one, settings, progress) for one in (source, locked))

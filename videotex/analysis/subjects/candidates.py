@@ -12,6 +12,7 @@ PRESENT = 0.55  # A resident is seen in at least this share of the sightings.
 LEAST_OUTLINE = 0.16  # Its outline is at least this share of the frame's mean side long.
 SOLID = 0.54  # It has this solidity. Whatever has less is taken for flame or spray.
 RARE, ODD = 4.5, 6.0  # It has this rarity, or this oddness.
+NEARLY_BOTH = 1.5  # Or its shares of the two add up to this.
 STEADY = 0.55  # It moves steadily if its velocities at different times agree this well.
 STRANGE = 9.0  # So does a cloud, and the oddness must then be this, in a strange colour.
 FAINTER = 0.25  # A part with under this share of a subject's salience is the ground behind it.
@@ -35,14 +36,14 @@ class Candidate:
         oddness, strangeness, rarity = map(
             np.median, map(each, ("oddness", "strangeness", "rarity"))
         )
-        steadiness = _steadiness(area, sightings)
-        stands_out = (
-            rarity > RARE or strangeness > STRANGE or (oddness > ODD and steadiness < STEADY)
-        )
+        wanders = _steadiness(area, sightings) < STEADY
+        stands_out = rarity > RARE or strangeness > STRANGE
+        stands_out |= wanders and (oddness > ODD or oddness / ODD + rarity / RARE > NEARLY_BOTH)
         present = (lengths > 0).mean() > PRESENT
         self.is_flame = bool(present and solidity < SOLID)
         self.is_subject = bool(present and solidity >= SOLID and stands_out)
-        self.area = area
+        self.area, self.length = area, float(lengths.mean())
+        self.slides = not wanders and rarity < 2 * RARE and strangeness < STRANGE
 
 
 def _steadiness(area: np.ndarray, sightings: list[Sighting]) -> float:
@@ -63,7 +64,12 @@ def candidates_in(sightings: list[Sighting]) -> list[Candidate]:
         own = (outlines > 0) & area
         outlines[own & (salience < FAINTER * np.percentile(salience[own], 85))] = 0
     sightings = [replace(s, outline=line) for s, line in zip(sightings, outlines, strict=True)]
-    return [Candidate(area, sightings) for area in _areas(outlines)]
+    found = [Candidate(area, sightings) for area in _areas(outlines)]
+    # Where much else slides too, it is the camera that moves, and a tree trunk is no subject.
+    scenery = sum(one.length for one in found if one.slides and not one.is_subject)
+    return [
+        one for one in found if not (one.slides and one.is_subject and scenery > one.length / 2)
+    ]
 
 
 def _areas(outlines: np.ndarray) -> list[np.ndarray]:

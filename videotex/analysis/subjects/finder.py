@@ -9,7 +9,7 @@ from videotex.analysis.subjects.candidates import Candidate, candidates_in
 from videotex.analysis.subjects.model import Subjects
 from videotex.analysis.subjects.morphology import closed, components, grown
 from videotex.analysis.subjects.sightings import FOLLOWED, rarity_in, sighting
-from videotex.analysis.subjects.tracks import Tracks, find_tracks
+from videotex.analysis.subjects.tracks import Tracks, find_tracks, told_apart
 from videotex.analysis.subjects.zones import (
     MARGIN,
     MOST_RESIDENTS,
@@ -104,9 +104,13 @@ def find_subjects(
         tracks, found = searched()
     if tracks.sparks:
         return Subjects(span)
-    paths, tracks = paths_of([one.area for one in found if one.is_subject], tracks)
-    areas = zones_round(paths, sample, background, burning)
-    residents = tuple(
-        subject_in(*both, sample, background) for both in zip(paths, areas, strict=True)
-    )
-    return Subjects(span, residents, tracks.crossing() if tracks.crosses.any() else None)
+    residents: tuple[Subject, ...] = ()
+    if tracks.crowd:  # Its colours would pass for the ground's, and a knot of it for a resident.
+        background = replace(background, discounts=None)
+        tracks = find_tracks(frames, background)
+    else:
+        paths, tracks = paths_of([one.area for one in found if one.is_subject], tracks)
+        zones = zip(paths, zones_round(paths, sample, background, burning), strict=True)
+        residents = tuple(subject_in(path, zone, sample, background) for path, zone in zones)
+    crossing = told_apart(tracks.crossing(), frames, background) if tracks.crosses.any() else None
+    return Subjects(span, residents, crossing if crossing is not None and crossing.any() else None)

@@ -7,7 +7,7 @@ import numpy as np
 from videotex.media.reading.masks import touched
 
 MOST_VISITS, CLEAR_SHARE = 2, 0.25  # Passers-by come this seldom, and leave this share clear.
-FILLS = 0.6  # A zone that covers this share of the frame fills it.
+FILLING_AREA, FILLING_ZONE = 0.3, 0.85  # A resident fills the frame with either share of it.
 NOTICED = 0.002  # A passer-by covers this share of the frame; anything less may stay.
 
 
@@ -38,7 +38,10 @@ class Subjects:
     @property
     def fill_the_frame(self) -> bool:
         """Whether a resident leaves too little ground to be worth a join of its own."""
-        return any(resident.zone.mean() > FILLS for resident in self.residents)
+        return any(
+            one.area.mean() > FILLING_AREA or one.zone.mean() > FILLING_ZONE
+            for one in self.residents
+        )
 
     def crossing_in(self, start: int, stop: int) -> np.ndarray | None:
         """The tracks in these frames of the proxy, if there are any."""

@@ -14,6 +14,11 @@ def grown(mask: np.ndarray, reach: int) -> np.ndarray:
     return cv2.dilate(mask.view(np.uint8), disc) > 0
 
 
+def opened(mask: np.ndarray, reach: int) -> np.ndarray:
+    """Without whatever is no wider than twice `reach`."""
+    return grown(~grown(~mask, reach), reach)
+
+
 def closed(mask: np.ndarray, reach: int) -> np.ndarray:
     """With gaps of twice `reach` closed, and holes filled."""
     filled = np.pad(grown(mask, reach).view(np.uint8), 1)

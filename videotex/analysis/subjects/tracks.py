@@ -12,6 +12,9 @@ import numpy as np
 from videotex.analysis.subjects.background import Background
 
 ODD = 3.5  # A pixel belongs to a blob from this many deviations.
+# Within so many pixels across, anything under this share of a peak is that one's blur or the ground
+# beside it, and would join it to its neighbours.
+FRINGES = (5, 0.4), (15, 0.2)
 BOLD = 6.0  # A thing averages this many deviations; the crest of a wave only just stands out.
 SMALLEST = 2.5e-4  # A thing covers at least this share of the frame.
 BRIEFEST = 8  # It is seen for at least this many frames.
@@ -34,6 +37,7 @@ class Tracks:
     labels: np.ndarray  # (t, y, x): the number of the track that covers each voxel, or 0
     crosses: np.ndarray  # for each number: whether it passes through
     traffic: bool  # they keep coming
+    crowd: bool  # many are in view at once
     sparks: bool  # the picture is full of specks of light
 
     def crossing(self) -> np.ndarray:
@@ -65,7 +69,7 @@ def find_tracks(
     in_time = (net / (width, height)).max(1) * count > lets.life
     travels = walks & (lengths > TRAVEL) & (in_time | slow)
     lights = lets.is_thing & (lets.mean(blobs.ground) < DARK)
-    sparks = bool(lights[blobs.tracklet].sum() > CROWD * count)
+    sparks = bool((lights & ~travels)[blobs.tracklet].sum() > CROWD * count)
 
     volume = tracks.sum(blobs.area)
     travellers = np.bincount(tracks.of[lets.first[travels]], minlength=len(volume))
@@ -86,18 +90,36 @@ def find_tracks(
 
     kept = crosses | (tracks.is_bold & (tracks.life > 2))
     kept[0] = False
-    numbers = (np.cumsum(kept) * kept).clip(0, 2**16 - 1).astype(np.uint16)[tracks.of]
-    for labels, first in zip(blobs.labels, blobs.firsts, strict=True):
-        own = numbers[first : first + int(labels.max()) + 1].copy()
-        own[0] = 0
-        labels[:] = own[labels]
-    return Tracks(blobs.labels, np.append(False, crosses[kept])[: 2**16], traffic, sparks)
+    return Tracks(
+        blobs.painted(kept, tracks.of),
+        np.append(False, crosses[kept])[: 2**16],
+        traffic,
+        crowd,
+        sparks,
+    )
+
+
+def told_apart(crossing: np.ndarray, frames: np.ndarray, background: Background) -> np.ndarray:
+    """The same (t, y, x) tracks, numbered anew so that things which only brush past are two."""
+    blobs = _Blobs(frames, background, crossing)
+    tracks = _Groups(blobs, _components(blobs))
+    kept = tracks.life > 2
+    kept[0] = False
+    numbers = blobs.painted(kept, tracks.of)
+    for own, loose in zip(numbers, crossing, strict=True):
+        for side in (3, 5, FRINGES[-1][0]):
+            np.copyto(own, cv2.dilate(own, np.ones((side, side), np.uint8)), where=own == 0)
+        own *= loose > 0
+    return numbers
 
 
 class _Blobs:
     """Every blob of every frame. Each array has an entry for each blob, after a blank one."""
 
-    def __init__(self, frames: np.ndarray, background: Background) -> None:
+    def __init__(
+        self, frames: np.ndarray, background: Background, within: np.ndarray | None = None
+    ) -> None:
+        """`within` some (t, y, x) tracks, only their hearts are blobs."""
         self.labels = np.zeros(frames.shape[:3], np.uint16)  # numbered afresh in each frame
         self.firsts: list[int] = []  # what must be added to each frame's numbers
         height, width = frames.shape[1:3]
@@ -106,6 +128,10 @@ class _Blobs:
         for time, frame in enumerate(frames):
             oddness = background.strangeness(frame, background.oddness(frame))
             core = (oddness > ODD).view(np.uint8)
+            if within is not None:
+                core &= within[time] > 0
+                for side, share in FRINGES:
+                    core &= oddness > share * cv2.dilate(oddness, np.ones((side, side), np.uint8))
             core &= cv2.boxFilter(core, -1, (3, 3), normalize=False) > 2
             count, labels, boxes, centres = cv2.connectedComponentsWithStats(
                 cv2.dilate(core, _NEAR), ltype=cv2.CV_16U
@@ -155,6 +181,15 @@ class _Blobs:
         self.swelling = swelling * whole * (before != own)
         self.step = np.hypot(*(self.centre - self.centre[before]).T)
         self.tracklet = _roots(before)
+
+    def painted(self, kept: np.ndarray, groups: np.ndarray) -> np.ndarray:
+        """Its `labels`, changed in place to count the `kept` of the `groups` that blobs are in."""
+        numbers = (np.cumsum(kept) * kept).clip(0, 2**16 - 1).astype(np.uint16)[groups]
+        for labels, first in zip(self.labels, self.firsts, strict=True):
+            own = numbers[first : first + int(labels.max()) + 1].copy()
+            own[0] = 0
+            labels[:] = own[labels]
+        return self.labels
 
 
 class _Groups:

@@ -17,6 +17,8 @@ MOST_RESIDENTS = 4  # More than this are a crowd or a texture.
 JOINS = 0.1  # A visitor with this share of its volume on a resident's path is one with it.
 MARGIN = 4  # A zone reaches at least this many pixels past a path.
 BORDER = 8.0  # A step along a zone's border costs as much as this many cells of its area.
+PASSING = 5.0  # Something passes where the largest change is this many times the usual one.
+PLAIN = 0.3  # Elsewhere a border costs this share of the usual change.
 CALM = 4.5  # Ground is calm if it is often within this many levels of its median.
 NEARBY = 0.3  # Calm ground joins a zone up to this share of the frame's shorter side from the path.
 FAR = 6.0  # Area costs this many times more for each width of the subject that it lies away.
@@ -63,11 +65,8 @@ def zones_round(
         changes.append(cv2.sqrt(summed(change * change)) * np.stack([0 * counts + 1, counts]))
     plain, strange = np.sort(changes, axis=0).astype(np.float32).swapaxes(0, 1)
     usual = plain[len(plain) // 3]
-    border = BORDER * (
-        np.maximum(strange[-1] - 5 * usual - 4, 0) * ~touched(burning, usual.shape)
-        + 0.3 * usual
-        + 0.3
-    )
+    passing = np.maximum(strange[-1] - PASSING * (usual + 1), 0) * ~touched(burning, usual.shape)
+    border = BORDER * (passing + PLAIN * (usual + 1))
     edges = [(border + np.roll(border, -1, axis)) / 2 for axis in (0, 1)]
     edges[0][-1], edges[1][:, -1] = 0, 0
     zones: list[np.ndarray] = []

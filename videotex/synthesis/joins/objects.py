@@ -6,6 +6,7 @@ or behind another. Two objects in one place may both be shown, but not both hidd
 is all that there is to hide the other's with.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import cv2
@@ -18,6 +19,8 @@ CELL = 2  # pixels of the proxy
 MOST_NODES, LONGEST_STRIDE = 80_000, 5  # a crowd is cut in steps of several frames
 ACROSS = 3.0  # an object that is split stays so for many frames
 BOTH_SHOWN, BOTH_HIDDEN = 0.04, 1.0  # of a full change, for each frame
+CLASH = np.float32(0.25)  # Each frame of a glimpse of a hidden object counts as this much of a cut.
+BRUSHING = np.float32(0.05)  # Parting two tracks that touch costs this share of cutting one.
 AT_THE_ENDS = 5.0
 FEWEST_SHOWN = 0.4  # of the objects' usual number; a scene with less is another scene
 PLAIN = 0.5  # of a full change; less is one object taking over from its like
@@ -49,31 +52,38 @@ def hold_objects(tracks: np.ndarray, apart: np.ndarray, ring: bool) -> Holding:
     count, size = len(apart), apart.shape[:0:-1]
     cells = -(-size[0] // CELL), -(-size[1] // CELL)
 
-    def coarse(frames: np.ndarray) -> np.ndarray:
+    def coarse(frames: Iterable[np.ndarray]) -> np.ndarray:
         return np.stack([cv2.resize(f, cells, interpolation=cv2.INTER_AREA) for f in frames])
 
     def fine(frames: np.ndarray) -> np.ndarray:
         return np.stack([cv2.resize(f, size, interpolation=cv2.INTER_NEAREST) for f in frames])
 
     covers = (tracks > 0).view(np.uint8) * np.uint8(255)
-    there = np.stack([coarse(side) > 0 for side in covers])
+    owners = np.stack([_owners(side) for side in tracks])
+    there = owners > 0
+    cores = np.all(
+        [coarse([cv2.erode(f, np.ones((5, 5), np.uint8)) for f in side]) > 127 for side in covers],
+        axis=0,
+    )
     change = np.minimum(coarse(apart) / np.float32(FULL), 1)
 
     stride = max(min(int(there.sum()) // MOST_NODES + 1, LONGEST_STRIDE, count // 8), 1)
 
     def labelled(left_out: np.ndarray | None) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         graph = _graph(
-            _pooled(there, stride, 1), _pooled(change, stride, 0), left_out, stride, _fade(count)
+            _pooled(owners, stride, 1), _pooled(change, stride, 0), left_out, stride, _fade(count)
         )
         new = exact_cut(graph).repeat(stride, 1)[:, :count]
         switches = np.zeros(there.shape, bool)
-        switches[:, 1:] = (new[:, 1:] != new[:, :-1]) & there[:, 1:] & there[:, :-1]
-        return new, switches, switches.any(0) * change**2 * (change > PLAIN)
+        switches[:, 1:] = (
+            (new[:, 1:] != new[:, :-1]) & there[:, 1:] & (owners[:, 1:] == owners[:, :-1])
+        )
+        clashes = cores & new[0] & ~new[1]  # Both are to be hidden, and one shows for a moment.
+        return new, switches, switches.any(0) * change**2 * (change > PLAIN) + clashes * CLASH
 
     new, switches, broken = labelled(None)
     if ring and broken.any():
-        left_out = coarse(_outlasting(tracks)[None].view(np.uint8) * np.uint8(255))[0] > 0
-        other = labelled(left_out)
+        other = labelled(_outlasting(tracks))
         shown = (there[0] & ~other[0][0]).sum() + (there[1] & other[0][1]).sum()
         if other[2].sum() < broken.sum() / 2 and shown > FEWEST_SHOWN * there.sum() / 2:
             new, switches, broken = other
@@ -85,10 +95,24 @@ def hold_objects(tracks: np.ndarray, apart: np.ndarray, ring: bool) -> Holding:
 
     # For each side's objects: how far the new side has taken over there.
     taken = [fine(_eased(labels, inside)) for labels, inside in zip(new, there, strict=True)]
+    for side, numbers in enumerate(tracks):  # One that is not cut owes nothing to its neighbours.
+        volumes = np.bincount(owners[side][there[side]], minlength=numbers.max() + 1)
+        shares = np.bincount(owners[side][there[side] & new[side]], minlength=len(volumes))
+        uncut = (volumes > 0) & ((shares == 0) | (shares == volumes))
+        levels = np.where(shares > 0, 255, 0).astype(np.uint8)
+        for share, frame in zip(taken[side], numbers, strict=True):
+            frame = np.where(frame > 0, frame, cv2.dilate(frame, np.ones((3, 3), np.uint8)))
+            np.copyto(share, levels[frame], where=uncut[frame])
     held = np.zeros((2, count, *apart.shape[1:]), np.uint8)
     for time in range(count):
         held[:, time] = _shares(covers[:, time], taken[0][time], taken[1][time])
     return Holding(held if held.any() else None, broken)
+
+
+def _owners(tracks: np.ndarray) -> np.ndarray:
+    """The number of a track in each cell of (t, y, x) `tracks` that one touches."""
+    square = np.ones((CELL, CELL), np.uint8)
+    return np.stack([cv2.dilate(frame, square, anchor=(0, 0))[::CELL, ::CELL] for frame in tracks])
 
 
 def _pooled(array: np.ndarray, stride: int, axis: int) -> np.ndarray:
@@ -96,33 +120,34 @@ def _pooled(array: np.ndarray, stride: int, axis: int) -> np.ndarray:
 
 
 def _outlasting(tracks: np.ndarray) -> np.ndarray:
-    """(y, x) where the ring closes: objects that are in view for the whole of either side."""
-    old, new = tracks[0, 0], tracks[1, -1]
-    return (np.isin(old, tracks[0, -1]) & (old > 0)) | (np.isin(new, tracks[1, 0]) & (new > 0))
+    """The numbers of the tracks that span the whole of either side of a ring."""
+    return np.concatenate([np.intersect1d(side[0], side[-1]) for side in tracks])
 
 
 def _graph(
-    there: np.ndarray, change: np.ndarray, left_out: np.ndarray | None, stride: int, fade: int
+    owners: np.ndarray, change: np.ndarray, left_out: np.ndarray | None, stride: int, fade: int
 ) -> Graph:
+    there = owners > 0
     pins = np.where(there, FREE, OLD).astype(np.int8)
     pins[:, 0], pins[:, -1] = OLD, NEW
     if left_out is not None:
-        near = cv2.dilate(left_out.view(np.uint8), np.ones((5, 5), np.uint8)) > 0
-        pins[0, 0][near], pins[1, -1][near] = NEW, OLD
+        hidden = np.isin(owners, left_out) & there
+        pins[0][hidden[0]], pins[1][hidden[1]] = NEW, OLD
     edges = [np.zeros(there.shape, np.float32) for _ in range(4)]
     cost = change**2 + np.float32(0.01)
     for axis, weight in ((1, 1 / stride), (2, ACROSS), (3, ACROSS)):
         linked = there & np.roll(there, -1, axis)
         np.moveaxis(linked, axis, 0)[-1] = False
-        edges[axis] = linked * (cost + np.roll(cost, -1, axis - 1)) * np.float32(weight / 2)
+        ties = np.where(owners == np.roll(owners, -1, axis), np.float32(1), BRUSHING)
+        edges[axis] = linked * ties * (cost + np.roll(cost, -1, axis - 1)) * np.float32(weight / 2)
     margin = fade // 2 // stride + 1  # a fade there would have no room
     edges[1][:, :margin] *= AT_THE_ENDS
     edges[1][:, -margin - 1 :] *= AT_THE_ENDS
     both = there.all(0)
-    hidden = np.zeros_like(edges[0])
-    edges[0][0], hidden[0] = both * BOTH_SHOWN, both * BOTH_HIDDEN
+    back = np.zeros_like(edges[0])
+    edges[0][0], back[0] = both * BOTH_SHOWN, both * BOTH_HIDDEN
     nothing = np.zeros(there.shape, np.float32)
-    return Graph(pins, nothing, nothing, tuple(edges), (hidden, *edges[1:]), frozenset())
+    return Graph(pins, nothing, nothing, tuple(edges), (back, *edges[1:]), frozenset())
 
 
 def _fade(window: int) -> int:
@@ -143,12 +168,13 @@ def _shares(covers: np.ndarray, old_taken: np.ndarray, new_taken: np.ndarray) ->
     """One frame of `held`. An object's own pixels come before the margin of another."""
     old_side, new_side = np.zeros((2, *old_taken.shape), np.float32)
     wide = [cv2.dilate(cover, np.ones((3, 3), np.uint8)) for cover in covers]
-    inner = [cv2.erode(cover, np.ones((3, 3), np.uint8)) for cover in covers]
+    inner = [[cv2.erode(cover, np.ones((n, n), np.uint8)) for cover in covers] for n in (3, 5)]
     taken = [side / np.float32(255) for side in (old_taken, new_taken)]
     shown = 1 - taken[0], taken[1]
     # Each layer is laid over those before it: what is hidden first, then what is shown.
-    layers = [(wide[0], taken[0], 1), (wide[1], 1 - taken[1], 0)]
-    layers += [(masks[s], shown[s], s) for masks in (wide, covers, inner) for s in (0, 1)]
+    depths = [wide, list(covers), *inner]
+    layers = [(masks[s], 1 - shown[s], 1 - s) for masks in depths for s in (0, 1)]
+    layers += [(masks[s], shown[s], s) for masks in depths for s in (0, 1)]
     anywhere = np.zeros(old_taken.shape, bool)
     for mask, strength, side in layers:
         share = (mask > 0) * strength

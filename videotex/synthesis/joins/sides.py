@@ -9,15 +9,16 @@ import numpy as np
 
 from videotex.analysis.habits import TILE, Record, habits_of, judged_shape, lags_for
 from videotex.analysis.scene import Scene, grey
-from videotex.analysis.subjects.background import greatest
+from videotex.analysis.subjects.background import greatest, slope
 from videotex.analysis.subjects.sightings import lost_outline
-from videotex.matching.flow import detail
+from videotex.matching.flow import detail, scaled
 from videotex.matching.transitions import Transition
 from videotex.media.proxy import Proxy
 from videotex.media.reading.masks import distance_from, touched
 from videotex.media.views.framed import shrink, shrink_quickly
 from videotex.plan.model import Easing, Passage
 from videotex.rendering.passing import Crossing
+from videotex.rendering.splicing.weights import blur
 from videotex.rendering.warping import Warp
 from videotex.synthesis.joins.objects import Holding, hold_objects
 from videotex.synthesis.joins.pacing import local_easing
@@ -33,6 +34,7 @@ WHILE = 4  # frames before and after, through which detail must last
 SOLID_LAG = 24  # frames for which a solid thing keeps its look
 OUTLINED = 0.08  # of a place's pixels: an outline that crosses it
 NEAR_A_SUBJECT = 8  # The ground within this many pixels of a zone is strained, and loses nothing.
+MOST_STRAIN = 0.15  # A warp may stretch what crosses the frame by this share.
 LINGERING = 20  # frames on each side of a cut; a double picture that lasts so long is surely seen
 
 
@@ -161,6 +163,21 @@ class Sides:
             return self.length / 2
         room = np.minimum(self.spared.due, self.length - self.spared.due)
         return shrink(self.length / 2 + self.spared.nearness * (room - self.length / 2), shape)
+
+    def unstrained(self, flow: np.ndarray) -> np.ndarray:
+        """The same, but smooth enough that what crosses the frame keeps its shape."""
+        if self.tracks is None:
+            return flow
+        grid = flow.shape[1:3]
+        paths, size = touched(np.any(self.tracks, axis=(0, 1)), grid), np.array(grid[::-1])
+
+        def strain(key: np.ndarray) -> float:
+            return float(np.percentile(slope(scaled(key, size))[paths], 99))
+
+        sigma = 1.0
+        while sigma < max(grid) / 4 and max(map(strain, flow)) > MOST_STRAIN:
+            flow, sigma = np.array([blur(key, sigma) for key in flow]), 1.4 * sigma
+        return flow
 
     def anchored(self, flow: np.ndarray) -> np.ndarray:
         """The same, but never dragging the ground's copy of a subject out from under it."""

@@ -58,7 +58,7 @@ def best_trial(
     cut = sides.cut(None, shape, settings)
     trials = _trials(sides, cut, None, held)
     if settings.warps and cut.score > SAME and _room_to_improve(trials, sides) > WORTH_WARPING:
-        flow = sides.anchored(_flow(sides))
+        flow = sides.anchored(sides.unstrained(_flow(sides)))
         warped = _trials(sides, sides.cut(flow, shape, settings), flow, held)
         # A thing that the warp brings together would otherwise have to jump, however well hidden.
         jumps = np.maximum(trials[0].outlines - 2 * warped[0].outlines - CHANCE, 0)
@@ -117,7 +117,7 @@ def _mixed(trials: Sequence[Trial], sides: Sides, held: np.ndarray | None) -> Tr
     if share.any():
         whole = trials[-1].passage.flow
         assert whole is not None
-        flow = whole * cv2.resize(share, whole.shape[2:0:-1])[..., None]
+        flow = sides.unstrained(whole * cv2.resize(share, whole.shape[2:0:-1])[..., None])
     cut = _between(trials[0].cut, trials[-1].cut, share)
     outlines = sides.outlines(flow)
     passage = replace(_passage(sides, cut, flow, slowness, outlines), held=held)

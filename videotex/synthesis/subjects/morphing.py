@@ -13,6 +13,7 @@ import numpy as np
 
 from videotex.analysis.subjects.background import slope, summed, temporal_median
 from videotex.analysis.subjects.model import Subject
+from videotex.analysis.subjects.morphology import closed, components, opened
 from videotex.matching.flow import (
     Tracker,
     careful_tracker,
@@ -23,7 +24,7 @@ from videotex.matching.flow import (
     scaled,
     tracked_shape,
 )
-from videotex.media.reading.masks import distance_from
+from videotex.media.reading.masks import distance_from, touched
 from videotex.synthesis.joins.gliding import chained, leaning, pooled, votes_for
 
 SIDE, MOST_ZOOM = 200, 2.0  # A subject is tracked at about this many pixels, and no more enlarged.
@@ -32,9 +33,11 @@ MEDIAN_REACH, MEDIAN_FRAMES = 16, 7  # A temporal median reaches so far each way
 CREEP_STEP = 16  # Creep is followed this many frames at a time.
 LEAST_CREEP = 0.6  # Less creep than this many pixels of the proxy is left to the morph.
 ONE_WAY = 0.6  # Creep ends at least this share of its path from where it began.
+SWEEP = 0.05  # A limb that sweeps this share of the crop is long enough to bend.
 FOLLOWED_SAY = 1e-4  # The followed creep has this vote, which counts where matching finds nothing.
 OWN_EDGE = 0.6  # An edge with this share of the strongest one's strength is the subject's own.
 FLUTTER = 3.0  # Ground that is unrelated on the two sides differs by up to so many deviations.
+FLITS, FAINTEST = 6.0, 14.0  # A part that flits by is so many times the usual change, plus levels.
 BOLD = 10.0  # A subject with this many deviations of contrast is told from its ground at a glance.
 CLEAR = 4  # The ground crosses slowly only this many pixels of the proxy clear of the subject.
 SPOT = 3  # A leftover is averaged over this many pixels of the proxy a side.
@@ -122,14 +125,21 @@ class Morpher:
         return max(float(np.mean(leftovers)) - floor, 0) / (contrast - floor)
 
     def clearances(self, match: Match, most: int) -> np.ndarray:
-        """(y, x) over the frame: the frames, up to `most`, before the sides differ by a subject."""
+        """(y, x) over the frame: the frames, up to `most`, until the subject would be seen twice.
+
+        That is where the sides differ by it, and wherever a quick part of it passes.
+        """
         clear = np.full(self._inside.shape, most, np.float32)
         clear[self._inside & (self._scale[1] < BOLD)] = 0
         near = np.ones((2 * round(CLEAR * self._zoom) + 1,) * 2, np.uint8)
-        for step in (step for step in range(-most, most + 1) if abs(step) < 8 or step % 2):
-            apart = self._apart(*self._glided(match.start + step, match.period, match.creep))
-            differs = cv2.dilate((apart > FLUTTER + 1).view(np.uint8), near) > 0
-            np.minimum(clear, abs(step), out=clear, where=differs)
+        steps = [step for step in range(-most, most + 1) if abs(step) < 8 or step % 2]
+        pairs = [self._glided(match.start + step, match.period, match.creep) for step in steps]
+        old, new = (
+            _passing(np.array(list(map(self._grey, side)))) for side in zip(*pairs, strict=True)
+        )
+        for step, pair, passes in zip(steps, pairs, old | new, strict=True):
+            differs = cv2.dilate(((self._apart(*pair) > FLUTTER + 1) | passes).view(np.uint8), near)
+            np.minimum(clear, abs(step), out=clear, where=differs > 0)
         return self._padded(cv2.resize(clear, self.area.shape[::-1]))
 
     @cached_property
@@ -221,6 +231,28 @@ class Morpher:
         strong = OWN_EDGE * np.percentile(edges[self._inside], 98) + 1e-3
         return np.where(self._inside, np.minimum(edges / strong, 1) ** 4, 1).astype(np.float32)
 
+    @cached_property
+    def _swept(self) -> np.ndarray:
+        """Where the subject's quick parts go, which leave no trace in a temporal median."""
+        swept, count = np.zeros(self._inside.shape, np.uint8), len(self.frames)
+        for first in np.linspace(0, max(count - 2 * MEDIAN_REACH, 0), 4).astype(int):
+            run = range(first, min(first + 2 * MEDIAN_REACH, count), 2)
+            swept |= _passing(np.array([self._grey(self._picture(t)) for t in run])).any(0)
+        return closed(opened(swept > 0, 1) & self._inside, round(CLEAR * self._zoom)) & self._inside
+
+    def _rigid(self, votes: np.ndarray) -> np.ndarray:
+        """The flow that is voted for. All that one limb sweeps moves as one, or it would bend."""
+        flow = pooled(votes)
+        parts = components(touched(self._swept, flow.shape[:2]))
+        for number in np.flatnonzero(np.bincount(parts.ravel())[1:] > SWEEP * parts.size) + 1:
+            own = parts == number
+            xx, xy, yy, x, y = votes[own].sum(0)
+            lean = 0.01 * (xx + yy) + 1e-9
+            move = np.linalg.solve([[xx + lean, xy], [xy, yy + lean]], [x, y]).astype(np.float32)
+            share = np.clip(1 - distance_from(own) / 4, 0, 1)[..., None]
+            flow += share * (move - flow)
+        return flow
+
     def _creep(self, start: int, period: int) -> np.ndarray | None:
         steps, stops = self._steps
         followed = chained(steps, stops, start, start + period)
@@ -242,8 +274,16 @@ class Morpher:
         old, new = _met(old, new, refined)
         votes = votes_for(new, refined, _trust(old, new, 4) * self._own_edges(new))
         votes += leaning(FOLLOWED_SAY, cv2.resize(flow, votes.shape[1::-1]))
-        flow = cv2.GaussianBlur(cv2.resize(pooled(votes), self._size), (0, 0), 2)
+        flow = cv2.GaussianBlur(cv2.resize(self._rigid(votes), self._size), (0, 0), 2)
         return flow if _usual_length(flow, self._inside) > LEAST_CREEP * self._zoom else None
+
+
+def _passing(greys: np.ndarray) -> np.ndarray:
+    """(t, y, x): where something flits over the ground, in a short run of frames."""
+    median = temporal_median(greys)
+    apart = np.array([cv2.absdiff(grey, median) for grey in greys])
+    usual = cv2.blur(temporal_median(apart).astype(np.float32), (9, 9))
+    return apart > FLITS * usual + FAINTEST
 
 
 def _met(old: np.ndarray, new: np.ndarray, flow: np.ndarray) -> list[np.ndarray]:

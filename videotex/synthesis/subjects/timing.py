@@ -18,7 +18,7 @@ from videotex.synthesis.subjects.poses import Poses
 SHORTEST_SECONDS = 2.5  # A loop is made no shorter than this for the sake of a pose.
 TWITCH_SECONDS = 2.0  # A subject that repeated more often than this would twitch.
 RETIMING = 0.1  # A subject plays up to this share faster or slower, to fit the loop's length.
-TRIED = 9, 6  # So many matches are measured among the short periods, and among the long.
+TRIED = 11, 6  # So many matches are measured among the short periods, and among the long.
 REVISED = 2  # So many of the best lengths get a search of their own for each subject.
 WHOLE, MOVED = 0.42, 0.22  # A match shows if it leaves over more, or costs so much more again.
 HIDDEN_BY_MOTION, MOST_HIDDEN = 0.7, 0.17  # This share of its own blur hides up to so much more.
@@ -26,9 +26,11 @@ KEPT = 0.75  # A loop of this share of the footage is long enough.
 # These are added to a match's cost.
 SHORT, SHORT_GROUND = 0.1, 0.04  # For a subject's cycle, and the ground's, e times too short.
 HURRIED = 0.1  # For a join of the ground that is e times shorter than it needs.
+OFF_CENTRE = 0.02  # For a morph that is a whole window away from that window's middle.
 OWN_TIME, RETIMED = 0.06, 0.5  # For leaving the ground's time, and for each share of retiming.
 PATCHY, PLAIN_BORDER = 0.015, 4.0  # For each level by which its border then differs, past so many.
-TO_AND_FRO, SHOWS = 1.0, 0.9  # For running backwards, and for a morph that shows.
+OUT_OF_PHASE = 0.3  # For a movement that only the warp brings together; thin parts may fork.
+TO_AND_FRO, SHOWS = 1.3, 1.0  # For running backwards, and for a morph that shows.
 CALM_WINDOW = 49  # The calm ground of a subject that fills the frame crosses in so many frames.
 OWN_WINDOW = 25  # The ground under a subject that keeps its own time crosses in so many frames.
 KINDS, AS_GOOD = 3, 0.12  # A long result has up to so many jumps, each within this of the best.
@@ -93,13 +95,14 @@ def time_subjects(
         if main.period >= twitch:
             yield Timing(poses, None, False, TO_AND_FRO + patchy)
         for match in matches:
-            cost = match.cost + SHORT * _shortfall(match.period, enough)
+            cost = _cost(poses, match, enough)
             cost += SHOWS * (not is_whole(poses, match))
             turns = max(round(main.period / match.period), 1)
             retiming = abs(turns * match.period / main.period - 1)
             window = main.start + poses.reach, main.start + main.window - poses.reach
             if match.period == main.period and match.start in range(*window):
-                yield Timing(poses, match, True, cost)
+                off_centre = abs((match.start - main.start) / main.window - 0.5)
+                yield Timing(poses, match, True, cost + OFF_CENTRE * off_centre)
             elif retiming <= RETIMING and (turns == 1 or match.period >= twitch):
                 yield Timing(poses, match, False, cost + OWN_TIME + RETIMED * retiming + patchy)
 
@@ -146,7 +149,7 @@ def wandering(
         even = length / math.ceil(length / (KEPT * len(poses)))
         matches += poses.matches(_near(max(even, shortest)), 3)
     matches = [match for match in matches if is_whole(poses, match)]
-    matches.sort(key=lambda match: match.cost + SHORT * _shortfall(match.period, KEPT * len(poses)))
+    matches.sort(key=lambda match: _cost(poses, match, KEPT * len(poses)))
     jumps = [(match, around(poses, match, OWN_WINDOW)) for match in matches]
     for first, best in enumerate(jumps):
         kinds = [best]
@@ -167,6 +170,11 @@ def wandering(
         if misses.min() <= RETIMING * length:
             return [kinds[number] for number in orders[row, : last + 1]]
     return []
+
+
+def _cost(poses: Poses, match: Match, enough: float) -> float:
+    short = SHORT * _shortfall(match.period, enough)
+    return match.cost + OUT_OF_PHASE * poses.out_of_phase(match) + short
 
 
 def _can_follow(second: Transition, first: Transition, shortest: int) -> bool:
