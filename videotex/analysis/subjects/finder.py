@@ -6,7 +6,7 @@ import numpy as np
 
 from videotex.analysis.subjects.background import background_of
 from videotex.analysis.subjects.candidates import Candidate, candidates_in
-from videotex.analysis.subjects.model import Subjects
+from videotex.analysis.subjects.model import Subject, Subjects
 from videotex.analysis.subjects.morphology import closed, components, grown
 from videotex.analysis.subjects.sightings import FOLLOWED, rarity_in, sighting
 from videotex.analysis.subjects.tracks import Tracks, find_tracks, told_apart
@@ -110,7 +110,7 @@ def find_subjects(
         tracks = find_tracks(frames, background)
     else:
         paths, tracks = paths_of([one.area for one in found if one.is_subject], tracks)
-        zones = zip(paths, zones_round(paths, sample, background, burning), strict=True)
-        residents = tuple(subject_in(path, zone, sample, background) for path, zone in zones)
+        pairs = zip(paths, zones_round(paths, sample, background, burning), strict=True)
+        residents = tuple(subject_in(path, zone, sample, background) for path, zone in pairs)
     crossing = told_apart(tracks.crossing(), frames, background) if tracks.crosses.any() else None
     return Subjects(span, residents, crossing if crossing is not None and crossing.any() else None)

@@ -21,6 +21,8 @@ ACROSS = 3.0  # an object that is split stays so for many frames
 BOTH_SHOWN, BOTH_HIDDEN = 0.04, 1.0  # of a full change, for each frame
 CLASH = np.float32(0.25)  # Each frame of a glimpse of a hidden object counts as this much of a cut.
 BRUSHING = np.float32(0.05)  # Parting two tracks that touch costs this share of cutting one.
+DEEP = 7  # A pixel lies deep in a shape that holds a square of this side round it.
+UNCHANGED = np.float32(0.01)  # A cut costs this much even where the sides are the same.
 AT_THE_ENDS = 5.0
 FEWEST_SHOWN = 0.4  # of the objects' usual number; a scene with less is another scene
 PLAIN = 0.5  # of a full change; less is one object taking over from its like
@@ -61,24 +63,18 @@ def hold_objects(tracks: np.ndarray, apart: np.ndarray, ring: bool) -> Holding:
     covers = (tracks > 0).view(np.uint8) * np.uint8(255)
     owners = np.stack([_owners(side) for side in tracks])
     there = owners > 0
-    cores = np.all(
-        [coarse([cv2.erode(f, np.ones((5, 5), np.uint8)) for f in side]) > 127 for side in covers],
-        axis=0,
-    )
+    deep = np.ones((DEEP, DEEP), np.uint8)
+    cores = np.stack([coarse(cv2.erode(frame, deep) for frame in side) > 127 for side in covers])
     change = np.minimum(coarse(apart) / np.float32(FULL), 1)
 
     stride = max(min(int(there.sum()) // MOST_NODES + 1, LONGEST_STRIDE, count // 8), 1)
 
     def labelled(left_out: np.ndarray | None) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        graph = _graph(
-            _pooled(owners, stride, 1), _pooled(change, stride, 0), left_out, stride, _fade(count)
-        )
+        pooled = _pooled(owners, stride, 1), _pooled(cores, stride, 1), _pooled(change, stride, 0)
+        graph = _graph(*pooled, left_out, stride, _fade(count))
         new = exact_cut(graph).repeat(stride, 1)[:, :count]
-        switches = np.zeros(there.shape, bool)
-        switches[:, 1:] = (
-            (new[:, 1:] != new[:, :-1]) & there[:, 1:] & (owners[:, 1:] == owners[:, :-1])
-        )
-        clashes = cores & new[0] & ~new[1]  # Both are to be hidden, and one shows for a moment.
+        switches = (new != np.roll(new, 1, 1)) & np.roll(_one_thing(owners, cores, 1), 1, 1)
+        clashes = cores.all(0) & new[0] & ~new[1]  # Both are hidden, so one shows for a moment.
         return new, switches, switches.any(0) * change**2 * (change > PLAIN) + clashes * CLASH
 
     new, switches, broken = labelled(None)
@@ -94,15 +90,7 @@ def hold_objects(tracks: np.ndarray, apart: np.ndarray, ring: bool) -> Holding:
         covers[side][np.isin(tracks[side], lost[lost > 0])] = 0
 
     # For each side's objects: how far the new side has taken over there.
-    taken = [fine(_eased(labels, inside)) for labels, inside in zip(new, there, strict=True)]
-    for side, numbers in enumerate(tracks):  # One that is not cut owes nothing to its neighbours.
-        volumes = np.bincount(owners[side][there[side]], minlength=numbers.max() + 1)
-        shares = np.bincount(owners[side][there[side] & new[side]], minlength=len(volumes))
-        uncut = (volumes > 0) & ((shares == 0) | (shares == volumes))
-        levels = np.where(shares > 0, 255, 0).astype(np.uint8)
-        for share, frame in zip(taken[side], numbers, strict=True):
-            frame = np.where(frame > 0, frame, cv2.dilate(frame, np.ones((3, 3), np.uint8)))
-            np.copyto(share, levels[frame], where=uncut[frame])
+    taken = [fine(_eased(new[n], there[n] * (change**2 + UNCHANGED), switches[n])) for n in (0, 1)]
     held = np.zeros((2, count, *apart.shape[1:]), np.uint8)
     for time in range(count):
         held[:, time] = _shares(covers[:, time], taken[0][time], taken[1][time])
@@ -115,30 +103,42 @@ def _owners(tracks: np.ndarray) -> np.ndarray:
     return np.stack([cv2.dilate(frame, square, anchor=(0, 0))[::CELL, ::CELL] for frame in tracks])
 
 
+def _one_thing(owners: np.ndarray, cores: np.ndarray, axis: int) -> np.ndarray:
+    """Whether each cell and the next along `axis` are of one track, or lie deep in one shape."""
+    same = (owners > 0) & (owners == np.roll(owners, -1, axis)) | cores & np.roll(cores, -1, axis)
+    np.moveaxis(same, axis, 0)[-1] = False
+    return same
+
+
 def _pooled(array: np.ndarray, stride: int, axis: int) -> np.ndarray:
     return np.maximum.reduceat(array, np.arange(0, array.shape[axis], stride), axis)
 
 
 def _outlasting(tracks: np.ndarray) -> np.ndarray:
     """The numbers of the tracks that span the whole of either side of a ring."""
-    return np.concatenate([np.intersect1d(side[0], side[-1]) for side in tracks])
+    return np.setdiff1d(np.hstack([np.intersect1d(side[0], side[-1]) for side in tracks]), [0])
 
 
 def _graph(
-    owners: np.ndarray, change: np.ndarray, left_out: np.ndarray | None, stride: int, fade: int
+    owners: np.ndarray,
+    cores: np.ndarray,
+    change: np.ndarray,
+    left_out: np.ndarray | None,
+    stride: int,
+    fade: int,
 ) -> Graph:
     there = owners > 0
     pins = np.where(there, FREE, OLD).astype(np.int8)
     pins[:, 0], pins[:, -1] = OLD, NEW
     if left_out is not None:
-        hidden = np.isin(owners, left_out) & there
+        hidden = np.isin(owners, left_out)
         pins[0][hidden[0]], pins[1][hidden[1]] = NEW, OLD
     edges = [np.zeros(there.shape, np.float32) for _ in range(4)]
-    cost = change**2 + np.float32(0.01)
+    cost = change**2 + UNCHANGED
     for axis, weight in ((1, 1 / stride), (2, ACROSS), (3, ACROSS)):
         linked = there & np.roll(there, -1, axis)
         np.moveaxis(linked, axis, 0)[-1] = False
-        ties = np.where(owners == np.roll(owners, -1, axis), np.float32(1), BRUSHING)
+        ties = np.where(_one_thing(owners, cores, axis), np.float32(1), BRUSHING)
         edges[axis] = linked * ties * (cost + np.roll(cost, -1, axis - 1)) * np.float32(weight / 2)
     margin = fade // 2 // stride + 1  # a fade there would have no room
     edges[1][:, :margin] *= AT_THE_ENDS
@@ -154,14 +154,20 @@ def _fade(window: int) -> int:
     return min(int(FADE * window), LONGEST_FADE) // 2 * 2 + 1
 
 
-def _eased(new: np.ndarray, there: np.ndarray) -> np.ndarray:
+def _eased(new: np.ndarray, weights: np.ndarray, switches: np.ndarray) -> np.ndarray:
     """Labels as 255ths, with each switch drawn out, and carried a little past the objects."""
 
-    def summed(mask: np.ndarray) -> np.ndarray:
-        flat = cv2.blur(mask.astype(np.float32).reshape(len(mask), -1), (1, _fade(len(mask))))
+    def summed(mask: np.ndarray, frames: int) -> np.ndarray:
+        flat = cv2.blur(mask.astype(np.float32).reshape(len(mask), -1), (1, frames))
         return np.stack([cv2.blur(frame, (3, 3)) for frame in flat.reshape(mask.shape)])
 
-    return np.rint(255 * summed(new & there) / (summed(there) + 1e-4)).astype(np.uint8)
+    def mean(frames: int) -> np.ndarray:
+        return summed(new * weights, frames) / (summed(weights, frames) + 1e-7)
+
+    shares, fade = np.where(weights > 0, new, mean(1)), _fade(len(new))
+    if switches.any():  # Elsewhere, a fade would mix in the label of what passes there later.
+        shares = np.where(summed(switches, fade) > 0.3 / fade, mean(fade), shares)
+    return np.rint(255 * shares.clip(0, 1)).astype(np.uint8)
 
 
 def _shares(covers: np.ndarray, old_taken: np.ndarray, new_taken: np.ndarray) -> np.ndarray:
