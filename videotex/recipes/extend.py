@@ -22,6 +22,7 @@ from videotex.recipes.residents import (
     CROSSING,
     alone_in_words,
     ground_of,
+    judged_alone,
     spared_by,
     subject_notes,
     wandering_residents,
@@ -123,9 +124,13 @@ def by_jumps(
     subjects = subjects_of(source, used, progress) if settings.finds_subjects else None
     timings, insets = list[Timing](), list[Inset]()
     if subjects and subjects.residents:
-        timings, insets, stage = wandering_residents(source, subjects, length, loops, rng, progress)
+        timings, insets, stage = wandering_residents(
+            source, subjects, length, loops, settings, rng, progress
+        )
         if insets[0].area.all():
-            return _all_subject(source, footage, alone(insets[0], stage), loops, timings, progress)
+            verdict = judged_alone(proxy, subjects.frames, insets[0])
+            plan, notes = alone(insets[0], stage), subject_notes(timings)
+            return _all_subject(source, footage, plan, loops, verdict, notes, progress)
     ground = ground_of(proxy, zones_of(timing.poses for timing in timings)) if timings else proxy
     order = jump_order(ground.thumbnails, used, length, loops, rng, cut_penalty(subjects))
     scene, spared = Scene(proxy, used, subjects), spared_by(timings, order[0]) if timings else None
@@ -182,7 +187,8 @@ def _all_subject(
     footage: Footage,
     plan: Plan,
     loops: bool,
-    timings: list[Timing],
+    verdict: Verdict,
+    notes: list[str],
     progress: Progress,
 ) -> Solved:
     """For a subject that fills the frame."""
@@ -196,9 +202,10 @@ def _all_subject(
         "random",
         alone_in_words(plan),
         loops,
-        footage.warnings,
-        scores=Verdict(0).scores,
-        notes=subject_notes(timings),
+        [*footage.warnings, *flaw_warnings(verdict, clip.format.rate, loops=False)],
+        scores=verdict.scores,
+        worst=verdict.spot(clip.format.rate),
+        notes=notes,
     )
 
 

@@ -23,7 +23,6 @@ from videotex.recipes.solved import Solved, with_still
 from videotex.recipes.whole import kept_whole
 from videotex.synthesis.bounce import bounce_plan
 from videotex.synthesis.joins.choice import (
-    WINDOW,
     best_transition,
     between_passers,
     ground_transition,
@@ -80,8 +79,11 @@ def by_transition(
     if period is not None:
         footage = replace(footage, periods=range(period, period + 1))
     subjects = None
-    if settings.finds_subjects:
-        subjects = subjects_of(source, footage.longest, progress, (period or 0) + WINDOW)
+    if settings.subjects:
+        footage = _searched_part(proxy, footage, settings)
+        subjects = subjects_of(source, footage.longest, progress, len(footage.longest))
+        if settings.blend == "none":  # A plain cut can only keep clear of a passer-by.
+            subjects = replace(subjects, residents=()) if subjects.visits() else None
     looper = Looper(proxy, footage, video.shape, settings, subjects, progress)
     if subjects and subjects.residents:
         loop, notes = loop_with_residents(source, footage, looper, subjects, settings, progress)
@@ -90,6 +92,17 @@ def by_transition(
     notes += [CROSSING] * any(join.passage.held is not None for join in loop.solution.plan.joins)
     notes += [LEVELLED] * (loop.solution.plan.drift is not None)
     return _solved(source, loop, footage.warnings, notes)
+
+
+def _searched_part(proxy: Proxy, footage: Footage, settings: Settings) -> Footage:
+    """Of long or edited footage, the part round its best transition. Subjects are sought there."""
+    if len(footage.stretches) == 1 and len(footage.longest) <= SEARCHED:
+        return footage
+    best = best_transition(proxy, footage, settings).frames
+    stretch = next(stretch for stretch in footage.stretches if best.start in stretch)
+    count = min(max(SEARCHED, len(best)), len(stretch))
+    start = min(max(best.start - (count - len(best)) // 2, stretch.start), stretch.stop - count)
+    return replace(footage, stretches=(range(start, start + count),))
 
 
 def _loop_of_texture(

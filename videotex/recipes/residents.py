@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from videotex.analysis.footage import Footage
+from videotex.analysis.scene import Scene
 from videotex.analysis.subjects.finder import frames_of
 from videotex.analysis.subjects.model import Subjects
 from videotex.matching.transitions import Transition
@@ -16,8 +17,8 @@ from videotex.plan.model import Inset, Plan
 from videotex.progress import Progress, track
 from videotex.synthesis.joins.choice import ground_transition
 from videotex.synthesis.joins.cycles import Loop, Looper
-from videotex.synthesis.joins.sides import Spared
-from videotex.synthesis.joins.verdict import Verdict, place_in_words
+from videotex.synthesis.joins.sides import Sides, Spared
+from videotex.synthesis.joins.verdict import Verdict, place_in_words, worst
 from videotex.synthesis.scoring import Solution
 from videotex.synthesis.settings import Settings
 from videotex.synthesis.subjects.insets import (
@@ -53,7 +54,7 @@ def loop_with_residents(
 ) -> tuple[Loop, list[str]]:
     """The loop, and its notes."""
     proxy, span = source.proxy(progress), subjects.frames
-    cast, stage = cast_of(source, subjects, progress)
+    cast, stage = cast_of(source, subjects, settings, progress)
     zones = zones_of(cast)
     if footage.periods.start < MOST_OF * len(span):
         footage = replace(footage, stretches=(span,))
@@ -67,7 +68,8 @@ def loop_with_residents(
     if zones.all():
         drift = looper.levelled(transition).drift if timings[0].in_step else None
         plan = replace(alone(insets[0], stage), drift=drift)
-        loop = Loop(Solution(plan, frames_used(plan), 0), Verdict(0), [], alone_in_words(plan))
+        verdict = judged_alone(replace(proxy, drift=drift), span, insets[0])
+        loop = Loop(Solution(plan, frames_used(plan), 0), verdict, [], alone_in_words(plan))
     else:
         loop = looper.loop(transition, spared=spared_by(timings, main))
         plan = replace(loop.solution.plan, insets=tuple(insets))
@@ -82,11 +84,12 @@ def wandering_residents(
     subjects: Subjects,
     length: int,
     loops: bool,
+    settings: Settings,
     rng: np.random.Generator,
     progress: Progress,
 ) -> tuple[list[Timing], list[Inset], Stage]:
     """Each takes its own way through a long result."""
-    cast, stage = cast_of(source, subjects, progress)
+    cast, stage = cast_of(source, subjects, settings, progress)
     timings, insets = [], []
     for poses in cast:
         if jumps := wandering(poses, length, loops, stage.rate, rng):
@@ -98,6 +101,23 @@ def wandering_residents(
     if len(cast) == 1 and cast[0].morpher.border_change > CREEPING_GROUND:
         insets = [replace(insets[0], area=np.ones_like(insets[0].area))]
     return timings, insets, stage
+
+
+def judged_alone(proxy: Proxy, span: range, inset: Inset) -> Verdict:
+    """The morphs of a subject that fills the frame. To and fro, it shows only real frames."""
+    plan = inset.plan
+    if not plan.joins:
+        return Verdict(0)
+    scene, verdicts, flawed = Scene(proxy, span, None), [], []
+    for passage, join in {join.passage: join for join in reversed(plan.joins)}.items():
+        old, new = (join.start - plan.patches[n].offset[0] for n in (join.old, join.new))
+        sides = Sides(proxy, scene, Transition(new - proxy.first, old - new, passage.length, 0))
+        look = sides.look(passage, 0 * sides.counts)
+        frame, place = look.worst(sides.counts)
+        frame = int(np.argmax(inset.phases >= join.start + frame))
+        verdicts.append(Verdict(0, frame=frame, place=place))
+        flawed.append(look.flawed)
+    return worst(verdicts, flawed)
 
 
 def alone_in_words(plan: Plan) -> str:
@@ -112,7 +132,9 @@ def keeps_a_subject(plan: Plan) -> bool:
     return morphs or bool(plan.insets) or plan.times is not None
 
 
-def cast_of(source: Source, subjects: Subjects, progress: Progress) -> tuple[list[Poses], Stage]:
+def cast_of(
+    source: Source, subjects: Subjects, settings: Settings, progress: Progress
+) -> tuple[list[Poses], Stage]:
     """The poses of each resident. Those that fill the frame are given all of it, as one."""
     proxy, video, residents = source.proxy(progress), source.clip.format, subjects.residents
     if subjects.fill_the_frame:
@@ -121,7 +143,7 @@ def cast_of(source: Source, subjects: Subjects, progress: Progress) -> tuple[lis
         residents = (replace(largest, area=area, zone=np.ones_like(area)),)
     frames = frames_of(proxy, subjects.frames)
     reach = min(int(np.clip(round(MORPH_SECONDS * video.rate / 2), *REACHES)), len(frames) // 10)
-    cast = (Poses(Morpher(resident, frames), reach) for resident in residents)
+    cast = (Poses(Morpher(resident, frames, settings.warps), reach) for resident in residents)
     stage = Stage(proxy.first + subjects.frames.start, video.shape, video.rate)
     return list(track(cast, progress, "Matching poses", len(residents))), stage
 

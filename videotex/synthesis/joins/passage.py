@@ -8,7 +8,7 @@ from videotex.media.proxy import Proxy, fit
 from videotex.plan.model import Passage
 from videotex.synthesis.joins.objects import Holding
 from videotex.synthesis.joins.sides import Cut, Sides
-from videotex.synthesis.joins.trials import WORST, Trial, best_trial
+from videotex.synthesis.joins.trials import Trial, best_trial
 from videotex.synthesis.joins.verdict import Verdict, worst_of
 from videotex.synthesis.settings import Settings
 
@@ -63,9 +63,8 @@ def _judged(trial: Trial, holding: Holding | None, sides: Sides) -> Joined:
     elif lost.mean() > LOST:
         frame, place, breaks = sides.length // 2, worst_of(lost)[1], float(lost.mean())
     else:
-        moment, place = worst_of(np.clip(look.excess, 0, WORST) * counts)
-        frame = int(look.times[moment])
-    flawed, ghosts = (look.excess.max(0) > 1) * counts, 100 * float((look.ghosts * counts).mean())
+        frame, place = look.worst(counts)
+    flawed, ghosts = look.flawed * counts, 100 * float((look.ghosts * counts).mean())
     verdict = Verdict(100 * float(flawed.mean()), ghosts, breaks, frame, place)
     blended = np.maximum(2 * trial.slowness - 1, 0)
     ways = float((trial.warped * counts).mean()), float((blended * counts).mean())

@@ -23,6 +23,7 @@ from videotex.rendering.warping import Warp
 from videotex.synthesis.joins.objects import Holding, hold_objects
 from videotex.synthesis.joins.pacing import local_easing
 from videotex.synthesis.joins.sweeping import swept_graph
+from videotex.synthesis.joins.verdict import worst_of
 from videotex.synthesis.scoring import seam_score
 from videotex.synthesis.settings import Settings
 
@@ -35,6 +36,7 @@ SOLID_LAG = 24  # frames for which a solid thing keeps its look
 OUTLINED = 0.08  # of a place's pixels: an outline that crosses it
 NEAR_A_SUBJECT = 8  # The ground within this many pixels of a zone is strained, and loses nothing.
 MOST_STRAIN = 0.15  # A warp may stretch what crosses the frame by this share.
+WORST = 2.0  # Any excess above this is as bad as any other.
 LINGERING = 20  # frames on each side of a cut; a double picture that lasts so long is surely seen
 
 
@@ -65,6 +67,16 @@ class Look:
     times: np.ndarray
     excess: np.ndarray  # (moment, y, x) places; it shows from 1 on
     ghosts: np.ndarray  # (y, x), from 0 to 1: outlines that are seen through
+
+    @property
+    def flawed(self) -> np.ndarray:
+        """The (y, x) places in which it ever shows."""
+        return self.excess.max(0) > 1
+
+    def worst(self, counts: np.ndarray) -> tuple[int, tuple[float, float]]:
+        """The frame and the place at which it shows most, of the places that count."""
+        moment, place = worst_of(np.clip(self.excess, 0, WORST) * counts)
+        return int(self.times[moment]), place
 
 
 @dataclass(frozen=True, eq=False)

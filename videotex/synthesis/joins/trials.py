@@ -14,12 +14,12 @@ import numpy as np
 from videotex.plan.model import Passage
 from videotex.rendering.splicing.weights import blur
 from videotex.synthesis.joins.gliding import direct_flow, followed_flow
-from videotex.synthesis.joins.sides import Cut, Look, Sides
+from videotex.synthesis.joins.sides import WORST, Cut, Look, Sides
 from videotex.synthesis.settings import Settings
 
 CUT_RAMP, SOFT_RAMP = 1.75, 4.5  # times a band's pace, on each side of a cut
 OUTLINED, TOGETHER = 0.3, 1.5  # at such outlines, no band is slower than so many times the finest
-UNSEEN, WORST = 0.2, 2.0  # the range of excess that tells one way from another
+UNSEEN = 0.2  # Any excess below this is as good as none.
 GHOST = 0.8  # the excess that an outline seen through counts as
 # Where it makes no difference a cut wins, since it leaves real pixels in their real places.
 BLEND_HANDICAP, WARP_HANDICAP = 0.04, 0.04

@@ -62,10 +62,10 @@ class Match:
 
 
 class Morpher:
-    """A crop round one subject of (t, y, x, 3) `frames`."""
+    """A crop round one subject of (t, y, x, 3) `frames`. Unless it `warps`, flows are 0."""
 
-    def __init__(self, subject: Subject, frames: np.ndarray) -> None:
-        self.subject, self._shape = subject, frames.shape[1:3]
+    def __init__(self, subject: Subject, frames: np.ndarray, warps: bool = True) -> None:
+        self.subject, self._shape, self._warps = subject, frames.shape[1:3], warps
         left, top, width, height = cv2.boundingRect(subject.zone.view(np.uint8))
         self._box = tuple(
             slice(max(first - SURROUNDINGS, 0), min(first + length + SURROUNDINGS, most))
@@ -82,11 +82,11 @@ class Morpher:
 
     def match(self, start: int, period: int, reach: int) -> Match:
         """Judged `reach` frames before and after, since its direction must agree too."""
-        creep, tracker = self._creep(start, period), quick_tracker(finely=True)
-        leftovers, lurches = [], []
+        creep = self._creep(start, period) if self._warps else None
+        tracker, leftovers, lurches = quick_tracker(finely=True), [], []
         for time in (start - reach, start + reach):
             old, new = self._glided(time, period, creep)
-            flow = _halfway_flow(self._grey(old), self._grey(new), tracker)
+            flow = self._flow(old, new, tracker)
             moved = self._apart(old, new) > self._scale[0]
             lurches.append(_usual_length(flow, moved & self._inside))
             leftovers.append(self._apart(*_met(old, new, flow)) * self._inside)
@@ -109,8 +109,8 @@ class Morpher:
         """The change of pose at these frames of the earlier side, as a `Morph` holds it."""
         tracker, flows = careful_tracker(), []
         for time in times:
-            old, new = map(self._grey, self._glided(time, match.period, match.creep))
-            flows.append(self.in_frame(_halfway_flow(old, new, tracker)))
+            old, new = self._glided(time, match.period, match.creep)
+            flows.append(self.in_frame(self._flow(old, new, tracker)))
         near = np.clip(1.5 - 1.5 * distance_from(self.subject.zone) / SURROUNDINGS, 0, 1)
         return np.array(flows) * near[..., None]
 
@@ -119,7 +119,7 @@ class Morpher:
         leftovers = []
         for time in (match.start, match.start + match.period):
             before, after = self._picture(time - reach), self._picture(time + reach)
-            flow = _halfway_flow(self._grey(before), self._grey(after), quick_tracker(finely=True))
+            flow = self._flow(before, after, quick_tracker(finely=True))
             leftovers.append(self._apart(*_met(before, after, flow))[self._inside].max())
         floor, contrast = self._scale
         return max(float(np.mean(leftovers)) - floor, 0) / (contrast - floor)
@@ -180,6 +180,11 @@ class Morpher:
 
     def _grey(self, picture: np.ndarray) -> np.ndarray:
         return cv2.transform(picture, self._mix)
+
+    def _flow(self, old: np.ndarray, new: np.ndarray, tracker: Tracker) -> np.ndarray:
+        if not self._warps:
+            return np.zeros((*old.shape[:2], 2), np.float32)
+        return _halfway_flow(self._grey(old), self._grey(new), tracker)
 
     def _glided(self, time: int, period: int, creep: np.ndarray | None) -> list[np.ndarray]:
         old, new = self._picture(time + period), self._picture(time)

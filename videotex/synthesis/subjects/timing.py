@@ -31,6 +31,7 @@ OWN_TIME, RETIMED = 0.06, 0.5  # For leaving the ground's time, and for each sha
 PATCHY, PLAIN_BORDER = 0.015, 4.0  # For each level by which its border then differs, past so many.
 OUT_OF_PHASE = 0.3  # For a movement that only the warp brings together; thin parts may fork.
 TO_AND_FRO, SHOWS = 1.3, 1.0  # For running backwards, and for a morph that shows.
+TWITCHING = 10.0  # For turning round so often that it twitches; any morph is better.
 CALM_WINDOW = 49  # The calm ground of a subject that fills the frame crosses in so many frames.
 OWN_WINDOW = 25  # The ground under a subject that keeps its own time crosses in so many frames.
 KINDS, AS_GOOD = 3, 0.12  # A long result has up to so many jumps, each within this of the best.
@@ -92,8 +93,7 @@ def time_subjects(
 
     def timings(poses: Poses, matches: list[Match], main: Transition) -> Iterator[Timing]:
         patchy = PATCHY * max(poses.morpher.border_change - PLAIN_BORDER, 0)
-        if main.period >= twitch:
-            yield Timing(poses, None, False, TO_AND_FRO + patchy)
+        yield Timing(poses, None, False, TO_AND_FRO + patchy + TWITCHING * (main.period < twitch))
         for match in matches:
             cost = _cost(poses, match, enough)
             cost += SHOWS * (not is_whole(poses, match))
@@ -107,12 +107,11 @@ def time_subjects(
                 yield Timing(poses, match, False, cost + OWN_TIME + RETIMED * retiming + patchy)
 
     def option(main: Transition) -> tuple[float, Transition, list[Timing]]:
-        best = [
-            min(timings(*pair, main), key=lambda timing: timing.cost, default=None)
+        chosen = [
+            min(timings(*pair, main), key=lambda timing: timing.cost)
             for pair in zip(cast, known, strict=True)
         ]
-        chosen = [timing for timing in best if timing is not None]
-        cost = sum(timing.cost for timing in chosen) + 2 * SHOWS * (len(cast) - len(chosen))
+        cost = sum(timing.cost for timing in chosen)
         if not fills:
             cost += SHORT_GROUND * _shortfall(main.period, min(enough, ground.period))
             cost += HURRIED * _shortfall(main.window, min(ground.window, main.period))
