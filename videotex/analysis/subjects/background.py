@@ -10,9 +10,7 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-NOISE = np.array(
-    [4, 2, 2], np.float32
-)  # Luma and chroma vary by this much even where all is still.
+NOISE = np.array([4, 2, 2], np.float32)  # Luma and chroma vary so much even where all is still.
 OUTLIER = 4.0  # A sample that is more deviations than this from the median is not background.
 POOLED = 9  # A covariance is averaged over a square of this many pixels a side.
 FLAME_REACH = 2.0  # A flame's variance is multiplied by this, so that its brightest tongue fits.

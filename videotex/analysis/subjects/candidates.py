@@ -29,7 +29,8 @@ class Candidate:
             values = np.array([getattr(seen, name)[area] for seen in sightings])
             return ((weights * values).sum(1) / (lengths + 1e-6))[lengths > 0]
 
-        differences = np.concatenate([seen.difference[area] for seen in sightings])
+        # These are the colours that flicker, and not those of a solid thing among the flames.
+        differences = np.concatenate([s.difference[area & (s.solidity < SOLID)] for s in sightings])
         self.differences = differences[differences.any(1)]
         # An animal is sometimes too quick to follow, but a flame never rests.
         solidity = np.percentile(each("solidity"), 70)

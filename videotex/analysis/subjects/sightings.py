@@ -10,7 +10,7 @@ from itertools import pairwise
 import cv2
 import numpy as np
 
-from videotex.analysis.subjects.background import Background, slope, summed
+from videotex.analysis.subjects.background import FLAME_REACH, Background, slope, summed
 from videotex.analysis.subjects.morphology import components
 from videotex.analysis.subjects.rarity import rarity_of
 from videotex.matching.flow import detail, pulled, quick_tracker, tracked_shape
@@ -74,6 +74,7 @@ def sighting(
     if outline.any():
         telling = (difference * (np.minimum(oddness, 12) / (contrast + 1))[..., None])[salient]
         solidity, velocity = followed(run[::STRIDE], np.linalg.eigh(telling.T @ telling)[1][:, -1])
+    strangeness = np.where(burning, np.float32(FLAME_REACH**0.5), np.float32(1)) * strangeness
     odd, strange = (cv2.dilate(x, _NEAR) for x in (oddness, strangeness))
     return Sighting(outline, odd, strange, rarity, difference, solidity, velocity)
 
