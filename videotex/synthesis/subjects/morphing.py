@@ -107,11 +107,14 @@ class Morpher:
 
     def flows(self, match: Match, times: np.ndarray) -> np.ndarray:
         """The change of pose at these frames of the earlier side, as a `Morph` holds it."""
-        tracker, flows = careful_tracker(), []
+        tracker, flows, differs = careful_tracker(), [], np.zeros_like(self._inside)
         for time in times:
             old, new = self._glided(time, match.period, match.creep)
             flows.append(self.in_frame(self._flow(old, new, tracker)))
-        near = np.clip(1.5 - 1.5 * distance_from(self.subject.zone) / SURROUNDINGS, 0, 1)
+            differs |= self._apart(old, new) > FLUTTER + 1
+        # Its shadow morphs with it, but a sky that is only near it must not swim.
+        moves = self._padded(touched(differs, self.area.shape)) & self.subject.zone
+        near = np.clip(1.5 - 1.5 * distance_from(moves | self.subject.area) / SURROUNDINGS, 0, 1)
         return np.array(flows) * near[..., None]
 
     def unsteadiness(self, match: Match, reach: int) -> float:
