@@ -1,5 +1,7 @@
 """Generated scenes with things in them, and measures of those that owe nothing to the code."""
 
+import itertools
+
 import cv2
 import numpy as np
 
@@ -97,3 +99,69 @@ def redness(video):
 
 def red_things(picture):
     return cv2.connectedComponents((redness(picture) > 20).view(np.uint8))[0] - 1
+
+
+RED = 235, 60, 40
+
+
+def _drawn(picture, joints, radii):
+    """A chain of red limbs between complex `joints`, with a disc on each."""
+    points = [(round(16 * joint.real), round(16 * joint.imag)) for joint in joints]
+    for start, end in itertools.pairwise(points):
+        cv2.line(picture, start, end, RED, 2, cv2.LINE_AA, 4)
+    for point, radius in zip(points, radii, strict=True):
+        cv2.circle(picture, point, 16 * radius, RED, -1, cv2.LINE_AA, 4)
+
+
+def with_a_swan(video, x, beats=(37, 59)):
+    """Its neck swings and its head nods, each to a beat of so many frames."""
+    for t, picture in enumerate(video):
+        neck = -np.pi / 2 + 0.7 * np.sin(2 * np.pi * t / beats[0])
+        body = x + 0.75j * len(picture)
+        head = body + 30 * np.exp(1j * neck)
+        beak = head + 12 * np.exp(1j * (neck + 1.5 + 0.5 * np.sin(2 * np.pi * t / beats[1])))
+        _drawn(picture, [body, head, beak], [9, 4, 1])
+    return video
+
+
+def with_a_windmill(video, turn=0.07):
+    """Four sails, which gather speed."""
+    hub = (video.shape[2] + 1j * video.shape[1]) / 2
+    for t, picture in enumerate(video):
+        for quarter in (1, 1j):
+            sail = 26 * quarter * np.exp(1j * turn * t * (1 + t / 1500))
+            _drawn(picture, [hub - sail, hub + sail], [1, 1])
+    return video
+
+
+def with_a_buoy(video, step=0.1 + 0.03j):
+    """It drifts one way."""
+    for t, picture in enumerate(video):
+        _drawn(picture, [50 + 40j + step * t], [5])
+    return video
+
+
+def with_a_crane(video):
+    """Its arm swings once through two thirds of a turn, and so never has a pose twice."""
+    foot = (video.shape[2] + 1j * video.shape[1]) / 2
+    for t, picture in enumerate(video):
+        _drawn(picture, [foot, foot + 32 * np.exp(4.2j * t / len(video))], [6, 4])
+    return video
+
+
+def frames_with_broken_red(made, real):
+    """Those in which what is red has more or fewer pieces, or less or more of it is solid."""
+
+    def traits(video):
+        solid = redness(video) > 90
+        return solid.sum((1, 2)), np.array([red_things(picture) for picture in video])
+
+    (areas, pieces), (usual, expected) = traits(made), traits(real)
+    odd = (areas < 0.85 * usual.min()) | (areas > 1.15 * usual.max())
+    return np.flatnonzero(odd | ~np.isin(pieces, expected)).tolist()
+
+
+def red_movement(video):
+    """For each step round a loop: how many pixels turn red, or stop being so."""
+    solid = redness(video) > 90
+    return (solid != np.roll(solid, 1, 0)).sum((1, 2))

@@ -122,3 +122,9 @@ def test_a_pan_gets_a_warning_with_advice():
     )
     assert result.scores["seam"] > 4
     assert "`start`" in result.warnings[0]
+
+
+def test_easy_texture_keeps_most_of_its_footage():
+    ripples = blobs(200, 72, 128, size=2)
+    result = videotex.loop(ripples, fps=25)
+    assert result.period >= 150 and result.warnings == ()

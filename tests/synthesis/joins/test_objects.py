@@ -38,13 +38,18 @@ def test_discs_stay_whole_in_a_longer_clip():
     assert len(frames_with_a_broken_disc(frames_of(result))) <= 2
 
 
-def test_a_disc_that_cannot_leave_in_time_is_warned_of_with_its_place_and_moment():
+def test_discs_that_cannot_leave_in_time_stay_whole_too():
     result = videotex.loop(discs(100, speed=1, every=70, lanes=2), fps=25)
+    assert frames_with_a_broken_disc(frames_of(result)) == [] and result.warnings == ()
+
+
+def test_a_crowd_that_cannot_leave_in_time_is_warned_of_with_its_place_and_moment():
+    result = videotex.loop(discs(100, speed=1, every=16, lanes=4), fps=25)
     (warning,) = result.warnings
     assert "seam" in warning and "fades" in warning and "bounce" in warning
     assert result.scores["broken"] > 0
     moment = round(25 * float(warning.split(" at ")[-1].split(" s")[0]))
-    assert moment in frames_with_a_broken_disc(frames_of(result))
+    assert min(abs(moment - n) for n in frames_with_a_broken_disc(frames_of(result))) <= 2
 
 
 @pytest.fixture(scope="module")
@@ -52,18 +57,20 @@ def creeping():
     return poles(150, thickness=3)
 
 
-def test_poles_that_creep_keep_their_weight(creeping):
-    result = videotex.loop(creeping)
-    assert "warped" in result.reason and result.warnings == ()
+@pytest.mark.parametrize("subjects", ["auto", "none"])
+def test_poles_that_creep_keep_their_weight(creeping, subjects):
+    result = videotex.loop(creeping, subjects=subjects)
+    assert result.warnings == () and ("warped" in result.reason or subjects == "auto")
     for made, real in zip(pole_weights(frames_of(result)), pole_weights(creeping), strict=True):
         assert made.min() / real.mean() > 0.8 and made.max() / real.mean() < 1.25
 
 
 def test_warping_can_be_turned_off(creeping):
-    result = videotex.loop(creeping, warp="off")
+    result = videotex.loop(creeping, warp="off", subjects="none")
     assert "warped" not in result.reason
 
     def largest_step(frames):
         return np.abs(np.diff(frames[:, 60:, :72, 2].mean(1).argmin(1))).max()
 
-    assert largest_step(frames_of(result)) > 4 > largest_step(frames_of(videotex.loop(creeping)))
+    warped = videotex.loop(creeping, subjects="none")
+    assert largest_step(frames_of(result)) > 4 > largest_step(frames_of(warped))

@@ -88,7 +88,7 @@ def test_the_verdict_is_on_the_blended_picture():
 
 
 @needs_footage
-@pytest.mark.parametrize(("name", "warns"), [("sea-swell", False), ("drone-surf", True)])
-def test_good_swell_passes_and_vanishing_rocks_do_not(name, warns):
+@pytest.mark.parametrize(("name", "warns"), [("sea-swell", False), ("portrait-beach", True)])
+def test_good_swell_passes_and_a_pan_does_not(name, warns):
     result = videotex.loop(FOOTAGE / "everyday" / f"{name}.mp4")
     assert any("seam" in warning for warning in result.warnings) == warns
