@@ -8,6 +8,7 @@ from PIL import Image
 import videotex
 from tests.clips import FOOTAGE, blobs, frames_of, needs_footage, waves, write
 from videotex.analysis.camera.steadying import steadied
+from videotex.analysis.findings import findings_of
 from videotex.jobs.options.declared import JobOptions
 from videotex.jobs.tasks.solving import open_one
 from videotex.progress import silent
@@ -48,7 +49,9 @@ def shake(frames):
 
 def locked(origin, **options):
     options = JobOptions(**options)
-    return steadied(open_one([origin], options).source, options.stabilize, None, silent)
+    return steadied(
+        findings_of(open_one([origin], options).source, silent), options.stabilize, None, silent
+    )
 
 
 def wander(frames, part):

@@ -8,8 +8,6 @@ import numpy as np
 
 from videotex.analysis.shots import moving_stretches, shots
 from videotex.errors import InputError
-from videotex.media.source import Source
-from videotex.progress import Progress
 
 SHORTEST_PERIOD = 6  # frames; a shorter loop is a flicker
 SHORTEST_WINDOW = 4  # frames; a pinned one at each end, and two to cut through
@@ -81,10 +79,3 @@ def usable_footage(
             "row, and only those are used. One unbroken shot gives a better result."
         )
     return Footage(tuple(stretches), periods, tuple(warnings))
-
-
-def footage_of(source: Source, progress: Progress) -> Footage:
-    proxy = source.proxy(progress)
-    return usable_footage(
-        proxy.thumbnails, source.clip.format.rate, source.name, source.chosen_frames
-    )

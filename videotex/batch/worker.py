@@ -77,7 +77,7 @@ def _run(job: Job, run: str, threads: int) -> dict[str, Any]:
     from videotex.jobs.prepare import open_job
     from videotex.jobs.result import as_json
     from videotex.jobs.run import run_job
-    from videotex.media.threads import limit_threads
+    from videotex.parallel import limit_threads
     from videotex.reports.figures import seam_map
 
     def check_wanted(*_: object) -> None:

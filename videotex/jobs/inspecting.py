@@ -5,7 +5,7 @@ import shlex
 from pathlib import Path
 from typing import Any
 
-from videotex.analysis.footage import footage_of
+from videotex.analysis.findings import Findings
 from videotex.analysis.shots import scene_cuts
 from videotex.analysis.stationarity import LANDMARKS, TREND, stillness, trend
 from videotex.errors import InputError
@@ -22,7 +22,7 @@ from videotex.recipes.loop import by_transition
 from videotex.recipes.whole import kept_whole
 from videotex.synthesis.scoring import severity, verdict
 from videotex.synthesis.settings import Settings
-from videotex.synthesis.steadiness import steadied_if_better
+from videotex.synthesis.steadiness import analysed
 
 MATRICES = {0: "rgb", 1: "bt709", 5: "bt601", 6: "bt601", 9: "bt2020"}
 PRIMARIES = {1: "bt709", 5: "bt601", 6: "bt601", 9: "bt2020", 12: "p3"}
@@ -37,7 +37,7 @@ def inspect(path: Path, options: JobOptions, progress: Progress) -> dict[str, An
     if isinstance(pictures := source.original, Pictures):
         original, cadence, inside = pictures.edited, pictures.cadence, pictures.inside
     video, sound = original.format, original.sound()
-    count, cuts, fades, faded = 1, [], [], list[str]()
+    count, cuts, fades, faded, found = 1, [], [], list[str](), None
 
     def stored(picture: int) -> int:
         """Its frame in the file, as --start and --end count."""
@@ -55,8 +55,9 @@ def inspect(path: Path, options: JobOptions, progress: Progress) -> dict[str, An
             for fade in fades_of(source, progress)
         ]
         source, faded = between_fades(source, options, progress)
-        source = steadied_if_better(source, settings, None, progress)
-    advice, warnings = _advice(source, path, settings, progress)
+        found = analysed(source, settings, None, progress)
+        source = found.source
+    advice, warnings = _advice(source, found, path, settings, progress)
     return {
         "input": str(path),
         "still": source.still,
@@ -95,7 +96,7 @@ def _colour(video: VideoFormat) -> dict[str, Any]:
 
 
 def _advice(
-    source: Source, path: Path, settings: Settings, progress: Progress
+    source: Source, found: Findings | None, path: Path, settings: Settings, progress: Progress
 ) -> tuple[list[dict[str, str]], list[str]]:
     """The jobs that suit the source, best first, and what may go wrong."""
     video = source.clip.format
@@ -107,16 +108,15 @@ def _advice(
         command = f"videotex {task} {name} {flags}-o {task}{suffix}"
         return {"task": task, "command": command, "reason": why}
 
-    if source.still:
+    if found is None:
         size = f"--size {2 * video.width}x{2 * video.height} --tile "
         return [job("enlarge", size, "a still can grow, or become a tile")], []
-    proxy = source.proxy(progress)
     try:
-        footage = footage_of(source, progress)
+        proxy, footage = found.proxy, found.footage
     except InputError as error:
         return [], [str(error)]
-    whole = kept_whole(source, None, settings, progress)
-    loop = whole or by_transition(source, footage, None, settings, progress)
+    whole = kept_whole(found, None, settings)
+    loop = whole or by_transition(found, None, settings, progress)
     seconds, scores = (
         float(len(loop.numbers) / video.rate),
         {"seam": loop.solution.seam_score, **loop.scores},

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Sequence
+from contextlib import nullcontext
 from pathlib import Path
 from typing import cast
 
@@ -21,6 +22,7 @@ from videotex.jobs.prepare import TASKS, open_job, prepare
 from videotex.jobs.replay import Replay
 from videotex.jobs.reporting import report_on
 from videotex.jobs.result import Result, Spot
+from videotex.parallel import without_opencv_threads
 from videotex.progress import Progress, silent
 from videotex.recipes.solved import Solved
 
@@ -53,9 +55,10 @@ def run_job(
         options = refitted[0]
         prepared = prepare(opened, path, options)
 
+    by_frames = nullcontext if source.still else without_opencv_threads
     try:
         # One BLAS thread, because its rounding, and so the plan, may change with their number.
-        with threadpool_limits(1, "blas"):
+        with threadpool_limits(1, "blas"), by_frames():
             solved = task.solve(opened, options, progress)
     except OSError as error:
         raise VideotexError(
@@ -68,7 +71,8 @@ def run_job(
     output, cadence = prepared.output, cadence_of(solved, prepared.delivery)
     notes, warnings = [*source.notes, *solved.notes], [*solved.warnings, *(refitted or ())[1:]]
     if output:
-        shipped = ship(output, solved, not options.no_audio, options.overwrite, progress)
+        with by_frames():
+            shipped = ship(output, solved, not options.no_audio, options.overwrite, progress)
         output, cadence = shipped.output, shipped.cadence
         notes += shipped.notes
         warnings += output.warnings

@@ -1,10 +1,9 @@
 """The small copy of a clip on which plans are solved."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
-from typing import Any
 
 import cv2
 import numpy as np
@@ -16,10 +15,12 @@ from videotex.media.colour.alpha import flattened
 from videotex.media.colour.floats import as_levels
 from videotex.media.views.framed import shrink
 from videotex.media.views.levelled import levelled
+from videotex.parallel import in_parallel
 from videotex.plan.model import Drift
 from videotex.progress import Progress, silent, track
 
 PROXY_PIXELS = 240 * 135  # in a frame, at the standard quality
+TRACKED_PIXELS = 480 * 270  # in a frame on which the camera is tracked
 THUMBNAIL_PIXELS = 64 * 36  # enough to rank transitions, at 7 kB a frame
 LONG_CLIP = 6000  # frames; past this, thumbnails have a quarter of the pixels
 IN_MEMORY_BYTES = 128 * 2**20  # the rest of a longer proxy is decoded again when it is needed
@@ -36,7 +37,7 @@ class Proxy:
     held: list[np.ndarray]  # the first frames
     focus: np.ndarray | None = None  # the only pixels that count; the others read as 0
     drift: Drift | None = None  # taken out of what is read
-    findings: dict[object, Any] = field(default_factory=dict)  # analyses that are made only once
+    lumas: list[np.ndarray] = field(default_factory=list)  # the first frames, to track corners in
 
     def __len__(self) -> int:
         return len(self.thumbnails)
@@ -87,24 +88,39 @@ def read_proxy(
     shape: tuple[int, int],
     progress: Progress = silent,
     focus: np.ndarray | None = None,
+    known: Sequence[np.ndarray] = (),
 ) -> Proxy:
-    """Decode frames `start` to `stop` of `clip` once, at the size (height, width)."""
+    """Frames `start` to `stop` of `clip`, at the size (height, width). The first may be `known`."""
     expected = max(min(clip.expected_frames, stop or clip.expected_frames) - start, 0)
     box = boxes.whole(shape) if focus is None else boxes.bounds(focus, boxes.whole(shape))
     thumbnail_shape = fit(
         boxes.size_of(box), THUMBNAIL_PIXELS // (4 if expected > LONG_CLIP else 1)
     )
-    thumbnails = bytearray()
-    held: list[np.ndarray] = []
-    for small in track(_small(clip, start, stop, shape), progress, "Reading", expected):
-        if len(held) * small.nbytes < IN_MEMORY_BYTES:
-            held.append(small)
-        if focus is not None:
-            small = (small * focus[..., None])[boxes.within(box, boxes.whole(shape))]
-        thumbnails += shrink(small, thumbnail_shape).tobytes()
+    inside, tracked = boxes.within(box, boxes.whole(shape)), fit(clip.format.shape, TRACKED_PIXELS)
+
+    def reduced(frame: Frame | np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
+        small, grey = (
+            (frame, None)
+            if isinstance(frame, np.ndarray)
+            else _reduced(frame, clip.format, shape, tracked)
+        )
+        seen = small if focus is None else (small * focus[..., None])[inside]
+        return small, shrink(seen, thumbnail_shape), grey
+
+    thumbnails, held, lumas = bytearray(), list[np.ndarray](), list[np.ndarray]()
+    frames: Iterator[Frame | np.ndarray] = chain(
+        known, clip.frames(start + len(known), stop) if len(known) < expected or not known else ()
+    )
+    for small, thumbnail, grey in track(
+        in_parallel(reduced, frames), progress, "Reading", expected
+    ):
+        thumbnails += thumbnail.tobytes()
+        held += [small] * (len(held) * small.nbytes < IN_MEMORY_BYTES)
+        if grey is not None and not known and len(lumas) * grey.nbytes < IN_MEMORY_BYTES:
+            lumas.append(grey)
     channels = len(clip.format.plane_shapes)
     stacked = np.frombuffer(thumbnails, np.uint8).reshape(-1, *thumbnail_shape, channels)
-    return Proxy(clip, start, shape, stacked, held, focus)
+    return Proxy(clip, start, shape, stacked, held, focus, lumas=lumas)
 
 
 def evenly(frames: range, count: int) -> list[int]:
@@ -135,13 +151,24 @@ def luma(frame: Frame, video: VideoFormat, shape: tuple[int, int]) -> np.ndarray
 def _small(
     clip: Clip, start: int, stop: int | None, shape: tuple[int, int]
 ) -> Iterator[np.ndarray]:
-    for stored in clip.frames(start, stop):
-        frame, video = as_levels(stored, clip.format)
-        if video.alpha:  # what cannot be seen must not count
-            frame = (*flattened(frame, video), frame[3])
-        small = cv2.merge([shrink(plane, shape) for plane in frame])
-        if video.depth > 8:
-            small = cv2.convertScaleAbs(small, alpha=255 / video.peak)
-        if video.layout == "rgb":
-            small[..., :3] = cv2.cvtColor(np.ascontiguousarray(small[..., :3]), cv2.COLOR_RGB2YCrCb)
-        yield small
+    tracked = fit(clip.format.shape, TRACKED_PIXELS)
+    return in_parallel(
+        lambda f: _reduced(f, clip.format, shape, tracked)[0], clip.frames(start, stop)
+    )
+
+
+def _reduced(
+    frame: Frame, video: VideoFormat, shape: tuple[int, int], tracked: tuple[int, int]
+) -> tuple[np.ndarray, np.ndarray]:
+    """As a proxy has it, and its luma at the size `tracked`."""
+    frame, video = as_levels(frame, video)
+    if video.alpha:  # what cannot be seen must not count
+        frame = (*flattened(frame, video), frame[3])
+    if tracked >= shape:
+        frame = (shrink(frame[0], tracked), *frame[1:])
+    small = cv2.merge([shrink(plane, shape) for plane in frame])
+    if video.depth > 8:
+        small = cv2.convertScaleAbs(small, alpha=255 / video.peak)
+    if video.layout == "rgb":
+        small[..., :3] = cv2.cvtColor(np.ascontiguousarray(small[..., :3]), cv2.COLOR_RGB2YCrCb)
+    return small, luma(frame, video, tracked)

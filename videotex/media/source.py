@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -14,14 +14,15 @@ from videotex.media.reading.original import Original
 from videotex.media.views.barred import Bars
 from videotex.media.views.collage import Collage
 from videotex.media.views.framed import Crop, FramedClip
-from videotex.media.views.steadied import SteadiedClip
+from videotex.media.views.steadied import SteadiedClip, in_view
+from videotex.parallel import all_of
 from videotex.plan.model import Plan
 from videotex.progress import Progress
 
 VIEWS = 12  # that stand for all of a lock's
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Lock:
     """A tripod view of handheld frames."""
 
@@ -56,7 +57,7 @@ class Source:
     bars: Bars | None = None  # that the result has round its picture
     edits: tuple[str, ...] = ()  # notes on the bars and fades that were found
     subject_mask: np.ndarray | None = None  # everywhere that a subject goes; it lies as `mask` does
-    _proxies: dict[tuple[int, int], Proxy] = field(default_factory=dict, init=False)
+    _proxies: dict[object, Proxy] = field(default_factory=dict, repr=False)  # shared by its copies
 
     @property
     def whole(self) -> Clip:
@@ -86,22 +87,39 @@ class Source:
         return (*self.original.notes, *self.edits, *([self.lock.note] if self.lock else []))
 
     def proxy(self, progress: Progress) -> Proxy:
-        """Read once, and kept. It is made before scaling, so that decides nothing."""
+        """The file is read once, before scaling. A part or a lock of it is made from that proxy."""
         clip: Clip = FramedClip(self._locked(self.whole), self.crop, 1)
         shape = fit(clip.format.shape, self.proxy_pixels)
-        if shape not in self._proxies:
+        plain = id(self.whole), self.crop, shape  # A proxy keeps its clip, and so that number.
+        if (
+            key := (plain, self.start, self.stop, self.lock, self.mask is None)
+        ) not in self._proxies:
             small = 2 * shape[1] / self.original.format.width
             if self.lock and not self.crop and small < 1:  # much less to warp
                 clip = self._locked(FramedClip(self.whole, None, small))
             focus = None if self.mask is None else reach(self.painted(shape))
-            self._proxies[shape] = read_proxy(clip, self.start, self.stop, shape, progress, focus)
-        return self._proxies[shape]
+            known = self._part_of(self._proxies.get(plain))
+            self._proxies[key] = read_proxy(
+                clip, self.start, self.stop, shape, progress, focus, known
+            )
+            if self.lock is None:
+                self._proxies.setdefault(plain, self._proxies[key])
+        return self._proxies[key]
 
-    def all_subject(self) -> "Source":
-        """The same, with its whole frame taken for one subject."""
-        filled = replace(self, subject_mask=np.ones(self.original.format.shape, bool))
-        filled._proxies.update({s: replace(p, findings={}) for s, p in self._proxies.items()})
-        return filled
+    def _part_of(self, plain: Proxy | None) -> list[np.ndarray]:
+        """Its first frames, if they can be had from the proxy of the same view with no lock."""
+        if plain is None or self.start < plain.first or (self.lock and self.crop):
+            return []
+        frames = plain.held[self.start - plain.first : self.stop and self.stop - plain.first]
+        if self.lock is None:
+            return frames
+        views, video = self.lock.views[self.start - self.lock.first :], self.original.format
+        pairs = zip(frames, views, strict=False)
+        return all_of(lambda pair: in_view(*pair, video.height / video.width), pairs)
+
+    def drop_proxies(self) -> None:
+        """Free their memory, for this source and all its copies."""
+        self._proxies.clear()
 
     def painted(self, grid: tuple[int, ...]) -> np.ndarray:
         """The cells that the mask touches."""

@@ -1,4 +1,4 @@
-"""How many threads this process gives to decoding, filtering and encoding."""
+"""How many threads an encoder gets, and at what priority."""
 
 import os
 import sys
@@ -7,24 +7,14 @@ from contextlib import contextmanager
 
 import cv2
 
+from videotex.parallel import thread_limit
+
 MOST_ENCODER_THREADS = 16  # each holds frames, and more hardly help
-_limit = 0  # none: each library takes what it likes
-
-
-def limit_threads(count: int) -> None:
-    """For a worker that shares the machine with others."""
-    global _limit
-    _limit = count
-    cv2.setNumThreads(count)
-
-
-def threads() -> int:
-    return _limit
 
 
 def encoder_threads() -> int:
     """Never one. x264 and libvpx give the same frames on any larger number, and others on one."""
-    return max(_limit or min(cv2.getNumberOfCPUs() * 3 // 2, MOST_ENCODER_THREADS), 2)
+    return max(thread_limit() or min(cv2.getNumberOfCPUs() * 3 // 2, MOST_ENCODER_THREADS), 2)
 
 
 @contextmanager

@@ -13,14 +13,12 @@ from videotex.synthesis.scenery.request import Request
 from videotex.synthesis.scenery.survey import SURVEYED_PIXELS
 from videotex.synthesis.scoring import VISIBLE_SCORE, Solution
 from videotex.synthesis.settings import PatchSettings, Settings
-from videotex.synthesis.steadiness import steadied_if_better
 
 
 def solve_enlarge(
     source: Source, request: Request, settings: Settings, patches: PatchSettings, progress: Progress
 ) -> Solved:
     """The request's mask lies over the original's frame."""
-    source = steadied_if_better(source, settings, request.length, progress)
     source, material, loop = material_of(source, request, settings, patches, progress)
     if request.once is not None:
         grid = fit(source.clip.format.shape, SURVEYED_PIXELS)

@@ -6,11 +6,11 @@ from typing import cast
 
 import numpy as np
 
-from videotex.analysis.footage import Footage, footage_of
+from videotex.analysis.findings import Findings
+from videotex.analysis.footage import Footage
 from videotex.analysis.light import LEVELLED, find_drift
 from videotex.analysis.scene import Scene
 from videotex.analysis.stationarity import LANDMARKS, TREND, slides, stillness, trend
-from videotex.analysis.subjects.finder import subjects_of
 from videotex.errors import InputError
 from videotex.media.clip import Clip
 from videotex.media.proxy import Proxy
@@ -49,7 +49,7 @@ from videotex.synthesis.patches.layout import synthesise, to_plan
 from videotex.synthesis.patches.placing import Style
 from videotex.synthesis.scoring import Solution, seam_warnings
 from videotex.synthesis.settings import PatchSettings, Settings
-from videotex.synthesis.steadiness import steadied_if_better
+from videotex.synthesis.steadiness import analysed
 from videotex.synthesis.subjects.insets import alone, frames_used
 from videotex.synthesis.subjects.timing import Timing
 
@@ -70,21 +70,19 @@ def solve_extend(
     patches: PatchSettings,
     progress: Progress,
 ) -> Solved:
-    source = steadied_if_better(source, settings, length, progress)
-    proxy = source.proxy(progress)
+    found = analysed(source, settings, length, progress)
+    source, proxy = found.source, found.proxy
     if length <= len(proxy) and not loops:
         raise InputError(
             f"duration is {length} frames, but {source.name} has {len(proxy)} already. "
             "extend only lengthens a clip; give a longer duration."
         )
-    footage = footage_of(source, progress)
-    solved = new_timeline(source, footage, length, loops, method, settings, patches, progress)
+    solved = new_timeline(found, length, loops, method, settings, patches, progress)
     return with_still(solved, progress)
 
 
 def new_timeline(
-    source: Source,
-    footage: Footage,
+    found: Findings,
     length: int,
     loops: bool,
     method: str,
@@ -99,20 +97,19 @@ def new_timeline(
 
     def jumps(count: int, settings: Settings) -> Solved:
         rng = np.random.default_rng(patches.seed)
-        return by_jumps(source, footage, count, loops, settings, rng, progress)
+        return by_jumps(found, count, loops, settings, rng, progress)
 
     left_open = method == "auto" and not patches.are_chosen
-    if left_open and (solved := played_round(source, length, loops, settings, jumps, progress)):
+    if left_open and (solved := played_round(found, length, loops, settings, jumps, progress)):
         return solved
     if method == "spacetime" or patches.are_chosen or settings.blend == "none":
         method = "random" if method == "auto" else method
-        return _by_patches(source, footage, length, loops, method, settings, patches, progress)
+        return _by_patches(found, length, loops, method, settings, patches, progress)
     return jumps(length, settings)
 
 
 def by_jumps(
-    source: Source,
-    footage: Footage,
+    found: Findings,
     length: int,
     loops: bool,
     settings: Settings,
@@ -120,17 +117,18 @@ def by_jumps(
     progress: Progress,
 ) -> Solved:
     """A few jumps, each joined as a loop is, and taken in a random order."""
-    proxy, used, video = source.proxy(progress), footage.longest[:JUMPED_FRAMES], source.clip.format
-    subjects = subjects_of(source, used, progress) if settings.finds_subjects else None
+    source, proxy, footage = found.source, found.proxy, found.footage
+    used, video = footage.longest[:JUMPED_FRAMES], source.clip.format
+    subjects = found.subjects(used) if settings.finds_subjects else None
     timings, insets = list[Timing](), list[Inset]()
     if subjects and subjects.residents:
         timings, insets, stage = wandering_residents(
-            source, subjects, length, loops, settings, rng, progress
+            found, subjects, length, loops, settings, rng, progress
         )
         if insets[0].area.all():
             verdict = judged_alone(proxy, subjects.frames, insets[0])
             plan, notes = alone(insets[0], stage), subject_notes(timings)
-            return _all_subject(source, footage, plan, loops, verdict, notes, progress)
+            return _all_subject(found, plan, loops, verdict, notes, progress)
     ground = ground_of(proxy, zones_of(timing.poses for timing in timings)) if timings else proxy
     order = jump_order(ground.thumbnails, used, length, loops, rng, cut_penalty(subjects))
     scene, spared = Scene(proxy, used, subjects), spared_by(timings, order[0]) if timings else None
@@ -183,8 +181,7 @@ def by_jumps(
 
 
 def _all_subject(
-    source: Source,
-    footage: Footage,
+    found: Findings,
     plan: Plan,
     loops: bool,
     verdict: Verdict,
@@ -192,6 +189,7 @@ def _all_subject(
     progress: Progress,
 ) -> Solved:
     """For a subject that fills the frame."""
+    source, footage = found.source, found.footage
     clip, frames = source.clip, frames_used(plan)
     if plan.times is not None or fits_in_memory(clip.format, len(frames)):
         clip = SpooledClip(clip, frames, progress)
@@ -217,8 +215,7 @@ def suits_spacetime(proxy: Proxy, footage: Footage) -> bool:
 
 
 def _by_patches(
-    source: Source,
-    footage: Footage,
+    found: Findings,
     length: int,
     loops: bool,
     method: str,
@@ -227,7 +224,7 @@ def _by_patches(
     progress: Progress,
 ) -> Solved:
     """`length` frames by random temporal offsets (section 7B) or space-time matching (7C)."""
-    proxy, effort = source.proxy(progress), settings.effort
+    source, proxy, footage, effort = found.source, found.proxy, found.footage, settings.effort
     reason = "patches move in space and time" if method == "spacetime" else "patches move in time"
     most, voxels = BUDGETS[method]
     used, size = footage.longest[:most], source.clip.format.shape

@@ -1,14 +1,14 @@
-"""Make a loop (section 7A): steady the camera, pick a transition, level the light, and join its
-two sides. Where that would show, try a slower join, or regions with their own timing."""
+"""Make a loop (section 7A): analyse the source, pick a transition, and join its two sides."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from videotex.analysis.camera.steadying import relocked
-from videotex.analysis.footage import Footage, footage_of
+from videotex.analysis.findings import Findings
+from videotex.analysis.footage import Footage
 from videotex.analysis.light import LEVELLED
-from videotex.analysis.subjects.finder import SEARCHED, find_crossing, subjects_of
+from videotex.analysis.subjects.finder import SEARCHED
 from videotex.analysis.subjects.model import Subjects
 from videotex.errors import InputError
 from videotex.matching.transitions import Transition
@@ -18,7 +18,7 @@ from videotex.media.source import Source
 from videotex.media.views.spooled import SpooledClip
 from videotex.progress import Progress
 from videotex.recipes.extend import new_timeline
-from videotex.recipes.residents import CROSSING, keeps_a_subject, loop_with_residents
+from videotex.recipes.residents import CROSSING, loop_with_residents
 from videotex.recipes.solved import Solved, with_still
 from videotex.recipes.whole import kept_whole
 from videotex.synthesis.bounce import bounce_plan
@@ -26,19 +26,18 @@ from videotex.synthesis.joins.choice import (
     best_transition,
     between_passers,
     ground_transition,
-    slowest_transition,
 )
 from videotex.synthesis.joins.cycles import Loop, Looper
+from videotex.synthesis.joins.regions import Region
 from videotex.synthesis.joins.verdict import flaw_warnings
 from videotex.synthesis.scoring import Solution
 from videotex.synthesis.settings import PatchSettings, Settings
-from videotex.synthesis.steadiness import steadied_if_better
+from videotex.synthesis.steadiness import analysed
 
-WORTH_RELOCKING = 0.005  # of the width
-# These are in a verdict's harm.
-GOOD_ENOUGH = 10.0
-WORTH_SLOWING = 1.5  # a slower join leaves fewer real frames
-WORTH_OF_NO_PASSER = 5.0
+WORTH_RELOCKING = 0.005  # A crop is worked out again if that saves this share of the width.
+GOOD_ENOUGH = 5.0  # A loop with less harm than this, in its verdict, needs no second candidate.
+WORTH_OF_NO_PASSER = 5.0  # A loop may have this much more harm, to leave a passer-by out.
+LEFT_OUT = "Frames with a passer-by are left out. --regions off allows them."
 
 
 def solve_loop(
@@ -49,27 +48,31 @@ def solve_loop(
     patches: PatchSettings,
     progress: Progress,
 ) -> Solved:
-    source = steadied_if_better(source, settings, period, progress)
-    footage = footage_of(source, progress)
-    fits = (period or 0) <= footage.longest_period
+    found = analysed(source, settings, period, progress)
+    footage, fits = found.footage, (period or 0) <= found.footage.longest_period
     in_one_piece = method in ("auto", "transition") and not patches.on_a_ring
-    if in_one_piece and (whole := kept_whole(source, period, settings, progress)):
+    if in_one_piece and (whole := kept_whole(found, period, settings)):
         solved = whole
     elif method == "bounce":
-        solved = by_bounce(source, footage, period, progress)
+        solved = by_bounce(found, period, progress)
     elif method == "transition" or (method == "auto" and fits and not patches.on_a_ring):
-        solved = by_transition(source, footage, period, settings, progress)
-        solved = _cropped_less(solved, settings, progress)
+        solved = by_transition(found, period, settings, progress, recrop=True)
     else:
         length = period or min(len(footage.longest), 2 * footage.periods.start)
-        solved = new_timeline(source, footage, length, True, method, settings, patches, progress)
+        solved = new_timeline(found, length, True, method, settings, patches, progress)
     return with_still(solved if method == "auto" else replace(solved, reason="as asked"), progress)
 
 
 def by_transition(
-    source: Source, footage: Footage, period: int | None, settings: Settings, progress: Progress
+    found: Findings,
+    period: int | None,
+    settings: Settings,
+    progress: Progress,
+    recrop: bool = False,
 ) -> Solved:
-    video, proxy = source.clip.format, source.proxy(progress)
+    """With `recrop`, a steadied source is cropped for only the frames that the loop shows."""
+    source, proxy, footage = found.source, found.proxy, found.footage
+    video = source.clip.format
     if period is not None and period > (most := footage.longest_period):
         why = "" if len(footage.longest) == len(proxy) else " without a scene cut or a freeze"
         raise InputError(
@@ -81,14 +84,25 @@ def by_transition(
     subjects = None
     if settings.subjects:
         footage = _searched_part(proxy, footage, settings)
-        subjects = subjects_of(source, footage.longest, progress, len(footage.longest))
+        subjects = found.subjects(footage.longest)
         if settings.blend == "none":  # A plain cut can only keep clear of a passer-by.
             subjects = replace(subjects, residents=()) if subjects.visits() else None
     looper = Looper(proxy, footage, video.shape, settings, subjects, progress)
     if subjects and subjects.residents:
-        loop, notes = loop_with_residents(source, footage, looper, subjects, settings, progress)
+        loop, notes = loop_with_residents(found, footage, looper, subjects, settings, progress)
     else:
-        loop, notes = _loop_of_texture(proxy, footage, looper, subjects, video.rate, settings)
+        first, *others = _candidates(proxy, footage, looper, subjects, video.rate, settings)
+        crossed = subjects and subjects.crossed_in(first.main.frames)
+        if recrop and not (first.regions or crossed) and (closer := _relocked(found, first.main)):
+            source, others = closer, []
+            first = replace(first, main=first.main.shifted(-first.main.start))
+            footage = replace(footage, stretches=(first.main.frames,))
+            looper = Looper(source.proxy(progress), footage, video.shape, settings, None, progress)
+        loop, notes = looper.loop(first.main, first.regions), [LEFT_OUT] * first.avoids
+        for other in others if loop.verdict.harm > GOOD_ENOUGH else ():
+            second = looper.loop(other.main)
+            if second.verdict.harm < loop.verdict.harm - WORTH_OF_NO_PASSER * first.avoids:
+                loop, notes = second, []
     notes += [CROSSING] * any(join.passage.held is not None for join in loop.solution.plan.joins)
     notes += [LEVELLED] * (loop.solution.plan.drift is not None)
     return _solved(source, loop, footage.warnings, notes)
@@ -105,46 +119,49 @@ def _searched_part(proxy: Proxy, footage: Footage, settings: Settings) -> Footag
     return replace(footage, stretches=(range(start, start + count),))
 
 
-def _loop_of_texture(
+@dataclass(frozen=True)
+class _Candidate:
+    main: Transition
+    regions: Sequence[Region] = ()  # none, unless parts of the frame take their own time
+    avoids: bool = False  # it keeps clear of a passer-by
+
+
+def _candidates(
     proxy: Proxy,
     footage: Footage,
     looper: Looper,
     subjects: Subjects | None,
     rate: Fraction,
     settings: Settings,
-) -> tuple[Loop, list[str]]:
-    """The loop and its notes, where any subjects only pass through."""
-    # Pick a transition that no one passes through, or else regions that keep clear of them.
+) -> list[_Candidate]:
+    """The likeliest loop; and the plain one, if that avoids a passer-by or has regions."""
     visits = subjects.visits() if subjects and settings.regions else []
-    if (clear := between_passers(footage, visits)) is None:
+    plain = _Candidate(ground_transition(proxy, footage, subjects, rate, settings))
+    if subjects and subjects.crossing is not None and not visits:
+        return [plain]  # The borders of regions would cut through the traffic.
+    main, clear = plain.main, between_passers(footage, visits)
+    if clear is None:
         main = best_transition(proxy, footage, settings, dividing=True)
-    else:
-        main = ground_transition(proxy, clear, None if visits else subjects, rate, settings)
-    traffic = subjects is not None and subjects.crossing is not None and not visits
-    regions = [] if traffic else looper.regions(main)  # Their borders would cut through it.
-    loop = looper.loop(main, regions)
-
-    # Each of those choices stands only if it beats the loop without it.
-    avoids = clear != footage and (clear is not None or len(regions) > 1)
-    if avoids and loop.verdict.harm > WORTH_OF_NO_PASSER:
-        whole = looper.loop(ground_transition(proxy, footage, subjects, rate, settings))
-        if whole.verdict.harm < loop.verdict.harm - WORTH_OF_NO_PASSER:
-            loop, avoids = whole, False
-    elif not avoids and loop.transitions != [main]:
-        loop = min(loop, looper.loop(main), key=lambda x: x.verdict.harm + x.solution.seam_score)
-
-    # If it would show, try the slowest join that there is room for.
-    flawed = loop.verdict.share > GOOD_ENOUGH or loop.verdict.breaks
-    if flawed and not avoids and settings.blend != "none":
-        slowest = slowest_transition(proxy, footage, subjects)
-        if slowest.window > loop.transitions[0].window:
-            slower = looper.loop(slowest)
-            loop = slower if slower.verdict.harm < loop.verdict.harm - WORTH_SLOWING else loop
-    return loop, ["Frames with a passer-by are left out. --regions off allows them."] * avoids
+    elif visits:
+        main = ground_transition(proxy, clear, None, rate, settings)
+    regions = looper.regions(main)
+    if [region.transition for region in regions] in ([], [main]):
+        return [_Candidate(main, (), True), plain] if visits and clear else [plain]
+    return [_Candidate(main, regions, bool(visits)), plain]
 
 
-def by_bounce(source: Source, footage: Footage, period: int | None, progress: Progress) -> Solved:
-    first, rate = source.proxy(progress).first, source.clip.format.rate
+def _relocked(found: Findings, transition: Transition) -> Source | None:
+    """The source cut down to the transition's frames, if that spares it some of its crop."""
+    if (lock := found.source.lock) is None:
+        return None
+    used = transition.shifted(found.proxy.first).frames
+    closer = relocked(found.source, lock.first, lock.views, used)
+    return closer if closer.lock and closer.lock.scale > lock.scale + WORTH_RELOCKING else None
+
+
+def by_bounce(found: Findings, period: int | None, progress: Progress) -> Solved:
+    source, footage = found.source, found.footage
+    first, rate = found.proxy.first, source.clip.format.rate
     frames = range(first + footage.longest.start, first + footage.longest.stop)
     plan, used = bounce_plan(frames, period, rate, source.clip.format.shape, source.name)
     clip = SpooledClip(source.clip, used, progress)
@@ -171,26 +188,4 @@ def _solved(source: Source, loop: Loop, warnings: Sequence[str], notes: Sequence
         scores=loop.verdict.scores,
         worst=loop.verdict.spot(source.clip.format.rate),
         notes=notes,
-    )
-
-
-def _cropped_less(solved: Solved, settings: Settings, progress: Progress) -> Solved:
-    """A handheld source, cropped for just the frames that the loop shows."""
-    source, used = solved.source, solved.solution.source_frames
-    plan = solved.solution.plan
-    if source.lock is None or plan.wrap or keeps_a_subject(plan):
-        return solved
-    closer = relocked(source, source.lock.first, source.lock.views, used)
-    assert closer.lock is not None
-    if closer.lock.scale < source.lock.scale + WORTH_RELOCKING:
-        return solved
-    period = len(solved.numbers)
-    transition = Transition(0, period, len(used) - period, 0)
-    footage = Footage((transition.frames,), range(period, period + 1), ())
-    proxy, subjects = closer.proxy(progress), None
-    if any(join.passage.held is not None for join in plan.joins):
-        subjects = find_crossing(proxy, transition.frames[: 2 * SEARCHED])
-    looper = Looper(proxy, footage, closer.clip.format.shape, settings, subjects, progress)
-    return _solved(
-        closer, looper.loop(transition), footage_of(source, progress).warnings, solved.notes
     )

@@ -8,7 +8,8 @@ from dataclasses import replace
 from numpy.random import default_rng
 
 from videotex.analysis.camera.steadying import only_the_steadiest, standing_share, steadied
-from videotex.analysis.footage import FEWEST_FRAMES, footage_of, owed_period
+from videotex.analysis.findings import Findings
+from videotex.analysis.footage import FEWEST_FRAMES, owed_period
 from videotex.errors import InputError
 from videotex.media.source import Source
 from videotex.media.views.spooled import SpooledClip
@@ -16,10 +17,11 @@ from videotex.progress import Progress
 from videotex.recipes.extend import by_jumps
 from videotex.recipes.loop import by_transition
 from videotex.recipes.solved import Solved
-from videotex.recipes.whole import holds_whole_cycles, kept_whole
+from videotex.recipes.whole import kept_whole
 from videotex.rendering.rendered import RenderedClip
 from videotex.synthesis.scenery.request import Material, Request
 from videotex.synthesis.settings import PatchSettings, Settings
+from videotex.synthesis.steadiness import analysed
 
 MOST_FRAMES = 3600  # of a canvas
 LONGEST_SPOOLED = 900  # frames of a loop that outlasts its source; past that, patches close it
@@ -32,10 +34,10 @@ def material_of(
     source: Source, request: Request, settings: Settings, patches: PatchSettings, progress: Progress
 ) -> tuple[Source, Material, Solved | None]:
     """The source as it is then seen, the material, and the loop that this is, if it is one."""
-    clip = source.clip
     if source.still:
-        return source, Material(clip, range(1), 1), None
-    asked, proxy = request.length, source.proxy(progress)
+        return source, Material(source.clip, range(1), 1), None
+    found = analysed(source, settings, request.length, progress)
+    source, clip, proxy, asked = found.source, found.source.clip, found.proxy, request.length
     frames = range(proxy.first, proxy.first + len(proxy))
     length = asked or len(frames)
     if request.keep != "none" and not request.loops and length > len(frames):
@@ -48,9 +50,9 @@ def material_of(
     if may_stay_as_it_is and (in_step or len(frames) < 2 * FEWEST_FRAMES):
         return source, Material(clip, frames[:length], _checked(length)), None
 
-    footage, period = footage_of(source, progress), asked if request.loops else None
-    if period and len(frames) <= LONGEST_SPOOLED and holds_whole_cycles(source, period, progress):
-        period = None
+    footage, period = found.footage, asked if request.loops else None
+    if period and len(frames) <= LONGEST_SPOOLED and found.own_loop:
+        period = period if period % found.own_loop.period else None
     by_source = patches.closure == "source" or request.keep != "none"
     too_long = (period or 0) > max(footage.longest_period, LONGEST_SPOOLED)
     if patches.on_a_ring or (too_long and not by_source):
@@ -63,10 +65,10 @@ def material_of(
             None,
         )
 
-    loop = _loop(source, period and _checked(period), settings, patches.seed, progress)
+    loop = _loop(found, period and _checked(period), settings, patches.seed, progress)
     if loop.scores["flaws"] > PANNING and settings.stabilize == "auto":
         period = period or owed_period(len(frames), clip.format.rate)
-        loop = _from_a_tripod(source, period, settings, patches.seed, progress) or loop
+        loop = _from_a_tripod(found, period, settings, patches.seed, progress) or loop
     if may_stay_as_it_is and loop.warnings and loop.source is source:
         return source, Material(clip, frames[:length], _checked(length)), None
     cycle = range(_checked(len(loop.solution.plan)))
@@ -77,29 +79,28 @@ def material_of(
 
 
 def _loop(
-    source: Source, period: int | None, settings: Settings, seed: int, progress: Progress
+    found: Findings, period: int | None, settings: Settings, seed: int, progress: Progress
 ) -> Solved:
-    footage = footage_of(source, progress)
-    whole = kept_whole(source, period, settings, progress)
+    whole = kept_whole(found, period, settings)
     if whole and len(whole.numbers) <= LONGEST_SPOOLED:
         return whole
-    if period is None or period <= footage.longest_period:
-        return by_transition(source, footage, period, settings, progress)
-    return by_jumps(source, footage, period, True, settings, default_rng(seed), progress)
+    if period is None or period <= found.footage.longest_period:
+        return by_transition(found, period, settings, progress)
+    return by_jumps(found, period, True, settings, default_rng(seed), progress)
 
 
 def _from_a_tripod(
-    source: Source, period: int, settings: Settings, seed: int, progress: Progress
+    found: Findings, period: int, settings: Settings, seed: int, progress: Progress
 ) -> Solved | None:
     """Copies of a pan would slide past one another, so even a second of it that holds is better."""
-    locked = source if source.lock else steadied(source, "on", None, progress)
-    if locked.lock is source.lock or standing_share(locked.proxy(progress)) < LOCKED:
+    source = found.source
+    if source.lock or (locked := steadied(found, "on", None, progress)).lock is None:
         return None
-    count = len(locked.proxy(progress))
-    if count > len(source.proxy(progress)) / 2:
+    count = len(proxy := locked.proxy(progress))
+    if standing_share(proxy) < LOCKED or count > len(found.proxy) / 2:
         return None
     locked = replace(locked, warnings=(only_the_steadiest(source, count),), chosen_frames=None)
-    loop = _loop(locked, period, settings, seed, progress)
+    loop = _loop(Findings(locked, proxy), period, settings, seed, progress)
     return loop if loop.scores["flaws"] <= PANNING else None
 
 

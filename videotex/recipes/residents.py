@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from videotex.analysis.findings import Findings
 from videotex.analysis.footage import Footage
 from videotex.analysis.scene import Scene
 from videotex.analysis.subjects.finder import frames_of
@@ -12,7 +13,6 @@ from videotex.analysis.subjects.model import Subjects
 from videotex.matching.transitions import Transition
 from videotex.media.proxy import Proxy
 from videotex.media.reading.masks import distance_from, touched
-from videotex.media.source import Source
 from videotex.plan.model import Inset, Plan
 from videotex.progress import Progress, track
 from videotex.synthesis.joins.choice import ground_transition
@@ -45,7 +45,7 @@ CROSSING = "What crosses the frame is shown whole, or left out. --subjects none 
 
 
 def loop_with_residents(
-    source: Source,
+    found: Findings,
     footage: Footage,
     looper: Looper,
     subjects: Subjects,
@@ -53,8 +53,8 @@ def loop_with_residents(
     progress: Progress,
 ) -> tuple[Loop, list[str]]:
     """The loop, and its notes."""
-    proxy, span = source.proxy(progress), subjects.frames
-    cast, stage = cast_of(source, subjects, settings, progress)
+    proxy, span = found.proxy, subjects.frames
+    cast, stage = cast_of(found, subjects, settings, progress)
     zones = zones_of(cast)
     if footage.periods.start < MOST_OF * len(span):
         footage = replace(footage, stretches=(span,))
@@ -80,7 +80,7 @@ def loop_with_residents(
 
 
 def wandering_residents(
-    source: Source,
+    found: Findings,
     subjects: Subjects,
     length: int,
     loops: bool,
@@ -89,7 +89,7 @@ def wandering_residents(
     progress: Progress,
 ) -> tuple[list[Timing], list[Inset], Stage]:
     """Each takes its own way through a long result."""
-    cast, stage = cast_of(source, subjects, settings, progress)
+    cast, stage = cast_of(found, subjects, settings, progress)
     timings, insets = [], []
     for poses in cast:
         if jumps := wandering(poses, length, loops, stage.rate, rng):
@@ -127,16 +127,11 @@ def alone_in_words(plan: Plan) -> str:
     return "the whole picture jumps back in time, in a short morph"
 
 
-def keeps_a_subject(plan: Plan) -> bool:
-    morphs = any(join.passage.morph for join in plan.joins)
-    return morphs or bool(plan.insets) or plan.times is not None
-
-
 def cast_of(
-    source: Source, subjects: Subjects, settings: Settings, progress: Progress
+    found: Findings, subjects: Subjects, settings: Settings, progress: Progress
 ) -> tuple[list[Poses], Stage]:
     """The poses of each resident. Those that fill the frame are given all of it, as one."""
-    proxy, video, residents = source.proxy(progress), source.clip.format, subjects.residents
+    proxy, video, residents = found.proxy, found.source.clip.format, subjects.residents
     if subjects.fill_the_frame:
         largest = max(residents, key=lambda resident: resident.area.sum())
         area = np.any([resident.area for resident in residents], axis=0)

@@ -5,10 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from videotex.analysis.findings import Findings
 from videotex.analysis.light import LEVELLED
-from videotex.analysis.periodicity import find_own_loop
 from videotex.media.clip import Clip
-from videotex.media.source import Source
 from videotex.media.views.spooled import SpooledClip, fits_in_memory
 from videotex.plan.model import Patch, Plan, Softness
 from videotex.progress import Progress
@@ -23,12 +22,10 @@ Jumper = Callable[[int, Settings], Solved]
 """Makes a loop of so many frames by jumps. It opens on a plain copy of a source frame."""
 
 
-def kept_whole(
-    source: Source, period: int | None, settings: Settings, progress: Progress
-) -> Solved | None:
+def kept_whole(found: Findings, period: int | None, settings: Settings) -> Solved | None:
     """One cycle of the source, if it is a loop and no other `period` is asked for."""
-    proxy = source.proxy(progress)
-    if (own := find_own_loop(proxy)) is None or period not in (None, own.period):
+    source, proxy, own = found.source, found.proxy, found.own_loop
+    if own is None or period not in (None, own.period):
         return None
     frames = range(proxy.first, proxy.first + own.period)
     patch = Patch(
@@ -51,20 +48,19 @@ def kept_whole(
     )
 
 
-def holds_whole_cycles(source: Source, length: int, progress: Progress) -> bool:
-    """Whether the source is a loop that goes into `length` frames with none left over."""
-    own = find_own_loop(source.proxy(progress))
-    return own is not None and length % own.period == 0
-
-
 def played_round(
-    source: Source, length: int, loops: bool, settings: Settings, jumper: Jumper, progress: Progress
+    found: Findings,
+    length: int,
+    loops: bool,
+    settings: Settings,
+    jumper: Jumper,
+    progress: Progress,
 ) -> Solved | None:
     """`length` frames of the source, if it is a loop and they hold a cycle of it.
 
     A loop that is not a whole number of cycles long is made up to its length by jumps.
     """
-    if (whole := kept_whole(source, None, settings, progress)) is None:
+    if (whole := kept_whole(found, None, settings)) is None:
         return None
     period, frames = len(whole.numbers), whole.solution.source_frames
     rest = length % period if loops else 0

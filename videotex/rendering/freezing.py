@@ -7,6 +7,7 @@ import numpy as np
 
 from videotex.errors import InputError
 from videotex.media.clip import Clip, Frame
+from videotex.parallel import in_parallel
 from videotex.plan.model import Frozen
 from videotex.rendering.mixing import mixed
 from videotex.rendering.splicing.weights import Blend, blur
@@ -29,5 +30,4 @@ def with_frozen(
         moving, still = planes
         return still + weights[index] * np.subtract(moving, still, dtype=np.float32)
 
-    for frame in frames:
-        yield mixed([frame, stills[0]], mix, clip.format)
+    yield from in_parallel(lambda frame: mixed([frame, stills[0]], mix, clip.format), frames)

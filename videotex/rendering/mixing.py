@@ -7,7 +7,7 @@ import numpy as np
 
 from videotex.media.clip import Frame, VideoFormat
 from videotex.media.colour.alpha import coverage
-from videotex.media.colour.floats import bounded, tamed, untamed
+from videotex.media.colour.floats import as_bytes, bounded, tamed, untamed
 
 Mix = Callable[[Sequence[np.ndarray], int], np.ndarray]
 """Given one plane of each frame and that plane's number, the mixture: floats, or their type."""
@@ -45,8 +45,8 @@ def mixed(
 
 
 def _rounded(plane: np.ndarray, sample: np.dtype, video: VideoFormat) -> np.ndarray:
-    if sample == np.uint8 and plane.dtype == np.float32:  # a third of the time of what follows
-        return cv2.convertScaleAbs(cv2.threshold(plane, 0, 0, cv2.THRESH_TOZERO, plane)[1])
+    if sample == np.uint8 and plane.dtype == np.float32:
+        return as_bytes(plane)
     if plane.dtype != sample:
         return np.rint(np.clip(plane, 0, video.peak, out=plane), out=plane).astype(sample)
     return plane if video.depth in (8, 16) else np.minimum(plane, video.peak, out=plane)

@@ -4,6 +4,7 @@ from collections.abc import Generator
 from contextlib import closing
 
 from videotex.media.clip import Clip, Frame
+from videotex.parallel import in_parallel
 from videotex.plan.model import Plan
 from videotex.rendering.renderer import output_format, render
 from videotex.rendering.splicing.footing import Footing
@@ -37,5 +38,4 @@ class MendedClip:
         splice = Splice(self._plan, layers, weigher.bands, footing, self.format, reused=True)
         mend = splice.cut if self._blend == "none" else splice.blended
         with closing(self._clip.frames(start, stop)) as frames:
-            for frame in frames:
-                yield mend([frame] * len(layers))
+            yield from in_parallel(lambda frame: mend([frame] * len(layers)), frames)

@@ -1,14 +1,17 @@
-"""Render a plan at full size, one frame at a time."""
+"""Render a plan at full size, frame by frame."""
 
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 from dataclasses import replace
+from functools import cache, partial
+from operator import call
 
 import cv2
 import numpy as np
 
 from videotex.media.clip import Clip, Frame, VideoFormat
 from videotex.media.views.levelled import LevelledClip
+from videotex.parallel import in_parallel
 from videotex.plan.model import Join, Patch, Plan
 from videotex.rendering.freezing import with_frozen
 from videotex.rendering.insets import with_inset
@@ -54,6 +57,14 @@ def _played(
 def _patched(
     plan: Plan, clip: Clip, blend: Blend, frames: Sequence[int]
 ) -> Generator[Frame, None, None]:
+    with closing(_frame_makers(plan, clip, blend, frames)) as makers:
+        yield from in_parallel(call, makers)
+
+
+def _frame_makers(
+    plan: Plan, clip: Clip, blend: Blend, frames: Sequence[int]
+) -> Generator[Callable[[], Frame], None, None]:
+    """Reads the sources of each frame in turn, and leaves their mixing to any thread."""
     video, footing = output_format(plan, clip.format), Footing(plan, clip.format.shape)
     weigher = Weigher(plan, blend, footing)
     limits = None
@@ -61,21 +72,20 @@ def _patched(
         limits = cv2.resize(plan.easing.limits, plan.grid[:0:-1]) * np.float32(video.level)
     holder = Holder(plan, video)
     standing = weigher.layers(0) if plan.stands and len(frames) > 1 and not plan.joins else []
-    splice: Splice | None = None
+    same_frame = video == clip.format and plan.scenery is None
 
-    def layers_at(frame: int) -> list[Layer]:
-        moved_on = [replace(x, source_frame=x.source_frame + frame) for x in standing]
-        return moved_on or weigher.layers(frame)
+    def splice_of(layers: list[Layer]) -> Splice:
+        return Splice(plan, layers, weigher.bands, footing, video, reused=bool(standing))
+
+    standing_splice = cache(lambda: splice_of(standing))
 
     def spliced(layers: list[Layer], read: list[Frame]) -> Frame:
-        nonlocal splice
-        in_place = lie_in_place(layers) and video == clip.format and plan.scenery is None
+        in_place = same_frame and lie_in_place(layer.patch for layer in layers)
         if in_place and len({layer.source_frame for layer in layers}) == 1:
             return read[0]
         if in_place and blend != "none":
             return mixed(read, Dissolve(layers, weigher.bands, plan.grid[1:], limits).mix, video)
-        if splice is None or not standing:
-            splice = Splice(plan, layers, weigher.bands, footing, video, reused=bool(standing))
+        splice = standing_splice() if standing else splice_of(layers)
         return splice.cut(read) if blend == "none" else splice.blended(read)
 
     def sides(join: Join, time: int) -> list[tuple[Patch, int]]:
@@ -88,27 +98,29 @@ def _patched(
         )
         return mixed(read, crossing.mix, video)
 
+    def layered(layers: list[Layer], joins: list[tuple[Join, int]], read: list[Frame]) -> Frame:
+        count, held = len(layers), read[len(layers) + 2 * len(joins) :]
+        # Both patches of a join show its picture, and so are one layer to the others.
+        for index, (join, time) in enumerate(joins):
+            picture = passed(join, time, read[count + 2 * index :][:2])
+            for place, layer in enumerate(layers):
+                if layer.patch in (plan.patches[join.old], plan.patches[join.new]):
+                    layers[place], read[place] = replace(layer, source_frame=-1 - index), picture
+        return holder.laid_over(spliced(layers, read[:count]), held)
+
     with closing(Sources(clip)) as sources:
         for frame in frames:
             frame %= len(plan)
             joins = [] if blend == "none" else list(plan.joins_at(frame))
-            if len(joins) == 1 and {n for n, _ in plan.near(frame)} <= {
-                joins[0][0].old,
-                joins[0][0].new,
-            }:
-                yield passed(*joins[0], sources.read(sides(*joins[0])))
-                continue
-            layers = layers_at(frame)
-            wanted = [(layer.patch, layer.source_frame) for layer in layers]
-            wanted += [side for join in joins for side in sides(*join)]
-            read = sources.read(wanted + [(p, frame - p.offset[0]) for p in holder.patches])
-            # Both patches of a join show its picture, and so are one layer to the others.
-            for index, (join, time) in enumerate(joins):
-                picture = passed(join, time, read[len(layers) + 2 * index :][:2])
-                for place, layer in enumerate(layers):
-                    if layer.patch in (plan.patches[join.old], plan.patches[join.new]):
-                        layers[place], read[place] = (
-                            replace(layer, source_frame=-1 - index),
-                            picture,
-                        )
-            yield holder.laid_over(spliced(layers, read[: len(layers)]), read[len(wanted) :])
+            near = list(plan.near(frame, 0 if joins else weigher.reach))
+            if len(joins) == 1 and {n for n, _ in near} <= {joins[0][0].old, joins[0][0].new}:
+                yield partial(passed, *joins[0], sources.read(sides(*joins[0])))
+            elif len(near) == 1 and same_frame and lie_in_place([only := plan.patches[near[0][0]]]):
+                yield sources.read([(only, near[0][1] - only.offset[0])]).pop
+            else:
+                layers = [replace(x, source_frame=x.source_frame + frame) for x in standing]
+                layers = layers or weigher.layers(frame)
+                wanted = [(layer.patch, layer.source_frame) for layer in layers]
+                wanted += [side for join in joins for side in sides(*join)]
+                wanted += [(patch, frame - patch.offset[0]) for patch in holder.patches]
+                yield partial(layered, layers, joins, sources.read(wanted))

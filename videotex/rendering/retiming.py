@@ -10,6 +10,7 @@ from videotex.errors import InputError
 from videotex.matching.flow import quick_tracker, scaled, tracked_shape
 from videotex.media.clip import Clip, Frame, VideoFormat
 from videotex.media.proxy import luma
+from videotex.parallel import in_parallel
 from videotex.rendering.mixing import mixed
 from videotex.rendering.warping import Warp
 
@@ -20,7 +21,8 @@ def retimed(
     clip: Clip, times: Iterable[float], between: bool = True
 ) -> Generator[Frame, None, None]:
     """`clip` must be quick to read at any frame. Unless `between`, the nearest frame is shown."""
-    for time in times:
+
+    def read(time: float) -> tuple[list[Frame], float]:
         first = math.floor(time) if between else round(time)
         share = time - first if between else 0
         frames = list(clip.frames(first, first + 1 + (share > 0)))
@@ -28,10 +30,14 @@ def retimed(
             raise InputError(
                 f"{clip.name} has changed: it has no frame {first}. Run the job again."
             )
-        yield _between(frames, share, clip.format) if share else frames[0]
+        return frames, share
+
+    return in_parallel(lambda pair: _between(*pair, clip.format), map(read, times))
 
 
 def _between(frames: list[Frame], share: float, video: VideoFormat) -> Frame:
+    if not share:
+        return frames[0]
     shape = tracked_shape(video.shape, TRACKED_SIDE)
     flow = quick_tracker()(*(luma(frame, video, shape) for frame in frames))
     warp = Warp(scaled(cv2.GaussianBlur(flow, (0, 0), 3), 1 / np.array(shape[::-1])), share)

@@ -75,4 +75,5 @@ class Warp:
         if key not in self._maps:
             size = plane.shape[1::-1]
             self._maps[key] = cv2.resize(scaled(self._moves[side], np.array(size)), size)
-        return pulled(plane, self._maps[key], how)
+        floats = how == cv2.INTER_CUBIC and plane.dtype == np.uint8  # They take 2/3 of the time.
+        return pulled(plane.astype(np.float32) if floats else plane, self._maps[key], how)

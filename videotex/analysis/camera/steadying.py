@@ -1,9 +1,8 @@
 """Find out whether a source is handheld, and lock it to a tripod view if so."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from fractions import Fraction
 from itertools import islice
 
 import cv2
@@ -12,21 +11,23 @@ import numpy as np
 from videotex.analysis.camera.poses import Motion, camera_motion, joined
 from videotex.analysis.camera.tracking import follow
 from videotex.analysis.camera.tripod import glides, is_camera, locked_views, steadiest, travel
-from videotex.analysis.footage import FEWEST_FRAMES, footage_of
+from videotex.analysis.findings import Findings
+from videotex.analysis.footage import FEWEST_FRAMES
 from videotex.analysis.shots import shots
 from videotex.matching.flow import detail, likeness
-from videotex.media.proxy import PROXY_PIXELS, Proxy, fit, luma
-from videotex.media.reading.arrays import ArrayClip
+from videotex.media.proxy import PROXY_PIXELS, TRACKED_PIXELS, Proxy, fit, luma
 from videotex.media.source import Lock, Source
-from videotex.media.views.steadied import SteadiedClip
+from videotex.media.views.framed import shrink
+from videotex.media.views.steadied import in_view
+from videotex.parallel import in_parallel
 from videotex.progress import Progress, track
 
-TRACKED_PIXELS = 960 * 540
 GLANCE_FRAMES, GLANCE_SECONDS = 32, 10  # a first look takes so many frames from so long
 TRACKED_SECONDS = 60  # twice the longest loop that is chosen unasked
 SETTLE_SECONDS = 1.2  # in less, slow water cannot be told from rock
 # In pixels. A tripod trembles by the first; on a proxy the tracker's own error hides the second.
 TREMBLE, BENEFIT_OF_DOUBT = 0.35, -0.4
+TREMBLE_PIXELS = 960 * 540  # That tremble is in a frame of at most this many pixels.
 LEAST_TRAVEL = 0.12  # pixels
 MOST_CROP = 0.2  # of the width or height
 RESTING = "Use a part, or a clip, in which the camera rests."
@@ -35,20 +36,18 @@ GLIMPSES, STANDING = 4, 0.7  # pairs of frames, and the likeness of what has sto
 ALIVE = 5  # grey levels that the liveliest pixels change by, once the glide is taken out
 
 
-def steadied(source: Source, mode: str, length: int | None, progress: Progress) -> Source:
-    """`source` as it is, or the longest part of it that can be locked.
+def steadied(found: Findings, mode: str, length: int | None, progress: Progress) -> Source:
+    """The source as it is, or the longest part of it that can be locked.
 
     `mode` is auto, on or off. `length` is that of the result, if one is asked for.
     """
-    if source.still or mode == "off":
+    source, proxy, rate = found.source, found.proxy, found.source.clip.format.rate
+    if mode == "off" or max(map(len, shots(proxy.thumbnails))) < FEWEST_FRAMES:
         return source
-    proxy, rate = source.proxy(progress), source.clip.format.rate
-    if max(map(len, shots(proxy.thumbnails))) < FEWEST_FRAMES:
-        return source
-    shot = footage_of(source, progress).longest
+    shot = found.footage.longest
     frames = range(proxy.first + shot.start, proxy.first + shot.stop)
     asked = mode == "on"
-    if not asked and not _moves(source, frames, progress):
+    if not asked and not _moves(found, frames):
         return source
 
     settle = max(math.ceil(SETTLE_SECONDS * rate), FEWEST_FRAMES)
@@ -56,18 +55,18 @@ def steadied(source: Source, mode: str, length: int | None, progress: Progress) 
         return _warned(source, "it is too short to tell its still parts. Try --stabilize on.")
     frames = frames[: max(math.ceil(TRACKED_SECONDS * rate), 2 * (length or 0))]
     shape = fit(source.original.format.shape, TRACKED_PIXELS)
-    lumas = track(_lumas(source, frames, shape), progress, "Steadying", len(frames))
+    lumas = track(_lumas(found, frames), progress, "Steadying", len(frames))
     runs = joined(camera_motion(tracks, shape) for tracks in follow(lumas, settle))
     fewest = FEWEST_FRAMES if asked else settle
-    found = [
+    spans = [
         (frames.start + first, poses, span)
         for first, poses in runs
         if (span := steadiest(poses, shape[0] / shape[1], MOST_CROP, fewest))
     ]
-    if not found:
+    if not spans:
         pans = any(len(poses) >= fewest for _, poses in runs)
         return _warned(source, TOO_FAST if pans else f"too little in it stands still. {RESTING}")
-    first, poses, span = max(found, key=lambda run: len(run[2]))
+    first, poses, span = max(spans, key=lambda run: len(run[2]))
     locked = relocked(source, first, poses, range(first + span.start, first + span.stop))
     locked = replace(locked, chosen_frames=len(proxy))
     if len(span) < len(frames) / 2:
@@ -100,25 +99,23 @@ def _warned(source: Source, why: str) -> Source:
     return replace(source, warnings=(not_steadied(source, why),))
 
 
-def _moves(source: Source, frames: range, progress: Progress) -> bool:
-    """A glance at the proxy settles most clips. The rest get a closer one."""
-    rate, whole = source.clip.format.rate, source.original.format.shape
+def _moves(found: Findings, frames: range) -> bool:
+    """A glance at small frames settles most clips. The rest get a closer one."""
+    rate, whole = found.source.clip.format.rate, found.source.original.format.shape
     frames = frames[: max(math.ceil(GLANCE_SECONDS * rate), GLANCE_FRAMES)]
     frames = frames[:: math.ceil(len(frames) / GLANCE_FRAMES)]
     settle = max(round(SETTLE_SECONDS * rate / frames.step), 3)
-    proxy = source.proxy(progress)
-    held = proxy.held[frames.start - proxy.first : frames.stop - proxy.first : frames.step]
-    if source.crop or source.proxy_pixels != PROXY_PIXELS or len(held) < len(frames):
-        small = list(_lumas(source, frames, fit(whole, PROXY_PIXELS)))
-    else:
-        small = [np.ascontiguousarray(frame[..., 0]) for frame in held]
+    large = list(_lumas(found, frames))
+    small = [shrink(frame, fit(whole, PROXY_PIXELS)) for frame in large]
     motion = _camera(small, settle, BENEFIT_OF_DOUBT)
     if motion is None or (glides(motion) and not _else_moves(small, motion)):
         return False
     if is_camera(motion, TREMBLE * 2 / small[0].shape[1]):
         return True
-    large = list(_lumas(source, frames, fit(whole, TRACKED_PIXELS)))
-    return _camera(large, settle, TREMBLE) is not None
+    return (
+        _camera(large, settle, TREMBLE * large[0].shape[1] / fit(whole, TREMBLE_PIXELS)[1])
+        is not None
+    )
 
 
 def _camera(lumas: Sequence[np.ndarray], settle: int, slack: float) -> Motion | None:
@@ -141,21 +138,24 @@ def _camera(lumas: Sequence[np.ndarray], settle: int, slack: float) -> Motion | 
 def _else_moves(lumas: Sequence[np.ndarray], motion: Motion) -> bool:
     """If nothing does, what glides is the subject, and locking it would leave a still."""
     at = len(motion.poses) // 2 - 1
-    pair = ArrayClip(np.stack(lumas[motion.first + at :][:2]), rate=Fraction(1))
+    before, after = lumas[motion.first + at :][:2]
     step = motion.poses[at + 1] @ np.linalg.inv(motion.poses[at])
-    before, after = (
-        frame[0] for frame in SteadiedClip(pair, 0, np.stack([np.eye(3), step])).frames()
-    )
+    after = in_view(after, step, after.shape[0] / after.shape[1])
     rows, columns = (side // 8 + 1 for side in before.shape)
     change = cv2.absdiff(*(cv2.blur(plane, (3, 3)) for plane in (before, after)))
     return bool(np.percentile(change[rows:-rows, columns:-columns], 98) > ALIVE)
 
 
-def _lumas(source: Source, frames: range, shape: tuple[int, int]) -> Iterable[np.ndarray]:
+def _lumas(found: Findings, frames: range) -> Iterator[np.ndarray]:
     """Of the whole frame, since the still parts may lie outside the crop."""
-    clip = source.whole
-    chosen = islice(clip.frames(frames.start, frames.stop), 0, None, frames.step)
-    return (luma(frame, clip.format, shape) for frame in chosen)
+    clip, first = found.source.whole, found.proxy.first
+    held = found.proxy.lumas[frames.start - first : frames.stop - first : frames.step]
+    held = [] if found.source.crop else held
+    yield from held
+    if rest := frames[len(held) :]:
+        shape = fit(clip.format.shape, TRACKED_PIXELS)
+        chosen = islice(clip.frames(rest.start, rest.stop), 0, None, rest.step)
+        yield from in_parallel(lambda frame: luma(frame, clip.format, shape), chosen)
 
 
 def standing_share(proxy: Proxy) -> float:

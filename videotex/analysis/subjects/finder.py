@@ -8,7 +8,7 @@ from videotex.analysis.subjects.background import background_of
 from videotex.analysis.subjects.candidates import Candidate, candidates_in
 from videotex.analysis.subjects.model import Subject, Subjects
 from videotex.analysis.subjects.morphology import closed, components, grown
-from videotex.analysis.subjects.sightings import FOLLOWED, rarity_in, sighting
+from videotex.analysis.subjects.sightings import FOLLOWED, Sighting, rarity_in, sighting
 from videotex.analysis.subjects.tracks import Tracks, find_tracks, told_apart
 from videotex.analysis.subjects.zones import (
     MARGIN,
@@ -19,7 +19,7 @@ from videotex.analysis.subjects.zones import (
 )
 from videotex.media.proxy import Proxy
 from videotex.media.source import Source
-from videotex.progress import Progress
+from videotex.parallel import all_of, both
 
 BACKGROUND_SAMPLES, SIGHTINGS = 32, 10  # So many frames stand for the footage.
 SEARCHED = 1200  # Subjects are looked for in this many frames, or up to twice as many.
@@ -27,18 +27,8 @@ FEWEST_FRAMES = 30  # In fewer frames than this, nothing can be told from its gr
 SMALLEST_SIDE = 32  # A frame with fewer pixels than this along a side has no room for a subject.
 
 
-def subjects_of(
-    source: Source, stretch: range, progress: Progress, frames_wanted: int = 0
-) -> Subjects:
-    """In the first frames of a `stretch` of its proxy. What a mask freezes is left out."""
-    proxy = source.proxy(progress)
-    span = stretch[: min(max(SEARCHED, frames_wanted), 2 * SEARCHED)]
-    if (key := ("subjects", span)) not in proxy.findings:
-        proxy.findings[key] = _subjects_in(source, proxy, span)
-    return proxy.findings[key]
-
-
-def _subjects_in(source: Source, proxy: Proxy, span: range) -> Subjects:
+def subjects_of(source: Source, proxy: Proxy, span: range) -> Subjects:
+    """In some frames of its proxy. What a mask freezes is left out."""
     painted = (
         None if source.subject_mask is None else source.swept(source.subject_mask, proxy.shape)
     )
@@ -76,24 +66,26 @@ def find_subjects(
     if len(frames) < FEWEST_FRAMES or (painted is None and min(frames.shape[1:3]) < SMALLEST_SIDE):
         return Subjects(span)
     sample = frames[np.linspace(0, len(frames) - 1, BACKGROUND_SAMPLES).astype(int)]
-    background = background_of(sample)
+    times = np.linspace(0, len(frames) - FOLLOWED - 1, 2 * SIGHTINGS + 1).astype(int)[1::2]
+    background, rarities = both(
+        lambda: background_of(sample), lambda: {time: rarity_in(frames[time]) for time in times}
+    )
     if painted is not None:
         parts = components(grown(painted, MARGIN))
         count = int(parts.max())
         zones = [parts == n + 1 for n in range(count)] if count <= MOST_RESIDENTS else [parts > 0]
         return Subjects(span, tuple(subject_in(painted & z, z, sample, background) for z in zones))
 
-    times = np.linspace(0, len(frames) - FOLLOWED - 1, 2 * SIGHTINGS + 1).astype(int)[1::2]
-    rarities = [rarity_in(frames[time]) for time in times]
-
     burning = np.zeros(frames.shape[1:3], bool)
 
     def searched() -> tuple[Tracks, list[Candidate]]:
-        tracks, sightings = find_tracks(frames, background, visitors=not burning.any()), []
-        for time, rarity in zip(times, rarities, strict=True):
+        tracks = find_tracks(frames, background, visitors=not burning.any())
+
+        def seen(time: int) -> Sighting:
             run, passing = frames[time : time + FOLLOWED + 1], tracks.crosses[tracks.labels[time]]
-            sightings.append(sighting(run, background, rarity, grown(passing, 2), burning))
-        return tracks, candidates_in(sightings)
+            return sighting(run, background, rarities[time], grown(passing, 2), burning)
+
+        return tracks, candidates_in(all_of(seen, times))
 
     tracks, found = searched()
     if flames := [candidate for candidate in found if candidate.is_flame]:

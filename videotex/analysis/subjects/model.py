@@ -49,6 +49,11 @@ class Subjects:
             return None
         return self.crossing[start - self.frames.start : stop - self.frames.start]
 
+    def crossed_in(self, span: range) -> bool:
+        """Whether anything may pass through these frames of the proxy."""
+        tracks = self.crossing_in(span.start, span.stop)
+        return self.crossing is not None and (tracks is None or bool(tracks.any()))
+
     def visits(self) -> list[range]:
         """The frames that have a passer-by. What keeps coming back is part of the scene."""
         if self.crossing is None:

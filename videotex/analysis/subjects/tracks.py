@@ -5,11 +5,13 @@ another, so two cars that overlap share a track, and keep their own tracklets un
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 import cv2
 import numpy as np
 
 from videotex.analysis.subjects.background import Background
+from videotex.parallel import in_parallel
 
 ODD = 3.5  # A pixel belongs to a blob from this many deviations.
 # Within so many pixels across, anything under this share of a peak is that one's blur or the ground
@@ -113,6 +115,24 @@ def told_apart(crossing: np.ndarray, frames: np.ndarray, background: Background)
     return numbers
 
 
+def _outlined(
+    frames: np.ndarray, background: Background, within: np.ndarray | None, time: int
+) -> tuple[np.ndarray, np.ndarray, tuple[int, np.ndarray, np.ndarray, np.ndarray]]:
+    """One frame's oddness, the pixels that are odd, and their connected components."""
+    oddness = background.strangeness(frames[time], background.oddness(frames[time]))
+    core = (oddness > ODD).view(np.uint8)
+    if within is not None:
+        core &= within[time] > 0
+        for side, share in FRINGES:
+            core &= oddness > share * cv2.dilate(oddness, np.ones((side, side), np.uint8))
+    core &= cv2.boxFilter(core, -1, (3, 3), normalize=False) > 2
+    return (
+        oddness,
+        core,
+        cv2.connectedComponentsWithStats(cv2.dilate(core, _NEAR), ltype=cv2.CV_16U),
+    )
+
+
 class _Blobs:
     """Every blob of every frame. Each array has an entry for each blob, after a blank one."""
 
@@ -125,17 +145,8 @@ class _Blobs:
         height, width = frames.shape[1:3]
         total = 0
         rows, links = [np.array([[0, 1, 0, 0, 0, 0, 0, 0, 0.0]])], [np.empty((0, 3), np.int64)]
-        for time, frame in enumerate(frames):
-            oddness = background.strangeness(frame, background.oddness(frame))
-            core = (oddness > ODD).view(np.uint8)
-            if within is not None:
-                core &= within[time] > 0
-                for side, share in FRINGES:
-                    core &= oddness > share * cv2.dilate(oddness, np.ones((side, side), np.uint8))
-            core &= cv2.boxFilter(core, -1, (3, 3), normalize=False) > 2
-            count, labels, boxes, centres = cv2.connectedComponentsWithStats(
-                cv2.dilate(core, _NEAR), ltype=cv2.CV_16U
-            )
+        outlined = in_parallel(partial(_outlined, frames, background, within), range(len(frames)))
+        for time, (oddness, core, (count, labels, boxes, centres)) in enumerate(outlined):
             self.labels[time] = labels
             self.firsts.append(total)
             if count == 1:

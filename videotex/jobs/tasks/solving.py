@@ -113,9 +113,9 @@ def patch_settings(options: PatchOptions) -> PatchSettings:
 
 def finished(solved: Solved, options: SolveOptions) -> Solved:
     """Ready to render."""
+    solved.source.drop_proxies()
     return replace(
         solved,
-        source=replace(solved.source),  # a copy, which does not keep the proxy alive
         blend=options.blend,
         warnings=[*solved.source.warnings, *solved.warnings],
         draft=options.quality == "draft",

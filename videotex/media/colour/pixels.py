@@ -18,7 +18,7 @@ from videotex.media.clip import (
 )
 from videotex.media.colour.floats import as_integers
 from videotex.media.colour.tags import BT601
-from videotex.media.threads import threads
+from videotex.parallel import thread_limit
 
 DEPTHS = (8, 10, 12, 16)
 GBR = (2, 0, 1, 3)  # where FFmpeg keeps the R, G, B and alpha planes
@@ -102,7 +102,7 @@ def convert(
         src_color_range=frame.color_range,
         dst_color_range=RANGE_FULL if video.layout == "rgb" else video.colour.range,
         interpolation=CAREFUL,
-        threads=threads(),
+        threads=thread_limit(),
     )
 
 

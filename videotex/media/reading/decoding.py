@@ -23,8 +23,8 @@ from videotex.media.headers.profiles import PNG_CODECS, png_header, split_profil
 from videotex.media.headers.track import aperture
 from videotex.media.reading.container import check_frame_size, open_video, survey, unreadable
 from videotex.media.reading.timing import Timing, even_timing
-from videotex.media.threads import threads
 from videotex.media.views.upright import read_orientation
+from videotex.parallel import thread_limit
 
 FALLBACK_RATE = Fraction(25)
 ALPHA_DECODERS = {"vp8": "libvpx", "vp9": "libvpx-vp9"}  # FFmpeg's own drop WebM's alpha
@@ -152,7 +152,7 @@ class StoredClip:
             other.colorspace, other.color_range = codec.colorspace, codec.color_range
             other.color_primaries, other.color_trc = codec.color_primaries, codec.color_trc
             codec = other
-        codec.thread_type, codec.thread_count = "AUTO", threads()
+        codec.thread_type, codec.thread_count = "AUTO", thread_limit()
         return codec
 
     def _packets(self, stream: VideoStream, key: int | None) -> Iterator[av.Packet]:

@@ -12,6 +12,7 @@ from videotex.boxes import Box
 from videotex.errors import InputError
 from videotex.media.clip import Clip, Frame
 from videotex.media.colour.floats import bounded
+from videotex.parallel import in_parallel
 
 Crop = tuple[int, int, int, int]
 """Width, height, and the x and y of the top left corner."""
@@ -48,15 +49,19 @@ class FramedClip:
                 f"The frames of {clip.name} would be {width}x{height}, but each side must be from "
                 f"{SMALLEST_SIDE} to {LARGEST_SIDE} pixels. Change {fix}."
             )
-        self._clip = clip
+        self._clip, self._resizes = clip, scale != 1
         self.name, self.expected_frames = clip.name, clip.expected_frames
         self.format = replace(whole, width=width, height=height)
 
     def frames(self, start: int = 0, stop: int | None = None) -> Generator[Frame, None, None]:
         with closing(self._clip.frames(start, stop)) as frames:
-            for frame in frames:
-                parts = zip(frame, self._windows, self.format.plane_shapes, strict=True)
-                yield tuple(self._scaled(plane[window], shape) for plane, window, shape in parts)
+            yield from (
+                in_parallel(self._framed, frames) if self._resizes else map(self._framed, frames)
+            )
+
+    def _framed(self, frame: Frame) -> Frame:
+        parts = zip(frame, self._windows, self.format.plane_shapes, strict=True)
+        return tuple(self._scaled(plane[window], shape) for plane, window, shape in parts)
 
     def _scaled(self, plane: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
         if plane.shape == shape:

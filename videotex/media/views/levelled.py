@@ -8,6 +8,7 @@ import numpy as np
 
 from videotex.media.clip import Clip, Frame
 from videotex.media.colour.floats import bounded, tamed, untamed
+from videotex.parallel import in_parallel
 from videotex.plan.model import Drift
 
 GREY = 128  # the level that a gain leaves alone
@@ -41,10 +42,12 @@ class LevelledClip:
 
     def frames(self, start: int = 0, stop: int | None = None) -> Generator[Frame, None, None]:
         with closing(self._clip.frames(start, stop)) as frames:
-            for number, frame in enumerate(frames, start):
-                share = self._drift.share(number)
-                planes = [self._even(p, *m, share) for p, m in zip(frame, self._maps, strict=False)]
-                yield (*planes, *frame[3:])
+            yield from in_parallel(self._levelled, enumerate(frames, start))
+
+    def _levelled(self, numbered: tuple[int, Frame]) -> Frame:
+        share, frame = self._drift.share(numbered[0]), numbered[1]
+        planes = [self._even(p, *m, share) for p, m in zip(frame, self._maps, strict=False)]
+        return *planes, *frame[3:]
 
     def _even(
         self, plane: np.ndarray, gain: np.ndarray, offset: np.ndarray, share: float

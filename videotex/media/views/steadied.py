@@ -7,13 +7,14 @@ import cv2
 import numpy as np
 
 from videotex.media.clip import Clip, Frame
-from videotex.media.colour.floats import bounded
+from videotex.media.colour.floats import as_bytes, bounded
+from videotex.parallel import in_parallel
 
 
 class SteadiedClip:
     """Frames from `first` on, one for each of the `views`, in the size that they had.
 
-    A view is a homography from the output to the frame, as `matching.camera` describes poses.
+    A view is a homography from the output to the frame, as `analysis.camera` describes poses.
     """
 
     def __init__(self, clip: Clip, first: int, views: np.ndarray) -> None:
@@ -22,19 +23,26 @@ class SteadiedClip:
 
     def frames(self, start: int = 0, stop: int | None = None) -> Generator[Frame, None, None]:
         with closing(self._clip.frames(start, stop)) as frames:
-            for frame, view in zip(frames, self._views[start - self._first :], strict=False):
-                yield tuple(self._warped(plane, view) for plane in frame)
+            views = self._views[start - self._first :]
+            yield from in_parallel(self._steadied, zip(frames, views, strict=False))
 
-    def _warped(self, plane: np.ndarray, view: np.ndarray) -> np.ndarray:
-        (rows, columns), aspect = plane.shape, self.format.height / self.format.width
-        across, down = 2 / columns, 2 * aspect / rows
-        unit = np.array([[across, 0, across / 2 - 1], [0, down, down / 2 - aspect], [0, 0, 1]])
-        # Linear interpolation would blur some frames more than others, which shows as a flicker.
-        warped = cv2.warpPerspective(
-            plane,
-            np.linalg.inv(unit) @ view @ unit,
-            (columns, rows),
-            flags=cv2.INTER_CUBIC | cv2.WARP_INVERSE_MAP,
-            borderMode=cv2.BORDER_REPLICATE,
-        )
-        return bounded(warped, [plane], self.format)
+    def _steadied(self, seen: tuple[Frame, np.ndarray]) -> Frame:
+        (frame, view), aspect = seen, self.format.height / self.format.width
+        return tuple(bounded(in_view(p, view, aspect), [p], self.format) for p in frame)
+
+
+def in_view(image: np.ndarray, view: np.ndarray, aspect: float) -> np.ndarray:
+    """A picture of a frame whose height is `aspect` times its width, as the tripod sees it."""
+    rows, columns = image.shape[:2]
+    across, down = 2 / columns, 2 * aspect / rows
+    unit = np.array([[across, 0, across / 2 - 1], [0, down, down / 2 - aspect], [0, 0, 1]])
+    in_floats = image.dtype == np.uint8 and image.ndim == 2  # They take 2/3 of the time.
+    # Linear interpolation would blur some frames more than others, which shows as a flicker.
+    warped = cv2.warpPerspective(
+        image.astype(np.float32) if in_floats else image,
+        np.linalg.inv(unit) @ view @ unit,
+        (columns, rows),
+        flags=cv2.INTER_CUBIC | cv2.WARP_INVERSE_MAP,
+        borderMode=cv2.BORDER_REPLICATE,
+    )
+    return as_bytes(warped) if in_floats else warped

@@ -44,7 +44,6 @@ class CoarseBands:
         self._parts = [list(boxes.pieces(layer.box, self._shape)) for layer in layers]
         self._weights = [cv2.merge(list(layer.weights)) for layer in layers]
         self._finest = [cv2.merge([layer.weights[0]] * len(bands)) for layer in layers]
-        self._gains: dict[int, np.ndarray] = {}
         self._blurs: dict[Transform, list[Callable[[np.ndarray], np.ndarray]]] = {}
         self._dip = None  # the share of its contrast that a band would lose, at the most
         if plan.softness.contrast:
@@ -55,16 +54,15 @@ class CoarseBands:
             self._dip[..., -1] = 0  # what is left is the light, and is mixed plainly
             self._dip[..., 0] *= footing.off_the_lines()  # a line is alike in all, and would glow
 
-    def next_frame(self) -> None:
-        self._gains.clear()
-
-    def mix(self, planes: Sequence[np.ndarray], index: int) -> tuple[np.ndarray | None, np.ndarray]:
+    def mix(
+        self, planes: Sequence[np.ndarray], index: int, gains: dict[int, np.ndarray]
+    ) -> tuple[np.ndarray | None, np.ndarray]:
         """A (y, x) gain and change, which turn the feathered mix of `planes` into their spline.
 
-        Within a frame it is linear after its first call. The eye misses a dip in chroma.
+        A frame's `gains` are measured once, and it is then linear. The eye misses a dip in chroma.
         """
         dip = self._dip if index == 0 or (self._video.layout == "rgb" and index < 3) else None
-        measured = dip is not None and index not in self._gains
+        measured = dip is not None and index not in gains
         splined, feathered, sizes = np.zeros((3, *self._shape), np.float32)
         split: dict[int, np.ndarray] = {}  # many layers may share one source plane
         for number, (layer, plane) in enumerate(zip(self._layers, planes, strict=True)):
@@ -82,9 +80,9 @@ class CoarseBands:
         if measured:
             cancelled = cv2.blur(sizes - np.abs(splined), AROUND)
             most = cv2.blur(sizes * dip, AROUND) + np.float32(NOISE * 255 * self._video.level)
-            self._gains[index] = 1 / (1 - dip * np.clip(cancelled / most, 0, 1))
-        finest = cv2.extractChannel(self._gains[index], 0)
-        raised = cv2.transform(splined * self._gains[index], coarser)
+            gains[index] = 1 / (1 - dip * np.clip(cancelled / most, 0, 1))
+        finest = cv2.extractChannel(gains[index], 0)
+        raised = cv2.transform(splined * gains[index], coarser)
         return finest, raised - finest * cv2.transform(feathered, coarser)
 
     def _split(self, plane: np.ndarray, transform: Transform) -> np.ndarray:

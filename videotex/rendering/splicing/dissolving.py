@@ -4,21 +4,22 @@ Where no patch has moved in space, a frame is its heaviest layer plus a change. 
 finest band is confined to where another layer shows, and that from the others is found on the grid.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import cv2
 import numpy as np
 
 from videotex import boxes
+from videotex.media.colour.floats import as_bytes
 from videotex.media.views.framed import shrink_quickly
-from videotex.plan.model import Transform
+from videotex.plan.model import Patch, Transform
 from videotex.rendering.splicing.weights import Band, Layer, blur
 
 DEPTHS = {"uint16": cv2.CV_16U, "float32": cv2.CV_32F}
 
 
-def lie_in_place(layers: Sequence[Layer]) -> bool:
-    return all(not any(x.patch.offset[1:]) and x.patch.transform == Transform() for x in layers)
+def lie_in_place(patches: Iterable[Patch]) -> bool:
+    return all(not any(patch.offset[1:]) and patch.transform == Transform() for patch in patches)
 
 
 class Dissolve:
@@ -59,9 +60,7 @@ class Dissolve:
                 cv2.accumulateProduct(apart, cv2.resize(weight, apart.shape[::-1]), change[part])
         if base.dtype != np.uint8:
             return cv2.add(base, change, dtype=DEPTHS[base.dtype.name])
-        cv2.accumulate(base, change)  # these three passes take half the time of that one
-        cv2.threshold(change, 0, 0, cv2.THRESH_TOZERO, change)
-        return cv2.convertScaleAbs(change)
+        return as_bytes(cv2.accumulate(base, change))  # This takes half the time of that.
 
     def _coarse_bands(self, planes: Sequence[np.ndarray]) -> np.ndarray:
         added = np.zeros(self._grid, np.float32)

@@ -4,8 +4,10 @@ Summing weighted bands is the same as mixing whole planes by the finest weights,
 the coarser bands right. Only the first step needs full size.
 """
 
+import threading
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import cv2
 import numpy as np
@@ -45,6 +47,14 @@ class _Piece:
         return cv2.remap(plane, self.source, None, how, borderMode=cv2.BORDER_REFLECT)
 
 
+class _Scratch(threading.local):
+    """The memory that one thread uses again for each frame."""
+
+    def __init__(self) -> None:
+        self.planes: dict[int, np.ndarray] = {}
+        self.floats = np.empty(0, np.float32)
+
+
 class Splice:
     """One arrangement of layers. While seams stand still, it serves for frame after frame."""
 
@@ -60,8 +70,7 @@ class Splice:
         """`video` is the output's format. Full-size weights are kept only if they are `reused`."""
         self._plan, self._layers, self._footing, self._video = plan, layers, footing, video
         self._kept: dict[Step, list[_Piece]] | None = {} if reused else None
-        self._planes: dict[int, np.ndarray] = {}
-        self._floats = np.empty(0, np.float32)
+        self._scratch = _Scratch()
         self._coarse = None
         if len(bands) > 1:
             self._coarse = CoarseBands(plan, layers, bands, footing, video)
@@ -74,15 +83,16 @@ class Splice:
 
     def blended(self, read: Sequence[Frame]) -> Frame:
         """`read` has the source frame of each layer."""
-        if self._coarse is not None:
-            self._coarse.next_frame()
-        return mixed(read, self._spline, self._video, self._light if self._video.alpha else None)
+        spline = partial(self._spline, {})
+        return mixed(read, spline, self._video, self._light if self._video.alpha else None)
 
     def cut(self, read: Sequence[Frame]) -> Frame:
         """Copy each sample from its heaviest patch, which gives a hard seam a smooth outline."""
         return tuple(self._select(planes, n) for n, planes in enumerate(zip(*read, strict=True)))
 
-    def _spline(self, planes: Sequence[np.ndarray], index: int) -> np.ndarray:
+    def _spline(
+        self, gains: dict[int, np.ndarray], planes: Sequence[np.ndarray], index: int
+    ) -> np.ndarray:
         shape = self._video.plane_shapes[index]
         plane, spare = self._buffers(index)
         for piece in self._pieces(index):
@@ -93,7 +103,7 @@ class Splice:
                 piece.add_to(spare)
         if self._kept is None:
             plane /= spare
-        gain, change = self._coarse.mix(planes, index) if self._coarse else (None, None)
+        gain, change = self._coarse.mix(planes, index, gains) if self._coarse else (None, None)
         if self._light is not None and not self._video.alpha:  # saves a pass at full size
             change = self._light[..., index] + (0 if change is None else change)
         if gain is not None:
@@ -107,17 +117,17 @@ class Splice:
         shape = self._video.plane_shapes[index]
         if self._kept is None or self._video.alpha:  # then two mixes of a plane are held at once
             return np.zeros(shape, np.float32), _nothing(shape)
-        if index not in self._planes:
-            self._planes[index] = np.empty((2, *shape), np.float32)
-        plane, spare = self._planes[index]
+        if index not in self._scratch.planes:
+            self._scratch.planes[index] = np.empty((2, *shape), np.float32)
+        plane, spare = self._scratch.planes[index]
         plane.fill(0)
         return plane, spare
 
     def _as_floats(self, pixels: np.ndarray) -> np.ndarray:
         """Until the next call."""
-        if len(self._floats) < pixels.size:
-            self._floats = np.empty(pixels.size, np.float32)
-        floats = self._floats[: pixels.size].reshape(pixels.shape)
+        if len(self._scratch.floats) < pixels.size:
+            self._scratch.floats = np.empty(pixels.size, np.float32)
+        floats = self._scratch.floats[: pixels.size].reshape(pixels.shape)
         floats[:] = pixels
         return floats
 
@@ -137,12 +147,13 @@ class Splice:
         if self._kept is None:
             return self._full_size(step, shape)
         if step not in self._kept:
-            self._kept[step], total = list(self._full_size(step, shape)), _nothing(shape)
-            for piece in self._kept[step]:
+            pieces, total = list(self._full_size(step, shape)), _nothing(shape)
+            for piece in pieces:
                 piece.add_to(total)
-            for piece in self._kept[step]:
+            for piece in pieces:
                 for outer, inner in piece.parts:
                     piece.weights[inner] /= total[outer]
+            self._kept[step] = pieces  # Another thread may read them from now on.
         return self._kept[step]
 
     def _full_size(self, step: Step, shape: tuple[int, int]) -> Iterator[_Piece]:

@@ -69,7 +69,7 @@ class Weigher:
             chosen = paces[1:2] if blend == "feather" else paces[: len(self.bands)]
             self._paces = np.stack([cv2.resize(pace, plan.grid[:0:-1]) for pace in chosen])
         self._paces = np.broadcast_to(self._paces, (len(self.bands), *plan.grid[1:]))
-        self._reach = math.floor(RAMP * self._paces.max() + 0.5)
+        self.reach = math.floor(RAMP * self._paces.max() + 0.5)
         self._switches: dict[int, _Switches] = {}
         reaches = [FADE * band.space for band in self.bands]
         self._room, self._unheld = room_to_blend(plan, reaches), None
@@ -78,7 +78,7 @@ class Weigher:
 
     def layers(self, frame: int) -> list[Layer]:
         plan, layers = self._plan, []
-        near = list(plan.near(frame, 0 if plan.stands else self._reach))
+        near = list(plan.near(frame, 0 if plan.stands else self.reach))
         if not plan.stands:
             self._switches = {n: self._switches.get(n) or self._switches_of(n) for n, _ in near}
         for number, time in near:
@@ -171,7 +171,7 @@ class Weigher:
         """Takes a patch's weight down to nothing as its frames run out, so that it ends unseen."""
         assert patch.frames is not None
         room = min(source_frame - patch.frames.start + 1, patch.frames.stop - source_frame)
-        if room > self._reach:
+        if room > self.reach:
             return np.ones(1, np.float32)
         return np.minimum(room / np.maximum(FADE * self._local_paces(patch), 1), 1)
 

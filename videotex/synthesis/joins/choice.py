@@ -15,7 +15,7 @@ from videotex.analysis.subjects.model import Subjects
 from videotex.matching.flow import pulled, quick_tracker
 from videotex.matching.transitions import REPEATS, Transition, find_transitions
 from videotex.media.proxy import Proxy
-from videotex.synthesis.joins.traffic import clear_of_traffic, cut_penalty
+from videotex.synthesis.joins.traffic import clear_of_traffic
 from videotex.synthesis.settings import Settings
 
 WINDOW = 150  # frames; the paper's is 60, but a longer one leaves less seam in any one frame
@@ -32,6 +32,7 @@ SHORT_SHARE, SHORT_SECONDS = 0.21, 4  # Easy footage is joined within the lesser
 SHORTEST_JOIN = 16  # A shorter window than this hides nothing but a true repeat.
 NEARLY = 0.96  # Its loop has at least this share of the length that such a join leaves.
 HIDING, AMPLE = 6, 16  # A window needs so many frames for each step of mismatch; more gain nothing.
+SLOWING = 4  # With fewer frames than this for each step, the longest window is taken.
 SHORT_ENOUGH = 36  # A window is made no shorter than this, if the footage has room for it.
 AS_WELL, AS_WELL_IF_EASY = 1.06, 1.35  # A longer loop may have so many times the best's mismatch.
 ROOM = 8  # frames of window that a stretch with no passer-by must have, to be used alone
@@ -46,7 +47,7 @@ def best_transition(
     )
     if len(candidates) == 1 or dividing:
         return candidates[0]
-    return min(candidates, key=lambda candidate: _left_to_hide(proxy, candidate, settings))
+    return min(candidates, key=lambda candidate: left_to_hide(proxy, candidate, settings))
 
 
 def ground_transition(
@@ -54,6 +55,8 @@ def ground_transition(
 ) -> Transition:
     """The longest loop and the shortest join that hide as well as the best."""
     best = best_transition(proxy, footage, settings)
+    if best.window < SLOWING * best.mismatch and settings.blend != "none":
+        best = max(best, _slowest_transition(proxy, footage), key=lambda one: one.window)
     stretch, periods = next(s for s in footage.stretches if best.start in s), footage.periods
     short = min(int(SHORT_SHARE * len(stretch)), round(SHORT_SECONDS * rate))
     short = min(short, max(math.ceil(AMPLE * best.mismatch), SHORT_ENOUGH))
@@ -75,19 +78,16 @@ def ground_transition(
     return clear_of_traffic(proxy.thumbnails, footage, subjects, best)
 
 
-def slowest_transition(proxy: Proxy, footage: Footage, subjects: Subjects | None) -> Transition:
+def _slowest_transition(proxy: Proxy, footage: Footage) -> Transition:
     """The best with as long a window as there is room for: if it can be, the whole loop."""
     count, periods = len(footage.longest), footage.periods
     if len(periods) > 1 and periods.start == (count + 1) // 2:
         periods = range(count // 2, periods.stop)
     window = min(count - periods.start, periods[-1], count // 2, LONGEST_WINDOW)
-    penalty = cut_penalty(subjects)
-    return find_transitions(
-        proxy.thumbnails, footage.longest, periods, [window], 1, False, penalty
-    )[0]
+    return find_transitions(proxy.thumbnails, footage.longest, periods, [window], 1)[0]
 
 
-def _left_to_hide(proxy: Proxy, transition: Transition, settings: Settings) -> float:
+def left_to_hide(proxy: Proxy, transition: Transition, settings: Settings) -> float:
     """A few places that are far apart show less than many that are somewhat so: hence the root."""
     shape, tracker, left = judged_shape(proxy.shape), quick_tracker(), []
     for share in GLIMPSES:

@@ -13,6 +13,7 @@ import numpy as np
 from videotex.analysis.scene import Scene
 from videotex.matching.flow import careful_tracker, detail, likeness, pulled, quick_tracker, scaled
 from videotex.matching.transitions import Transition
+from videotex.parallel import all_of
 from videotex.rendering.splicing.weights import blur
 
 KEYS = 7
@@ -36,16 +37,19 @@ def direct_flow(old: np.ndarray, new: np.ndarray, passing: np.ndarray | None = N
 
     The voxels `passing` are objects on their way through, and have no say.
     """
-    tracker, votes, shape = careful_tracker(), [], old.shape[1:]
-    for time in _keys(len(old)):
+    shape = old.shape[1:]
+
+    def votes(time: int) -> np.ndarray:
+        tracker = careful_tracker()
         there, back = tracker(new[time], old[time]), tracker(old[time], new[time])
         miss = cv2.magnitude(*cv2.split(there + pulled(back, there)))
         trust = np.exp(-((miss / ROUND_TRIP) ** 2))
         if passing is not None:
             near = cv2.dilate(passing[time].view(np.uint8), np.ones((9, 9), np.uint8))
             trust *= cv2.resize(near, shape[::-1]) == 0
-        votes.append(votes_for(new[time], there, trust))
-    return _halfway(_agreed(votes), shape)
+        return votes_for(new[time], there, trust)
+
+    return _halfway(_agreed(all_of(votes, _keys(len(old)))), shape)
 
 
 def followed_flow(scene: Scene, transition: Transition) -> np.ndarray:
@@ -53,29 +57,31 @@ def followed_flow(scene: Scene, transition: Transition) -> np.ndarray:
 
     This finds what is too thin, has gone too far, or has too many look-alikes to be matched.
     """
-    frames, tracker = transition.frames, quick_tracker(finely=True)
+    frames = transition.frames
 
     def mean(time: float) -> np.ndarray:
         run = scene.greys(round(time) - STEP // 2, round(time) + STEP // 2)
         return np.rint(run.mean(0, dtype=np.float32)).astype(np.uint8)
 
     def step(before: np.ndarray, after: np.ndarray) -> np.ndarray:
-        flow = tracker(before, after)
+        flow = quick_tracker(finely=True)(before, after)
         return pooled(votes_for(before, flow, _trust(before, after, flow)))
 
     def polished(first: np.ndarray, second: np.ndarray, coarse: np.ndarray) -> np.ndarray:
         flow = cv2.resize(coarse, first.shape[::-1])
-        rest = tracker(first, pulled(second, flow))
+        rest = quick_tracker(finely=True)(first, pulled(second, flow))
         flow = rest + pulled(flow, rest)
         return votes_for(first, flow, _trust(first, second, flow)) + leaning(CHAIN_SAY, coarse)
 
     stops = np.linspace(frames[0], frames[-1], min(len(frames) // STEP, MOST_STEPS) + 2)
-    steps = [step(*pair) for pair in pairwise(map(mean, stops))]
+    steps = all_of(lambda pair: step(*pair), pairwise(map(mean, stops)))
     starts = [transition.start + time for time in _keys(transition.window)]
     pairs = [(mean(start), mean(start + transition.period)) for start in starts]
     flows = [chained(steps, stops, start, start + transition.period) for start in starts]
     for _ in range(POLISHES):
-        flows = _agreed([polished(*pair, flow) for pair, flow in zip(pairs, flows, strict=True)])
+        flows = _agreed(
+            all_of(lambda key: polished(*key[0], key[1]), zip(pairs, flows, strict=True))
+        )
     return _halfway(flows, scene.shape)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from videotex.media.proxy import Proxy, fit
+from videotex.media.views.framed import shrink
 from videotex.plan.model import Passage
 from videotex.synthesis.joins.objects import Holding
 from videotex.synthesis.joins.sides import Cut, Sides
@@ -14,6 +15,7 @@ from videotex.synthesis.settings import Settings
 
 VOXELS = 300_000  # in the graph of a cut
 BARE = 5  # times as many, for one that no blend will soften
+SLOW = 15  # A blend of more frames than this, on each side, is no longer called a cut.
 LOST = 2e-4  # of the picture: the outline of something large that comes or goes
 
 
@@ -37,19 +39,12 @@ def solve_join(
             Passage(sides.length, cut.moments, np.zeros((1, 1, 1), np.float32)),
             0 * sides.counts,
         )
-        trial = Trial(hard, cut.on(grid), none, sides.look(hard, none), none, none)
+        trial = Trial(hard, cut.on(grid), none, sides.look(hard, none), none)
         return replace(_judged(trial, None, sides), passage=None)
 
-    holding = sides.holding(None, ring)
-    best = best_trial(
-        sides,
-        _cells(sides.shape, sides.length, detail),
-        holding.held if holding else None,
-        settings,
-    )
-    if holding and best.passage.flow is not None:  # the warp moves objects too
-        holding = sides.holding(best.passage.flow, ring)
-        passage = replace(best.passage, held=holding.held if holding else None)
+    best = best_trial(sides, _cells(sides.shape, sides.length, detail), settings)
+    if holding := sides.holding(best.passage.flow, ring):
+        passage = replace(best.passage, held=holding.held)
         best = replace(best, passage=passage, look=sides.look(passage, best.outlines))
     best = replace(best, passage=best.passage.as_stored(), cut=best.cut.on(grid))
     return _judged(best, holding, sides)
@@ -66,7 +61,7 @@ def _judged(trial: Trial, holding: Holding | None, sides: Sides) -> Joined:
         frame, place = look.worst(counts)
     flawed, ghosts = look.flawed * counts, 100 * float((look.ghosts * counts).mean())
     verdict = Verdict(100 * float(flawed.mean()), ghosts, breaks, frame, place)
-    blended = np.maximum(2 * trial.slowness - 1, 0)
+    blended = shrink(trial.passage.ramps[0], counts.shape) > min(SLOW, sides.length / 3)
     ways = float((trial.warped * counts).mean()), float((blended * counts).mean())
     return Joined(trial.passage, trial.cut, verdict, flawed, ways)
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
+from operator import call
 
 import cv2
 import numpy as np
 
-from videotex.analysis.habits import TILE, Record, habits_of, judged_shape, lags_for
+from videotex.analysis.habits import TILE, Record, habits_of, judged_shape, lags_for, mismatch_of
 from videotex.analysis.scene import Scene, grey
 from videotex.analysis.subjects.background import greatest, slope
 from videotex.analysis.subjects.sightings import lost_outline
@@ -16,6 +17,7 @@ from videotex.matching.transitions import Transition
 from videotex.media.proxy import Proxy
 from videotex.media.reading.masks import distance_from, touched
 from videotex.media.views.framed import shrink, shrink_quickly
+from videotex.parallel import all_of
 from videotex.plan.model import Easing, Passage
 from videotex.rendering.passing import Crossing
 from videotex.rendering.splicing.weights import blur
@@ -110,8 +112,8 @@ class Sides:
         self._judged, lags = judged_shape(scene.shape), lags_for(length)
         self._small = [np.stack([grey(f, self._judged) for f in side]) for side in self.greys]
         # With the very moments at which trials are judged, or a real flare would count as a flaw.
-        own = (habits_of(side.__getitem__, length, lags, MOMENTS) for side in self._small)
-        self._record = Record(scene.habits(lags), *own)
+        runs = [partial(habits_of, side.__getitem__, length, lags, MOMENTS) for side in self._small]
+        self._record = Record(*all_of(call, [partial(scene.habits, lags), *runs]))
         self._times = np.linspace(0, length - 1, GLIMPSES + 2)[1:-1].astype(int).tolist()
         self._glimpses = [side[self._times] for side in self._colours]
         self.counts = np.ones((self._judged[0] // TILE, self._judged[1] // TILE), np.float32)
@@ -169,6 +171,11 @@ class Sides:
             else lost & (distance_from(touched(self.spared.zones, lost.shape[1:])) > NEAR_A_SUBJECT)
         )
 
+    def shortest_ramps(self, flow: np.ndarray | None) -> np.ndarray:
+        """(y, x) places: the frames on each side of a cut that its blend needs, to go unseen."""
+        glimpses = [side[self._times] for side in self._small]
+        return self._record.shortest_ramps(mismatch_of(*self._warped(glimpses, flow, self._times)))
+
     def longest_ramps(self, shape: tuple[int, ...]) -> np.ndarray | float:
         """A longer one would not be centred on the moment at which a subject changes sides."""
         if self.spared is None:
@@ -176,7 +183,11 @@ class Sides:
         room = np.minimum(self.spared.due, self.length - self.spared.due)
         return shrink(self.length / 2 + self.spared.nearness * (room - self.length / 2), shape)
 
-    def unstrained(self, flow: np.ndarray) -> np.ndarray:
+    def tamed(self, flow: np.ndarray) -> np.ndarray:
+        """The same, as far as it does no harm to subjects."""
+        return self._anchored(self._unstrained(flow))
+
+    def _unstrained(self, flow: np.ndarray) -> np.ndarray:
         """The same, but smooth enough that what crosses the frame keeps its shape."""
         if self.tracks is None:
             return flow
@@ -191,7 +202,7 @@ class Sides:
             flow, sigma = np.array([blur(key, sigma) for key in flow]), 1.4 * sigma
         return flow
 
-    def anchored(self, flow: np.ndarray) -> np.ndarray:
+    def _anchored(self, flow: np.ndarray) -> np.ndarray:
         """The same, but never dragging the ground's copy of a subject out from under it."""
         if self.spared is None:
             return flow
@@ -225,6 +236,15 @@ class Sides:
             inside = shrink(self._area.astype(np.float32), self.shape) > 0
             sides = [side * inside for side in sides]
         return sides if any(side.any() for side in sides) else None
+
+    @property
+    def passing(self) -> np.ndarray | None:
+        """The (t, y, x) voxels that subjects cover, and that have no say in the ground's flow."""
+        passing = None if self.tracks is None else np.any(self.tracks, axis=0)
+        if self.spared is None:
+            return passing
+        zones = np.broadcast_to(self.spared.zones, (self.length, *self.shape))
+        return zones.copy() if passing is None else passing | zones
 
     def holding(self, flow: np.ndarray | None, ring: bool) -> Holding | None:
         """How they stay whole."""

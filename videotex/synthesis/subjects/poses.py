@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 
 from videotex.analysis.subjects.background import summed, temporal_median
+from videotex.parallel import all_of
 from videotex.synthesis.subjects.morphing import Match, Morpher
 
 PIXELS = 1600  # A pose is described by about this many pixels.
@@ -51,14 +52,14 @@ class Poses:
         frames = np.arange(last - first)
         lags, shortest = frames - frames[:, None], max(periods.start, 2 * self.reach + 1)
         allowed = (lags >= shortest) & (lags < periods.stop) & self._lively(first, len(frames))
-        found: list[Match] = []
+        found: list[tuple[int, int]] = []
         while len(found) < count and allowed.any():
             runs = self._runs[len(found) % 3 == 1][first:last, first:last]
             start, end = divmod(int(np.where(allowed, runs, np.inf).argmin()), len(frames))
             near = slice(max(start - 2 * APART, 0), start + 2 * APART + 1)
             allowed[near] &= np.abs(lags[near] - (end - start)) > APART
-            found.append(self.morpher.match(first + start, end - start, self.reach // 2))
-        return found
+            found.append((first + start, end - start))
+        return all_of(lambda jump: self.morpher.match(*jump, self.reach // 2), found)
 
     def _lively(self, first: int, count: int) -> np.ndarray:
         """(start, end): whether it moves between them. A rest matches itself, and looks frozen."""
