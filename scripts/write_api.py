@@ -1,4 +1,4 @@
-"""Write videotex/jobs/api.py from the declared options, so that editors and help() know them."""
+"""Write jobs/python/api.py from the declared options, so that editors and help() know them."""
 
 import subprocess
 import sys
@@ -8,14 +8,14 @@ from pathlib import Path
 from videotex.jobs.options.declared import JOBS, Option, declared
 from videotex.jobs.options.wording import as_keywords
 
-PATH = Path(__file__).parents[1] / "videotex" / "jobs" / "api.py"
+PATH = Path(__file__).parents[1] / "videotex" / "jobs" / "python" / "api.py"
 HEAD = '''"""The public functions. scripts/write_api.py writes this from the options; edit those."""
 
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import Literal
 
-from videotex.jobs.calling import File, Footage, Picture, called, forgiving
+from videotex.jobs.python.calling import File, Footage, Picture, called, forgiving
 from videotex.jobs.result import Result
 from videotex.progress import Progress
 '''

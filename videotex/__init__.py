@@ -12,7 +12,7 @@ from videotex.errors import InputError, VideotexError
 from videotex.jobs.result import Result
 
 if TYPE_CHECKING:
-    from videotex.jobs.api import enlarge, extend, loop, merge, render
+    from videotex.jobs.python.api import enlarge, extend, loop, merge, render
 
 __all__ = ["InputError", "Result", "VideotexError", "enlarge", "extend", "loop", "merge", "render"]
 __version__ = "0.1.0"
@@ -22,7 +22,7 @@ if not TYPE_CHECKING:  # the functions are made on first use, so that --help nee
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module 'videotex' has no attribute {name!r}")
-        from videotex.jobs import api
+        from videotex.jobs.python import api
 
         return getattr(api, name)
 

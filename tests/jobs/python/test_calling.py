@@ -17,10 +17,10 @@ from PIL import Image
 import videotex
 from tests.clips import blobs, frames_of, read, waves, write
 from tests.scenes import water
-from videotex.jobs import api
 from videotex.jobs.options.wording import as_keys, as_keywords
+from videotex.jobs.python import api
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 
 
 @pytest.fixture(autouse=True)

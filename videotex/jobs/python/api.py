@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Literal
 
-from videotex.jobs.calling import File, Footage, Picture, called, forgiving
+from videotex.jobs.python.calling import File, Footage, Picture, called, forgiving
 from videotex.jobs.result import Result
 from videotex.progress import Progress
 
