@@ -9,7 +9,7 @@ from tests.clips import FOOTAGE, blobs, needs_footage, waves, write
 from videotex.analysis.edits.bars import find_picture
 from videotex.analysis.edits.fades import find_fades
 from videotex.analysis.edits.repeats import find_cadence
-from videotex.jobs.opening import open_source
+from videotex.jobs.inputs.opening import open_source
 from videotex.progress import silent
 
 T = np.arange(120)

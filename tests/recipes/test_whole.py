@@ -10,7 +10,7 @@ import videotex
 from tests.clips import blobs, error, frames_of, heard, read, steps, waves, with_sound, write
 from videotex.analysis.periodicity import find_own_loop
 from videotex.cli.main import main
-from videotex.jobs.opening import open_source
+from videotex.jobs.inputs.opening import open_source
 from videotex.progress import silent
 
 PERIOD = 48

@@ -7,7 +7,7 @@ from typing import Any
 from videotex.cli.arguments import INSPECT_OPTIONS
 from videotex.cli.bars import progress_bars
 from videotex.cli.signals import stoppable
-from videotex.jobs.inspecting import inspect
+from videotex.jobs.inputs.inspecting import inspect
 from videotex.jobs.options import values
 from videotex.jobs.options.declared import JobOptions, read_options
 

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from videotex.files.sequences import is_sequence
-from videotex.jobs.opening import open_source
+from videotex.jobs.inputs.opening import open_source
 from videotex.jobs.options.declared import JOBS, OutputOptions
 from videotex.jobs.options.paths import json_twin
 from videotex.jobs.options.text import changed_options

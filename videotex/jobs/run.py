@@ -10,13 +10,13 @@ from threadpoolctl import threadpool_limits
 from videotex.errors import VideotexError
 from videotex.jobs import outputs, saved
 from videotex.jobs.delivery.shipping import cadence_of, ship
+from videotex.jobs.inputs.origins import origin_of
 from videotex.jobs.limits import check_length
 from videotex.jobs.options import values
 from videotex.jobs.options.declared import (
     OutputOptions,
 )
 from videotex.jobs.options.paths import read_files, written_files
-from videotex.jobs.origins import origin_of
 from videotex.jobs.prepare import TASKS, open_job, prepare
 from videotex.jobs.replay import Replay
 from videotex.jobs.reporting import report_on

@@ -14,7 +14,7 @@ from videotex.errors import InputError
 from videotex.files.fingerprint import fingerprint, matches
 from videotex.files.sequences import files_of, is_sequence
 from videotex.files.whole import written_whole
-from videotex.jobs.opening import open_source
+from videotex.jobs.inputs.opening import open_source
 from videotex.jobs.options import values
 from videotex.media.clip import Clip
 from videotex.media.proxy import PROXY_PIXELS, fit, read_proxy

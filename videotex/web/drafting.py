@@ -6,7 +6,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from videotex.jobs.opening import open_source
+from videotex.jobs.inputs.opening import open_source
 from videotex.jobs.options.declared import EnlargeOptions, JobOptions, OutputOptions
 from videotex.jobs.options.values import Time
 from videotex.jobs.prepare import open_job

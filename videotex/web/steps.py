@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from videotex.boxes import whole
-from videotex.jobs.opening import open_source
+from videotex.jobs.inputs.opening import open_source
 from videotex.jobs.options.declared import MergeOptions, declared
 from videotex.jobs.prepare import open_job, prepare
 from videotex.jobs.result import Result, as_json

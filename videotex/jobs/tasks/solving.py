@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from videotex.errors import InputError
-from videotex.jobs.opening import open_source, trim
+from videotex.jobs.inputs.opening import open_source, trim
 from videotex.jobs.options.declared import JobOptions, PatchOptions, SolveOptions
 from videotex.jobs.options.values import Time
 from videotex.jobs.tasks.task import Opened, Origin

@@ -1,0 +1,1 @@
+"""What a job reads: take a source from the caller, open it, and describe it."""
