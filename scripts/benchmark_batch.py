@@ -23,7 +23,7 @@ import psutil
 from measure import timed, videotex
 
 from videotex import loop
-from videotex.jobs.result import as_json
+from videotex.jobs.results.result import as_json
 from videotex.media.reading.video import FileClip
 
 JOBS = "jobs: [{task: loop, input: clips/*.mp4, output: 'out/{stem}.mp4'}]"

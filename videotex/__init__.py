@@ -9,7 +9,7 @@ same name, such as `duration="4s"` and `lossless=True`; `help(videotex.loop)` li
 from typing import TYPE_CHECKING
 
 from videotex.errors import InputError, VideotexError
-from videotex.jobs.result import Result
+from videotex.jobs.results.result import Result
 
 if TYPE_CHECKING:
     from videotex.jobs.python.api import enlarge, extend, loop, merge, render

@@ -10,7 +10,7 @@ from videotex.errors import VideotexError
 from videotex.jobs.options.paths import json_twin
 from videotex.jobs.options.text import changed_options
 from videotex.jobs.prepare import open_job
-from videotex.jobs.reporting import figures_of
+from videotex.jobs.results.reporting import figures_of
 from videotex.progress import Progress
 from videotex.reports.figures import Figures
 from videotex.reports.page import MOST_PICTURED, Entry, write_report

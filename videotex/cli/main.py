@@ -59,7 +59,7 @@ def _run(arguments: argparse.Namespace) -> None:
     # The engine is imported only now, so that --help and a mistyped flag answer at once.
     from videotex.cli.summary import in_words
     from videotex.demo.run import run_demo
-    from videotex.jobs.result import as_json
+    from videotex.jobs.results.result import as_json
     from videotex.jobs.run import run_job
 
     extras: dict[str, Path] = {}

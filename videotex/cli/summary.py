@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from videotex.jobs.result import Result
+from videotex.jobs.results.result import Result
 from videotex.synthesis.scoring import verdict
 
 

@@ -11,7 +11,7 @@ from videotex.demo.sea import Sea
 from videotex.files.whole import check_output
 from videotex.jobs.options.declared import EnlargeOptions, ExtendOptions, LoopOptions
 from videotex.jobs.options.values import Time
-from videotex.jobs.result import Result
+from videotex.jobs.results.result import Result
 from videotex.jobs.run import run_job
 from videotex.media.reading.arrays import ArrayClip
 from videotex.media.reading.video import FileClip

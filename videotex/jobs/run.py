@@ -8,7 +8,7 @@ from typing import cast
 from threadpoolctl import threadpool_limits
 
 from videotex.errors import VideotexError
-from videotex.jobs import outputs, saved
+from videotex.jobs import outputs
 from videotex.jobs.delivery.shipping import cadence_of, ship
 from videotex.jobs.inputs.origins import origin_of
 from videotex.jobs.limits import check_length
@@ -18,9 +18,10 @@ from videotex.jobs.options.declared import (
 )
 from videotex.jobs.options.paths import read_files, written_files
 from videotex.jobs.prepare import TASKS, open_job, prepare
-from videotex.jobs.replay import Replay
-from videotex.jobs.reporting import report_on
-from videotex.jobs.result import Result, Spot
+from videotex.jobs.results import saved
+from videotex.jobs.results.replay import Replay
+from videotex.jobs.results.reporting import report_on
+from videotex.jobs.results.result import Result, Spot
 from videotex.progress import Progress, silent
 from videotex.recipes.solved import Solved
 

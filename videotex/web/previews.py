@@ -9,7 +9,7 @@ import numpy as np
 
 from videotex.jobs.inputs.opening import open_source
 from videotex.jobs.limits import check_source
-from videotex.jobs.result import Result
+from videotex.jobs.results.result import Result
 from videotex.media.clip import Frame, VideoFormat
 from videotex.media.colour.conforming import displayed, preview
 from videotex.media.source import Source

@@ -11,7 +11,7 @@ from videotex.boxes import whole
 from videotex.jobs.inputs.opening import open_source
 from videotex.jobs.options.declared import MergeOptions, declared
 from videotex.jobs.prepare import open_job, prepare
-from videotex.jobs.result import Result, as_json
+from videotex.jobs.results.result import Result, as_json
 from videotex.jobs.run import run_job
 from videotex.jobs.tasks.merge import open_parts
 from videotex.jobs.tasks.task import Opened

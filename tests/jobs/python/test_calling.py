@@ -51,7 +51,7 @@ def test_a_type_checker_catches_a_wrong_keyword_or_choice(monkeypatch):
     )
     monkeypatch.setenv("MYPYPATH", str(ROOT))
     # The engine behind these functions is checked elsewhere, and takes a minute.
-    skipped = "videotex.jobs.run,videotex.jobs.replay,videotex.plan.*,numpy.*"
+    skipped = "videotex.jobs.run,videotex.jobs.results.replay,videotex.plan.*,numpy.*"
     Path("mypy.ini").write_text(
         f"[mypy]\nfollow_imports = silent\n[mypy-{skipped}]\nfollow_imports = skip\n"
     )

@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Literal
 
 from videotex.jobs.python.calling import File, Footage, Picture, called, forgiving
-from videotex.jobs.result import Result
+from videotex.jobs.results.result import Result
 from videotex.progress import Progress
 
 

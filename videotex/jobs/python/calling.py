@@ -11,7 +11,7 @@ from typing import Any, ParamSpec, Protocol
 from videotex.errors import InputError, VideotexError
 from videotex.jobs.options.declared import JOBS, declared, read_options
 from videotex.jobs.options.wording import as_keywords
-from videotex.jobs.result import Result
+from videotex.jobs.results.result import Result
 from videotex.progress import Progress, silent
 
 Keywords = ParamSpec("Keywords")

@@ -9,7 +9,7 @@ import numpy as np
 
 from videotex.jobs.options.declared import Options
 from videotex.jobs.outputs import Output
-from videotex.jobs.saved import Resumed
+from videotex.jobs.results.saved import Resumed
 from videotex.media.clip import VideoFormat
 from videotex.media.source import Source
 from videotex.progress import Progress

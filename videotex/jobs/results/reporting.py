@@ -8,7 +8,7 @@ from videotex.jobs.inputs.opening import open_source
 from videotex.jobs.options.declared import JOBS, OutputOptions
 from videotex.jobs.options.paths import json_twin
 from videotex.jobs.options.text import changed_options
-from videotex.jobs.result import Result, as_json
+from videotex.jobs.results.result import Result, as_json
 from videotex.media.clip import Clip
 from videotex.recipes.solved import Solved
 from videotex.reports.figures import Figures, previews, seam_map

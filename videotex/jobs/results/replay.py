@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from videotex.jobs.delivery.cadence import Cadence
-from videotex.jobs.saved import Resumed, ready_to_render
+from videotex.jobs.results.saved import Resumed, ready_to_render
 from videotex.progress import silent
 from videotex.recipes.solved import Solved
 from videotex.reports.figures import playing

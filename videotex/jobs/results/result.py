@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 if TYPE_CHECKING:
     import numpy as np
 
-    from videotex.jobs.replay import Replay
+    from videotex.jobs.results.replay import Replay
     from videotex.plan.model import Plan
 
 
