@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from videotex.jobs import outputs
+from videotex.jobs.delivery import outputs
+from videotex.jobs.delivery.outputs import Delivery, Output
 from videotex.jobs.options.declared import (
     EnlargeOptions,
     ExtendOptions,
@@ -14,7 +15,6 @@ from videotex.jobs.options.declared import (
     OutputOptions,
     RenderOptions,
 )
-from videotex.jobs.outputs import Delivery, Output
 from videotex.jobs.tasks.enlarge import ENLARGE
 from videotex.jobs.tasks.extend import EXTEND
 from videotex.jobs.tasks.loop import LOOP

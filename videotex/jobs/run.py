@@ -8,7 +8,7 @@ from typing import cast
 from threadpoolctl import threadpool_limits
 
 from videotex.errors import VideotexError
-from videotex.jobs import outputs
+from videotex.jobs.delivery import outputs
 from videotex.jobs.delivery.shipping import cadence_of, ship
 from videotex.jobs.inputs.origins import origin_of
 from videotex.jobs.limits import check_length

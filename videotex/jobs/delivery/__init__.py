@@ -1,1 +1,1 @@
-"""The forms in which a result is shipped: at another rate, as a sheet, or under a size."""
+"""The files that a job writes, and their forms: at another rate, as a sheet, or under a size."""

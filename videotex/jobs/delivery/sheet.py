@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from videotex.files.whole import written_whole
-from videotex.jobs.outputs import Output
+from videotex.jobs.delivery.outputs import Output
 from videotex.media.clip import Frame
 from videotex.media.writing.formats import FileFormat
 from videotex.media.writing.sequences import as_stored

@@ -11,9 +11,9 @@ from videotex.errors import InputError, VideotexError
 from videotex.files.whole import written_whole
 from videotex.jobs.delivery.cadence import Cadence, at_rate, in_cells
 from videotex.jobs.delivery.fitting import QUALITIES, Leeway, Thrift, fitted
+from videotex.jobs.delivery.outputs import Delivery, Output, result_output
 from videotex.jobs.delivery.sheet import write_sheet
-from videotex.jobs.outputs import Delivery, Output, result_output
-from videotex.jobs.still_output import write_picture
+from videotex.jobs.delivery.still_output import write_picture
 from videotex.media.clip import Frame, VideoFormat
 from videotex.media.views.framed import shrink
 from videotex.media.views.spooled import SpooledClip

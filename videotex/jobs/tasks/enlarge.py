@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from videotex.errors import InputError
+from videotex.jobs.delivery.outputs import Output
 from videotex.jobs.limits import (
     LARGEST_STILL,
     LARGEST_VIDEO,
@@ -11,7 +12,6 @@ from videotex.jobs.limits import (
     check_timing,
 )
 from videotex.jobs.options.declared import EnlargeOptions
-from videotex.jobs.outputs import Output
 from videotex.jobs.tasks.solving import (
     footage_settings,
     frames_in,

@@ -7,8 +7,8 @@ from typing import Generic
 
 import numpy as np
 
+from videotex.jobs.delivery.outputs import Output
 from videotex.jobs.options.declared import Options
-from videotex.jobs.outputs import Output
 from videotex.jobs.results.saved import Resumed
 from videotex.media.clip import VideoFormat
 from videotex.media.source import Source
