@@ -96,7 +96,7 @@ def _look_at(job: Job) -> tuple[Outcome, bool]:
         if record := state.finished(job):
             return Outcome("skipped", shown_result(record["result"], job.output, job.home)), False
         # Only now, so that a batch with nothing to do never loads the engine.
-        from videotex.jobs.prepare import open_job, prepare
+        from videotex.jobs.checks.prepare import open_job, prepare
 
         state.check_may_write(job)
         opened = open_job(job.inputs, job.options)

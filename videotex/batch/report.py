@@ -7,9 +7,9 @@ from videotex.batch import state
 from videotex.batch.job import Job, Outcome
 from videotex.batch.messages import in_keys, seen_from, shown_result
 from videotex.errors import VideotexError
+from videotex.jobs.checks.prepare import open_job
 from videotex.jobs.options.paths import json_twin
 from videotex.jobs.options.text import changed_options
-from videotex.jobs.prepare import open_job
 from videotex.jobs.results.reporting import figures_of
 from videotex.progress import Progress
 from videotex.reports.figures import Figures

@@ -74,7 +74,7 @@ def _run(job: Job, run: str, threads: int) -> dict[str, Any]:
 
     # The parent imports this module too, and needs none of these.
     from videotex.batch.report import write_own_report
-    from videotex.jobs.prepare import open_job
+    from videotex.jobs.checks.prepare import open_job
     from videotex.jobs.results.result import as_json
     from videotex.jobs.run import run_job
     from videotex.media.threads import limit_threads

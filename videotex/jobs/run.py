@@ -8,16 +8,16 @@ from typing import cast
 from threadpoolctl import threadpool_limits
 
 from videotex.errors import VideotexError
+from videotex.jobs.checks.limits import check_length
+from videotex.jobs.checks.prepare import TASKS, open_job, prepare
 from videotex.jobs.delivery import outputs
 from videotex.jobs.delivery.shipping import cadence_of, ship
 from videotex.jobs.inputs.origins import origin_of
-from videotex.jobs.limits import check_length
 from videotex.jobs.options import values
 from videotex.jobs.options.declared import (
     OutputOptions,
 )
 from videotex.jobs.options.paths import read_files, written_files
-from videotex.jobs.prepare import TASKS, open_job, prepare
 from videotex.jobs.results import saved
 from videotex.jobs.results.replay import Replay
 from videotex.jobs.results.reporting import report_on

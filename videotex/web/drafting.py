@@ -6,10 +6,10 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from videotex.jobs.checks.prepare import open_job
 from videotex.jobs.inputs.opening import open_source
 from videotex.jobs.options.declared import EnlargeOptions, JobOptions, OutputOptions
 from videotex.jobs.options.values import Time
-from videotex.jobs.prepare import open_job
 from videotex.media.clip import VideoFormat
 from videotex.media.source import Source
 from videotex.media.views.framed import Crop, FramedClip

@@ -7,8 +7,8 @@ from pathlib import Path
 import cv2
 import numpy as np
 
+from videotex.jobs.checks.limits import check_source
 from videotex.jobs.inputs.opening import open_source
-from videotex.jobs.limits import check_source
 from videotex.jobs.results.result import Result
 from videotex.media.clip import Frame, VideoFormat
 from videotex.media.colour.conforming import displayed, preview

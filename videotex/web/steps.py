@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from videotex.boxes import whole
+from videotex.jobs.checks.prepare import open_job, prepare
 from videotex.jobs.inputs.opening import open_source
 from videotex.jobs.options.declared import MergeOptions, declared
-from videotex.jobs.prepare import open_job, prepare
 from videotex.jobs.results.result import Result, as_json
 from videotex.jobs.run import run_job
 from videotex.jobs.tasks.merge import open_parts

@@ -9,7 +9,7 @@ from videotex.analysis.footage import footage_of
 from videotex.analysis.shots import scene_cuts
 from videotex.analysis.stationarity import LANDMARKS, TREND, stillness, trend
 from videotex.errors import InputError
-from videotex.jobs.limits import check_source
+from videotex.jobs.checks.limits import check_source
 from videotex.jobs.options.declared import JobOptions
 from videotex.jobs.tasks.solving import footage_settings, open_one
 from videotex.jobs.tasks.unediting import between_fades, fades_of

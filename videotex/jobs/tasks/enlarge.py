@@ -3,14 +3,14 @@
 from dataclasses import replace
 
 from videotex.errors import InputError
-from videotex.jobs.delivery.outputs import Output
-from videotex.jobs.limits import (
+from videotex.jobs.checks.limits import (
     LARGEST_STILL,
     LARGEST_VIDEO,
     check_not_tiny,
     check_patch_size,
     check_timing,
 )
+from videotex.jobs.delivery.outputs import Output
 from videotex.jobs.options.declared import EnlargeOptions
 from videotex.jobs.tasks.solving import (
     footage_settings,

@@ -1,6 +1,6 @@
 """The extend job."""
 
-from videotex.jobs.limits import check_not_tiny, check_patch_size, check_timing
+from videotex.jobs.checks.limits import check_not_tiny, check_patch_size, check_timing
 from videotex.jobs.options.declared import ExtendOptions
 from videotex.jobs.tasks.solving import footage_settings, open_one, patch_settings, solving
 from videotex.jobs.tasks.task import Opened, Task

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from videotex.analysis.footage import SHORTEST_PERIOD
-from videotex.jobs.limits import check_length, check_not_tiny, check_patch_size, check_timing
+from videotex.jobs.checks.limits import check_length, check_not_tiny, check_patch_size, check_timing
 from videotex.jobs.options.declared import LoopOptions
 from videotex.jobs.tasks.solving import (
     footage_settings,

@@ -10,8 +10,8 @@ from videotex import boxes
 from videotex.boxes import Box
 from videotex.errors import InputError
 from videotex.files.sequences import is_sequence
+from videotex.jobs.checks.limits import LARGEST_STILL, LARGEST_VIDEO
 from videotex.jobs.inputs.opening import trim
-from videotex.jobs.limits import LARGEST_STILL, LARGEST_VIDEO
 from videotex.jobs.options.declared import MergeOptions, check_counts
 from videotex.jobs.options.values import Time
 from videotex.jobs.tasks.solving import finished, seam_settings

@@ -17,7 +17,7 @@ from videotex.analysis.edits.repeats import find_cadence
 from videotex.analysis.footage import FEWEST_FRAMES, SHORTEST_PERIOD, SHORTEST_WINDOW
 from videotex.analysis.shots import moving_stretches, shots
 from videotex.errors import InputError
-from videotex.jobs.limits import SMALLEST_SOURCE, check_source
+from videotex.jobs.checks.limits import SMALLEST_SOURCE, check_source
 from videotex.jobs.options.declared import EnlargeOptions, JobOptions, LoopOptions
 from videotex.jobs.options.values import Time
 from videotex.media.clip import VideoFormat

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from videotex.errors import InputError
-from videotex.jobs.limits import LARGEST_STILL, LARGEST_VIDEO, check_length
+from videotex.jobs.checks.limits import LARGEST_STILL, LARGEST_VIDEO, check_length
 from videotex.media.reading.container import MOST_PIXELS
 from videotex.media.views.collage import Collage
 from videotex.plan.file import damaged

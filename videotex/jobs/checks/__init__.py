@@ -1,0 +1,1 @@
+"""Refuse what cannot be done, before any solving."""
