@@ -5,7 +5,8 @@ from pathlib import Path
 import pytest
 
 from videotex import InputError
-from videotex.jobs.options.declared import JOBS, EnlargeOptions, LoopOptions, declared, read_options
+from videotex.jobs.options.declared import JOBS, EnlargeOptions, LoopOptions, declared
+from videotex.jobs.options.reading import read_options
 
 
 @pytest.mark.parametrize(

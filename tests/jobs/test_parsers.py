@@ -19,7 +19,8 @@ from tests.clips import blobs, waves, write
 from tests.scenes import sea, under_a_sky
 from videotex import InputError
 from videotex.batch.run import load_batch
-from videotex.jobs.options.declared import JOBS, declared, read_options
+from videotex.jobs.options.declared import JOBS, declared
+from videotex.jobs.options.reading import read_options
 
 PIECES = [
     *"0123456789.,:x+-/ sfe_%{}[]\"'\\#*&!|>\t\n\0",

@@ -6,7 +6,8 @@ from PIL import Image
 
 from tests.clips import waves, write
 from videotex import InputError
-from videotex.jobs.options.declared import JOBS, read_options
+from videotex.jobs.options.declared import JOBS
+from videotex.jobs.options.reading import read_options
 from videotex.jobs.tasks.solving import footage_settings, open_one
 
 

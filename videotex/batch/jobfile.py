@@ -24,10 +24,9 @@ from videotex.jobs.options.declared import (
     JOBS,
     READ_OPTIONS,
     Option,
-    check_counts,
     declared,
-    read_options,
 )
+from videotex.jobs.options.reading import check_counts, read_options
 from videotex.jobs.options.values import FINDING_WORDS, is_url
 
 VERSION = 1

@@ -9,7 +9,8 @@ from videotex.cli.bars import progress_bars
 from videotex.cli.signals import stoppable
 from videotex.jobs.inputs.inspecting import inspect
 from videotex.jobs.options import values
-from videotex.jobs.options.declared import JobOptions, read_options
+from videotex.jobs.options.declared import JobOptions
+from videotex.jobs.options.reading import read_options
 
 MOST_CUTS = 12  # that are listed
 

@@ -13,7 +13,8 @@ from videotex.cli.bars import progress_bars
 from videotex.cli.pipes import forgiving_output
 from videotex.cli.signals import Stopped, stoppable
 from videotex.errors import InputError, VideotexError
-from videotex.jobs.options.declared import FILE_OPTIONS, JOBS, declared, read_options
+from videotex.jobs.options.declared import FILE_OPTIONS, JOBS, declared
+from videotex.jobs.options.reading import read_options
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from videotex.errors import InputError
-from videotex.jobs.options.declared import JOBS, OutputOptions, declared, read_options
+from videotex.jobs.options.declared import JOBS, OutputOptions, declared
+from videotex.jobs.options.reading import read_options
 from videotex.web.library import Item, Library
 from videotex.web.strokes import Stroke, read_stroke
 from videotex.web.wording import for_page

@@ -9,7 +9,8 @@ from dataclasses import replace
 from typing import Any, ParamSpec, Protocol
 
 from videotex.errors import InputError, VideotexError
-from videotex.jobs.options.declared import JOBS, declared, read_options
+from videotex.jobs.options.declared import JOBS, declared
+from videotex.jobs.options.reading import read_options
 from videotex.jobs.options.wording import as_keywords
 from videotex.jobs.results.result import Result
 from videotex.progress import Progress, silent

@@ -12,7 +12,8 @@ from videotex.errors import InputError
 from videotex.files.sequences import is_sequence
 from videotex.jobs.checks.limits import LARGEST_STILL, LARGEST_VIDEO
 from videotex.jobs.inputs.opening import trim
-from videotex.jobs.options.declared import MergeOptions, check_counts
+from videotex.jobs.options.declared import MergeOptions
+from videotex.jobs.options.reading import check_counts
 from videotex.jobs.options.values import Time
 from videotex.jobs.tasks.solving import finished, seam_settings
 from videotex.jobs.tasks.task import Opened, Origin, Task
