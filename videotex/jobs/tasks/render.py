@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from videotex.errors import InputError
-from videotex.jobs.checks.claims import check_claims
+from videotex.jobs.checks.plan_limits import check_plan_limits as check_claims
 from videotex.jobs.options.declared import RenderOptions
 from videotex.jobs.results.saved import ready_to_render, resume
 from videotex.jobs.tasks.task import LOOP_BYTES, Opened, Origin, Task

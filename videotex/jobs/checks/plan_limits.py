@@ -1,4 +1,4 @@
-"""Hold what a saved plan claims to the limits of a job, before anything is made in those sizes."""
+"""Check a saved plan's sizes against the limits of a job, before anything is allocated."""
 
 import math
 from pathlib import Path
@@ -17,7 +17,7 @@ from videotex.recipes.solved import Solved
 SLACK = 0.15, 4  # of the source's side, and pixels: how far a patch's cells may overhang it
 
 
-def check_claims(path: Path, solved: Solved) -> None:
+def check_plan_limits(path: Path, solved: Solved) -> None:
     """`solved` is fitted to the source that it will be rendered from."""
     plan, source = solved.solution.plan, solved.source
     video, (height, width) = source.clip.format, plan.shape[1:]
@@ -41,12 +41,12 @@ def check_claims(path: Path, solved: Solved) -> None:
         all(abs(at) <= 2 * side for part in parts for at in part.corner),
         not source.still or length * solved.repeat == 1,
         0 <= used.start < used.stop and used.step == 1,
-        _fits(plan, video.shape),
+        _patches_fit(plan, video.shape),
         base is None or (base.base is None and len(base) <= MOST_FRAMES),
-        base is None or (base.shape[1:] == video.shape and _fits(base, video.shape)),
+        base is None or (base.shape[1:] == video.shape and _patches_fit(base, video.shape)),
         all(inset.plan.shape[1:] == video.shape for inset in (base or plan).insets),
         base is None or not plan.insets,
-        plan.mend is None or _fits(plan.mend, plan.mend.shape[1:]),
+        plan.mend is None or _patches_fit(plan.mend, plan.mend.shape[1:]),
         source.lock is None or bool(np.isfinite(source.lock.views).all()),
         source.lock is None or used.stop <= source.lock.first + len(source.lock.views),
     ]
@@ -55,7 +55,7 @@ def check_claims(path: Path, solved: Solved) -> None:
     check_length(length * solved.repeat, video.rate, str(path))
 
 
-def _fits(plan: Plan, source: tuple[int, ...]) -> bool:
+def _patches_fit(plan: Plan, source: tuple[int, ...]) -> bool:
     """Whether every patch lies in a source of this shape. With a false size, they cannot."""
     cell = np.divide(plan.shape, plan.grid)[1:]
     first = np.array([patch.corner[1:] for patch in plan.patches], float) * cell
