@@ -10,7 +10,7 @@ from videotex.errors import InputError
 from videotex.files.sequences import is_pattern
 from videotex.files.whole import check_output, written_whole
 from videotex.jobs.checks.limits import LARGEST_STILL
-from videotex.jobs.delivery.fitting import QUALITIES
+from videotex.jobs.delivery.rate_control import QUALITIES
 from videotex.jobs.delivery.still_output import still_output
 from videotex.jobs.options.declared import OutputOptions
 from videotex.media.clip import VideoFormat

@@ -10,8 +10,8 @@ from tempfile import TemporaryDirectory
 from videotex.errors import InputError, VideotexError
 from videotex.files.whole import written_whole
 from videotex.jobs.delivery.cadence import Cadence, at_rate, in_cells
-from videotex.jobs.delivery.fitting import QUALITIES, Leeway, Thrift, fitted
 from videotex.jobs.delivery.outputs import Delivery, Output, result_output
+from videotex.jobs.delivery.rate_control import QUALITIES, EncoderRange, EncoderSettings, fitted
 from videotex.jobs.delivery.sheet import write_sheet
 from videotex.jobs.delivery.still_output import write_picture
 from videotex.media.clip import Frame, VideoFormat
@@ -72,22 +72,22 @@ def _tried(
     frames: Frames = solved.frames
     if count * video.width * video.height <= MOST_SPOOLED:
         frames = SpooledClip(solved.rendered, range(count), progress).frames
-    outputs: dict[Thrift, Output] = {}
+    outputs: dict[EncoderSettings, Output] = {}
 
-    def size_of(thrift: Thrift) -> int:
+    def size_of(settings: EncoderSettings) -> int:
         path = folder / f"{len(outputs)}{output.path.suffix}"
-        outputs[thrift] = _thrifty(output, thrift, path, solved)
+        outputs[settings] = _with_settings(output, settings, path, solved)
 
         def counted(_: str, done: int, total: int | None) -> None:
             progress(f"Fitting, try {len(outputs)}", done, total)
 
-        sound = with_sound and thrift.sound_bits != 0
-        _write(outputs[thrift], solved, frames, sound, False, counted)
+        sound = with_sound and settings.sound_bits != 0
+        _write(outputs[settings], solved, frames, sound, False, counted)
         return path.stat().st_size
 
-    leeway = _leeway(output, solved, with_sound)
-    thrift, size = fitted(limit, leeway, size_of)
-    best = outputs[thrift]
+    allowed = _encoder_range(output, solved, with_sound)
+    settings, size = fitted(limit, allowed, size_of)
+    best = outputs[settings]
     if size > limit:
         fix = "or make it shorter" if count > 1 else "or write a .webp"
         if output.path.suffix.lower() == ".gif" and count > 1:
@@ -97,50 +97,54 @@ def _tried(
             f"{best.stored.height} and low quality {output.path} would still be {_in_words(size)}. "
             f"Allow more, {fix}."
         )
-    losses = _losses(output, best, thrift, leeway)
+    losses = _losses(output, best, settings, allowed)
     note = f"To fit {_in_words(limit)}, {'; '.join(losses)}. The file has {_in_words(size)}."
     return Shipped(best, cadence_of(solved, best.delivery), (note,) * bool(losses))
 
 
-def _leeway(output: Output, solved: Solved, with_sound: bool) -> Leeway:
+def _encoder_range(output: Output, solved: Solved, with_sound: bool) -> EncoderRange:
     qualities, crf, delivery = QUALITIES.get(output.encoder), output.wishes.crf, output.delivery
     if qualities is not None and crf is not None:
         qualities = crf, *(max(crf, worse) for worse in qualities[1:])
     if solved.source.still or delivery.sheet:
-        return Leeway(None if output.encoder.lower() == "gif" else qualities, output.video.shape)
+        return EncoderRange(
+            None if output.encoder.lower() == "gif" else qualities, output.video.shape
+        )
     assert isinstance(output.how, FileFormat)
     heard = with_sound and output.how.sound and solved.source.original.sound()
     seconds = len(solved.numbers) * solved.repeat / solved.source.clip.format.rate
     rate = None if delivery.rate else output.video.rate
-    return Leeway(qualities, output.video.shape, rate, float(seconds) * bool(heard))
+    return EncoderRange(qualities, output.video.shape, rate, float(seconds) * bool(heard))
 
 
-def _thrifty(output: Output, thrift: Thrift, path: Path, solved: Solved) -> Output:
-    wishes, (height, width) = output.wishes, thrift.shape or output.video.shape
-    if thrift.quality is not None and output.encoder == "gif":
-        wishes = replace(wishes, colours=thrift.quality)
-    elif thrift.quality is not None:
-        wishes = replace(wishes, crf=thrift.quality)
-    wishes = replace(wishes, sound_bits=thrift.sound_bits or None)
-    delivery = replace(output.delivery, rate=thrift.rate or output.delivery.rate)
+def _with_settings(output: Output, settings: EncoderSettings, path: Path, solved: Solved) -> Output:
+    wishes, (height, width) = output.wishes, settings.shape or output.video.shape
+    if settings.quality is not None and output.encoder == "gif":
+        wishes = replace(wishes, colours=settings.quality)
+    elif settings.quality is not None:
+        wishes = replace(wishes, crf=settings.quality)
+    wishes = replace(wishes, sound_bits=settings.sound_bits or None)
+    delivery = replace(output.delivery, rate=settings.rate or output.delivery.rate)
     video = replace(output.video, height=height, width=width)
     return result_output(path, solved.source, video, wishes, delivery)
 
 
-def _losses(asked: Output, best: Output, thrift: Thrift, leeway: Leeway) -> list[str]:
+def _losses(
+    asked: Output, best: Output, settings: EncoderSettings, allowed: EncoderRange
+) -> list[str]:
     losses = []
-    if leeway.qualities and thrift.quality not in (None, leeway.qualities[0]):
+    if allowed.qualities and settings.quality not in (None, allowed.qualities[0]):
         name = "the colours are" if asked.encoder == "gif" else "the quality is lower: crf is"
-        losses.append(f"{name} {thrift.quality}, not {leeway.qualities[0]}")
-    if thrift.rate is not None:
+        losses.append(f"{name} {settings.quality}, not {allowed.qualities[0]}")
+    if settings.rate is not None:
         losses.append(
-            f"the rate is {float(thrift.rate):.4g} fps, not {float(asked.video.rate):.4g}"
+            f"the rate is {float(settings.rate):.4g} fps, not {float(asked.video.rate):.4g}"
         )
-    if thrift.shape is not None:
+    if settings.shape is not None:
         now, before = (f"{x.stored.width}x{x.stored.height}" for x in (best, asked))
         losses.append(f"the size is {now}, not {before}")
-    if thrift.sound_bits is not None:
-        bits = thrift.sound_bits
+    if settings.sound_bits is not None:
+        bits = settings.sound_bits
         losses.append(f"the sound has {bits // 1000} kbit/s" if bits else "the sound is left out")
     return losses
 

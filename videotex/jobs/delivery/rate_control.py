@@ -29,7 +29,7 @@ SOUND_SHARE, LEAST_SOUND, MOST_SOUND_SHARE = 0.15, 32_000, 0.4  # of the limit; 
 
 
 @dataclass(frozen=True)
-class Thrift:
+class EncoderSettings:
     """What a file is written with. None leaves a setting as it was."""
 
     quality: int | None = None
@@ -39,7 +39,7 @@ class Thrift:
 
 
 @dataclass(frozen=True)
-class Leeway:
+class EncoderRange:
     """What a file has, and so what it can give up."""
 
     qualities: tuple[int, ...] | None  # as in QUALITIES
@@ -47,7 +47,7 @@ class Leeway:
     rate: Fraction | None = None  # if that may be lowered
     sound_seconds: float = 0
 
-    def thrift(self, base: Thrift, level: float) -> Thrift:
+    def settings(self, base: EncoderSettings, level: float) -> EncoderSettings:
         """Up to a `level` of 1 the quality falls, and each 1 after that halves the area."""
         quality = None
         if self.qualities is not None and level > 0:
@@ -64,48 +64,55 @@ class Leeway:
         return 1 - 2 * math.log2(min(least, 1))
 
 
-def fitted(limit: int, leeway: Leeway, size_of: Callable[[Thrift], int]) -> tuple[Thrift, int]:
-    """The thrift, and its size in bytes. That is over `limit` only if nothing usable fits."""
-    sizes: dict[Thrift, int] = {}
+def fitted(
+    limit: int, allowed: EncoderRange, size_of: Callable[[EncoderSettings], int]
+) -> tuple[EncoderSettings, int]:
+    """The settings, and their size in bytes. That is over `limit` only if nothing usable fits."""
+    sizes: dict[EncoderSettings, int] = {}
 
-    def tried(thrift: Thrift) -> int:
-        if thrift not in sizes:
-            sizes[thrift] = size_of(thrift)
-        return sizes[thrift]
+    def tried(settings: EncoderSettings) -> int:
+        if settings not in sizes:
+            sizes[settings] = size_of(settings)
+        return sizes[settings]
 
-    if tried(Thrift()) <= limit:
-        return Thrift(), sizes[Thrift()]
-    base = Thrift(sound_bits=_sound_bits(limit, leeway.sound_seconds))
-    over = tried(leeway.thrift(base, 1)) / limit
-    if over > 1 and leeway.rate is not None:
-        base = replace(base, rate=_lower_rate(leeway.rate, over > WORTH_A_RATE))
-    best = _search(limit, leeway, base, tried)
-    if tried(best) > limit and leeway.rate is not None:
-        best = _search(limit, leeway, replace(base, rate=_lower_rate(leeway.rate, True)), tried)
+    if tried(EncoderSettings()) <= limit:
+        return EncoderSettings(), sizes[EncoderSettings()]
+    base = EncoderSettings(sound_bits=_sound_bits(limit, allowed.sound_seconds))
+    over = tried(allowed.settings(base, 1)) / limit
+    if over > 1 and allowed.rate is not None:
+        base = replace(base, rate=_lower_rate(allowed.rate, over > WORTH_A_RATE))
+    best = _search(limit, allowed, base, tried)
+    if tried(best) > limit and allowed.rate is not None:
+        best = _search(limit, allowed, replace(base, rate=_lower_rate(allowed.rate, True)), tried)
     return best, tried(best)
 
 
-def _search(limit: int, leeway: Leeway, base: Thrift, tried: Callable[[Thrift], int]) -> Thrift:
+def _search(
+    limit: int,
+    allowed: EncoderRange,
+    base: EncoderSettings,
+    tried: Callable[[EncoderSettings], int],
+) -> EncoderSettings:
     """The logarithm of the size falls nearly in a line with the level, so that is interpolated."""
 
     def excess(level: float) -> float:
-        return math.log2(tried(leeway.thrift(base, level)) / (AIM * limit))
+        return math.log2(tried(allowed.settings(base, level)) / (AIM * limit))
 
     fits, full = (math.log2(share / AIM) for share in (1, FULL_ENOUGH))
     over, level = 0.0, 1.0
-    while excess(level) > fits and level < leeway.last_level:
-        over, level = level, min(level + max(1.2 * excess(level), 0.2), leeway.last_level)
+    while excess(level) > fits and level < allowed.last_level:
+        over, level = level, min(level + max(1.2 * excess(level), 0.2), allowed.last_level)
     if excess(level) > fits:
-        return leeway.thrift(base, level)
+        return allowed.settings(base, level)
     for _ in range(MOST_TRIES):
         if excess(level) >= full:
             break
         if excess(over) <= fits:  # giving up the rate or some sound was enough
-            return leeway.thrift(base, over)
+            return allowed.settings(base, over)
         share = excess(over) / (excess(over) - excess(level))
         between = over + (level - over) * min(max(share, 0.15), 0.85)
         over, level = (over, between) if excess(between) <= fits else (between, level)
-    return leeway.thrift(base, level)
+    return allowed.settings(base, level)
 
 
 def _lower_rate(rate: Fraction, far: bool) -> Fraction | None:

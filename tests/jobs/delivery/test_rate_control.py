@@ -7,7 +7,7 @@ from PIL import Image
 
 import videotex
 from tests.clips import blobs, heard, with_sound, write
-from videotex.jobs.delivery.fitting import Leeway, Thrift, fitted
+from videotex.jobs.delivery.rate_control import EncoderRange, EncoderSettings, fitted
 from videotex.jobs.options.values import file_size
 
 
@@ -75,19 +75,22 @@ def test_a_still_and_a_sheet_can_be_fitted_too(plan):
 
 @pytest.mark.parametrize("seed", range(30))
 def test_the_search_ends_near_the_limit_whatever_the_encoder(seed):
-    rng, leeway = np.random.default_rng(seed), Leeway((18, 32, 38), (1080, 1920), Fraction(30))
+    rng, allowed = (
+        np.random.default_rng(seed),
+        EncoderRange((18, 32, 38), (1080, 1920), Fraction(30)),
+    )
     by_crf, by_area, by_rate = rng.uniform((4, 0.6, 0.2), (9, 1.3, 1))
     tries = []
 
-    def size_of(thrift):
-        tries.append(thrift)
-        area = np.prod(thrift.shape or leeway.shape) / np.prod(leeway.shape)
-        quality = 2 ** ((18 - (thrift.quality or 18)) / by_crf)
-        return int(1e8 * quality * area**by_area * float((thrift.rate or 30) / 30) ** by_rate)
+    def size_of(settings):
+        tries.append(settings)
+        area = np.prod(settings.shape or allowed.shape) / np.prod(allowed.shape)
+        quality = 2 ** ((18 - (settings.quality or 18)) / by_crf)
+        return int(1e8 * quality * area**by_area * float((settings.rate or 30) / 30) ** by_rate)
 
     limit = int(10 ** rng.uniform(6.3, 7.99))
-    thrift, size = fitted(limit, leeway, size_of)
-    assert 0.7 * limit <= size <= limit and len(tries) <= 8 and thrift != Thrift()
+    settings, size = fitted(limit, allowed, size_of)
+    assert 0.7 * limit <= size <= limit and len(tries) <= 8 and settings != EncoderSettings()
 
 
 @pytest.mark.parametrize(
