@@ -14,13 +14,13 @@ from starlette.responses import FileResponse, JSONResponse, Response
 from starlette.routing import Mount, Route
 
 from videotex.errors import InputError, VideotexError
-from videotex.web.desks import Desks
 from videotex.web.library import Library, TooLarge
 from videotex.web.orders import read_order
 from videotex.web.previews import sharp_frame
 from videotex.web.runner import Job, Runner
 from videotex.web.sketching import Sketcher
 from videotex.web.steps import STEPS
+from videotex.web.tab_states import TabStates
 
 STATIC = {path.name: path for path in (Path(__file__).parent / "static").iterdir()}
 # Not left to the system's own table, which on some calls a script plain text.
@@ -36,7 +36,7 @@ MOST_JSON = 8_000_000  # bytes
 class Site:
     def __init__(self, library: Library, folder: Path) -> None:
         self._library, self._runner, self._sketcher = library, Runner(folder), Sketcher()
-        self._desks = Desks()
+        self._tabs = TabStates()
 
     def application(self, token: str) -> Starlette:
         @asynccontextmanager
@@ -50,8 +50,8 @@ class Site:
             Route("/files", self._given),
             Route("/files", self._upload, methods=["POST"]),
             Route("/files/{key}/frames/{number:int}", self._frame),
-            Route("/desks", self._kept),
-            Route("/desks/{name}/{serial:int}", self._keep, methods=["PUT"]),
+            Route("/desks", self._saved_tabs),
+            Route("/desks/{name}/{serial:int}", self._save_tab, methods=["PUT"]),
             Route("/sketch", self._sketch, methods=["POST"]),
             Route("/steps/{step}", self._start, methods=["POST"]),
             Route("/jobs/{key}", self._state),
@@ -79,11 +79,11 @@ class Site:
             raise HTTPException(404)
         return Response(picture, media_type="image/jpeg")
 
-    async def _kept(self, _: Request) -> Response:
-        return JSONResponse(self._desks.latest_first(), headers={"Cache-Control": "no-store"})
+    async def _saved_tabs(self, _: Request) -> Response:
+        return JSONResponse(self._tabs.latest_first(), headers={"Cache-Control": "no-store"})
 
-    async def _keep(self, request: Request) -> Response:
-        self._desks.keep(work=await _json(request), **request.path_params)
+    async def _save_tab(self, request: Request) -> Response:
+        self._tabs.save(work=await _json(request), **request.path_params)
         return JSONResponse({})
 
     async def _sketch(self, request: Request) -> Response:
