@@ -51,8 +51,8 @@ from videotex.seams.banded import banded_cut
 from videotex.seams.costs import COST_POWER, Cost
 from videotex.seams.mincut import exact_cut
 from videotex.synthesis.joins.sweeping import window_graph
+from videotex.web.job_spec import read_job_spec
 from videotex.web.library import Library
-from videotex.web.orders import read_order
 from videotex.web.sketching import Sketcher
 from videotex.web.strokes import masks_of
 
@@ -247,8 +247,8 @@ def stroke(path: Path, work: Path) -> str:
     lines = [[[150, 200], [300, 900]], [[1700, 200], [1750, 900]], [[1500, 500], [1300, 600]]]
     strokes = [{"source": min(n, 1), "points": line, "radius": 25} for n, line in enumerate(lines)]
     job = {"task": "merge", "files": list(library.given)}
-    sketcher.answer(read_order(job | {"strokes": strokes[:2]}, library))
-    order = read_order(job | {"strokes": strokes}, library)
+    sketcher.answer(read_job_spec(job | {"strokes": strokes[:2]}, library))
+    order = read_job_spec(job | {"strokes": strokes}, library)
     _, fast = timed(sketcher.answer, order)
     masks = masks_of(order.strokes, [whole((1080, 1920))] * 2)
     slow = merge(stills, masks=masks, quality="exact").timings["solve"]

@@ -6,8 +6,8 @@ from PIL import Image
 
 from tests.clips import blobs, read, write
 from videotex.progress import silent
+from videotex.web.job_spec import read_job_spec
 from videotex.web.library import Library
-from videotex.web.orders import read_order
 from videotex.web.steps import draft, opened
 
 
@@ -15,9 +15,9 @@ def drafted(path, task, **options):
     folder = path.parent
     library = Library(folder / "files", [path], 0)
     body = {"task": task, "files": list(library.given), "options": options}
-    order = read_order(body | {"format": path.suffix[1:]}, library)
-    opened(order, folder, silent)
-    facts, files = draft(order, folder, silent)
+    spec = read_job_spec(body | {"format": path.suffix[1:]}, library)
+    opened(spec, folder, silent)
+    facts, files = draft(spec, folder, silent)
     return facts, files["picture"]
 
 

@@ -6,8 +6,8 @@ import pytest
 
 import videotex
 from videotex.jobs.options.wording import OPTIONS
+from videotex.web.job_spec import TASKS
 from videotex.web.library import Item
-from videotex.web.orders import TASKS
 from videotex.web.routes import STATIC
 from videotex.web.wording import CONTROLS, for_page
 

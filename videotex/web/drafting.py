@@ -14,8 +14,8 @@ from videotex.media.clip import VideoFormat
 from videotex.media.source import Source
 from videotex.media.views.framed import Crop, FramedClip
 from videotex.media.writing.playable import scale_for
+from videotex.web.job_spec import JobSpec
 from videotex.web.library import Item
-from videotex.web.orders import Order
 
 VIDEO_PIXELS, STILL_PIXELS = 640 * 360, 960 * 540  # in the copy that drafts are made from
 LONGEST_SECONDS = 30
@@ -26,13 +26,13 @@ def copy_pixels(source: Source) -> int:
     return STILL_PIXELS if source.still else VIDEO_PIXELS
 
 
-def drafted(order: Order, source: Source) -> tuple[object, OutputOptions, list[str]]:
+def drafted(spec: JobSpec, source: Source) -> tuple[object, OutputOptions, list[str]]:
     """What to read, the options, and notes for the user. `source` is that of the real job."""
-    options, video = order.options, source.clip.format
+    options, video = spec.options, source.clip.format
     changes = dict[str, Any](quality="draft", no_audio=True, max_size=None)
-    origin: object = order.paths
+    origin: object = spec.paths
     if isinstance(options, JobOptions):
-        origin, changes["crop"], changes["scale"] = _smallest(order.items[0], options)
+        origin, changes["crop"], changes["scale"] = _smallest(spec.items[0], options)
         if isinstance(options, EnlargeOptions):
             # Both without their black bars, as those are not grown.
             small = open_job([origin], replace(options, **changes)).source.clip.format

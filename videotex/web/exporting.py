@@ -1,4 +1,4 @@
-"""An order as a job file, packed with all that it reads."""
+"""A job spec as a job file, packed with all that it reads."""
 
 import io
 from pathlib import Path
@@ -11,28 +11,28 @@ from videotex.jobs.options.declared import MergeOptions
 from videotex.jobs.options.paths import read_files
 from videotex.jobs.options.text import changed_options
 from videotex.progress import Progress, track
-from videotex.web.orders import Order
+from videotex.web.job_spec import JobSpec
 
 
-def write_bundle(path: Path, order: Order, progress: Progress) -> None:
+def write_bundle(path: Path, spec: JobSpec, progress: Progress) -> None:
     """A ZIP of jobs.yaml, its sources and its masks."""
     names: dict[Path, str] = {}
-    for number, item in enumerate(order.items, 1):
-        numbered = f"{number}-" * (len(order.items) > 1)
+    for number, item in enumerate(spec.items, 1):
+        numbered = f"{number}-" * (len(spec.items) > 1)
         names.setdefault(item.path, f"sources/{numbered}{item.plain_name}")
-    names |= {mask: f"masks/{mask.name}" for mask in read_files(order.options)}
+    names |= {mask: f"masks/{mask.name}" for mask in read_files(spec.options)}
     with ZipFile(path, "w", strict_timestamps=False) as bundle:
-        bundle.writestr("jobs.yaml", _job_file(order, names))
+        bundle.writestr("jobs.yaml", _job_file(spec, names))
         for file, name in track(names.items(), progress, "Packing", len(names)):
             bundle.write(file, name)
 
 
-def _job_file(order: Order, names: dict[Path, str]) -> str:
-    options, inputs = order.options, [names[path] for path in order.paths]
+def _job_file(spec: JobSpec, names: dict[Path, str]) -> str:
+    options, inputs = spec.options, [names[path] for path in spec.paths]
     job: dict[str, Any] = {
-        "task": order.task,
-        "input": inputs if order.task == "merge" else inputs[0],
-        "output": order.output_name,
+        "task": spec.task,
+        "input": inputs if spec.task == "merge" else inputs[0],
+        "output": spec.output_name,
     }
     for name, text in changed_options(options).items():
         value = getattr(options, name)

@@ -14,8 +14,8 @@ from starlette.responses import FileResponse, JSONResponse, Response
 from starlette.routing import Mount, Route
 
 from videotex.errors import InputError, VideotexError
+from videotex.web.job_spec import read_job_spec
 from videotex.web.library import Library, TooLarge
-from videotex.web.orders import read_order
 from videotex.web.previews import sharp_frame
 from videotex.web.runner import Job, Runner
 from videotex.web.sketching import Sketcher
@@ -87,14 +87,14 @@ class Site:
         return JSONResponse({})
 
     async def _sketch(self, request: Request) -> Response:
-        order = read_order(await _json(request), self._library)
-        return JSONResponse(await run_in_threadpool(self._sketcher.answer, order))
+        spec = read_job_spec(await _json(request), self._library)
+        return JSONResponse(await run_in_threadpool(self._sketcher.answer, spec))
 
     async def _start(self, request: Request) -> Response:
         if (step := request.path_params["step"]) not in STEPS:
             raise HTTPException(404)
-        order = read_order(await _json(request), self._library)
-        return JSONResponse({"key": self._runner.start(step, order)})
+        spec = read_job_spec(await _json(request), self._library)
+        return JSONResponse({"key": self._runner.start(step, spec)})
 
     async def _state(self, request: Request) -> Response:
         return JSONResponse(self._job(request).state, headers={"Cache-Control": "no-store"})

@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from videotex.web.orders import Order
+from videotex.web.job_spec import JobSpec
 
 AT_ONCE = 2
 DIED = "The job ended early, most likely for want of memory. Trim the clip, or ask for less."
@@ -41,11 +41,11 @@ class Runner:
         self._tasks: dict[str, asyncio.Task[None]] = {}
         self.jobs: dict[str, Job] = {}
 
-    def start(self, step: str, order: Order) -> str:
+    def start(self, step: str, spec: JobSpec) -> str:
         key = secrets.token_hex(8)
         job = self.jobs[key] = Job(self._folder / key)
         job.folder.mkdir(parents=True)
-        self._tasks[key] = asyncio.create_task(self._run(job, step, order))
+        self._tasks[key] = asyncio.create_task(self._run(job, step, spec))
         return key
 
     async def remove(self, key: str) -> None:
@@ -59,10 +59,10 @@ class Runner:
     async def close(self) -> None:
         await asyncio.gather(*map(self.remove, list(self.jobs)))
 
-    async def _run(self, job: Job, step: str, order: Order) -> None:
+    async def _run(self, job: Job, step: str, spec: JobSpec) -> None:
         try:
             async with self._slots:
-                await self._watch(job, pickle.dumps((step, order, job.folder)))
+                await self._watch(job, pickle.dumps((step, spec, job.folder)))
         finally:
             if job.state["status"] == "running":
                 job.state = {"status": "failed", "error": DIED}

@@ -9,7 +9,7 @@ import numpy as np
 from videotex.errors import InputError, VideotexError
 from videotex.jobs.options.declared import MergeOptions
 from videotex.synthesis.scoring import verdict
-from videotex.web.orders import Order
+from videotex.web.job_spec import JobSpec
 from videotex.web.previews import jpeg
 from videotex.web.sketch import Sketch
 from videotex.web.strokes import masks_of
@@ -22,26 +22,26 @@ class Sketcher:
         self._lock = threading.Lock()
         self._latest: tuple[object, Sketch] | None = None
 
-    def answer(self, order: Order) -> dict[str, Any]:
-        if not isinstance(order.options, MergeOptions):
+    def answer(self, spec: JobSpec) -> dict[str, Any]:
+        if not isinstance(spec.options, MergeOptions):
             raise InputError("Only a merge is sketched. Reload the page.")
-        arrangement = order.items, order.options
+        arrangement = spec.items, spec.options
         try:
             with self._lock:
                 if self._latest is None or self._latest[0] != arrangement:
-                    self._latest = arrangement, Sketch(order.paths, order.options)
+                    self._latest = arrangement, Sketch(spec.paths, spec.options)
                 sketch = self._latest[1]
-                drawing = sketch.drawn(masks_of(order.strokes, [p.box for p in sketch.parts]))
+                drawing = sketch.drawn(masks_of(spec.strokes, [p.box for p in sketch.parts]))
         except VideotexError as error:
-            raise type(error)(order.worded(str(error))) from error
+            raise type(error)(spec.worded(str(error))) from error
         rows, columns = sketch.frame
         return {
             "picture": _uri(drawing.picture),
             "seams": _uri(drawing.seams),
             "frame": {"x": columns[0], "y": rows[0], "width": len(columns), "height": len(rows)},
             "verdict": verdict({"seam": drawing.score}),
-            "notes": [order.worded(note) for note in drawing.notes],
-            "warnings": [order.worded(warning) for warning in drawing.warnings],
+            "notes": [spec.worded(note) for note in drawing.notes],
+            "warnings": [spec.worded(warning) for warning in drawing.warnings],
         }
 
 

@@ -20,7 +20,7 @@ from videotex.progress import Progress
 from videotex.synthesis.scoring import verdict
 from videotex.web.drafting import copy_pixels, drafted
 from videotex.web.exporting import write_bundle
-from videotex.web.orders import Order
+from videotex.web.job_spec import JobSpec
 from videotex.web.previews import small_copy, write_previews
 from videotex.web.strokes import ROLES, masks_of
 
@@ -31,9 +31,9 @@ Done = tuple[dict[str, Any], dict[str, Path]]
 """Facts for the page, and the files that it may fetch, by their role."""
 
 
-def opened(order: Order, folder: Path, progress: Progress) -> Done:
+def opened(spec: JobSpec, folder: Path, progress: Progress) -> Done:
     """Make the small copy that the page plays, whatever the file's own format."""
-    (item,) = order.items
+    (item,) = spec.items
     source = open_source(item.path)
     video = source.clip.format
     made = small_copy(source, folder / "small", copy_pixels(source), progress)
@@ -48,10 +48,10 @@ def opened(order: Order, folder: Path, progress: Progress) -> Done:
     return facts, {"preview": made.replace(item.folder / made.name)}
 
 
-def draft(order: Order, folder: Path, progress: Progress) -> Done:
+def draft(spec: JobSpec, folder: Path, progress: Progress) -> Done:
     """Quick and small. The real job is checked first, so that errors speak of its own sizes."""
-    order, real = _checked(order, folder)
-    origin, options, notes = drafted(order, real.source)
+    spec, real = _checked(spec, folder)
+    origin, options, notes = drafted(spec, real.source)
     path = folder / ("draft.png" if real.source.still else "draft.mp4")
     result = run_job(origin, path, options, progress)
     facts = _facts(result)
@@ -59,25 +59,25 @@ def draft(order: Order, folder: Path, progress: Progress) -> Done:
     return facts, write_previews(result, folder, progress)
 
 
-def final(order: Order, folder: Path, progress: Progress) -> Done:
-    order, _ = _checked(order, folder)
-    origin = order.paths if order.task == "merge" else order.paths[0]
-    path = folder / order.output_name
-    result = run_job(origin, path, order.options, progress)
+def final(spec: JobSpec, folder: Path, progress: Progress) -> Done:
+    spec, _ = _checked(spec, folder)
+    origin = spec.paths if spec.task == "merge" else spec.paths[0]
+    path = folder / spec.output_name
+    result = run_job(origin, path, spec.options, progress)
     shown = write_previews(result, folder, progress) if result.frame_count <= MOST_PREVIEWED else {}
     heard = path.suffix[1:] in WITH_SOUND and open_source(path).original.sound() is not None
     facts = _facts(result) | {"bytes": path.stat().st_size, "sound": heard}
     return facts, {"download": path, **shown}
 
 
-def export(order: Order, folder: Path, progress: Progress) -> Done:
-    order, _ = _checked(order, folder)
-    path = folder / f"{Path(order.output_name).stem}-job.zip"
-    write_bundle(path, order, progress)
+def export(spec: JobSpec, folder: Path, progress: Progress) -> Done:
+    spec, _ = _checked(spec, folder)
+    path = folder / f"{Path(spec.output_name).stem}-job.zip"
+    write_bundle(path, spec, progress)
     return {}, {"download": path}
 
 
-STEPS: dict[str, Callable[[Order, Path, Progress], Done]] = {
+STEPS: dict[str, Callable[[JobSpec, Path, Progress], Done]] = {
     "open": opened,
     "draft": draft,
     "final": final,
@@ -85,24 +85,24 @@ STEPS: dict[str, Callable[[Order, Path, Progress], Done]] = {
 }
 
 
-def _checked(order: Order, folder: Path) -> tuple[Order, Opened]:
-    """The order with its strokes saved as masks, once the job layer has accepted it."""
-    options = order.options
+def _checked(spec: JobSpec, folder: Path) -> tuple[JobSpec, Opened]:
+    """The spec with its strokes saved as masks, once the job layer has accepted it."""
+    options = spec.options
     if isinstance(options, MergeOptions):
-        masks = masks_of(order.strokes, [part.box for part in open_parts(order.paths, options)])
+        masks = masks_of(spec.strokes, [part.box for part in open_parts(spec.paths, options)])
         paths = tuple(_saved(mask, folder / f"mask-{n}.png") for n, mask in enumerate(masks, 1))
         options = replace(options, masks=paths) if any(paths) else options
     else:
-        frame = whole(open_source(order.paths[0]).clip.format.shape)
+        frame = whole(open_source(spec.paths[0]).clip.format.shape)
         painted: dict[str, Any] = {}
         for role in declared(type(options)).keys() & ROLES:
-            (mask,) = masks_of([s for s in order.strokes if s.role == role], [frame])
+            (mask,) = masks_of([s for s in spec.strokes if s.role == role], [frame])
             if path := _saved(mask, folder / ("mask-1.png" if role == "mask" else f"{role}.png")):
                 painted[role] = path
         options = replace(options, **painted)
-    real = open_job(order.paths, options)
-    prepare(real, folder / order.output_name, options)
-    return replace(order, options=options), real
+    real = open_job(spec.paths, options)
+    prepare(real, folder / spec.output_name, options)
+    return replace(spec, options=options), real
 
 
 def _saved(mask: np.ndarray | None, path: Path) -> Path | None:

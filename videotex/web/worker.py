@@ -14,7 +14,7 @@ INTERVAL = 0.1  # seconds between reports of progress
 
 
 def main() -> None:
-    step, order, folder = pickle.load(sys.stdin.buffer)  # from the server, never from the page
+    step, spec, folder = pickle.load(sys.stdin.buffer)  # from the server, never from the page
     reported = 0.0
 
     def report(**state: Any) -> None:
@@ -30,9 +30,9 @@ def main() -> None:
             report(status="running", stage=stage, share=done / total if total else None)
 
     try:
-        facts, files = STEPS[step](order, folder, progress)
+        facts, files = STEPS[step](spec, folder, progress)
         for key in facts.keys() & {"notes", "warnings"}:
-            facts[key] = [order.worded(text, folder) for text in facts[key]]
+            facts[key] = [spec.worded(text, folder) for text in facts[key]]
         names = {role: path.name for role, path in files.items()}
         report(status="done", **facts, files=names, paths={p.name: str(p) for p in files.values()})
         return
@@ -42,7 +42,7 @@ def main() -> None:
         message = "Out of memory. Trim the clip, or ask for less."
     except Exception as error:
         message = f"{type(error).__name__}: {error}"
-    report(status="failed", error=order.worded(message, folder))
+    report(status="failed", error=spec.worded(message, folder))
 
 
 if __name__ == "__main__":

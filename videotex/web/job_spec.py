@@ -22,7 +22,7 @@ OPTIONS = (
 
 
 @dataclass(frozen=True)
-class Order:
+class JobSpec:
     task: str
     items: tuple[Item, ...]
     options: OutputOptions
@@ -41,7 +41,7 @@ class Order:
         return for_page(message, self.task, self.items, folder)
 
 
-def read_order(body: Any, library: Library) -> Order:
+def read_job_spec(body: Any, library: Library) -> JobSpec:
     try:
         task, given, form = body.get("task", "loop"), body.get("options", {}), body.get("format")
         items = tuple(map(library.find, body["files"]))
@@ -50,7 +50,7 @@ def read_order(body: Any, library: Library) -> Order:
         if known and items and (task == "merge" or len(items) == 1):
             options = _options(task, given)
             if all(stroke.role in ("mask", *declared(JOBS[task])) for stroke in strokes):
-                return Order(task, items, options, strokes, form or "mp4")
+                return JobSpec(task, items, options, strokes, form or "mp4")
     except (AttributeError, LookupError, TypeError, ValueError, OverflowError):
         pass
     raise InputError("This is not a request that the page makes. Reload the page.")
