@@ -7,7 +7,7 @@ import pytest
 import videotex
 from videotex.jobs.options.wording import OPTIONS
 from videotex.web.job_spec import TASKS
-from videotex.web.library import Item
+from videotex.web.library import SourceFile
 from videotex.web.routes import STATIC
 from videotex.web.wording import CONTROLS, for_page
 
@@ -39,7 +39,7 @@ def test_a_message_names_the_control(task, written, shown):
 
 
 def test_a_files_name_is_not_reworded(tmp_path):
-    item = Item("size is --crop me.mp4", tmp_path / "a.mp4", tmp_path)
+    item = SourceFile("size is --crop me.mp4", tmp_path / "a.mp4", tmp_path)
     assert for_page(f"{item.path} is short.", "loop", [item]) == f"{item.name} is short."
 
 

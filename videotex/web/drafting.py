@@ -15,7 +15,7 @@ from videotex.media.source import Source
 from videotex.media.views.framed import Crop, FramedClip
 from videotex.media.writing.playable import scale_for
 from videotex.web.job_spec import JobSpec
-from videotex.web.library import Item
+from videotex.web.library import SourceFile
 
 VIDEO_PIXELS, STILL_PIXELS = 640 * 360, 960 * 540  # in the copy that drafts are made from
 LONGEST_SECONDS = 30
@@ -52,7 +52,7 @@ def drafted(spec: JobSpec, source: Source) -> tuple[object, OutputOptions, list[
     return origin, replace(options, **changes), notes
 
 
-def _smallest(item: Item, options: JobOptions) -> tuple[Path, Crop | None, float]:
+def _smallest(item: SourceFile, options: JobOptions) -> tuple[Path, Crop | None, float]:
     """The small copy if it will do, or else the original; and the crop and the scale for that."""
     source = open_source(item.path)
     cropped = FramedClip(source.original, options.crop, 1).format

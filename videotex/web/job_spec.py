@@ -7,7 +7,7 @@ from typing import Any
 from videotex.errors import InputError
 from videotex.jobs.options.declared import JOBS, OutputOptions, declared
 from videotex.jobs.options.reading import read_options
-from videotex.web.library import Item, Library
+from videotex.web.library import Library, SourceFile
 from videotex.web.strokes import Stroke, read_stroke
 from videotex.web.wording import for_page
 
@@ -24,7 +24,7 @@ OPTIONS = (
 @dataclass(frozen=True)
 class JobSpec:
     task: str
-    items: tuple[Item, ...]
+    items: tuple[SourceFile, ...]
     options: OutputOptions
     strokes: tuple[Stroke, ...]
     format: str

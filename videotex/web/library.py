@@ -17,7 +17,7 @@ class TooLarge(InputError):
 
 
 @dataclass(frozen=True)
-class Item:
+class SourceFile:
     name: str  # only ever shown
     path: Path
     folder: Path  # for its small copy
@@ -36,14 +36,14 @@ def plain_name(name: str) -> str:
 class Library:
     def __init__(self, folder: Path, given: Sequence[Path], most_bytes: int) -> None:
         self._folder, self.most_bytes = folder, most_bytes
-        self._items: dict[str, Item] = {}
+        self._items: dict[str, SourceFile] = {}
         for path in given:
             key, own = self._place()
             name = path.name.encode(errors="replace").decode()
-            self._items[key] = Item(name, path.absolute(), own)
+            self._items[key] = SourceFile(name, path.absolute(), own)
         self.given = {key: item.name for key, item in self._items.items()}
 
-    def find(self, key: object) -> Item:
+    def find(self, key: object) -> SourceFile:
         if not isinstance(key, str) or key not in self._items:
             raise InputError("That file has not been opened here. Drop it on the page.")
         return self._items[key]
@@ -61,7 +61,7 @@ class Library:
                 async for chunk in chunks:
                     self._check_size(name, file.tell() + len(chunk))
                     file.write(chunk)
-            self._items[key] = Item(name, path, own)
+            self._items[key] = SourceFile(name, path, own)
         except OSError as error:
             raise VideotexError(
                 f"{name} could not be kept: {error.strerror}. Free some space in the temporary "

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from videotex.jobs.options.declared import Option
 from videotex.jobs.options.wording import OPTIONS, reworded
-from videotex.web.library import Item
+from videotex.web.library import SourceFile
 
 # The label of each option's control. Where that sets one value alone, the value is in the key.
 _OUTPUT = {"scale": "Output size", "max_size": "Size limit", "no_audio": "Sound"}
@@ -37,7 +37,9 @@ PHRASES = {
 }
 
 
-def for_page(message: str, task: str, items: Sequence[Item], folder: Path | None = None) -> str:
+def for_page(
+    message: str, task: str, items: Sequence[SourceFile], folder: Path | None = None
+) -> str:
     """`folder` is the job's own."""
     if folder:
         message = message.replace(f"{folder}{os.sep}", "")
