@@ -53,7 +53,7 @@ from videotex.seams.mincut import exact_cut
 from videotex.synthesis.joins.sweeping import window_graph
 from videotex.web.job_spec import read_job_spec
 from videotex.web.library import Library
-from videotex.web.sketching import Sketcher
+from videotex.web.merge_previewer import MergePreviewer
 from videotex.web.strokes import masks_of
 
 # (pixels, frames) of the windows that docs/performance.md reports. Other clips get the default.
@@ -243,7 +243,7 @@ def stroke(path: Path, work: Path) -> str:
     for still, choice in zip(stills, ("null", "select=gte(n\\,60),hflip"), strict=True):
         picked = ["-vf", f"{choice},scale=1920:1080", "-frames:v", "1"]
         subprocess.run([*FFMPEG, "-i", str(path), *picked, still], check=True)
-    library, sketcher = Library(work / "files", stills, 0), Sketcher()
+    library, sketcher = Library(work / "files", stills, 0), MergePreviewer()
     lines = [[[150, 200], [300, 900]], [[1700, 200], [1750, 900]], [[1500, 500], [1300, 600]]]
     strokes = [{"source": min(n, 1), "points": line, "radius": 25} for n, line in enumerate(lines)]
     job = {"task": "merge", "files": list(library.given)}

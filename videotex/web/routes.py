@@ -16,9 +16,9 @@ from starlette.routing import Mount, Route
 from videotex.errors import InputError, VideotexError
 from videotex.web.job_spec import read_job_spec
 from videotex.web.library import Library, TooLarge
+from videotex.web.merge_previewer import MergePreviewer
 from videotex.web.previews import sharp_frame
 from videotex.web.runner import Job, Runner
-from videotex.web.sketching import Sketcher
 from videotex.web.steps import STEPS
 from videotex.web.tab_states import TabStates
 
@@ -35,7 +35,7 @@ MOST_JSON = 8_000_000  # bytes
 
 class Site:
     def __init__(self, library: Library, folder: Path) -> None:
-        self._library, self._runner, self._sketcher = library, Runner(folder), Sketcher()
+        self._library, self._runner, self._previewer = library, Runner(folder), MergePreviewer()
         self._tabs = TabStates()
 
     def application(self, token: str) -> Starlette:
@@ -52,7 +52,7 @@ class Site:
             Route("/files/{key}/frames/{number:int}", self._frame),
             Route("/desks", self._saved_tabs),
             Route("/desks/{name}/{serial:int}", self._save_tab, methods=["PUT"]),
-            Route("/sketch", self._sketch, methods=["POST"]),
+            Route("/sketch", self._preview_merge, methods=["POST"]),
             Route("/steps/{step}", self._start, methods=["POST"]),
             Route("/jobs/{key}", self._state),
             Route("/jobs/{key}", self._remove, methods=["DELETE"]),
@@ -86,9 +86,9 @@ class Site:
         self._tabs.save(work=await _json(request), **request.path_params)
         return JSONResponse({})
 
-    async def _sketch(self, request: Request) -> Response:
+    async def _preview_merge(self, request: Request) -> Response:
         spec = read_job_spec(await _json(request), self._library)
-        return JSONResponse(await run_in_threadpool(self._sketcher.answer, spec))
+        return JSONResponse(await run_in_threadpool(self._previewer.answer, spec))
 
     async def _start(self, request: Request) -> Response:
         if (step := request.path_params["step"]) not in STEPS:

@@ -26,7 +26,7 @@ PIXELS = 960 * 540
 
 
 @dataclass(frozen=True)
-class Drawing:
+class PreviewImages:
     picture: np.ndarray  # (y, x, 3)
     seams: np.ndarray  # the same, with its seams drawn
     score: float
@@ -34,7 +34,7 @@ class Drawing:
     warnings: Sequence[str]
 
 
-class Sketch:
+class MergePreview:
     """The first frame of placed sources, with all that masks do not change worked out once."""
 
     def __init__(self, paths: Sequence[Path], options: MergeOptions) -> None:
@@ -50,11 +50,13 @@ class Sketch:
         pictures = np.stack([preview(frame, small.format) for frame in small.frames()])
         self._small = ArrayClip(pictures, Fraction(1))
 
-    def drawn(self, masks: Sequence[np.ndarray | None]) -> Drawing:
+    def images(self, masks: Sequence[np.ndarray | None]) -> PreviewImages:
         settings, video = seam_settings(self._options), self._small.format
         solved = solve_merge(self._source, masks, settings, silent, self._read)
         plan = replace(solved.solution.plan, shape=(1, *video.shape))
         (frame,) = render(plan, self._small, settings.blend)
         (seams,) = with_seams(plan, range(1), [frame], video)
         score = solved.solution.seam_score
-        return Drawing(np.dstack(frame), np.dstack(seams), score, solved.notes, solved.warnings)
+        return PreviewImages(
+            np.dstack(frame), np.dstack(seams), score, solved.notes, solved.warnings
+        )

@@ -10,17 +10,17 @@ from videotex.errors import InputError, VideotexError
 from videotex.jobs.options.declared import MergeOptions
 from videotex.synthesis.scoring import verdict
 from videotex.web.job_spec import JobSpec
+from videotex.web.merge_preview import MergePreview
 from videotex.web.previews import jpeg
-from videotex.web.sketch import Sketch
 from videotex.web.strokes import masks_of
 
 
-class Sketcher:
+class MergePreviewer:
     """Keeps the latest arrangement, so that a stroke costs only its cut."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._latest: tuple[object, Sketch] | None = None
+        self._latest: tuple[object, MergePreview] | None = None
 
     def answer(self, spec: JobSpec) -> dict[str, Any]:
         if not isinstance(spec.options, MergeOptions):
@@ -29,19 +29,19 @@ class Sketcher:
         try:
             with self._lock:
                 if self._latest is None or self._latest[0] != arrangement:
-                    self._latest = arrangement, Sketch(spec.paths, spec.options)
-                sketch = self._latest[1]
-                drawing = sketch.drawn(masks_of(spec.strokes, [p.box for p in sketch.parts]))
+                    self._latest = arrangement, MergePreview(spec.paths, spec.options)
+                preview = self._latest[1]
+                images = preview.images(masks_of(spec.strokes, [p.box for p in preview.parts]))
         except VideotexError as error:
             raise type(error)(spec.worded(str(error))) from error
-        rows, columns = sketch.frame
+        rows, columns = preview.frame
         return {
-            "picture": _uri(drawing.picture),
-            "seams": _uri(drawing.seams),
+            "picture": _uri(images.picture),
+            "seams": _uri(images.seams),
             "frame": {"x": columns[0], "y": rows[0], "width": len(columns), "height": len(rows)},
-            "verdict": verdict({"seam": drawing.score}),
-            "notes": [spec.worded(note) for note in drawing.notes],
-            "warnings": [spec.worded(warning) for warning in drawing.warnings],
+            "verdict": verdict({"seam": images.score}),
+            "notes": [spec.worded(note) for note in images.notes],
+            "warnings": [spec.worded(warning) for warning in images.warnings],
         }
 
 
