@@ -44,7 +44,7 @@ from videotex.synthesis.longer import (
     timeline_layout,
 )
 from videotex.synthesis.patches.alignment import aligned
-from videotex.synthesis.patches.canvas import Sheet
+from videotex.synthesis.patches.canvas import Exemplar
 from videotex.synthesis.patches.layout import synthesise, to_plan
 from videotex.synthesis.patches.placing import Style
 from videotex.synthesis.scoring import Solution, seam_warnings
@@ -237,7 +237,7 @@ def _by_patches(
     cell = patches.cell_size(size, pixels)
     grid = round(size[0] / cell), round(size[1] / cell)
     light = find_drift(proxy, used, len(used) * 2 // 3) if settings.levels else None
-    sheet = Sheet(replace(proxy, drift=light).read(used.start, used.stop, grid), (0, 0, 0))
+    sheet = Exemplar(replace(proxy, drift=light).read(used.start, used.stop, grid), (0, 0, 0))
 
     clip: Clip = source.clip
     if method == "spacetime" or fits_in_memory(clip.format, len(frames)):

@@ -26,7 +26,7 @@ from videotex.synthesis.larger import (
     patch_sizes,
 )
 from videotex.synthesis.patches.alignment import aligned
-from videotex.synthesis.patches.canvas import Sheet
+from videotex.synthesis.patches.canvas import Exemplar
 from videotex.synthesis.patches.layout import synthesise, to_plan
 from videotex.synthesis.patches.placing import Style
 from videotex.synthesis.scenery.cells import gridded
@@ -34,12 +34,7 @@ from videotex.synthesis.scenery.continuing import Site
 from videotex.synthesis.scenery.dressing import dressed
 from videotex.synthesis.scenery.freedom import freedom_of, home_of
 from videotex.synthesis.scenery.request import Material, Request
-from videotex.synthesis.scenery.survey import (
-    SAMPLES,
-    Survey,
-    bare_sheet,
-    light_of,
-)
+from videotex.synthesis.scenery.survey import SAMPLES, Survey, light_of, texture_exemplar
 from videotex.synthesis.scenery.surveying import surveyed
 from videotex.synthesis.settings import PatchSettings, Settings
 
@@ -80,12 +75,12 @@ def grown(
     survey, warnings, notes = surveyed(proxy, request, regular, grid)
     light = None if settings.blend == "none" else light_of(proxy.samples(SAMPLES), survey)
     frames = proxy.read(0, len(proxy), grid) if material.ring else proxy.samples(SAMPLES, grid)
-    sheet = bare_sheet(frames, survey, light, material.loops)
+    exemplar = texture_exemplar(frames, survey, light, material.loops)
     shape = (material.length if material.ring else len(frames), *cells)
 
     cell, home = np.divide(size, shape[1:]), home_of(video, request, survey.once)
     y, x = np.minimum(np.rint(home / cell), np.subtract(shape[1:], grid)).astype(int).tolist()
-    free, strata = freedom_of(sheet, shape, y, request, material.ring, regular, survey, warnings)
+    free, strata = freedom_of(exemplar, shape, y, request, material.ring, regular, survey, warnings)
     scene = not still or strata is not None or request.removed is not None
     stride = LATTICE if regular else LARGE_PATCHES if material.ring else SCENE if scene else LOOSE
     patch_size = patches.patch_size and int(patches.patch_size / cell.max())
@@ -95,11 +90,11 @@ def grown(
         (y, x),
         free,
         stride,
-        patch_sizes(sheet, shape) if by_grain else (patch_size, patch_size),
+        patch_sizes(exemplar, shape) if by_grain else (patch_size, patch_size),
         strata,
         request.keep != "none",
         request.tiled,
-        patches.closure_of(shape[0], sheet.shape[0]) if material.ring else None,
+        patches.closure_of(shape[0], exemplar.shape[0]) if material.ring else None,
         patch_size,
         request.variants,
         request.perspective or 1,
@@ -107,18 +102,18 @@ def grown(
     )
     frame = replace(frame, stays=_stays(frame, survey, grid))
 
-    style, growth = _style(sheet, regular, scene), math.prod(shape[1:]) / math.prod(grid)
+    style, growth = _style(exemplar, regular, scene), math.prod(shape[1:]) / math.prod(grid)
     if growth > CROWD:
         style = replace(style, trials=min(style.trials, CROWD_TRIALS))
     cost = Cost(settings.equation, STILL_POWER if still else COST_POWER)
     tools = patches.tools(style, cost, settings.effort, progress)
-    layout = enlarged_layout(sheet, frame)
+    layout = enlarged_layout(exemplar, frame)
     filled = synthesise(replace(layout, length=None if material.ring else material.length), tools)
     spread, bands = SCENE_BLEND if scene and not regular else STILL_BLEND
     if cell.max() < SMALL_CELL or still:
         spread = STILL_BLEND[0]
     if not still and not material.ring:  # what flows through a standing seam must not stop there
-        spread *= 1 + FLOWING_SPREAD * max(1 - stillness(sheet.colours[..., :3]) / SOLID, 0)
+        spread *= 1 + FLOWING_SPREAD * max(1 - stillness(exemplar.colours[..., :3]) / SOLID, 0)
     plan, score = to_plan(filled, size, material.frames, spread, bands)
 
     # The source lies where it was asked to, to the pixel, and so does all that is level with it.
@@ -138,7 +133,7 @@ def grown(
 
 
 def _stays(frame: Frame, survey: Survey, grid: tuple[int, int]) -> np.ndarray | None:
-    """The cells of the sheet that must show in their own place."""
+    """The cells of the exemplar that must show in their own place."""
     stays = survey.with_berth(survey.once, grid)
     stays = np.zeros(grid, bool) if stays is None else stays
     if frame.keep and survey.bends:
@@ -152,11 +147,13 @@ def _stays(frame: Frame, survey: Survey, grid: tuple[int, int]) -> np.ndarray | 
     return stays if stays.any() else None
 
 
-def _style(sheet: Sheet, regular: bool, scene: bool) -> Style:
+def _style(exemplar: Exemplar, regular: bool, scene: bool) -> Style:
     if regular:
         return Style("entire", LATTICE_RANDOMNESS, 0, lattice=True)
     if not scene:
         return Style("subpatch", RANDOMNESS, STILL_LANDMARKS, trials=TRIALS)
     # Where copies move in step, everything in them is a landmark.
-    landmarks = max(stillness(sheet.colours[..., :3]), STILL_LANDMARKS) if sheet.periodic else 1
+    landmarks = (
+        max(stillness(exemplar.colours[..., :3]), STILL_LANDMARKS) if exemplar.periodic else 1
+    )
     return Style("subpatch", RANDOMNESS, landmarks, trials=TRIALS, uneven=True)

@@ -10,10 +10,10 @@ from videotex import boxes
 from videotex.analysis.stationarity import grain
 from videotex.boxes import Box
 from videotex.synthesis.longer import TIME_STRIDE, Closure, seed_in_time
-from videotex.synthesis.patches.canvas import Placement, Sheet
+from videotex.synthesis.patches.canvas import Exemplar, Placement
 from videotex.synthesis.patches.layout import Layout
 from videotex.synthesis.patches.strata import Strata
-from videotex.synthesis.patches.variants import Variants, versions
+from videotex.synthesis.patches.variants import Variants, exemplars_of
 from videotex.synthesis.patches.zones import (
     LONGEST_WRAPPED,
     Stride,
@@ -58,7 +58,7 @@ class Frame:
     removed: np.ndarray | None = None  # and which must not
 
 
-def patch_sizes(source: Sheet, shape: tuple[int, ...]) -> tuple[int, ...]:
+def patch_sizes(source: Exemplar, shape: tuple[int, ...]) -> tuple[int, ...]:
     """Along y and x: large enough for the texture's features, and too small to be recognised."""
     have = np.array(source.shape[1:])
     sizes = np.clip(
@@ -69,7 +69,7 @@ def patch_sizes(source: Sheet, shape: tuple[int, ...]) -> tuple[int, ...]:
     return tuple(np.minimum(sizes, have).astype(int).tolist())
 
 
-def enlarged_layout(source: Sheet, frame: Frame) -> Layout:
+def enlarged_layout(source: Exemplar, frame: Frame) -> Layout:
     wrap = frame.tiled | ({0} if frame.closure is not None or source.periodic else set())
     wrapped = [length if axis in wrap else None for axis, length in enumerate(frame.shape)]
     in_time = TIME_STRIDE if frame.closure is not None else None
@@ -88,14 +88,19 @@ def enlarged_layout(source: Sheet, frame: Frame) -> Layout:
             # Small patches can be picked from between whatever stands in the edge.
             depth = min(n for n, have in zip(part.shape, source.shape, strict=True) if n < have)
             most = min(frame.patch_size or 3 * depth, 3 * depth)
-            sheets, strides = versions(part, frame.variants.transforms()), (BACKDROP, BACKDROP)
-            zone = make_zone(box, sheets, fixed, (in_time, *strides), (None, most, most), wrapped)
+            exemplars, strides = (
+                exemplars_of(part, frame.variants.transforms()),
+                (BACKDROP, BACKDROP),
+            )
+            zone = make_zone(
+                box, exemplars, fixed, (in_time, *strides), (None, most, most), wrapped
+            )
             zones.append(replace(zone, backdrop=True, strata=strata))
             continue
         for rows, scale in _depths(box[1], frame.perspective):
             zone = make_zone(
                 (box[0], rows, box[2]),
-                versions(part, frame.variants.transforms(), scale),
+                exemplars_of(part, frame.variants.transforms(), scale),
                 fixed,
                 (in_time, frame.stride, frame.stride),
                 (None, *frame.largest),
@@ -132,7 +137,7 @@ def _depths(rows: range, top: float) -> list[tuple[range, float]]:
     return [(range(*pair), scale) for pair, scale in bands][::-1]
 
 
-def _seed(source: Sheet, frame: Frame, zone: Zone) -> Placement:
+def _seed(source: Exemplar, frame: Frame, zone: Zone) -> Placement:
     """The source in its place. Where it must be smaller, it is its middle and all that stays."""
     offset, time = 0, range(min(frame.shape[0], source.shape[0]))
     if frame.closure is not None:

@@ -8,7 +8,7 @@ import numpy as np
 from videotex import boxes
 from videotex.boxes import Box
 from videotex.plan.model import Patch, Plan
-from videotex.synthesis.patches.canvas import Placement, Sheet
+from videotex.synthesis.patches.canvas import Exemplar, Placement
 from videotex.synthesis.patches.layout import Layout
 from videotex.synthesis.patches.zones import Stride, make_zone
 
@@ -41,7 +41,7 @@ def seed_in_time(have: int, longest: int, closure: Closure) -> tuple[int, range]
 
 
 def timeline_layout(
-    source: Sheet,
+    source: Exemplar,
     length: int,
     free: Collection[int],
     closure: Closure | None,

@@ -14,7 +14,7 @@ from videotex.plan.model import Easing, Patch, Plan, Softness
 from videotex.seams.costs import Cost
 from videotex.seams.graph import FREE, NEW, OLD
 from videotex.synthesis.effort import Effort
-from videotex.synthesis.patches.canvas import Canvas, Placement, Sheet
+from videotex.synthesis.patches.canvas import Canvas, Exemplar, Placement
 from videotex.synthesis.pieces import Piece
 from videotex.synthesis.scoring import canvas_score
 
@@ -57,8 +57,8 @@ def merge(
         beyond[part] = False
         claims[beyond] = NOBODY
         box = (range(shape[0]), *span)
-        sheet = Sheet(np.ascontiguousarray(own[:, *part]), (0, 0, 0))
-        placements.append(Placement(sheet, boxes.corner_of(box), box))
+        exemplar = Exemplar(np.ascontiguousarray(own[:, *part]), (0, 0, 0))
+        placements.append(Placement(exemplar, boxes.corner_of(box), box))
 
     canvas = Canvas(shape, colours[0].shape[-1], cost, effort.cut, shape)
     margin = max(round(MARGIN * math.sqrt(shape[1] * shape[2])), 1)

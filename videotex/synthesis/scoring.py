@@ -52,7 +52,7 @@ def canvas_score(canvas: Canvas, moved: Sequence[int] = ()) -> float:
     mismatch = step = 0.0
     for axis in moved:  # a seam that only bends along another axis is judged by these
         _, _, a, b = old_edges(canvas.colours, patches, axis, canvas.wrap)
-        colours = canvas.placements[0].sheet.colours
+        colours = canvas.placements[0].exemplar.colours
         sample = colours[face(int(axis == 0), slice(None, None, 4))].astype(np.float32)
         lag = 1 if axis == 0 else 2  # in space, the narrowest blend is two cells wide
         ahead, behind = sample[face(axis, slice(lag, None))], sample[face(axis, slice(-lag))]

@@ -8,7 +8,7 @@ from videotex import boxes
 from videotex.seams.banded import banded_cut
 from videotex.seams.costs import Cost
 from videotex.seams.graph import seam_costs
-from videotex.synthesis.patches.canvas import EMPTY, Canvas, Placement, Sheet
+from videotex.synthesis.patches.canvas import EMPTY, Canvas, Exemplar, Placement
 from videotex.synthesis.patches.filling import fill, refine
 from videotex.synthesis.patches.placing import Placer, Style
 from videotex.synthesis.patches.zones import Stride, make_zone
@@ -19,10 +19,10 @@ METHODS = ["random", "entire", "subpatch", "mix"]
 
 def start(have, shape, method, seed, wrap=(), cost=SQUARED, limit=None, k=0.05):
     count = len(shape)
-    sheet = Sheet(blobs(*have, seed=seed, size=1.5), (0,) * count)
+    exemplar = Exemplar(blobs(*have, seed=seed, size=1.5), (0,) * count)
     zone = make_zone(
         boxes.whole(shape),
-        [sheet],
+        [exemplar],
         [None] * count,
         [Stride(0.25, 0.2, 0.9)] * count,
         [limit] * count,
@@ -55,7 +55,7 @@ def test_filling_leaves_no_voxel_empty_and_copies_only_the_source(method, seed):
     for number, placement in enumerate(canvas.placements):
         own = boxes.take(canvas.labels, placement.box) == number
         assert own.sum() == (canvas.labels == number).sum()
-        source = placement.sheet.colours[boxes.within(placement.source_box, boxes.whole(have))]
+        source = placement.exemplar.colours[boxes.within(placement.source_box, boxes.whole(have))]
         assert np.array_equal(boxes.take(canvas.colours, placement.box)[own], source[own])
 
 
@@ -103,7 +103,7 @@ def test_pinned_voxels_never_change(method):
 def test_matching_finds_a_planted_period_unless_randomness_is_high(method):
     def energy(k):
         canvas, zones, placer = start((48, 48), (90, 90), method, 0, k=k)
-        zones[0].sheets[0].colours[:] = np.tile(blobs(8, 8, size=1), (6, 6, 1))
+        zones[0].exemplars[0].colours[:] = np.tile(blobs(8, 8, size=1), (6, 6, 1))
         fill(canvas, zones, placer)
         return canvas.energy
 
@@ -118,6 +118,6 @@ def test_patches_keep_to_their_size_limit():
 
 def test_a_patch_that_improves_nothing_is_not_kept():
     canvas, (zone,), _ = start((20, 20), (20, 20), "random", 0)
-    canvas.paste(Placement(zone.sheets[0], (0, 0), zone.box))
-    assert canvas.paste(Placement(zone.sheets[0], (5, 5), (range(5, 15), range(5, 15)))) is None
+    canvas.paste(Placement(zone.exemplars[0], (0, 0), zone.box))
+    assert canvas.paste(Placement(zone.exemplars[0], (5, 5), (range(5, 15), range(5, 15)))) is None
     assert len(canvas.placements) == 1 and canvas.energy == 0

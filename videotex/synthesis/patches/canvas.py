@@ -29,7 +29,7 @@ TRIAL_SLICES = 3
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet:
+class Exemplar:
     """One version of the source that patches are cut from."""
 
     colours: np.ndarray  # (*grid, channel) uint8
@@ -43,7 +43,7 @@ class Sheet:
     def shape(self) -> tuple[int, ...]:
         return self.colours.shape[:-1]
 
-    def mapped(self, change: Callable[[np.ndarray], np.ndarray]) -> "Sheet":
+    def mapped(self, change: Callable[[np.ndarray], np.ndarray]) -> "Exemplar":
         """With a `change` made to each (y, x, channel) frame, and to the (y, x) fields alike."""
         parts = np.array_split(self.colours, -(-self.colours.shape[-1] // 4), -1)  # for OpenCV
         changed = [np.stack([change(frame) for frame in part]) for part in parts]
@@ -61,9 +61,9 @@ class Sheet:
 
 @dataclass(frozen=True)
 class Placement:
-    """A `box` of the canvas, to be covered by a sheet whose first voxel lies at `offset`."""
+    """A `box` of the canvas, to be covered by an exemplar whose first voxel lies at `offset`."""
 
-    sheet: Sheet
+    exemplar: Exemplar
     offset: tuple[int, ...]
     box: Box
 
@@ -75,7 +75,7 @@ class Placement:
     @property
     def cover(self) -> np.ndarray | bool:
         """The places of the box that it has something for."""
-        barred = self.sheet.barred
+        barred = self.exemplar.barred
         return barred is None or ~boxes.take(barred, self.source_box[-2:])
 
 
@@ -103,7 +103,7 @@ class Canvas:
         self.pinned: Box | None = None  # never changes once it is set
         self.held: np.ndarray | None = None  # nor do these (y, x) places
         self._cost, self._cut = cost, cut
-        self._sheets: list[Sheet] = []
+        self._exemplars: list[Exemplar] = []
         self._table = np.zeros((2, len(shape) + 1, 64), int)  # of placements, for looking up many
 
     @property
@@ -132,7 +132,7 @@ class Canvas:
         covered, filled = np.zeros(labels.shape, bool), labels != EMPTY
         covered[inner] = placement.cover
         patch = colours.copy()
-        patch[inner] = boxes.take(placement.sheet.colours, placement.source_box)
+        patch[inner] = boxes.take(placement.exemplar.colours, placement.source_box)
 
         taken = covered & ~filled
         fills = taken.any()
@@ -186,7 +186,7 @@ class Canvas:
             old = _only(boxes.take(self.colours, work), filled)
             new = np.full_like(old, np.nan)
             part = replace(placement, box=box)
-            own = boxes.take(placement.sheet.colours, part.source_box)
+            own = boxes.take(placement.exemplar.colours, part.source_box)
             new[boxes.within(box, work)] = _only(own, np.broadcast_to(part.cover, own.shape[:-1]))
             pins = border_pins(filled, ~np.isnan(new[..., 0]), (), [2] * len(box))
             pins[self._near_pinned(work, ())] = OLD
@@ -199,21 +199,21 @@ class Canvas:
 
         def colours(numbers: np.ndarray, places: Places) -> np.ndarray:
             positions = [at + side.start for at, side in zip(places, box, strict=True)]
-            if len(self._sheets) == 1:
-                return self._look_up(self._sheets[0], numbers, positions)
+            if len(self._exemplars) == 1:
+                return self._look_up(self._exemplars[0], numbers, positions)
             found = np.empty((len(numbers), self.colours.shape[-1]), np.float32)
-            sheets = self._table[0, -1, numbers]
-            for sheet in np.unique(sheets):
-                own = sheets == sheet
+            exemplars = self._table[0, -1, numbers]
+            for exemplar in np.unique(exemplars):
+                own = exemplars == exemplar
                 at = [along[own] for along in positions]
-                found[own] = self._look_up(self._sheets[sheet], numbers[own], at)
+                found[own] = self._look_up(self._exemplars[exemplar], numbers[own], at)
             return found
 
         return OldPatches(labels, colours)
 
     def _add(self, placement: Placement) -> None:
-        if placement.sheet not in self._sheets:
-            self._sheets.append(placement.sheet)
+        if placement.exemplar not in self._exemplars:
+            self._exemplars.append(placement.exemplar)
         number = len(self.placements)
         if number == self._table.shape[-1]:
             self._table = np.concatenate([self._table, self._table], axis=-1)
@@ -222,28 +222,28 @@ class Canvas:
             s.start - (n - len(s)) // 2 for s, n in zip(placement.box, self.shape, strict=True)
         )
         self._table[:, :, number] = (
-            (*placement.offset, self._sheets.index(placement.sheet)),
+            (*placement.offset, self._exemplars.index(placement.exemplar)),
             (*turns, 0),
         )
         self.placements.append(placement)
 
     def _look_up(
-        self, sheet: Sheet, numbers: np.ndarray, positions: list[np.ndarray]
+        self, exemplar: Exemplar, numbers: np.ndarray, positions: list[np.ndarray]
     ) -> np.ndarray:
         inside, index = np.ones(len(numbers), bool), np.zeros(len(numbers), int)
-        for axis, (at, length) in enumerate(zip(positions, sheet.shape, strict=True)):
+        for axis, (at, length) in enumerate(zip(positions, exemplar.shape, strict=True)):
             if length == self.shape[axis] == 1:
                 continue
             if axis in self.wrap:
                 first = self._table[1, axis].take(numbers)
                 at = (at - first) % self.shape[axis] + first
             at = at - self._table[0, axis].take(numbers)
-            if axis in sheet.periodic:
+            if axis in exemplar.periodic:
                 at %= length
             else:
                 inside &= (at >= 0) & (at < length)
             index = index * length + at
-        found = sheet.flat.take(index, axis=0, mode="clip").astype(np.float32)
+        found = exemplar.flat.take(index, axis=0, mode="clip").astype(np.float32)
         found[~inside] = np.nan
         return found
 

@@ -67,7 +67,7 @@ def synthesise(layout: Layout, tools: Tools) -> FilledCanvas:
     bin_size = [
         c // 2 + 1 if o else c for c, o in zip(zones[0].cell, zones[0].overlap, strict=True)
     ]
-    channels = zones[0].sheets[0].colours.shape[-1]
+    channels = zones[0].exemplars[0].colours.shape[-1]
     cut = partial(standing_cut, tools.effort.cut) if layout.length else tools.effort.cut
     canvas = Canvas(layout.shape, channels, tools.cost, cut, bin_size, layout.wrap)
     placer = Placer(canvas, tools.style, tools.rng)
@@ -93,7 +93,7 @@ def synthesise(layout: Layout, tools: Tools) -> FilledCanvas:
 def to_plan(
     filled: FilledCanvas, size: tuple[int, int], frames: range, spread: float, bands: int
 ) -> tuple[Plan, float]:
-    """The plan for frames of `size` pixels, and its seam score. The sheets hold source `frames`."""
+    """The plan for frames of `size` pixels, and its seam score. Exemplars hold source `frames`."""
     canvas = filled.canvas
     length = filled.length or canvas.shape[0]
     cell, patches = np.divide((length, *size), canvas.shape), []
@@ -101,8 +101,8 @@ def to_plan(
         mask = boxes.take(canvas.labels, placement.box) == number
         if not mask.any():
             continue
-        sheet, box = placement.sheet, boxes.bounds(mask, placement.box)
-        offset = np.rint(np.subtract(placement.offset, sheet.origin) * cell).astype(int)
+        exemplar, box = placement.exemplar, boxes.bounds(mask, placement.box)
+        offset = np.rint(np.subtract(placement.offset, exemplar.origin) * cell).astype(int)
         offset[0] -= frames.start
         mask = mask[boxes.within(box, placement.box)].copy()
         if filled.length:
@@ -110,10 +110,10 @@ def to_plan(
         patches.append(
             Patch(
                 tuple(offset.tolist()),
-                None if 0 in sheet.periodic else frames,
+                None if 0 in exemplar.periodic else frames,
                 boxes.corner_of(box),
                 mask,
-                sheet.transform,
+                exemplar.transform,
             )
         )
     score = canvas_score(canvas)

@@ -11,7 +11,7 @@ from videotex import boxes
 from videotex.boxes import Box
 from videotex.matching.fft import Transformers
 from videotex.matching.ssd import Matcher, box_sums
-from videotex.synthesis.patches.canvas import EMPTY, Canvas, Placement, Sheet
+from videotex.synthesis.patches.canvas import EMPTY, Canvas, Exemplar, Placement
 from videotex.synthesis.patches.footprint import (
     covering_offsets,
     headway,
@@ -50,13 +50,13 @@ class Style:
 
 
 class Placer:
-    """Draws placements for one canvas. It keeps each sheet's spectrum, and what has been used."""
+    """Draws placements for one canvas. It keeps each exemplar's spectrum, and what was used."""
 
     def __init__(self, canvas: Canvas, style: Style, rng: np.random.Generator) -> None:
         self._canvas, self._style, self._rng = canvas, style, rng
         self._transformers = Transformers()
-        self._matchers: dict[tuple[Sheet, tuple[int, ...]], Matcher] = {}
-        self._oddness: dict[Sheet, np.ndarray] = {}
+        self._matchers: dict[tuple[Exemplar, tuple[int, ...]], Matcher] = {}
+        self._oddness: dict[Exemplar, np.ndarray] = {}
         self._history = History(canvas, style.landmarks, style.lattice)
 
     def choose(self, zone: Zone, region: Box, must: bool) -> Placement | None:
@@ -72,35 +72,35 @@ class Placer:
         matched = method != "random" and neighbours[-1] != EMPTY
         count = self._style.trials if matched and not zone.backdrop else 1
         draws = []
-        for sheet in zone.sheets:
-            offsets = covering_offsets(zone, sheet, region)
-            scenery = _scenery(zone, sheet, region, offsets)
+        for exemplar in zone.exemplars:
+            offsets = covering_offsets(zone, exemplar, region)
+            scenery = _scenery(zone, exemplar, region, offsets)
             if np.isinf(scenery.min()):
                 continue
             likely = boxes.bounds(scenery <= HOPELESS * scenery.min(), offsets[-2:])
             scenery, offsets = scenery[boxes.within(likely, offsets[-2:])], (*offsets[:-2], *likely)
             possible = np.broadcast_to(np.isfinite(scenery), boxes.size_of(offsets))
             if matched:
-                costs = self._mismatch(zone, sheet, region, offsets, method == "entire")
+                costs = self._mismatch(zone, exemplar, region, offsets, method == "entire")
             else:
                 costs = np.full(boxes.size_of(offsets), self._style.randomness)
             if matched and self._style.uneven:
                 costs = costs / (np.median(costs[0][possible[0]]) + PLAIN) + FLOOR
-            factors, bans = self._history.penalties(zone, sheet, region, offsets, neighbours)
+            factors, bans = self._history.penalties(zone, exemplar, region, offsets, neighbours)
             factors *= np.where(possible, scenery, 1)
             if must and not self._style.lattice:
                 factors *= 1 + IDLE_PENALTY * (
-                    1 - headway(self._canvas, zone, sheet, region, offsets)
+                    1 - headway(self._canvas, zone, exemplar, region, offsets)
                 )
             if zone.backdrop:
-                costs += BLEMISH_PENALTY * self._blemishes(sheet, region, offsets)
+                costs += BLEMISH_PENALTY * self._blemishes(exemplar, region, offsets)
             # The least of cost / k minus Gumbel noise is a draw from exp(-cost / k).
             noise = self._style.randomness * self._rng.gumbel(size=costs.shape)
             costs = np.where(possible, costs * factors + FORBIDDEN * bans - noise, np.inf)
-            for cost, at in _best_apart(costs, sheet, count):
+            for cost, at in _best_apart(costs, exemplar, count):
                 offset = tuple(side[i] for side, i in zip(offsets, at, strict=True))
-                box = patch_box(self._canvas, zone, sheet, offset, region)
-                placement = Placement(sheet, offset, box)
+                box = patch_box(self._canvas, zone, exemplar, offset, region)
+                placement = Placement(exemplar, offset, box)
                 if zone.strata is not None:
                     placement = zone.strata.trimmed(placement, region)
                 draws.append((cost, float(factors[at]), placement))
@@ -118,20 +118,20 @@ class Placer:
         self._history.record(placement, self._canvas.paste(placement, margins), neighbours)
 
     def _mismatch(
-        self, zone: Zone, sheet: Sheet, region: Box, offsets: Box, entire: bool
+        self, zone: Zone, exemplar: Exemplar, region: Box, offsets: Box, entire: bool
     ) -> np.ndarray:
         """Equation 2 or 4 at each offset, as a mean over the overlap and in source variances."""
         canvas = self._canvas
         free = tuple(a for a, side in enumerate(offsets) if zone.fixed[a] is None)
         if not free:
             return np.zeros(boxes.size_of(offsets))
-        if (sheet, free) not in self._matchers:
-            self._matchers[sheet, free] = Matcher(
-                sheet.colours, free, sheet.periodic, entire, self._transformers
+        if (exemplar, free) not in self._matchers:
+            self._matchers[exemplar, free] = Matcher(
+                exemplar.colours, free, exemplar.periodic, entire, self._transformers
             )
-        matcher = self._matchers[sheet, free]
+        matcher = self._matchers[exemplar, free]
         if entire:
-            region = reach_of(self._canvas, zone, sheet, region)
+            region = reach_of(self._canvas, zone, exemplar, region)
         mask = boxes.take(canvas.labels, region) != EMPTY
         ssd, count = matcher.compare(
             boxes.take(canvas.colours, region), mask, seen_at(region, offsets)
@@ -140,37 +140,41 @@ class Placer:
         costs[count < LEAST_OVERLAP * count.max()] += FORBIDDEN
         return np.flip(costs)
 
-    def _blemishes(self, sheet: Sheet, region: Box, offsets: Box) -> np.ndarray:
-        """How unlike its usual colour the sheet is over `region`: a branch against the sky."""
-        if sheet not in self._oddness:
-            picture = sheet.colours.mean(0, keepdims=True)
+    def _blemishes(self, exemplar: Exemplar, region: Box, offsets: Box) -> np.ndarray:
+        """How unlike its usual colour the exemplar is over `region`: a branch against the sky."""
+        if exemplar not in self._oddness:
+            picture = exemplar.colours.mean(0, keepdims=True)
             odd = ((picture - np.median(picture.reshape(-1, picture.shape[-1]), 0)) ** 2).sum(-1)
-            self._oddness[sheet] = odd / (odd.mean() + 1)
+            self._oddness[exemplar] = odd / (odd.mean() + 1)
         size = (1, *boxes.size_of(region)[1:])
         places = (range(1), *seen_at(region, offsets)[1:])
-        return np.flip(box_sums(self._oddness[sheet], places, size)) / math.prod(size)
+        return np.flip(box_sums(self._oddness[exemplar], places, size)) / math.prod(size)
 
 
-def _scenery(zone: Zone, sheet: Sheet, region: Box, offsets: Box) -> np.ndarray:
+def _scenery(zone: Zone, exemplar: Exemplar, region: Box, offsets: Box) -> np.ndarray:
     """A factor on the cost of each (y, x) offset; infinite where the patch cannot lie."""
     factors = np.ones(boxes.size_of(offsets)[-2:])
     if zone.strata is not None:
         factors += LIFT_PENALTY * zone.strata.costs(region[1], offsets[1])[:, None]
-    if sheet.rarity is not None:
+    if exemplar.rarity is not None:
         spare = [
             max(most - len(side), 0) // 2 for most, side in zip(zone.patch, region, strict=True)
         ]
         whole = boxes.grow(region, spare)
-        odd, size = np.maximum(sheet.rarity - ORDINARY, 0), boxes.size_of(whole)[-2:]
+        odd, size = np.maximum(exemplar.rarity - ORDINARY, 0), boxes.size_of(whole)[-2:]
         odd = box_sums(odd, seen_at(whole, offsets)[-2:], size) / math.prod(size)
         factors *= 1 + RARITY_PENALTY * np.flip(odd)
-    if sheet.barred is not None:
-        barred = box_sums(sheet.barred, seen_at(region, offsets)[-2:], boxes.size_of(region)[-2:])
+    if exemplar.barred is not None:
+        barred = box_sums(
+            exemplar.barred, seen_at(region, offsets)[-2:], boxes.size_of(region)[-2:]
+        )
         factors[np.flip(barred) > 0] = np.inf
     return factors
 
 
-def _best_apart(costs: np.ndarray, sheet: Sheet, count: int) -> list[tuple[float, tuple[int, ...]]]:
+def _best_apart(
+    costs: np.ndarray, exemplar: Exemplar, count: int
+) -> list[tuple[float, tuple[int, ...]]]:
     """The `count` least costs and their places, no two at nearly the same place in space."""
     found = []
     for _ in range(count):
@@ -178,7 +182,7 @@ def _best_apart(costs: np.ndarray, sheet: Sheet, count: int) -> list[tuple[float
         if np.isinf(costs[at]):
             break
         found.append((float(costs[at]), at))
-        reach = [math.ceil(TRIALS_SPAN / count * length) for length in sheet.shape[-2:]]
+        reach = [math.ceil(TRIALS_SPAN / count * length) for length in exemplar.shape[-2:]]
         around = boxes.grow(boxes.box_at(at[-2:], (1, 1)), reach)
         rows, columns = (slice(max(side.start, 0), side.stop) for side in around)
         costs[..., rows, columns] = np.inf

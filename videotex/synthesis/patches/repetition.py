@@ -9,7 +9,7 @@ from videotex import boxes
 from videotex.boxes import Box
 from videotex.matching.ssd import box_sums
 from videotex.rendering.transforms import source_position
-from videotex.synthesis.patches.canvas import EMPTY, Canvas, Placement, Sheet
+from videotex.synthesis.patches.canvas import EMPTY, Canvas, Exemplar, Placement
 from videotex.synthesis.patches.footprint import seen_at
 from videotex.synthesis.patches.zones import Zone
 
@@ -35,35 +35,37 @@ class History:
 
     def __init__(self, canvas: Canvas, landmarks: float, lattice: bool) -> None:
         self._canvas, self._landmarks, self._lattice = canvas, landmarks, lattice
-        self._used: dict[Sheet, list[tuple[int, ...]]] = defaultdict(list)
+        self._used: dict[Exemplar, list[tuple[int, ...]]] = defaultdict(list)
         self._steps: deque[np.ndarray] = deque(maxlen=REMEMBERED_STEPS)
-        self._wear: dict[Sheet, np.ndarray] = {}
+        self._wear: dict[Exemplar, np.ndarray] = {}
 
     def record(
         self, placement: Placement, taken: np.ndarray | None, neighbours: np.ndarray
     ) -> None:
         """Note a placement, the mask of its box that it took, and the patches that it met."""
-        sheet = placement.sheet
-        self._used[sheet].append(placement.offset)
+        exemplar = placement.exemplar
+        self._used[exemplar].append(placement.offset)
         if taken is None:
             return
-        if sheet not in self._wear:
-            self._wear[sheet] = np.zeros(sheet.shape, np.float32)
-        boxes.add(self._wear[sheet], placement.source_box, taken)
+        if exemplar not in self._wear:
+            self._wear[exemplar] = np.zeros(exemplar.shape, np.float32)
+        boxes.add(self._wear[exemplar], placement.source_box, taken)
         for number in neighbours[neighbours != EMPTY]:
             step = np.subtract(placement.offset, self._canvas.placements[number].offset)
             self._steps.extend([step, -step])
 
     def penalties(
-        self, zone: Zone, sheet: Sheet, region: Box, offsets: Box, neighbours: np.ndarray
+        self, zone: Zone, exemplar: Exemplar, region: Box, offsets: Box, neighbours: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
         """For each offset, a factor on its cost for what it would repeat, and bans against it."""
         factors, bans = np.zeros((2, *boxes.size_of(offsets)))
         factors += 1
         landmarks = 0 if zone.backdrop else self._landmarks
-        if not zone.backdrop and (wear := self._wear.get(sheet)) is not None:
+        if not zone.backdrop and (wear := self._wear.get(exemplar)) is not None:
             size = boxes.size_of(region)
-            worn = box_sums(wear, seen_at(region, offsets), size, sheet.periodic) / math.prod(size)
+            worn = box_sums(wear, seen_at(region, offsets), size, exemplar.periodic) / math.prod(
+                size
+            )
             factors += (
                 (WEAR_PENALTY + LANDMARK_WEAR * landmarks**2)
                 * np.flip(worn - worn.min())
@@ -72,87 +74,87 @@ class History:
 
         for number in neighbours[neighbours != EMPTY]:
             other = self._canvas.placements[number]
-            if other.sheet.transform != sheet.transform:
-                bans += _reflects(sheet, region, offsets, other)
+            if other.exemplar.transform != exemplar.transform:
+                bans += _reflects(exemplar, region, offsets, other)
                 continue
-            reach = np.rint(SAME_STEP * np.array(sheet.shape)).astype(int)
+            reach = np.rint(SAME_STEP * np.array(exemplar.shape)).astype(int)
             if self._steps and not self._lattice:
                 again = np.array(self._steps) + other.offset - boxes.corner_of(offsets)
                 low, high = np.maximum(again - reach, 0), np.minimum(again + reach + 1, bans.shape)
                 met = (low < high).all(1)
                 for first, last in zip(low[met].tolist(), high[met].tolist(), strict=True):
                     factors[tuple(map(slice, first, last))] *= RHYTHM_PENALTY
-            gaps = self._gaps(sheet, offsets, other)
-            near = [max(TOO_NEAR, min(STUTTER / length, 1 / 3)) for length in sheet.shape]
+            gaps = self._gaps(exemplar, offsets, other)
+            near = [max(TOO_NEAR, min(STUTTER / length, 1 / 3)) for length in exemplar.shape]
             if not landmarks:  # or else the same place is banned at any moment
                 bans += sum((gap / least) ** 2 for gap, least in zip(gaps, near, strict=True)) < 1
-            elif sheet.periodic:
+            elif exemplar.periodic:
                 factors[gaps[0].ravel() == 0] *= 1 + IN_STEP_PENALTY
         if landmarks:
-            self._part_twins(sheet, region, offsets, factors, bans)
+            self._part_twins(exemplar, region, offsets, factors, bans)
 
-        used = np.array(self._used[sheet], int).reshape(-1, bans.ndim) - boxes.corner_of(offsets)
+        used = np.array(self._used[exemplar], int).reshape(-1, bans.ndim) - boxes.corner_of(offsets)
         for axis in self._canvas.wrap:
             used[:, axis] %= self._canvas.shape[axis]
         bans[tuple(used[((used >= 0) & (used < bans.shape)).all(1)].T)] += USED
         return factors, bans
 
     def _part_twins(
-        self, sheet: Sheet, region: Box, offsets: Box, factors: np.ndarray, bans: np.ndarray
+        self, exemplar: Exemplar, region: Box, offsets: Box, factors: np.ndarray, bans: np.ndarray
     ) -> None:
         """Add to `factors` and `bans` for showing again what a patch close by shows."""
         canvas, twins = self._canvas, np.zeros(factors.shape, np.float32)
         banned, still = np.zeros((2, *factors.shape[-2:]), np.float32)
-        around = boxes.grow(region[-2:], [round(TWIN_REACH * side) for side in sheet.shape[-2:]])
+        around = boxes.grow(region[-2:], [round(TWIN_REACH * side) for side in exemplar.shape[-2:]])
         around = (*(side[len(side) // 2 :][:1] for side in region[:-2]), *around)
         for number in canvas.patches_in(boxes.clip(around, canvas.shape, canvas.wrap)):
             if (
                 number == EMPTY
-                or (other := canvas.placements[number]).sheet.transform != sheet.transform
+                or (other := canvas.placements[number]).exemplar.transform != exemplar.transform
             ):
                 continue
-            gaps = self._gaps(sheet, offsets, other)
+            gaps = self._gaps(exemplar, offsets, other)
             apart = np.sqrt(gaps[-2] ** 2 + gaps[-1] ** 2).reshape(still.shape)
-            shared = _shared(sheet, region, offsets, other)
+            shared = _shared(exemplar, region, offsets, other)
             banned += (apart < TOO_NEAR) | ((apart < TWIN_BAN) & (shared > 0.5))
             np.maximum(still, shared * np.maximum(1 - apart, 0) ** 2, out=still)
-            for moment in np.flatnonzero(gaps[0] == 0) if sheet.periodic else ():
+            for moment in np.flatnonzero(gaps[0] == 0) if exemplar.periodic else ():
                 in_step = shared * np.maximum(IN_STEP_REACH - apart, 0) ** 2
                 np.maximum(twins[moment], in_step, out=twins[moment])
         factors *= 1 + TWIN_PENALTY * np.maximum(twins, self._landmarks * still)
         bans += banned
 
-    def _gaps(self, sheet: Sheet, offsets: Box, other: Placement) -> list[np.ndarray]:
+    def _gaps(self, exemplar: Exemplar, offsets: Box, other: Placement) -> list[np.ndarray]:
         """Along each axis, how far each offset is from that of `other`, in source lengths."""
         gaps = []
         for axis, side in enumerate(np.ix_(*map(np.array, offsets))):
-            gap = side - sheet.origin[axis] - (other.offset[axis] - other.sheet.origin[axis])
-            if axis in sheet.periodic:
-                gap = np.minimum(gap % sheet.shape[axis], -gap % sheet.shape[axis])
+            gap = side - exemplar.origin[axis] - (other.offset[axis] - other.exemplar.origin[axis])
+            if axis in exemplar.periodic:
+                gap = np.minimum(gap % exemplar.shape[axis], -gap % exemplar.shape[axis])
             elif axis in self._canvas.wrap:
                 gap = np.minimum(gap % self._canvas.shape[axis], -gap % self._canvas.shape[axis])
-            gaps.append((gap / sheet.shape[axis]).astype(np.float32))
+            gaps.append((gap / exemplar.shape[axis]).astype(np.float32))
         return gaps
 
 
-def _shared(sheet: Sheet, region: Box, offsets: Box, other: Placement) -> np.ndarray:
+def _shared(exemplar: Exemplar, region: Box, offsets: Box, other: Placement) -> np.ndarray:
     """For each (y, x) offset, the share of what `region` would show that `other` covers too."""
     shares = []
     for axis in (-2, -1):
-        start = region[axis].start - np.array(offsets[axis]) + sheet.origin[axis]
-        theirs, origin = other.source_box[axis], other.sheet.origin[axis]
+        start = region[axis].start - np.array(offsets[axis]) + exemplar.origin[axis]
+        theirs, origin = other.source_box[axis], other.exemplar.origin[axis]
         stop = np.minimum(start + len(region[axis]), theirs.stop + origin)
         common = np.maximum(stop - np.maximum(start, theirs.start + origin), 0)
         shares.append((common / len(region[axis])).astype(np.float32))
     return np.outer(*shares)
 
 
-def _reflects(sheet: Sheet, region: Box, offsets: Box, other: Placement) -> np.ndarray:
-    """The (y, x) offsets at which `sheet` would meet its own mirror image, like a kaleidoscope."""
+def _reflects(exemplar: Exemplar, region: Box, offsets: Box, other: Placement) -> np.ndarray:
+    """The (y, x) offsets at which `exemplar` would meet its mirror image, like a kaleidoscope."""
     centre = np.array([(side.start + side.stop) / 2 for side in region[-2:]])
     grid = np.stack(np.meshgrid(*offsets[-2:], indexing="ij"), axis=-1)
-    ours = source_position(centre - grid - np.divide(sheet.shape[-2:], 2), sheet.transform)
-    middle = np.add(other.offset[-2:], np.divide(other.sheet.shape[-2:], 2))
-    theirs = source_position(centre - middle, other.sheet.transform)
-    reach = max(map(len, region[-2:])) / sheet.transform.scale
+    ours = source_position(centre - grid - np.divide(exemplar.shape[-2:], 2), exemplar.transform)
+    middle = np.add(other.offset[-2:], np.divide(other.exemplar.shape[-2:], 2))
+    theirs = source_position(centre - middle, other.exemplar.transform)
+    reach = max(map(len, region[-2:])) / exemplar.transform.scale
     return np.linalg.norm(ours - theirs, axis=-1) < MIRROR_REACH * reach

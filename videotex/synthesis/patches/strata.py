@@ -52,7 +52,7 @@ def level_strata(top: int, height: int) -> Strata:
 
 
 def strata_of(top: int, colours: np.ndarray, lines: np.ndarray) -> Strata:
-    """For a (t, y, x, channel) sheet with level `lines` at these shares of its height."""
+    """For a (t, y, x, channel) exemplar with level `lines` at these shares of its height."""
     sample = colours[:: len(colours) // 8 + 1].astype(np.float32)
     means, variances = sample.mean((0, 2)), sample.var((0, 2)).sum(-1) + PLAIN
     lumas = sample[..., 0]

@@ -8,7 +8,7 @@ from itertools import product
 from videotex.errors import InputError
 from videotex.plan.model import Transform
 from videotex.rendering.transforms import transformed
-from videotex.synthesis.patches.canvas import Sheet
+from videotex.synthesis.patches.canvas import Exemplar
 
 MOST_VERSIONS = 32  # each is searched at every step
 SMALLEST_SIDE = 4  # cells; a cell and an overlap on each side, with a choice of offset
@@ -45,19 +45,21 @@ class Variants:
         return transforms
 
 
-def versions(source: Sheet, transforms: Sequence[Transform], scale: float = 1) -> list[Sheet]:
+def exemplars_of(
+    source: Exemplar, transforms: Sequence[Transform], scale: float = 1
+) -> list[Exemplar]:
     """`source` under each transform, scaled once more by `scale`."""
-    sheets = []
+    exemplars = []
     for transform in transforms:
         transform = replace(transform, scale=transform.scale * scale)
         if transform == Transform():
-            sheets.append(source)
+            exemplars.append(source)
             continue
-        sheet = source.mapped(partial(transformed, transform=transform))
-        if min(sheet.shape[1:]) < SMALLEST_SIDE:
+        exemplar = source.mapped(partial(transformed, transform=transform))
+        if min(exemplar.shape[1:]) < SMALLEST_SIDE:
             raise InputError(
                 "zoom, perspective and rotate leave too little of the source to cut patches from. "
                 "Use milder values, or a larger source."
             )
-        sheets.append(replace(sheet, transform=transform))
-    return sheets
+        exemplars.append(replace(exemplar, transform=transform))
+    return exemplars

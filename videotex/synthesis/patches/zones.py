@@ -9,7 +9,7 @@ import numpy as np
 from videotex import boxes
 from videotex.analysis.stationarity import edge_depths
 from videotex.boxes import Box
-from videotex.synthesis.patches.canvas import Sheet
+from videotex.synthesis.patches.canvas import Exemplar
 from videotex.synthesis.patches.strata import Strata
 
 LONGEST_WRAPPED = 0.9  # of an axis that wraps; a longer patch would meet itself
@@ -26,10 +26,10 @@ class Stride:
 
 @dataclass(frozen=True, eq=False)
 class Zone:
-    """A part of the canvas that is filled from the same sheets. Tuples have an entry an axis."""
+    """A part of the canvas that is filled from the same exemplars. Tuples have an entry an axis."""
 
     box: Box
-    sheets: tuple[Sheet, ...]
+    exemplars: tuple[Exemplar, ...]
     fixed: tuple[int | None, ...]  # the one offset that is allowed, if there is only one
     cell: tuple[int, ...]
     overlap: tuple[int, ...]  # 0 where every patch spans the zone
@@ -49,13 +49,13 @@ class Zone:
 
 def make_zone(
     box: Box,
-    sheets: Sequence[Sheet],
+    exemplars: Sequence[Exemplar],
     fixed: Sequence[int | None],
     strides: Sequence[Stride | None],
     limits: Sequence[int | None],
     wrapped: Sequence[int | None],
 ) -> Zone:
-    """Size the steps so that every sheet can cover any cell and its overlap.
+    """Size the steps so that every exemplar can cover any cell and its overlap.
 
     A stride of None makes every patch span that axis. `limits` bound a patch's size, and
     `wrapped` gives the canvas's length along the axes that wrap.
@@ -65,7 +65,7 @@ def make_zone(
         if stride is None or fixed[axis] is not None:
             sizes.append((len(box[axis]), 0, len(box[axis])))
             continue
-        lengths = [sheet.shape[axis] for sheet in sheets]
+        lengths = [exemplar.shape[axis] for exemplar in exemplars]
         most = limits[axis] or max(lengths)
         if ring := wrapped[axis]:
             most = min(most, round(LONGEST_WRAPPED * ring), ring - 2)
@@ -74,11 +74,11 @@ def make_zone(
         patch = max(min(round(stride.patch * max(lengths)), most), cell + 2 * overlap)
         sizes.append((cell, overlap, patch))
     cells, overlaps, patches = zip(*sizes, strict=True)
-    return Zone(box, tuple(sheets), tuple(fixed), cells, overlaps, patches)
+    return Zone(box, tuple(exemplars), tuple(fixed), cells, overlaps, patches)
 
 
 def split_round_source(
-    shape: Sequence[int], source: Sheet, corner: Sequence[int], locked: Collection[int]
+    shape: Sequence[int], source: Exemplar, corner: Sequence[int], locked: Collection[int]
 ) -> list[tuple[Box, Box, tuple[int | None, ...]]]:
     """Parts of a canvas whose source, lying at `corner`, may not move along the `locked` axes.
 
@@ -104,8 +104,8 @@ def split_round_source(
     return [(box, window, fixed) for box, window, fixed in parts if all(box)]
 
 
-def cropped(sheet: Sheet, window: Box) -> Sheet:
+def cropped(exemplar: Exemplar, window: Box) -> Exemplar:
     """To a `window` that has all of its frames."""
-    part = boxes.within(window, boxes.whole(sheet.shape))[1:]
-    origin = tuple(np.add(sheet.origin, boxes.corner_of(window)).tolist())
-    return replace(sheet.mapped(lambda picture: picture[part]), origin=origin)
+    part = boxes.within(window, boxes.whole(exemplar.shape))[1:]
+    origin = tuple(np.add(exemplar.origin, boxes.corner_of(window)).tolist())
+    return replace(exemplar.mapped(lambda picture: picture[part]), origin=origin)

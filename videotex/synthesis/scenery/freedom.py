@@ -6,12 +6,10 @@ from videotex.analysis.stationarity import TREND, changes_hue, trend
 from videotex.analysis.subjects.rarity import edge_held
 from videotex.errors import InputError
 from videotex.media.clip import VideoFormat
-from videotex.synthesis.patches.canvas import Sheet
+from videotex.synthesis.patches.canvas import Exemplar
 from videotex.synthesis.patches.strata import Strata, level_strata, strata_of
 from videotex.synthesis.scenery.request import Request
-from videotex.synthesis.scenery.survey import (
-    Survey,
-)
+from videotex.synthesis.scenery.survey import Survey
 
 AXIS_NAMES = ("time", "height", "width")
 SLIGHT_TREND = 0.02  # as TREND, for a height that need not grow, where strata cost nothing
@@ -29,7 +27,7 @@ def home_of(video: VideoFormat, request: Request, subjects: np.ndarray | None) -
 
 
 def freedom_of(
-    sheet: Sheet,
+    exemplar: Exemplar,
     shape: tuple[int, ...],
     top: int,
     request: Request,
@@ -44,17 +42,17 @@ def freedom_of(
     """
     needed = request.variants.axes | request.tiled | ({1, 2} if request.perspective else set())
     needed |= {2} if request.removed is not None else set()
-    colours = sheet.colours[..., :3]
+    colours = exemplar.colours[..., :3]
     trends = {axis: trend(colours, axis) for axis in (1, 2)}
     grows = {axis: shape[axis] > colours.shape[axis] for axis in (1, 2)}
     strata = None
     if request.axes == "auto":
         even = trends[1] < (TREND if grows[1] or regular else SLIGHT_TREND) and survey.lines is None
         free = frozenset({0} | needed | ({1} if even else set()))
-        free |= {2} if trends[2] < TREND or sheet.barred is not None else set()
+        free |= {2} if trends[2] < TREND or exemplar.barred is not None else set()
         if 1 not in free:
             lines = np.empty(0) if survey.lines is None else survey.lines.mean(1)
-            strata = strata_of(top, sheet.colours, lines)
+            strata = strata_of(top, exemplar.colours, lines)
     else:
         free = frozenset("tyx".index(name) for name in request.axes)
         needed |= {0} if ring else set()

@@ -1,4 +1,4 @@
-"""A sheet of a source's bare texture: its lines level, its light even, its subjects barred."""
+"""An exemplar of a source's bare texture: its lines level, its light even, its subjects barred."""
 
 from dataclasses import dataclass
 
@@ -9,7 +9,7 @@ from videotex.analysis.scenery.shading import smooth_light
 from videotex.media.reading.masks import distance_from, touched
 from videotex.rendering.splicing.bending import carried, levels_of, lines_at
 from videotex.rendering.splicing.footing import CLEAR, sampled, stand_ins
-from videotex.synthesis.patches.canvas import Sheet
+from videotex.synthesis.patches.canvas import Exemplar
 
 SAMPLES, SURVEYED_PIXELS = 8, 320 * 180  # frames that stand for the rest, and the size of each
 BERTH = CLEAR[1] + 0.5  # cells round what is barred; offsets are rounded, and seams blended
@@ -53,7 +53,7 @@ class Survey:
         return sampled(image, np.dstack(np.broadcast_arrays(columns, down)))
 
     def with_berth(self, mask: np.ndarray | None, grid: tuple[int, ...]) -> np.ndarray | None:
-        """The cells of a sheet that are too near `mask` to be copied."""
+        """The cells of an exemplar that are too near `mask` to be copied."""
         return None if mask is None else distance_from(self.levelled(touched(mask, grid))) <= BERTH
 
 
@@ -71,9 +71,9 @@ def light_of(samples: np.ndarray, survey: Survey) -> np.ndarray | None:
     return smooth_light(painted_out(samples, survey))
 
 
-def bare_sheet(
+def texture_exemplar(
     frames: np.ndarray, survey: Survey, light: np.ndarray | None, periodic: bool
-) -> Sheet:
+) -> Exemplar:
     grid, colours = frames.shape[1:3], painted_out(frames, survey)
     if light is not None:
         spread = cv2.resize(light, grid[::-1])
@@ -91,4 +91,4 @@ def bare_sheet(
     if rarity is not None:
         rarity = survey.levelled(cv2.resize(rarity, grid[::-1], interpolation=cv2.INTER_AREA))
     barred = survey.with_berth(survey.barred(grid), grid)
-    return Sheet(colours, (0, 0, 0), frozenset([0] * periodic), barred=barred, rarity=rarity)
+    return Exemplar(colours, (0, 0, 0), frozenset([0] * periodic), barred=barred, rarity=rarity)

@@ -14,12 +14,7 @@ from videotex.media.reading.masks import touched
 from videotex.media.views.framed import shrink
 from videotex.rendering.splicing.bending import levels_of
 from videotex.synthesis.scenery.request import Request
-from videotex.synthesis.scenery.survey import (
-    SAMPLES,
-    SURVEYED_PIXELS,
-    Survey,
-    painted_out,
-)
+from videotex.synthesis.scenery.survey import SAMPLES, SURVEYED_PIXELS, Survey, painted_out
 
 LEVEL = 0.002  # of the height; a line that strays less is level already
 FOLLOWED = 900, 160 * 90  # the most frames, and their pixels, in which subjects are followed
