@@ -31,8 +31,8 @@ from videotex.synthesis.patches.layout import synthesise, to_plan
 from videotex.synthesis.patches.placing import Style
 from videotex.synthesis.scenery.cells import gridded
 from videotex.synthesis.scenery.continuing import Site
-from videotex.synthesis.scenery.dressing import dressed
 from videotex.synthesis.scenery.freedom import freedom_of, home_of
+from videotex.synthesis.scenery.recomposition import with_scenery
 from videotex.synthesis.scenery.request import Material, Request
 from videotex.synthesis.scenery.survey import SAMPLES, Survey, light_of, texture_exemplar
 from videotex.synthesis.scenery.surveying import surveyed
@@ -123,7 +123,7 @@ def grown(
     if not survey.bends and len(proxy) == len(material.frames):  # a header may promise more
         plan = aligned(plan, material.clip, free, tools.rng, originals)
     site = Site(video.shape, size, (int(home[0]), int(home[1])), request.tiled, frame.keep)
-    plan = dressed(plan, originals, filled.canvas.held, site, survey, light)
+    plan = with_scenery(plan, originals, filled.canvas.held, site, survey, light)
 
     moves = [name for axis, name in enumerate("tyx") if axis in free and shape[axis] > 1]
     reason = [f"patches move along {', '.join(moves) or 'no axis'}"]

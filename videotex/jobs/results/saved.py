@@ -31,7 +31,7 @@ from videotex.progress import Progress
 from videotex.recipes.remove import with_mend
 from videotex.recipes.solved import Solved
 from videotex.rendering.rendered import RenderedClip
-from videotex.synthesis.scenery.dressing import lit_for
+from videotex.synthesis.scenery.recomposition import with_light_from
 from videotex.synthesis.scoring import Solution
 
 SHAPE_TOLERANCE = 0.01  # a proxy's size is rounded
@@ -131,7 +131,7 @@ def ready_to_render(resumed: Resumed, progress: Progress) -> Solved:
     if plan.mend is not None:
         ratios = np.divide(source.original.format.shape, plan.mend.shape[1:]).tolist()
         mend = _resized(plan.mend, ratios)
-        mend = lit_for(mend, source.original, used) if resumed.foreign else mend
+        mend = with_light_from(mend, source.original, used) if resumed.foreign else mend
         source = with_mend(source, mend, solved.blend)
     clip = source.clip
     if resumed.foreign:
@@ -146,7 +146,7 @@ def ready_to_render(resumed: Resumed, progress: Progress) -> Solved:
     ):
         material = SpooledClip(clip, used, progress)
     if resumed.foreign:
-        plan = lit_for(plan, material, used if plan.base is None else range(len(plan.base)))
+        plan = with_light_from(plan, material, used if plan.base is None else range(len(plan.base)))
     solution = replace(solved.solution, plan=plan)
     return replace(solved, source=source, solution=solution, clip=material)
 

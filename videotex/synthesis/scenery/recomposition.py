@@ -14,7 +14,7 @@ from videotex.synthesis.scenery.continuing import Site, light_over, lines_over
 from videotex.synthesis.scenery.survey import SAMPLES, SURVEYED_PIXELS, Survey, light_of
 
 
-def dressed(
+def with_scenery(
     plan: Plan,
     originals: int,
     held: np.ndarray | None,
@@ -52,7 +52,7 @@ def dressed(
     return replace(plan, scenery=replace(scenery, barred=survey.barred(grid), removed=removed))
 
 
-def lit_for(plan: Plan, clip: Clip, frames: range) -> Plan:
+def with_light_from(plan: Plan, clip: Clip, frames: range) -> Plan:
     """The plan with the light of another version of its source: a new grade's, or a matte's."""
     scenery = plan.scenery
     if scenery is None or scenery.light is None:
