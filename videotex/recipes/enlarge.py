@@ -9,8 +9,8 @@ from videotex.progress import Progress
 from videotex.recipes.growing import grown
 from videotex.recipes.material import material_of
 from videotex.recipes.solved import Solved
+from videotex.synthesis.scenery.decomposition import SURVEYED_PIXELS
 from videotex.synthesis.scenery.request import Request
-from videotex.synthesis.scenery.survey import SURVEYED_PIXELS
 from videotex.synthesis.scoring import VISIBLE_SCORE, Solution
 from videotex.synthesis.settings import PatchSettings, Settings
 from videotex.synthesis.steadiness import steadied_if_better

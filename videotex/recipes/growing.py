@@ -1,7 +1,7 @@
 """Fill a frame with patches that move in space (sections 6 and 7E), to enlarge or to remove.
 
-Survey the source, bare its texture, decide how patches may move, fill a canvas with them, align
-them at full size, and put the scenery back.
+Detect the source's layers, extract its texture, decide how patches may move, fill a canvas with
+them, align them at full size, and put the scenery back.
 """
 
 import math
@@ -31,10 +31,15 @@ from videotex.synthesis.patches.layout import synthesise, to_plan
 from videotex.synthesis.patches.placing import Style
 from videotex.synthesis.scenery.cells import gridded
 from videotex.synthesis.scenery.continuing import Site
+from videotex.synthesis.scenery.decomposition import (
+    SAMPLES,
+    SceneLayers,
+    light_of,
+    texture_exemplar,
+)
 from videotex.synthesis.scenery.freedom import freedom_of, home_of
 from videotex.synthesis.scenery.recomposition import with_scenery
 from videotex.synthesis.scenery.request import Material, Request
-from videotex.synthesis.scenery.survey import SAMPLES, Survey, light_of, texture_exemplar
 from videotex.synthesis.scenery.surveying import surveyed
 from videotex.synthesis.settings import PatchSettings, Settings
 
@@ -72,15 +77,15 @@ def grown(
 ) -> Grown:
     video, size, still = material.clip.format, request.size, len(material.frames) == 1
     proxy, grid, cells, regular = gridded(material, size, settings, patches, progress)
-    survey, warnings, notes = surveyed(proxy, request, regular, grid)
-    light = None if settings.blend == "none" else light_of(proxy.samples(SAMPLES), survey)
+    layers, warnings, notes = surveyed(proxy, request, regular, grid)
+    light = None if settings.blend == "none" else light_of(proxy.samples(SAMPLES), layers)
     frames = proxy.read(0, len(proxy), grid) if material.ring else proxy.samples(SAMPLES, grid)
-    exemplar = texture_exemplar(frames, survey, light, material.loops)
+    exemplar = texture_exemplar(frames, layers, light, material.loops)
     shape = (material.length if material.ring else len(frames), *cells)
 
-    cell, home = np.divide(size, shape[1:]), home_of(video, request, survey.once)
+    cell, home = np.divide(size, shape[1:]), home_of(video, request, layers.once)
     y, x = np.minimum(np.rint(home / cell), np.subtract(shape[1:], grid)).astype(int).tolist()
-    free, strata = freedom_of(exemplar, shape, y, request, material.ring, regular, survey, warnings)
+    free, strata = freedom_of(exemplar, shape, y, request, material.ring, regular, layers, warnings)
     scene = not still or strata is not None or request.removed is not None
     stride = LATTICE if regular else LARGE_PATCHES if material.ring else SCENE if scene else LOOSE
     patch_size = patches.patch_size and int(patches.patch_size / cell.max())
@@ -98,9 +103,9 @@ def grown(
         patch_size,
         request.variants,
         request.perspective or 1,
-        removed=survey.with_berth(survey.removed, grid),
+        removed=layers.with_margin(layers.removed, grid),
     )
-    frame = replace(frame, stays=_stays(frame, survey, grid))
+    frame = replace(frame, stays=_stays(frame, layers, grid))
 
     style, growth = _style(exemplar, regular, scene), math.prod(shape[1:]) / math.prod(grid)
     if growth > CROWD:
@@ -120,27 +125,27 @@ def grown(
     nudge = (0, *(home - np.rint((y, x) * cell).astype(int)).tolist())
     nudged = (replace(p, offset=tuple(np.add(p.offset, nudge).tolist())) for p in plan.patches)
     plan, originals = replace(plan, patches=tuple(nudged)), filled.left_of(filled.home_patches)
-    if not survey.bends and len(proxy) == len(material.frames):  # a header may promise more
+    if not layers.bends and len(proxy) == len(material.frames):  # a header may promise more
         plan = aligned(plan, material.clip, free, tools.rng, originals)
     site = Site(video.shape, size, (int(home[0]), int(home[1])), request.tiled, frame.keep)
-    plan = with_scenery(plan, originals, filled.canvas.held, site, survey, light)
+    plan = with_scenery(plan, originals, filled.canvas.held, site, layers, light)
 
     moves = [name for axis, name in enumerate("tyx") if axis in free and shape[axis] > 1]
     reason = [f"patches move along {', '.join(moves) or 'no axis'}"]
     reason += ["the picture has a lattice"] * regular
-    reason += ["its long lines are carried on"] * survey.bends
+    reason += ["its long lines are carried on"] * layers.bends
     return Grown(plan, score, tools.style.method, "; ".join(reason), warnings, notes)
 
 
-def _stays(frame: Frame, survey: Survey, grid: tuple[int, int]) -> np.ndarray | None:
+def _stays(frame: Frame, layers: SceneLayers, grid: tuple[int, int]) -> np.ndarray | None:
     """The cells of the exemplar that must show in their own place."""
-    stays = survey.with_berth(survey.once, grid)
+    stays = layers.with_margin(layers.once, grid)
     stays = np.zeros(grid, bool) if stays is None else stays
-    if frame.keep and survey.bends:
+    if frame.keep and layers.bends:
         kept = np.zeros(grid, bool)
         box = kept_box((1, *grid), frame)[1:]
         kept[boxes.within(box, boxes.box_at(frame.corner, grid))] = True
-        stays |= survey.levelled(kept)
+        stays |= layers.levelled(kept)
     if frame.removed is not None:
         stays |= distance_from(frame.removed) > max(MENDING_REACH * math.sqrt(stays.size), 3)
         stays &= ~frame.removed

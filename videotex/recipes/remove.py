@@ -15,8 +15,8 @@ from videotex.progress import Progress
 from videotex.recipes.growing import grown
 from videotex.rendering.rendered import MendedClip
 from videotex.rendering.splicing.weights import Blend
+from videotex.synthesis.scenery.decomposition import SURVEYED_PIXELS
 from videotex.synthesis.scenery.request import Material, Request
-from videotex.synthesis.scenery.survey import SURVEYED_PIXELS
 from videotex.synthesis.scoring import VISIBLE_SCORE
 from videotex.synthesis.settings import PatchSettings, Settings
 

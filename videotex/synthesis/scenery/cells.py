@@ -5,8 +5,8 @@ import math
 from videotex.analysis.stationarity import TREND, regularity, trend
 from videotex.media.proxy import Proxy, fit, read_proxy
 from videotex.progress import Progress
+from videotex.synthesis.scenery.decomposition import SURVEYED_PIXELS
 from videotex.synthesis.scenery.request import Material
-from videotex.synthesis.scenery.survey import SURVEYED_PIXELS
 from videotex.synthesis.settings import PatchSettings, Settings
 
 REGULAR = 0.25  # a still that correlates so well with itself has a lattice to keep

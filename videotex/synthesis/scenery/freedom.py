@@ -8,8 +8,8 @@ from videotex.errors import InputError
 from videotex.media.clip import VideoFormat
 from videotex.synthesis.patches.canvas import Exemplar
 from videotex.synthesis.patches.strata import Strata, level_strata, strata_of
+from videotex.synthesis.scenery.decomposition import SceneLayers
 from videotex.synthesis.scenery.request import Request
-from videotex.synthesis.scenery.survey import Survey
 
 AXIS_NAMES = ("time", "height", "width")
 SLIGHT_TREND = 0.02  # as TREND, for a height that need not grow, where strata cost nothing
@@ -33,7 +33,7 @@ def freedom_of(
     request: Request,
     ring: bool,
     regular: bool,
-    survey: Survey,
+    layers: SceneLayers,
     warnings: list[str],
 ) -> tuple[frozenset[int], Strata | None]:
     """The axes along which patches may move, and how they do along y if it is not one.
@@ -47,11 +47,11 @@ def freedom_of(
     grows = {axis: shape[axis] > colours.shape[axis] for axis in (1, 2)}
     strata = None
     if request.axes == "auto":
-        even = trends[1] < (TREND if grows[1] or regular else SLIGHT_TREND) and survey.lines is None
+        even = trends[1] < (TREND if grows[1] or regular else SLIGHT_TREND) and layers.lines is None
         free = frozenset({0} | needed | ({1} if even else set()))
         free |= {2} if trends[2] < TREND or exemplar.barred is not None else set()
         if 1 not in free:
-            lines = np.empty(0) if survey.lines is None else survey.lines.mean(1)
+            lines = np.empty(0) if layers.lines is None else layers.lines.mean(1)
             strata = strata_of(top, exemplar.colours, lines)
     else:
         free = frozenset("tyx".index(name) for name in request.axes)

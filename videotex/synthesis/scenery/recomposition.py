@@ -11,7 +11,7 @@ from videotex.media.reading.masks import touched
 from videotex.plan.model import Patch, Plan, Scenery, Transform, stands
 from videotex.rendering.splicing.footing import Footing
 from videotex.synthesis.scenery.continuing import Site, light_over, lines_over
-from videotex.synthesis.scenery.survey import SAMPLES, SURVEYED_PIXELS, Survey, light_of
+from videotex.synthesis.scenery.decomposition import SAMPLES, SURVEYED_PIXELS, SceneLayers, light_of
 
 
 def with_scenery(
@@ -19,20 +19,20 @@ def with_scenery(
     originals: int,
     held: np.ndarray | None,
     site: Site,
-    survey: Survey,
+    layers: SceneLayers,
     light: np.ndarray | None,
 ) -> Plan:
     """`plan` was solved with its lines level, and the (y, x) cells `held` for its `originals`."""
-    lines = survey.lines
+    lines = layers.lines
     scenery = Scenery(
         site.home,
         originals,
-        lines=None if lines is None else lines_over(site, lines, survey.ragged),
+        lines=None if lines is None else lines_over(site, lines, layers.ragged),
         light=None if light is None else light_over(site, light),
     )
     plan = replace(plan, scenery=scenery)
     footing = Footing(plan, site.source)
-    if survey.bends:
+    if layers.bends:
         level = footing.levelled(*footing.centres(boxes.whole(plan.grid[1:])))
         rows = np.clip(level // footing.cell[0], 0, plan.grid[1] - 1).astype(int)
         bent = [_bent(patch, rows) for patch in plan.patches]
@@ -47,9 +47,9 @@ def with_scenery(
         )
         held = None if held is None else np.take_along_axis(held, rows, 0)
     grid = footing.grid_of(Transform())
-    removed = None if survey.removed is None else touched(survey.removed, grid)
+    removed = None if layers.removed is None else touched(layers.removed, grid)
     scenery = replace(scenery, originals=originals, held=held)
-    return replace(plan, scenery=replace(scenery, barred=survey.barred(grid), removed=removed))
+    return replace(plan, scenery=replace(scenery, barred=layers.barred(grid), removed=removed))
 
 
 def with_light_from(plan: Plan, clip: Clip, frames: range) -> Plan:
@@ -59,7 +59,7 @@ def with_light_from(plan: Plan, clip: Clip, frames: range) -> Plan:
         return plan
     samples = read_samples(clip, frames, SAMPLES, fit(clip.format.shape, SURVEYED_PIXELS))
     lines = None if scenery.lines is None else scenery.lines.source
-    light = light_of(samples, Survey(scenery.barred, lines=lines))
+    light = light_of(samples, SceneLayers(scenery.barred, lines=lines))
     kept = plan.kept is not None and len(plan.kept.box[0]) == len(plan)
     site = Site(clip.format.shape, plan.shape[1:], scenery.home, plan.wrap, kept)
     lit = None if light is None else light_over(site, light)

@@ -13,8 +13,13 @@ from videotex.media.proxy import Proxy, fit
 from videotex.media.reading.masks import touched
 from videotex.media.views.framed import shrink
 from videotex.rendering.splicing.bending import levels_of
+from videotex.synthesis.scenery.decomposition import (
+    SAMPLES,
+    SURVEYED_PIXELS,
+    SceneLayers,
+    inpainted,
+)
 from videotex.synthesis.scenery.request import Request
-from videotex.synthesis.scenery.survey import SAMPLES, SURVEYED_PIXELS, Survey, painted_out
 
 LEVEL = 0.002  # of the height; a line that strays less is level already
 FOLLOWED = 900, 160 * 90  # the most frames, and their pixels, in which subjects are followed
@@ -23,64 +28,64 @@ LITTLE_LEFT, NOTHING_LEFT = 0.3, 0.03  # of the source, to copy from
 
 def surveyed(
     proxy: Proxy, request: Request, regular: bool, grid: tuple[int, int]
-) -> tuple[Survey, list[str], list[str]]:
+) -> tuple[SceneLayers, list[str], list[str]]:
     """With warnings and notes."""
     samples = proxy.samples(SAMPLES, fit(proxy.shape, SURVEYED_PIXELS))
-    survey, notes = Survey(request.once, request.removed), []
+    layers, notes = SceneLayers(request.once, request.removed), []
     upright = 1 not in request.variants.axes | request.tiled and not request.perspective
     sideways = request.axes == "auto" or set("xy") & set(request.axes) == {"x"}
     even = request.size[0] > proxy.clip.format.height and trend(samples, 1) < TREND
 
-    def with_lines(survey: Survey) -> Survey:
+    def with_lines(layers: SceneLayers) -> SceneLayers:
         return (
-            _with_lines(survey, samples, even) if upright and sideways and not regular else survey
+            _with_lines(layers, samples, even) if upright and sideways and not regular else layers
         )
 
     # A tilted line is unlike the rest of its rows, and a subject hides a line: so each goes first.
-    survey = with_lines(survey)
+    layers = with_lines(layers)
     if request.finds_subjects:
-        lines = () if survey.lines is None else survey.lines.mean(1)[~np.array(survey.ragged)]
-        found = find_subjects(painted_out(samples, survey), regular, list(lines))
-        subjects = survey.levelled(found.mask, undo=True)
+        lines = () if layers.lines is None else layers.lines.mean(1)[~np.array(layers.ragged)]
+        found = find_subjects(inpainted(samples, layers), regular, list(lines))
+        subjects = layers.levelled(found.mask, undo=True)
         if len(proxy) > 1:
             subjects = with_paths(_followed(proxy, request.removed), subjects)
         rarity, oddities = (
-            None if x is None else survey.levelled(x, undo=True)
+            None if x is None else layers.levelled(x, undo=True)
             for x in (found.rarity, found.oddities)
         )
-        survey = replace(survey, rarity=rarity, oddities=oddities)
+        layers = replace(layers, rarity=rarity, oddities=oddities)
         if subjects.any():
             notes.append(_once_in_words(subjects))
             painted = request.once is not None and touched(request.once, subjects.shape)
-            survey = with_lines(replace(survey, once=subjects | painted))
-    if len(proxy) == 1 and survey.lines is None:  # of many like things, some are always odd
-        survey = replace(survey, oddities=None)
+            layers = with_lines(replace(layers, once=subjects | painted))
+    if len(proxy) == 1 and layers.lines is None:  # of many like things, some are always odd
+        layers = replace(layers, oddities=None)
 
-    if _left(survey, grid) < LITTLE_LEFT:
-        survey = replace(survey, oddities=None)
-    if survey.once is not None and _left(survey, grid) < NOTHING_LEFT:
+    if _left(layers, grid) < LITTLE_LEFT:
+        layers = replace(layers, oddities=None)
+    if layers.once is not None and _left(layers, grid) < NOTHING_LEFT:
         warning = (
             "Too little of the picture is left to copy from beside its subject, so that is copied "
             "too. Mark less of it with --once, or use a wider shot."
         )
-        return replace(survey, once=None), [warning], []
+        return replace(layers, once=None), [warning], []
     warning = (
-        f"Too little of the picture is left to copy from ({_left(survey, grid):.0%}), so the new "
+        f"Too little of the picture is left to copy from ({_left(layers, grid):.0%}), so the new "
         "part will look repetitive. Mark less of it, or use a wider shot."
     )
-    return survey, [warning] * (_left(survey, grid) < LITTLE_LEFT), notes
+    return layers, [warning] * (_left(layers, grid) < LITTLE_LEFT), notes
 
 
-def _with_lines(survey: Survey, samples: np.ndarray, even: bool) -> Survey:
+def _with_lines(layers: SceneLayers, samples: np.ndarray, even: bool) -> SceneLayers:
     """In a picture that is `even`, and is to grow in height, a ragged line is just texture."""
     shape = samples.shape[1:3]
-    barred = replace(survey, oddities=None).barred(shape)
+    barred = replace(layers, oddities=None).barred(shape)
     lines = long_lines(samples.mean(0), np.zeros(shape, bool) if barred is None else barred)
     if all(line.ragged and even for line in lines):
-        return replace(survey, lines=None, ragged=())
+        return replace(layers, lines=None, ragged=())
     heights = np.array([line.heights / shape[0] for line in lines], np.float32)
     heights = np.where(np.ptp(heights, 1, keepdims=True) < LEVEL, levels_of(heights), heights)
-    return replace(survey, lines=heights, ragged=tuple(line.ragged for line in lines))
+    return replace(layers, lines=heights, ragged=tuple(line.ragged for line in lines))
 
 
 def _followed(proxy: Proxy, removed: np.ndarray | None) -> np.ndarray:
@@ -99,6 +104,6 @@ def _once_in_words(subjects: np.ndarray) -> str:
     return f"{what} only once ({', '.join(places)}). --once none allows copies."
 
 
-def _left(survey: Survey, grid: tuple[int, int]) -> float:
-    barred = survey.with_berth(survey.barred(grid), grid)
+def _left(layers: SceneLayers, grid: tuple[int, int]) -> float:
+    barred = layers.with_margin(layers.barred(grid), grid)
     return 1 if barred is None else 1 - float(barred.mean())

@@ -1,4 +1,4 @@
-"""An exemplar of a source's bare texture: its lines level, its light even, its subjects barred."""
+"""Reduce a source to its texture: level its lines, even out its light, and bar its subjects."""
 
 from dataclasses import dataclass
 
@@ -19,7 +19,7 @@ LIVELINESS, LIVELY_REACH = 3.0, 2.0
 
 
 @dataclass(frozen=True, eq=False)
-class Survey:
+class SceneLayers:
     """What is known of a source. Each field covers its frame, on a grid of its own."""
 
     once: np.ndarray | None = None  # it stays in its place, and is not copied
@@ -52,29 +52,29 @@ class Survey:
         down = carried(rows[:, None], *((bent, level) if undo else (level, bent)))
         return sampled(image, np.dstack(np.broadcast_arrays(columns, down)))
 
-    def with_berth(self, mask: np.ndarray | None, grid: tuple[int, ...]) -> np.ndarray | None:
+    def with_margin(self, mask: np.ndarray | None, grid: tuple[int, ...]) -> np.ndarray | None:
         """The cells of an exemplar that are too near `mask` to be copied."""
         return None if mask is None else distance_from(self.levelled(touched(mask, grid))) <= BERTH
 
 
-def painted_out(frames: np.ndarray, survey: Survey) -> np.ndarray:
+def inpainted(frames: np.ndarray, layers: SceneLayers) -> np.ndarray:
     """(t, y, x, channel) `frames`, levelled, with each barred place like the nearest free one."""
-    frames = np.stack([survey.levelled(frame) for frame in frames])
-    if (barred := survey.barred(frames.shape[1:3])) is not None:
-        inside, nearest = stand_ins(distance_from(survey.levelled(barred)) <= 1)
+    frames = np.stack([layers.levelled(frame) for frame in frames])
+    if (barred := layers.barred(frames.shape[1:3])) is not None:
+        inside, nearest = stand_ins(distance_from(layers.levelled(barred)) <= 1)
         flat = frames.reshape(len(frames), -1, frames.shape[-1])
         flat[:, inside] = flat[:, nearest]
     return frames
 
 
-def light_of(samples: np.ndarray, survey: Survey) -> np.ndarray | None:
-    return smooth_light(painted_out(samples, survey))
+def light_of(samples: np.ndarray, layers: SceneLayers) -> np.ndarray | None:
+    return smooth_light(inpainted(samples, layers))
 
 
 def texture_exemplar(
-    frames: np.ndarray, survey: Survey, light: np.ndarray | None, periodic: bool
+    frames: np.ndarray, layers: SceneLayers, light: np.ndarray | None, periodic: bool
 ) -> Exemplar:
-    grid, colours = frames.shape[1:3], painted_out(frames, survey)
+    grid, colours = frames.shape[1:3], inpainted(frames, layers)
     if light is not None:
         spread = cv2.resize(light, grid[::-1])
         for frame in colours:
@@ -87,8 +87,8 @@ def texture_exemplar(
         colours = np.concatenate(
             [colours, np.broadcast_to(lively, colours.shape[:3])[..., None]], -1
         )
-    rarity = survey.rarity
+    rarity = layers.rarity
     if rarity is not None:
-        rarity = survey.levelled(cv2.resize(rarity, grid[::-1], interpolation=cv2.INTER_AREA))
-    barred = survey.with_berth(survey.barred(grid), grid)
+        rarity = layers.levelled(cv2.resize(rarity, grid[::-1], interpolation=cv2.INTER_AREA))
+    barred = layers.with_margin(layers.barred(grid), grid)
     return Exemplar(colours, (0, 0, 0), frozenset([0] * periodic), barred=barred, rarity=rarity)
