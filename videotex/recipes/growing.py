@@ -37,10 +37,10 @@ from videotex.synthesis.scenery.decomposition import (
     light_of,
     texture_exemplar,
 )
+from videotex.synthesis.scenery.detection import detect_layers
 from videotex.synthesis.scenery.freedom import freedom_of, home_of
 from videotex.synthesis.scenery.recomposition import with_scenery
 from videotex.synthesis.scenery.request import Material, Request
-from videotex.synthesis.scenery.surveying import surveyed
 from videotex.synthesis.settings import PatchSettings, Settings
 
 # Blending: the finest band's width in cells, and the bands. In a still of many small patches the
@@ -77,7 +77,7 @@ def grown(
 ) -> Grown:
     video, size, still = material.clip.format, request.size, len(material.frames) == 1
     proxy, grid, cells, regular = gridded(material, size, settings, patches, progress)
-    layers, warnings, notes = surveyed(proxy, request, regular, grid)
+    layers, warnings, notes = detect_layers(proxy, request, regular, grid)
     light = None if settings.blend == "none" else light_of(proxy.samples(SAMPLES), layers)
     frames = proxy.read(0, len(proxy), grid) if material.ring else proxy.samples(SAMPLES, grid)
     exemplar = texture_exemplar(frames, layers, light, material.loops)

@@ -26,7 +26,7 @@ FOLLOWED = 900, 160 * 90  # the most frames, and their pixels, in which subjects
 LITTLE_LEFT, NOTHING_LEFT = 0.3, 0.03  # of the source, to copy from
 
 
-def surveyed(
+def detect_layers(
     proxy: Proxy, request: Request, regular: bool, grid: tuple[int, int]
 ) -> tuple[SceneLayers, list[str], list[str]]:
     """With warnings and notes."""
