@@ -38,7 +38,7 @@ from videotex.synthesis.scenery.decomposition import (
     texture_exemplar,
 )
 from videotex.synthesis.scenery.detection import detect_layers
-from videotex.synthesis.scenery.freedom import freedom_of, home_of
+from videotex.synthesis.scenery.offset_constraints import offset_constraints, source_corner
 from videotex.synthesis.scenery.recomposition import with_scenery
 from videotex.synthesis.scenery.request import Material, Request
 from videotex.synthesis.settings import PatchSettings, Settings
@@ -83,9 +83,11 @@ def grown(
     exemplar = texture_exemplar(frames, layers, light, material.loops)
     shape = (material.length if material.ring else len(frames), *cells)
 
-    cell, home = np.divide(size, shape[1:]), home_of(video, request, layers.once)
+    cell, home = np.divide(size, shape[1:]), source_corner(video, request, layers.once)
     y, x = np.minimum(np.rint(home / cell), np.subtract(shape[1:], grid)).astype(int).tolist()
-    free, strata = freedom_of(exemplar, shape, y, request, material.ring, regular, layers, warnings)
+    free, strata = offset_constraints(
+        exemplar, shape, y, request, material.ring, regular, layers, warnings
+    )
     scene = not still or strata is not None or request.removed is not None
     stride = LATTICE if regular else LARGE_PATCHES if material.ring else SCENE if scene else LOOSE
     patch_size = patches.patch_size and int(patches.patch_size / cell.max())

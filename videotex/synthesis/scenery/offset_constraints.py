@@ -15,7 +15,7 @@ AXIS_NAMES = ("time", "height", "width")
 SLIGHT_TREND = 0.02  # as TREND, for a height that need not grow, where strata cost nothing
 
 
-def home_of(video: VideoFormat, request: Request, subjects: np.ndarray | None) -> np.ndarray:
+def source_corner(video: VideoFormat, request: Request, subjects: np.ndarray | None) -> np.ndarray:
     """Where the source's top left lies, as (y, x) pixels."""
     room = np.subtract(request.size, video.shape)
     corner = np.array(request.keep[::-1]) if isinstance(request.keep, tuple) else room // 2
@@ -26,7 +26,7 @@ def home_of(video: VideoFormat, request: Request, subjects: np.ndarray | None) -
     return corner - corner % video.chroma_step
 
 
-def freedom_of(
+def offset_constraints(
     exemplar: Exemplar,
     shape: tuple[int, ...],
     top: int,
