@@ -30,7 +30,6 @@ from videotex.synthesis.patches.canvas import Exemplar
 from videotex.synthesis.patches.layout import synthesise, to_plan
 from videotex.synthesis.patches.placing import Style
 from videotex.synthesis.scenery.cells import gridded
-from videotex.synthesis.scenery.continuing import Site
 from videotex.synthesis.scenery.decomposition import (
     SAMPLES,
     SceneLayers,
@@ -38,6 +37,7 @@ from videotex.synthesis.scenery.decomposition import (
     texture_exemplar,
 )
 from videotex.synthesis.scenery.detection import detect_layers
+from videotex.synthesis.scenery.extrapolation import Framing
 from videotex.synthesis.scenery.offset_constraints import offset_constraints, source_corner
 from videotex.synthesis.scenery.recomposition import with_scenery
 from videotex.synthesis.scenery.request import Material, Request
@@ -129,8 +129,8 @@ def grown(
     plan, originals = replace(plan, patches=tuple(nudged)), filled.left_of(filled.home_patches)
     if not layers.bends and len(proxy) == len(material.frames):  # a header may promise more
         plan = aligned(plan, material.clip, free, tools.rng, originals)
-    site = Site(video.shape, size, (int(home[0]), int(home[1])), request.tiled, frame.keep)
-    plan = with_scenery(plan, originals, filled.canvas.held, site, layers, light)
+    framing = Framing(video.shape, size, (int(home[0]), int(home[1])), request.tiled, frame.keep)
+    plan = with_scenery(plan, originals, filled.canvas.held, framing, layers, light)
 
     moves = [name for axis, name in enumerate("tyx") if axis in free and shape[axis] > 1]
     reason = [f"patches move along {', '.join(moves) or 'no axis'}"]

@@ -10,28 +10,28 @@ from videotex.media.proxy import fit, read_samples
 from videotex.media.reading.masks import touched
 from videotex.plan.model import Patch, Plan, Scenery, Transform, stands
 from videotex.rendering.splicing.footing import Footing
-from videotex.synthesis.scenery.continuing import Site, light_over, lines_over
 from videotex.synthesis.scenery.decomposition import SAMPLES, SURVEYED_PIXELS, SceneLayers, light_of
+from videotex.synthesis.scenery.extrapolation import Framing, extended_light, extended_lines
 
 
 def with_scenery(
     plan: Plan,
     originals: int,
     held: np.ndarray | None,
-    site: Site,
+    framing: Framing,
     layers: SceneLayers,
     light: np.ndarray | None,
 ) -> Plan:
     """`plan` was solved with its lines level, and the (y, x) cells `held` for its `originals`."""
     lines = layers.lines
     scenery = Scenery(
-        site.home,
+        framing.home,
         originals,
-        lines=None if lines is None else lines_over(site, lines, layers.ragged),
-        light=None if light is None else light_over(site, light),
+        lines=None if lines is None else extended_lines(framing, lines, layers.ragged),
+        light=None if light is None else extended_light(framing, light),
     )
     plan = replace(plan, scenery=scenery)
-    footing = Footing(plan, site.source)
+    footing = Footing(plan, framing.source)
     if layers.bends:
         level = footing.levelled(*footing.centres(boxes.whole(plan.grid[1:])))
         rows = np.clip(level // footing.cell[0], 0, plan.grid[1] - 1).astype(int)
@@ -61,8 +61,8 @@ def with_light_from(plan: Plan, clip: Clip, frames: range) -> Plan:
     lines = None if scenery.lines is None else scenery.lines.source
     light = light_of(samples, SceneLayers(scenery.barred, lines=lines))
     kept = plan.kept is not None and len(plan.kept.box[0]) == len(plan)
-    site = Site(clip.format.shape, plan.shape[1:], scenery.home, plan.wrap, kept)
-    lit = None if light is None else light_over(site, light)
+    framing = Framing(clip.format.shape, plan.shape[1:], scenery.home, plan.wrap, kept)
+    lit = None if light is None else extended_light(framing, light)
     return replace(plan, scenery=replace(scenery, light=lit))
 
 

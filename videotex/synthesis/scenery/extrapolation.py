@@ -16,12 +16,12 @@ ROOM_TAKEN = 0.3  # of the room beside a line is the furthest that it moves into
 GIVEN_UP, GIVEN_UP_IF_KEPT, LITTLE_ROOM = 0.3, 1 / 8, 0.6
 MOST_SAMPLES = 2048
 
-Onward = Callable[[np.ndarray, np.ndarray, np.ndarray], np.ndarray]
+Extrapolator = Callable[[np.ndarray, np.ndarray, np.ndarray], np.ndarray]
 """From (..., 1) values at an end, and their slopes: the values so many source lengths past it."""
 
 
 @dataclass(frozen=True)
-class Site:
+class Framing:
     """Where a source lies in its output. Pairs are (y, x) pixels."""
 
     source: tuple[int, ...]
@@ -31,7 +31,7 @@ class Site:
     kept: bool = False
 
 
-def lines_over(site: Site, lines: np.ndarray, ragged: Sequence[bool]) -> Continued:
+def extended_lines(framing: Framing, lines: np.ndarray, ragged: Sequence[bool]) -> Continued:
     """Each goes on as it was heading, and bends away from the next, and from the frame's edge."""
 
     def onward(heights: np.ndarray, slopes: np.ndarray, distances: np.ndarray) -> np.ndarray:
@@ -45,10 +45,10 @@ def lines_over(site: Site, lines: np.ndarray, ragged: Sequence[bool]) -> Continu
             return heading
         return _returning(heights + _eased(slopes * distances, own / 4), lines, distances)
 
-    return Continued(lines, _continued(lines, site, 1, onward))
+    return Continued(lines, _extrapolated(lines, framing, 1, onward))
 
 
-def light_over(site: Site, light: np.ndarray) -> Continued:
+def extended_light(framing: Framing, light: np.ndarray) -> Continued:
     def on(values: np.ndarray, slopes: np.ndarray, distances: np.ndarray) -> np.ndarray:
         return values + _eased(slopes * distances, LIGHT_GOES_ON)
 
@@ -56,20 +56,22 @@ def light_over(site: Site, light: np.ndarray) -> Continued:
         return _returning(on(values, slopes, distances), rows, distances)
 
     rows = light.transpose(0, 2, 1)
-    wide = _continued(rows, site, 1, on_and_back)
-    whole = _continued(wide.transpose(2, 1, 0), site, 0, on)
+    wide = _extrapolated(rows, framing, 1, on_and_back)
+    whole = _extrapolated(wide.transpose(2, 1, 0), framing, 0, on)
     return Continued(light, np.ascontiguousarray(whole.transpose(2, 0, 1)))
 
 
-def _continued(values: np.ndarray, site: Site, axis: int, onward: Onward) -> np.ndarray:
+def _extrapolated(
+    values: np.ndarray, framing: Framing, axis: int, onward: Extrapolator
+) -> np.ndarray:
     """(..., n) `values` along the source's y or x, as (..., m) along the output's."""
-    length, rows = site.output[axis] / site.source[axis], values.reshape(-1, values.shape[-1])
+    length, rows = framing.output[axis] / framing.source[axis], values.reshape(-1, values.shape[-1])
     count = min(round(length * rows.shape[1]), MOST_SAMPLES)
-    places = (np.arange(count) + 0.5) * length / count - site.home[axis] / site.source[axis]
-    tiled, end = axis + 1 in site.tiled, 0.5 / rows.shape[1]
+    places = (np.arange(count) + 0.5) * length / count - framing.home[axis] / framing.source[axis]
+    tiled, end = axis + 1 in framing.tiled, 0.5 / rows.shape[1]
     if tiled and length < 1 + LITTLE_ROOM:
         end = max(
-            end, min((1 + LITTLE_ROOM - length) / 2, GIVEN_UP_IF_KEPT if site.kept else GIVEN_UP)
+            end, min((1 + LITTLE_ROOM - length) / 2, GIVEN_UP_IF_KEPT if framing.kept else GIVEN_UP)
         )
 
     def at(shares: np.ndarray) -> np.ndarray:
