@@ -29,7 +29,7 @@ from videotex.synthesis.patches.alignment import aligned
 from videotex.synthesis.patches.canvas import Exemplar
 from videotex.synthesis.patches.layout import synthesise, to_plan
 from videotex.synthesis.patches.placing import Style
-from videotex.synthesis.scenery.cells import gridded
+from videotex.synthesis.scenery.cell_size import choose_grid
 from videotex.synthesis.scenery.decomposition import (
     SAMPLES,
     SceneLayers,
@@ -76,7 +76,7 @@ def grown(
     progress: Progress,
 ) -> Grown:
     video, size, still = material.clip.format, request.size, len(material.frames) == 1
-    proxy, grid, cells, regular = gridded(material, size, settings, patches, progress)
+    proxy, grid, cells, regular = choose_grid(material, size, settings, patches, progress)
     layers, warnings, notes = detect_layers(proxy, request, regular, grid)
     light = None if settings.blend == "none" else light_of(proxy.samples(SAMPLES), layers)
     frames = proxy.read(0, len(proxy), grid) if material.ring else proxy.samples(SAMPLES, grid)

@@ -17,7 +17,7 @@ VIDEO_VOXELS = 4_000_000, 24_000_000
 STANDING_CELLS = 300_000  # in a frame of the canvas, where seams stand still
 
 
-def gridded(
+def choose_grid(
     material: Material,
     size: tuple[int, int],
     settings: Settings,
