@@ -85,10 +85,10 @@ def grown(
 
     cell, home = np.divide(size, shape[1:]), source_corner(video, request, layers.once)
     y, x = np.minimum(np.rint(home / cell), np.subtract(shape[1:], grid)).astype(int).tolist()
-    free, strata = offset_constraints(
+    free, row_costs = offset_constraints(
         exemplar, shape, y, request, material.ring, regular, layers, warnings
     )
-    scene = not still or strata is not None or request.removed is not None
+    scene = not still or row_costs is not None or request.removed is not None
     stride = LATTICE if regular else LARGE_PATCHES if material.ring else SCENE if scene else LOOSE
     patch_size = patches.patch_size and int(patches.patch_size / cell.max())
     by_grain = stride is SCENE and not patch_size
@@ -98,7 +98,7 @@ def grown(
         free,
         stride,
         patch_sizes(exemplar, shape) if by_grain else (patch_size, patch_size),
-        strata,
+        row_costs,
         request.keep != "none",
         request.tiled,
         patches.closure_of(shape[0], exemplar.shape[0]) if material.ring else None,

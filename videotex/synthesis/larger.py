@@ -12,7 +12,7 @@ from videotex.boxes import Box
 from videotex.synthesis.longer import TIME_STRIDE, Closure, seed_in_time
 from videotex.synthesis.patches.canvas import Exemplar, Placement
 from videotex.synthesis.patches.layout import Layout
-from videotex.synthesis.patches.strata import Strata
+from videotex.synthesis.patches.row_costs import RowCosts
 from videotex.synthesis.patches.variants import Variants, exemplars_of
 from videotex.synthesis.patches.zones import (
     LONGEST_WRAPPED,
@@ -47,7 +47,7 @@ class Frame:
     free: frozenset[int]  # the axes along which patches may move
     stride: Stride
     largest: tuple[int | None, ...] = (None, None)  # patch, along y and x
-    strata: Strata | None = None  # how they may move along y, if that is not free
+    row_costs: RowCosts | None = None  # how they may move along y, if that is not free
     keep: bool = False
     tiled: frozenset[int] = frozenset()
     closure: Closure | None = None  # how it is to loop, if its source does not already
@@ -79,8 +79,8 @@ def enlarged_layout(source: Exemplar, frame: Frame) -> Layout:
 
     zones = []
     for box, window, fixed in split_round_source(frame.shape, source, (0, *frame.corner), locked):
-        strata = frame.strata if fixed[1] is not None else None
-        fixed = fixed if strata is None else (fixed[0], None, fixed[2])
+        row_costs = frame.row_costs if fixed[1] is not None else None
+        fixed = fixed if row_costs is None else (fixed[0], None, fixed[2])
         part = cropped(source, window) if window != boxes.whole(source.shape) else source
         if part.barred is not None and part.barred.mean() > 1 - LEAST_FREE:
             part = source
@@ -95,7 +95,7 @@ def enlarged_layout(source: Exemplar, frame: Frame) -> Layout:
             zone = make_zone(
                 box, exemplars, fixed, (in_time, *strides), (None, most, most), wrapped
             )
-            zones.append(replace(zone, backdrop=True, strata=strata))
+            zones.append(replace(zone, backdrop=True, row_costs=row_costs))
             continue
         for rows, scale in _depths(box[1], frame.perspective):
             zone = make_zone(
@@ -106,7 +106,7 @@ def enlarged_layout(source: Exemplar, frame: Frame) -> Layout:
                 (None, *frame.largest),
                 wrapped,
             )
-            zones.append(replace(zone, strata=strata))
+            zones.append(replace(zone, row_costs=row_costs))
 
     layout = Layout(frame.shape, frozenset(wrap), zones, None)
     original = replace(source, barred=frame.removed, rarity=None)

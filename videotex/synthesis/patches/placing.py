@@ -63,7 +63,7 @@ class Placer:
         """A patch from `zone` that covers all of `region`, drawn by equation 3.
 
         Where every offset is forbidden there is none, unless there `must` be one. Even then none
-        copies what is barred, or leaves its stratum.
+        copies what is barred, or moves a row to a banned height.
         """
         method = self._style.method
         if method == "mix":
@@ -101,8 +101,8 @@ class Placer:
                 offset = tuple(side[i] for side, i in zip(offsets, at, strict=True))
                 box = patch_box(self._canvas, zone, exemplar, offset, region)
                 placement = Placement(exemplar, offset, box)
-                if zone.strata is not None:
-                    placement = zone.strata.trimmed(placement, region)
+                if zone.row_costs is not None:
+                    placement = zone.row_costs.trimmed(placement, region)
                 draws.append((cost, float(factors[at]), placement))
         draws.sort(key=lambda draw: draw[0])
         allowed = [draw for draw in draws[:count] if draw[0] < FORBIDDEN / 2]
@@ -154,8 +154,8 @@ class Placer:
 def _scenery(zone: Zone, exemplar: Exemplar, region: Box, offsets: Box) -> np.ndarray:
     """A factor on the cost of each (y, x) offset; infinite where the patch cannot lie."""
     factors = np.ones(boxes.size_of(offsets)[-2:])
-    if zone.strata is not None:
-        factors += LIFT_PENALTY * zone.strata.costs(region[1], offsets[1])[:, None]
+    if zone.row_costs is not None:
+        factors += LIFT_PENALTY * zone.row_costs.costs(region[1], offsets[1])[:, None]
     if exemplar.rarity is not None:
         spare = [
             max(most - len(side), 0) // 2 for most, side in zip(zone.patch, region, strict=True)

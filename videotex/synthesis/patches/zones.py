@@ -10,7 +10,7 @@ from videotex import boxes
 from videotex.analysis.stationarity import edge_depths
 from videotex.boxes import Box
 from videotex.synthesis.patches.canvas import Exemplar
-from videotex.synthesis.patches.strata import Strata
+from videotex.synthesis.patches.row_costs import RowCosts
 
 LONGEST_WRAPPED = 0.9  # of an axis that wraps; a longer patch would meet itself
 
@@ -35,7 +35,7 @@ class Zone:
     overlap: tuple[int, ...]  # 0 where every patch spans the zone
     patch: tuple[int, ...]
     backdrop: bool = False  # it continues the source's edge, so the plainest patches are best
-    strata: Strata | None = None
+    row_costs: RowCosts | None = None
 
     def cells(self) -> list[Box]:
         """The zone in nearly equal parts, none larger than `cell`."""

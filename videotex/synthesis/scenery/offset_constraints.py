@@ -7,7 +7,7 @@ from videotex.analysis.subjects.rarity import edge_held
 from videotex.errors import InputError
 from videotex.media.clip import VideoFormat
 from videotex.synthesis.patches.canvas import Exemplar
-from videotex.synthesis.patches.strata import Strata, level_strata, strata_of
+from videotex.synthesis.patches.row_costs import RowCosts, fixed_rows, row_costs_of
 from videotex.synthesis.scenery.decomposition import SceneLayers
 from videotex.synthesis.scenery.request import Request
 
@@ -35,7 +35,7 @@ def offset_constraints(
     regular: bool,
     layers: SceneLayers,
     warnings: list[str],
-) -> tuple[frozenset[int], Strata | None]:
+) -> tuple[frozenset[int], RowCosts | None]:
     """The axes along which patches may move, and how they do along y if it is not one.
 
     Adds `warnings` where that cannot look right.
@@ -45,14 +45,14 @@ def offset_constraints(
     colours = exemplar.colours[..., :3]
     trends = {axis: trend(colours, axis) for axis in (1, 2)}
     grows = {axis: shape[axis] > colours.shape[axis] for axis in (1, 2)}
-    strata = None
+    row_costs = None
     if request.axes == "auto":
         even = trends[1] < (TREND if grows[1] or regular else SLIGHT_TREND) and layers.lines is None
         free = frozenset({0} | needed | ({1} if even else set()))
         free |= {2} if trends[2] < TREND or exemplar.barred is not None else set()
         if 1 not in free:
             lines = np.empty(0) if layers.lines is None else layers.lines.mean(1)
-            strata = strata_of(top, exemplar.colours, lines)
+            row_costs = row_costs_of(top, exemplar.colours, lines)
     else:
         free = frozenset("tyx".index(name) for name in request.axes)
         needed |= {0} if ring else set()
@@ -62,7 +62,7 @@ def offset_constraints(
                 f"Add {missing}, or use auto."
             )
         if 1 not in free:
-            strata = level_strata(top, colours.shape[1])
+            row_costs = fixed_rows(top, colours.shape[1])
     for axis in (1, 2) if request.removed is None else ():
         change = "from top to bottom" if axis == 1 else "from side to side"
         layered = axis == 1 and axis in needed and changes_hue(colours, axis)
@@ -79,4 +79,4 @@ def offset_constraints(
                 f"Patches may not move {change}, so the added {AXIS_NAMES[axis]} is filled from "
                 "the picture's edges and may look repetitive. Grow the other way, or less."
             )
-    return free, strata
+    return free, row_costs

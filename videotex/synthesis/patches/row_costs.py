@@ -16,12 +16,12 @@ MISFIT = 1.0  # a row that is so unlike the one that it would cover is left off 
 
 
 @dataclass(frozen=True, eq=False)
-class Strata:
+class RowCosts:
     top: int  # the canvas row that is level with the source's first
     misfits: np.ndarray  # (y, y): what one row of the source costs at the height of another
 
     @property
-    def lenient(self) -> "Strata":
+    def lenient(self) -> "RowCosts":
         """With nothing banned, for where a whole row of the source is barred."""
         rows = np.arange(len(self.misfits))
         return replace(
@@ -46,12 +46,12 @@ class Strata:
         return self.misfits[level, read]
 
 
-def level_strata(top: int, height: int) -> Strata:
+def fixed_rows(top: int, height: int) -> RowCosts:
     """Every row stays at its own height."""
-    return Strata(top, np.where(np.eye(height), 0, np.inf))
+    return RowCosts(top, np.where(np.eye(height), 0, np.inf))
 
 
-def strata_of(top: int, colours: np.ndarray, lines: np.ndarray) -> Strata:
+def row_costs_of(top: int, colours: np.ndarray, lines: np.ndarray) -> RowCosts:
     """For a (t, y, x, channel) exemplar with level `lines` at these shares of its height."""
     sample = colours[:: len(colours) // 8 + 1].astype(np.float32)
     means, variances = sample.mean((0, 2)), sample.var((0, 2)).sum(-1) + PLAIN
@@ -66,4 +66,4 @@ def strata_of(top: int, colours: np.ndarray, lines: np.ndarray) -> Strata:
     near = (np.abs(heights[:, None] - lines) < max(NEAR_LINE, 2 / len(means))).any(1)
     misfits[(layers[:, None] != layers) | near[:, None] | near] = np.inf
     np.fill_diagonal(misfits, 0)
-    return Strata(top, misfits)
+    return RowCosts(top, misfits)
