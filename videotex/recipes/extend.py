@@ -46,7 +46,7 @@ from videotex.synthesis.longer import (
 from videotex.synthesis.patches.alignment import aligned
 from videotex.synthesis.patches.canvas import Exemplar
 from videotex.synthesis.patches.layout import synthesise, to_plan
-from videotex.synthesis.patches.placing import Style
+from videotex.synthesis.patches.placing import PlacementStyle
 from videotex.synthesis.scoring import Solution, seam_warnings
 from videotex.synthesis.settings import PatchSettings, Settings
 from videotex.synthesis.steadiness import steadied_if_better
@@ -250,7 +250,9 @@ def _by_patches(
                 f"Much of {source.name} stands still, and spacetime may move it about. "
                 "--method random leaves everything in its place."
             )
-    tools = patches.tools(Style("subpatch", RANDOMNESS[method], 0), settings.cost, effort, progress)
+    tools = patches.tools(
+        PlacementStyle("subpatch", RANDOMNESS[method], 0), settings.cost, effort, progress
+    )
     patch_size = patches.patch_size and patches.patch_size // cell
     scores = []
 

@@ -28,7 +28,7 @@ from videotex.synthesis.larger import (
 from videotex.synthesis.patches.alignment import aligned
 from videotex.synthesis.patches.canvas import Exemplar
 from videotex.synthesis.patches.layout import synthesise, to_plan
-from videotex.synthesis.patches.placing import Style
+from videotex.synthesis.patches.placing import PlacementStyle
 from videotex.synthesis.scenery.cell_size import choose_grid
 from videotex.synthesis.scenery.decomposition import (
     SAMPLES,
@@ -154,13 +154,13 @@ def _stays(frame: Frame, layers: SceneLayers, grid: tuple[int, int]) -> np.ndarr
     return stays if stays.any() else None
 
 
-def _style(exemplar: Exemplar, regular: bool, scene: bool) -> Style:
+def _style(exemplar: Exemplar, regular: bool, scene: bool) -> PlacementStyle:
     if regular:
-        return Style("entire", LATTICE_RANDOMNESS, 0, lattice=True)
+        return PlacementStyle("entire", LATTICE_RANDOMNESS, 0, lattice=True)
     if not scene:
-        return Style("subpatch", RANDOMNESS, STILL_LANDMARKS, trials=TRIALS)
+        return PlacementStyle("subpatch", RANDOMNESS, STILL_LANDMARKS, trials=TRIALS)
     # Where copies move in step, everything in them is a landmark.
     landmarks = (
         max(stillness(exemplar.colours[..., :3]), STILL_LANDMARKS) if exemplar.periodic else 1
     )
-    return Style("subpatch", RANDOMNESS, landmarks, trials=TRIALS, uneven=True)
+    return PlacementStyle("subpatch", RANDOMNESS, landmarks, trials=TRIALS, uneven=True)

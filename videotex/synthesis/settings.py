@@ -12,7 +12,7 @@ from videotex.seams.costs import COST_POWER, Cost, Equation
 from videotex.synthesis.effort import EFFORTS, Effort
 from videotex.synthesis.longer import Closure
 from videotex.synthesis.patches.layout import Tools
-from videotex.synthesis.patches.placing import Method, Style
+from videotex.synthesis.patches.placing import Method, PlacementStyle
 
 PIN_FRAMES = 10  # as in the paper
 SMALLEST_SOURCE = 16  # cells a side
@@ -68,7 +68,7 @@ class PatchSettings:
         """Whether any is given that only a canvas of patches can follow."""
         return replace(self, seed=0) != PatchSettings()
 
-    def tools(self, style: Style, cost: Cost, effort: Effort, progress: Progress) -> Tools:
+    def tools(self, style: PlacementStyle, cost: Cost, effort: Effort, progress: Progress) -> Tools:
         """`style` is what suits the source; these settings overrule it."""
         style = replace(
             style,

@@ -10,7 +10,7 @@ from videotex.seams.costs import Cost
 from videotex.seams.graph import seam_costs
 from videotex.synthesis.patches.canvas import EMPTY, Canvas, Exemplar, Placement
 from videotex.synthesis.patches.filling import fill, refine
-from videotex.synthesis.patches.placing import Placer, Style
+from videotex.synthesis.patches.placing import PlacementStyle, Placer
 from videotex.synthesis.patches.zones import Stride, make_zone
 
 SQUARED = Cost("basic", 2)
@@ -29,7 +29,7 @@ def start(have, shape, method, seed, wrap=(), cost=SQUARED, limit=None, k=0.05):
         [length if axis in wrap else None for axis, length in enumerate(shape)],
     )
     canvas = Canvas(shape, 3, cost, banded_cut, [4] * count, wrap)
-    return canvas, [zone], Placer(canvas, Style(method, k, 0), np.random.default_rng(seed))
+    return canvas, [zone], Placer(canvas, PlacementStyle(method, k, 0), np.random.default_rng(seed))
 
 
 def true_energy(canvas, cost):

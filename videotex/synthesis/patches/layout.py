@@ -16,7 +16,7 @@ from videotex.seams.standing import standing_cut
 from videotex.synthesis.effort import Effort
 from videotex.synthesis.patches.canvas import EMPTY, Canvas, Placement
 from videotex.synthesis.patches.filling import fill, refine
-from videotex.synthesis.patches.placing import Placer, Style
+from videotex.synthesis.patches.placing import PlacementStyle, Placer
 from videotex.synthesis.patches.zones import Zone
 from videotex.synthesis.scoring import blend_pace, canvas_score
 
@@ -42,7 +42,7 @@ class Layout:
 class Tools:
     """How a canvas is solved."""
 
-    style: Style
+    style: PlacementStyle
     cost: Cost
     effort: Effort
     refine: int | None  # steps; by default in proportion to the patches that it took to fill

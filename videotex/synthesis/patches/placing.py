@@ -38,7 +38,7 @@ FORBIDDEN = 1e6  # in variances: chosen only if nothing else can fill the region
 
 
 @dataclass(frozen=True)
-class Style:
+class PlacementStyle:
     """How patches are chosen."""
 
     method: Method
@@ -52,7 +52,7 @@ class Style:
 class Placer:
     """Draws placements for one canvas. It keeps each exemplar's spectrum, and what was used."""
 
-    def __init__(self, canvas: Canvas, style: Style, rng: np.random.Generator) -> None:
+    def __init__(self, canvas: Canvas, style: PlacementStyle, rng: np.random.Generator) -> None:
         self._canvas, self._style, self._rng = canvas, style, rng
         self._transformers = Transformers()
         self._matchers: dict[tuple[Exemplar, tuple[int, ...]], Matcher] = {}
