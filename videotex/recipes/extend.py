@@ -250,7 +250,7 @@ def _by_patches(
                 f"Much of {source.name} stands still, and spacetime may move it about. "
                 "--method random leaves everything in its place."
             )
-    tools = patches.tools(
+    tools = patches.context(
         PlacementStyle("subpatch", RANDOMNESS[method], 0), settings.cost, effort, progress
     )
     patch_size = patches.patch_size and patches.patch_size // cell

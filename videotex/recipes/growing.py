@@ -113,9 +113,9 @@ def grown(
     if growth > CROWD:
         style = replace(style, trials=min(style.trials, CROWD_TRIALS))
     cost = Cost(settings.equation, STILL_POWER if still else COST_POWER)
-    tools = patches.tools(style, cost, settings.effort, progress)
+    context = patches.context(style, cost, settings.effort, progress)
     layout = enlarged_layout(exemplar, frame)
-    filled = synthesise(replace(layout, length=None if material.ring else material.length), tools)
+    filled = synthesise(replace(layout, length=None if material.ring else material.length), context)
     spread, bands = SCENE_BLEND if scene and not regular else STILL_BLEND
     if cell.max() < SMALL_CELL or still:
         spread = STILL_BLEND[0]
@@ -128,7 +128,7 @@ def grown(
     nudged = (replace(p, offset=tuple(np.add(p.offset, nudge).tolist())) for p in plan.patches)
     plan, originals = replace(plan, patches=tuple(nudged)), filled.left_of(filled.home_patches)
     if not layers.bends and len(proxy) == len(material.frames):  # a header may promise more
-        plan = aligned(plan, material.clip, free, tools.rng, originals)
+        plan = aligned(plan, material.clip, free, context.rng, originals)
     framing = Framing(video.shape, size, (int(home[0]), int(home[1])), request.tiled, frame.keep)
     plan = with_scenery(plan, originals, filled.canvas.held, framing, layers, light)
 
@@ -136,7 +136,7 @@ def grown(
     reason = [f"patches move along {', '.join(moves) or 'no axis'}"]
     reason += ["the picture has a lattice"] * regular
     reason += ["its long lines are carried on"] * layers.bends
-    return Grown(plan, score, tools.style.method, "; ".join(reason), warnings, notes)
+    return Grown(plan, score, context.style.method, "; ".join(reason), warnings, notes)
 
 
 def _stays(frame: Frame, layers: SceneLayers, grid: tuple[int, int]) -> np.ndarray | None:

@@ -11,7 +11,7 @@ from videotex.rendering.splicing.weights import Blend
 from videotex.seams.costs import COST_POWER, Cost, Equation
 from videotex.synthesis.effort import EFFORTS, Effort
 from videotex.synthesis.longer import Closure
-from videotex.synthesis.patches.layout import Tools
+from videotex.synthesis.patches.layout import FillContext
 from videotex.synthesis.patches.placing import Method, PlacementStyle
 
 PIN_FRAMES = 10  # as in the paper
@@ -68,14 +68,18 @@ class PatchSettings:
         """Whether any is given that only a canvas of patches can follow."""
         return replace(self, seed=0) != PatchSettings()
 
-    def tools(self, style: PlacementStyle, cost: Cost, effort: Effort, progress: Progress) -> Tools:
+    def context(
+        self, style: PlacementStyle, cost: Cost, effort: Effort, progress: Progress
+    ) -> FillContext:
         """`style` is what suits the source; these settings overrule it."""
         style = replace(
             style,
             method=self.placement or style.method,
             randomness=self.randomness or style.randomness,
         )
-        return Tools(style, cost, effort, self.refine, np.random.default_rng(self.seed), progress)
+        return FillContext(
+            style, cost, effort, self.refine, np.random.default_rng(self.seed), progress
+        )
 
     def cell_size(self, shape: tuple[int, int], pixels: float) -> int:
         """Pixels to a cell's side, for about `pixels` cells in a source frame of `shape`."""

@@ -39,7 +39,7 @@ class Layout:
 
 
 @dataclass(frozen=True)
-class Tools:
+class FillContext:
     """How a canvas is solved."""
 
     style: PlacementStyle
@@ -62,15 +62,15 @@ class FilledCanvas:
         return int((self.canvas.patches_in(boxes.whole(self.canvas.shape)) < count).sum())
 
 
-def synthesise(layout: Layout, tools: Tools) -> FilledCanvas:
+def synthesise(layout: Layout, context: FillContext) -> FilledCanvas:
     zones = layout.zones
     bin_size = [
         c // 2 + 1 if o else c for c, o in zip(zones[0].cell, zones[0].overlap, strict=True)
     ]
     channels = zones[0].exemplars[0].colours.shape[-1]
-    cut = partial(standing_cut, tools.effort.cut) if layout.length else tools.effort.cut
-    canvas = Canvas(layout.shape, channels, tools.cost, cut, bin_size, layout.wrap)
-    placer = Placer(canvas, tools.style, tools.rng)
+    cut = partial(standing_cut, context.effort.cut) if layout.length else context.effort.cut
+    canvas = Canvas(layout.shape, channels, context.cost, cut, bin_size, layout.wrap)
+    placer = Placer(canvas, context.style, context.rng)
     if layout.seed is not None:
         placer.paste(layout.seed, layout.seed.box)
     if layout.home is not None:
@@ -82,11 +82,13 @@ def synthesise(layout: Layout, tools: Tools) -> FilledCanvas:
         fill(canvas, zones, placer, layout.pinned)
         canvas.pinned = layout.pinned
     pinned_patches = len(canvas.placements)
-    fill(canvas, zones, placer, progress=tools.progress)
+    fill(canvas, zones, placer, progress=context.progress)
     extra = STILL_STEPS if layout.shape[0] == 1 else 0
-    usual = math.ceil(tools.effort.refinement * (len(canvas.placements) + extra))
-    usual = min(usual, math.ceil(tools.effort.refinement * MOST_REFINED))
-    refine(canvas, zones, placer, usual if tools.refine is None else tools.refine, tools.progress)
+    usual = math.ceil(context.effort.refinement * (len(canvas.placements) + extra))
+    usual = min(usual, math.ceil(context.effort.refinement * MOST_REFINED))
+    refine(
+        canvas, zones, placer, usual if context.refine is None else context.refine, context.progress
+    )
     return FilledCanvas(canvas, layout.length, home_patches, pinned_patches)
 
 
