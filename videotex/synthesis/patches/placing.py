@@ -19,7 +19,7 @@ from videotex.synthesis.patches.footprint import (
     reach_of,
     seen_at,
 )
-from videotex.synthesis.patches.repetition import History
+from videotex.synthesis.patches.repetition import UsageHistory
 from videotex.synthesis.patches.zones import Zone
 
 Method = Literal["subpatch", "entire", "random", "mix"]
@@ -57,7 +57,7 @@ class Placer:
         self._transformers = Transformers()
         self._matchers: dict[tuple[Exemplar, tuple[int, ...]], Matcher] = {}
         self._oddness: dict[Exemplar, np.ndarray] = {}
-        self._history = History(canvas, style.landmarks, style.lattice)
+        self._history = UsageHistory(canvas, style.landmarks, style.lattice)
 
     def choose(self, zone: Zone, region: Box, must: bool) -> Placement | None:
         """A patch from `zone` that covers all of `region`, drawn by equation 3.

@@ -30,7 +30,7 @@ RHYTHM_PENALTY, SAME_STEP, REMEMBERED_STEPS = 1.5, 0.04, 32
 USED = 1e6  # bans; an offset is used twice only if no other can fill a region
 
 
-class History:
+class UsageHistory:
     """What a canvas has used: offsets, source voxels, and steps from one patch to the next."""
 
     def __init__(self, canvas: Canvas, landmarks: float, lattice: bool) -> None:
