@@ -16,7 +16,7 @@ def reach_of(canvas: Canvas, zone: Zone, exemplar: Exemplar, region: Box) -> Box
     return boxes.clip(boxes.grow(region, spare), canvas.shape, canvas.wrap)
 
 
-def headway(
+def fill_shares(
     canvas: Canvas, zone: Zone, exemplar: Exemplar, region: Box, offsets: Box
 ) -> np.ndarray:
     """How much each offset would fill, as a share of the most that any would."""

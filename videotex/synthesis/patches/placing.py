@@ -14,7 +14,7 @@ from videotex.matching.ssd import Matcher, box_sums
 from videotex.synthesis.patches.canvas import EMPTY, Canvas, Exemplar, Placement
 from videotex.synthesis.patches.footprint import (
     covering_offsets,
-    headway,
+    fill_shares,
     patch_box,
     reach_of,
     seen_at,
@@ -90,7 +90,7 @@ class Placer:
             factors *= np.where(possible, scenery, 1)
             if must and not self._style.lattice:
                 factors *= 1 + IDLE_PENALTY * (
-                    1 - headway(self._canvas, zone, exemplar, region, offsets)
+                    1 - fill_shares(self._canvas, zone, exemplar, region, offsets)
                 )
             if zone.backdrop:
                 costs += BLEMISH_PENALTY * self._blemishes(exemplar, region, offsets)
