@@ -15,16 +15,6 @@ from videotex.media.reading.masks import distance_from
 from videotex.plan.model import Plan
 from videotex.progress import Progress
 from videotex.seams.costs import COST_POWER, Cost
-from videotex.synthesis.larger import (
-    LARGE_PATCHES,
-    LATTICE,
-    LOOSE,
-    SCENE,
-    Frame,
-    enlarged_layout,
-    kept_box,
-    patch_sizes,
-)
 from videotex.synthesis.patches.alignment import aligned
 from videotex.synthesis.patches.canvas import Exemplar
 from videotex.synthesis.patches.layout import synthesise, to_plan
@@ -42,6 +32,16 @@ from videotex.synthesis.scenery.offset_constraints import offset_constraints, so
 from videotex.synthesis.scenery.recomposition import with_scenery
 from videotex.synthesis.scenery.request import Material, Request
 from videotex.synthesis.settings import PatchSettings, Settings
+from videotex.synthesis.spatial_layout import (
+    LARGE_PATCHES,
+    LATTICE,
+    LOOSE,
+    SCENE,
+    Frame,
+    enlarged_layout,
+    kept_box,
+    patch_sizes,
+)
 
 # Blending: the finest band's width in cells, and the bands. In a still of many small patches the
 # eye has time to find a doubled edge.
