@@ -35,14 +35,6 @@ from videotex.synthesis.joins.passage import grid_for, solve_join, ways_in_words
 from videotex.synthesis.joins.sides import Sides
 from videotex.synthesis.joins.traffic import cut_penalty
 from videotex.synthesis.joins.verdict import Verdict, flaw_warnings, worst
-from videotex.synthesis.longer import (
-    Closure,
-    block_length,
-    block_order,
-    chained,
-    seed_in_time,
-    timeline_layout,
-)
 from videotex.synthesis.patches.alignment import aligned
 from videotex.synthesis.patches.canvas import Exemplar
 from videotex.synthesis.patches.layout import synthesise, to_plan
@@ -52,6 +44,14 @@ from videotex.synthesis.settings import PatchSettings, Settings
 from videotex.synthesis.steadiness import steadied_if_better
 from videotex.synthesis.subjects.insets import alone, frames_used
 from videotex.synthesis.subjects.timing import Timing
+from videotex.synthesis.temporal_layout import (
+    Closure,
+    block_length,
+    block_order,
+    chained,
+    seed_in_time,
+    timeline_layout,
+)
 
 JUMPED_FRAMES = 1200  # the most of the source that jumps draw on
 # For patches, by method: the most source frames that are used, and the voxels in their proxy.

@@ -10,9 +10,9 @@ from videotex.progress import Progress
 from videotex.rendering.splicing.weights import Blend
 from videotex.seams.costs import COST_POWER, Cost, Equation
 from videotex.synthesis.effort import EFFORTS, Effort
-from videotex.synthesis.longer import Closure
 from videotex.synthesis.patches.layout import FillContext
 from videotex.synthesis.patches.placing import Method, PlacementStyle
+from videotex.synthesis.temporal_layout import Closure
 
 PIN_FRAMES = 10  # as in the paper
 SMALLEST_SOURCE = 16  # cells a side

@@ -9,7 +9,6 @@ import numpy as np
 from videotex import boxes
 from videotex.analysis.stationarity import grain
 from videotex.boxes import Box
-from videotex.synthesis.longer import TIME_STRIDE, Closure, seed_in_time
 from videotex.synthesis.patches.canvas import Exemplar, Placement
 from videotex.synthesis.patches.layout import Layout
 from videotex.synthesis.patches.row_costs import RowCosts
@@ -22,6 +21,7 @@ from videotex.synthesis.patches.zones import (
     make_zone,
     split_round_source,
 )
+from videotex.synthesis.temporal_layout import TIME_STRIDE, Closure, seed_in_time
 
 LARGE_PATCHES = Stride(0.2, 0.14, 1)  # where seams move in time too, and each is dear
 LATTICE = Stride(0.08, 0.08, 1)  # a period may be nearly as long as the source
