@@ -37,7 +37,7 @@ from videotex.synthesis.spatial_layout import (
     LATTICE,
     LOOSE,
     SCENE,
-    Frame,
+    CanvasSpec,
     enlarged_layout,
     kept_box,
     patch_sizes,
@@ -92,7 +92,7 @@ def grown(
     stride = LATTICE if regular else LARGE_PATCHES if material.ring else SCENE if scene else LOOSE
     patch_size = patches.patch_size and int(patches.patch_size / cell.max())
     by_grain = stride is SCENE and not patch_size
-    frame = Frame(
+    spec = CanvasSpec(
         shape,
         (y, x),
         free,
@@ -107,14 +107,14 @@ def grown(
         request.perspective or 1,
         removed=layers.with_margin(layers.removed, grid),
     )
-    frame = replace(frame, stays=_stays(frame, layers, grid))
+    spec = replace(spec, stays=_stays(spec, layers, grid))
 
     style, growth = _style(exemplar, regular, scene), math.prod(shape[1:]) / math.prod(grid)
     if growth > CROWD:
         style = replace(style, trials=min(style.trials, CROWD_TRIALS))
     cost = Cost(settings.equation, STILL_POWER if still else COST_POWER)
     context = patches.context(style, cost, settings.effort, progress)
-    layout = enlarged_layout(exemplar, frame)
+    layout = enlarged_layout(exemplar, spec)
     filled = synthesise(replace(layout, length=None if material.ring else material.length), context)
     spread, bands = SCENE_BLEND if scene and not regular else STILL_BLEND
     if cell.max() < SMALL_CELL or still:
@@ -129,7 +129,7 @@ def grown(
     plan, originals = replace(plan, patches=tuple(nudged)), filled.left_of(filled.home_patches)
     if not layers.bends and len(proxy) == len(material.frames):  # a header may promise more
         plan = aligned(plan, material.clip, free, context.rng, originals)
-    framing = Framing(video.shape, size, (int(home[0]), int(home[1])), request.tiled, frame.keep)
+    framing = Framing(video.shape, size, (int(home[0]), int(home[1])), request.tiled, spec.keep)
     plan = with_scenery(plan, originals, filled.canvas.held, framing, layers, light)
 
     moves = [name for axis, name in enumerate("tyx") if axis in free and shape[axis] > 1]
@@ -139,18 +139,18 @@ def grown(
     return Grown(plan, score, context.style.method, "; ".join(reason), warnings, notes)
 
 
-def _stays(frame: Frame, layers: SceneLayers, grid: tuple[int, int]) -> np.ndarray | None:
+def _stays(spec: CanvasSpec, layers: SceneLayers, grid: tuple[int, int]) -> np.ndarray | None:
     """The cells of the exemplar that must show in their own place."""
     stays = layers.with_margin(layers.once, grid)
     stays = np.zeros(grid, bool) if stays is None else stays
-    if frame.keep and layers.bends:
+    if spec.keep and layers.bends:
         kept = np.zeros(grid, bool)
-        box = kept_box((1, *grid), frame)[1:]
-        kept[boxes.within(box, boxes.box_at(frame.corner, grid))] = True
+        box = kept_box((1, *grid), spec)[1:]
+        kept[boxes.within(box, boxes.box_at(spec.corner, grid))] = True
         stays |= layers.levelled(kept)
-    if frame.removed is not None:
-        stays |= distance_from(frame.removed) > max(MENDING_REACH * math.sqrt(stays.size), 3)
-        stays &= ~frame.removed
+    if spec.removed is not None:
+        stays |= distance_from(spec.removed) > max(MENDING_REACH * math.sqrt(stays.size), 3)
+        stays &= ~spec.removed
     return stays if stays.any() else None
 
 

@@ -39,7 +39,7 @@ LEAST_FREE = 0.25  # of an edge; if more is barred, the whole source fills the b
 
 
 @dataclass(frozen=True, eq=False)
-class Frame:
+class CanvasSpec:
     """What is asked of the larger frame. Sizes are in cells."""
 
     shape: tuple[int, ...]
@@ -69,17 +69,17 @@ def patch_sizes(source: Exemplar, shape: tuple[int, ...]) -> tuple[int, ...]:
     return tuple(np.minimum(sizes, have).astype(int).tolist())
 
 
-def enlarged_layout(source: Exemplar, frame: Frame) -> Layout:
-    wrap = frame.tiled | ({0} if frame.closure is not None or source.periodic else set())
-    wrapped = [length if axis in wrap else None for axis, length in enumerate(frame.shape)]
-    in_time = TIME_STRIDE if frame.closure is not None else None
-    locked = {0, 1, 2} - frame.free
+def enlarged_layout(source: Exemplar, spec: CanvasSpec) -> Layout:
+    wrap = spec.tiled | ({0} if spec.closure is not None or source.periodic else set())
+    wrapped = [length if axis in wrap else None for axis, length in enumerate(spec.shape)]
+    in_time = TIME_STRIDE if spec.closure is not None else None
+    locked = {0, 1, 2} - spec.free
     if not in_time and not source.periodic:
         locked.add(0)  # there is no room to move
 
     zones = []
-    for box, window, fixed in split_round_source(frame.shape, source, (0, *frame.corner), locked):
-        row_costs = frame.row_costs if fixed[1] is not None else None
+    for box, window, fixed in split_round_source(spec.shape, source, (0, *spec.corner), locked):
+        row_costs = spec.row_costs if fixed[1] is not None else None
         fixed = fixed if row_costs is None else (fixed[0], None, fixed[2])
         part = cropped(source, window) if window != boxes.whole(source.shape) else source
         if part.barred is not None and part.barred.mean() > 1 - LEAST_FREE:
@@ -87,9 +87,9 @@ def enlarged_layout(source: Exemplar, frame: Frame) -> Layout:
         if part is not source:
             # Small patches can be picked from between whatever stands in the edge.
             depth = min(n for n, have in zip(part.shape, source.shape, strict=True) if n < have)
-            most = min(frame.patch_size or 3 * depth, 3 * depth)
+            most = min(spec.patch_size or 3 * depth, 3 * depth)
             exemplars, strides = (
-                exemplars_of(part, frame.variants.transforms()),
+                exemplars_of(part, spec.variants.transforms()),
                 (BACKDROP, BACKDROP),
             )
             zone = make_zone(
@@ -97,35 +97,35 @@ def enlarged_layout(source: Exemplar, frame: Frame) -> Layout:
             )
             zones.append(replace(zone, backdrop=True, row_costs=row_costs))
             continue
-        for rows, scale in _depths(box[1], frame.perspective):
+        for rows, scale in _depths(box[1], spec.perspective):
             zone = make_zone(
                 (box[0], rows, box[2]),
-                exemplars_of(part, frame.variants.transforms(), scale),
+                exemplars_of(part, spec.variants.transforms(), scale),
                 fixed,
-                (in_time, frame.stride, frame.stride),
-                (None, *frame.largest),
+                (in_time, spec.stride, spec.stride),
+                (None, *spec.largest),
                 wrapped,
             )
             zones.append(replace(zone, row_costs=row_costs))
 
-    layout = Layout(frame.shape, frozenset(wrap), zones, None)
-    original = replace(source, barred=frame.removed, rarity=None)
-    seed = _seed(original, frame, zones[0])
-    if frame.perspective == 1 or frame.keep or frame.stays is not None:
+    layout = Layout(spec.shape, frozenset(wrap), zones, None)
+    original = replace(source, barred=spec.removed, rarity=None)
+    seed = _seed(original, spec, zones[0])
+    if spec.perspective == 1 or spec.keep or spec.stays is not None:
         layout = replace(layout, seed=seed)
-    if frame.stays is not None:
-        held = np.zeros(frame.shape[1:], bool)
-        boxes.put(held, boxes.box_at(frame.corner, source.shape[1:]), frame.stays)
+    if spec.stays is not None:
+        held = np.zeros(spec.shape[1:], bool)
+        boxes.put(held, boxes.box_at(spec.corner, source.shape[1:]), spec.stays)
         layout = replace(layout, held=held)
-        if frame.closure is not None:
-            box = (range(frame.shape[0]), *seed.box[1:])
-            fixed = (None, *frame.corner)
+        if spec.closure is not None:
+            box = (range(spec.shape[0]), *seed.box[1:])
+            fixed = (None, *spec.corner)
             home = make_zone(box, [original], fixed, (in_time, None, None), [None] * 3, wrapped)
             layout = replace(layout, home=home)
-    if frame.keep:
-        return replace(layout, pinned=kept_box(source.shape, frame))
-    if frame.closure is not None:
-        return replace(layout, pinned=frame.closure.pinned(frame.shape))
+    if spec.keep:
+        return replace(layout, pinned=kept_box(source.shape, spec))
+    if spec.closure is not None:
+        return replace(layout, pinned=spec.closure.pinned(spec.shape))
     return layout
 
 
@@ -137,34 +137,34 @@ def _depths(rows: range, top: float) -> list[tuple[range, float]]:
     return [(range(*pair), scale) for pair, scale in bands][::-1]
 
 
-def _seed(source: Exemplar, frame: Frame, zone: Zone) -> Placement:
+def _seed(source: Exemplar, spec: CanvasSpec, zone: Zone) -> Placement:
     """The source in its place. Where it must be smaller, it is its middle and all that stays."""
-    offset, time = 0, range(min(frame.shape[0], source.shape[0]))
-    if frame.closure is not None:
-        offset, time = seed_in_time(source.shape[0], zone.patch[0], frame.closure)
+    offset, time = 0, range(min(spec.shape[0], source.shape[0]))
+    if spec.closure is not None:
+        offset, time = seed_in_time(source.shape[0], zone.patch[0], spec.closure)
     whole, sides = boxes.whole(source.shape[1:]), [time]
-    stays = None if frame.stays is None else boxes.bounds(frame.stays, whole)
-    for axis, start in enumerate(frame.corner, 1):
+    stays = None if spec.stays is None else boxes.bounds(spec.stays, whole)
+    for axis, start in enumerate(spec.corner, 1):
         have = size = source.shape[axis]
-        if not frame.keep and zone.overlap[axis]:
-            ring = round(LONGEST_WRAPPED * frame.shape[axis]) if axis in frame.tiled else have
-            size = min(have, ring, frame.patch_size or have) if frame.perspective == 1 else 0
+        if not spec.keep and zone.overlap[axis]:
+            ring = round(LONGEST_WRAPPED * spec.shape[axis]) if axis in spec.tiled else have
+            size = min(have, ring, spec.patch_size or have) if spec.perspective == 1 else 0
         first, last = (have - size) // 2, (have + size) // 2
         if stays is not None:
             (side,) = boxes.grow(stays[axis - 1 : axis], [zone.overlap[axis]])
             first, last = (first, last) if size else (side.start, side.stop)
             first, last = min(first, side.start), max(last, side.stop)
-        spare = max(have + 2 - frame.shape[axis], 0) if axis in frame.tiled else 0
+        spare = max(have + 2 - spec.shape[axis], 0) if axis in spec.tiled else 0
         first, last = max(first, spare // 2), min(last, have - spare + spare // 2)
         sides.append(range(start + first, start + last))
-    return Placement(source, (offset, *frame.corner), tuple(sides))
+    return Placement(source, (offset, *spec.corner), tuple(sides))
 
 
-def kept_box(have: tuple[int, ...], frame: Frame) -> Box:
-    sides = [range(frame.shape[0])]
-    for axis, start in enumerate(frame.corner, 1):
+def kept_box(have: tuple[int, ...], spec: CanvasSpec) -> Box:
+    sides = [range(spec.shape[0])]
+    for axis, start in enumerate(spec.corner, 1):
         stop, border = start + have[axis], math.ceil(KEEP_BORDER * have[axis])
-        tiled = axis in frame.tiled
-        before, after = tiled or start > 0, tiled or stop < frame.shape[axis]
+        tiled = axis in spec.tiled
+        before, after = tiled or start > 0, tiled or stop < spec.shape[axis]
         sides.append(range(start + border * before, stop - border * after))
     return tuple(sides)
