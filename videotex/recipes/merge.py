@@ -16,7 +16,7 @@ from videotex.recipes.solved import Solved
 from videotex.seams.banded import BAND_RADIUS
 from videotex.synthesis.effort import Effort
 from videotex.synthesis.merging import merge, merged_plan
-from videotex.synthesis.pieces import Masks, pieces_of, with_a_place
+from videotex.synthesis.placed_sources import Masks, placed_sources, with_default_masks
 from videotex.synthesis.scoring import VISIBLE_SCORE, Solution
 from videotex.synthesis.settings import Settings
 
@@ -43,8 +43,8 @@ def solve_merge(
     assert isinstance(collage, Collage)
     names = [part.original.name for part in collage.parts]
     read = read or partial(read_cells, source.clip, progress)
-    pieces, warnings = pieces_of(source, masks)
-    pieces, notes = with_a_place(pieces, names)
+    pieces, warnings = placed_sources(source, masks)
+    pieces, notes = with_default_masks(pieces, names)
     effort = settings.effort
     effort = replace(effort, band_radius=effort.band_radius and BAND_RADIUS)  # as in the preview
     merged = None

@@ -15,7 +15,7 @@ from videotex.seams.costs import Cost
 from videotex.seams.graph import FREE, NEW, OLD
 from videotex.synthesis.effort import Effort
 from videotex.synthesis.patches.canvas import Canvas, Exemplar, Placement
-from videotex.synthesis.pieces import Piece
+from videotex.synthesis.placed_sources import PlacedSource
 from videotex.synthesis.scoring import canvas_score
 
 NOBODY = -1
@@ -35,7 +35,7 @@ class Merged:
 
 def merge(
     colours: Sequence[np.ndarray],
-    pieces: Sequence[Piece],
+    pieces: Sequence[PlacedSource],
     cost: Cost,
     effort: Effort,
     rough: Merged | None = None,
@@ -73,7 +73,7 @@ def merge(
     return Merged(sources[canvas.labels], canvas_score(canvas, (1, 2)))
 
 
-def merged_plan(merged: Merged, pieces: Sequence[Piece]) -> Plan:
+def merged_plan(merged: Merged, pieces: Sequence[PlacedSource]) -> Plan:
     """A source holds what was painted on it, and whatever no other source covers."""
     grid, size = merged.owners.shape, pieces[0].kept.shape
     parts = [boxes.within(piece.box, boxes.whole(size)) for piece in pieces]

@@ -24,7 +24,7 @@ from videotex.media.views.collage import Collage, Part, common_rate
 from videotex.progress import Progress
 from videotex.recipes.merge import solve_merge
 from videotex.recipes.solved import Solved
-from videotex.synthesis.pieces import pieces_of
+from videotex.synthesis.placed_sources import placed_sources as pieces_of
 
 MOST_FRAMES = 3600
 

@@ -23,7 +23,7 @@ Masks = Sequence[Path | np.ndarray | None] | None
 
 
 @dataclass(frozen=True, eq=False)
-class Piece:
+class PlacedSource:
     """A source in the frame."""
 
     box: Box  # (y, x) pixels
@@ -31,7 +31,7 @@ class Piece:
     frames: range  # where it lies in the clip that patches copy from
 
 
-def pieces_of(source: Source, masks: Masks) -> tuple[list[Piece], list[str]]:
+def placed_sources(source: Source, masks: Masks) -> tuple[list[PlacedSource], list[str]]:
     """Each source's place and mask at the result's size, and warnings about them."""
     collage = source.original
     assert isinstance(collage, Collage)
@@ -66,7 +66,7 @@ def pieces_of(source: Source, masks: Masks) -> tuple[list[Piece], list[str]]:
             claimed = np.any([other[place] for other in kept], axis=0)
             own[place] = part.cut_out[boxes.within(shown, part.box)] & ~claimed
     pieces = [
-        Piece(_scaled(boxes.clip(part.box, shape), shape, size), touched(mask, size), frames)
+        PlacedSource(_scaled(boxes.clip(part.box, shape), shape, size), touched(mask, size), frames)
         for part, mask, frames in zip(
             parts, kept, map(collage.frames_of, range(len(parts))), strict=True
         )
@@ -74,7 +74,9 @@ def pieces_of(source: Source, masks: Masks) -> tuple[list[Piece], list[str]]:
     return pieces, warnings
 
 
-def with_a_place(pieces: Sequence[Piece], names: Sequence[str]) -> tuple[list[Piece], list[str]]:
+def with_default_masks(
+    pieces: Sequence[PlacedSource], names: Sequence[str]
+) -> tuple[list[PlacedSource], list[str]]:
     """The cheapest seam is none at all, so a source with no mask and no part to itself would
     vanish. It keeps its middle then, or its border if it is first and fills the frame."""
     pieces, notes, frame = list(pieces), [], boxes.whole(pieces[0].kept.shape)
