@@ -9,7 +9,7 @@ from videotex.progress import Progress
 from videotex.recipes.growing import grown
 from videotex.recipes.material import material_of
 from videotex.recipes.solved import Solved
-from videotex.synthesis.scenery.decomposition import SURVEYED_PIXELS
+from videotex.synthesis.scenery.decomposition import SAMPLE_PIXELS
 from videotex.synthesis.scenery.request import Request
 from videotex.synthesis.scoring import VISIBLE_SCORE, Solution
 from videotex.synthesis.settings import PatchSettings, Settings
@@ -23,7 +23,7 @@ def solve_enlarge(
     source = steadied_if_better(source, settings, request.length, progress)
     source, material, loop = material_of(source, request, settings, patches, progress)
     if request.once is not None:
-        grid = fit(source.clip.format.shape, SURVEYED_PIXELS)
+        grid = fit(source.clip.format.shape, SAMPLE_PIXELS)
         request = replace(request, once=source.swept(request.once, grid))
     result = grown(material, request, settings, patches, progress)
     warnings = result.warnings

@@ -20,12 +20,7 @@ from videotex.synthesis.patches.canvas import Exemplar
 from videotex.synthesis.patches.layout import synthesise, to_plan
 from videotex.synthesis.patches.placing import PlacementStyle
 from videotex.synthesis.scenery.cell_size import choose_grid
-from videotex.synthesis.scenery.decomposition import (
-    SAMPLES,
-    SceneLayers,
-    light_of,
-    texture_exemplar,
-)
+from videotex.synthesis.scenery.decomposition import SAMPLES, SceneLayers, light_of, texture_of
 from videotex.synthesis.scenery.detection import detect_layers
 from videotex.synthesis.scenery.extrapolation import Framing
 from videotex.synthesis.scenery.offset_constraints import offset_constraints, source_corner
@@ -80,7 +75,7 @@ def grown(
     layers, warnings, notes = detect_layers(proxy, request, regular, grid)
     light = None if settings.blend == "none" else light_of(proxy.samples(SAMPLES), layers)
     frames = proxy.read(0, len(proxy), grid) if material.ring else proxy.samples(SAMPLES, grid)
-    exemplar = texture_exemplar(frames, layers, light, material.loops)
+    exemplar = texture_of(frames, layers, light, material.loops)
     shape = (material.length if material.ring else len(frames), *cells)
 
     cell, home = np.divide(size, shape[1:]), source_corner(video, request, layers.once)

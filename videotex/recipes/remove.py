@@ -15,7 +15,7 @@ from videotex.progress import Progress
 from videotex.recipes.growing import grown
 from videotex.rendering.rendered import MendedClip
 from videotex.rendering.splicing.weights import Blend
-from videotex.synthesis.scenery.decomposition import SURVEYED_PIXELS
+from videotex.synthesis.scenery.decomposition import SAMPLE_PIXELS
 from videotex.synthesis.scenery.request import Material, Request
 from videotex.synthesis.scoring import VISIBLE_SCORE
 from videotex.synthesis.settings import PatchSettings, Settings
@@ -50,7 +50,7 @@ def _cropped_away(source: Source) -> np.ndarray | None:
     if source.crop is None:
         return None
     shape = source.original.format.shape
-    outside = np.ones(fit(shape, SURVEYED_PIXELS), bool)
+    outside = np.ones(fit(shape, SAMPLE_PIXELS), bool)
     width, height, x, y = (round(n * outside.shape[1] / shape[1]) for n in source.crop)
     outside[y : y + height, x : x + width] = False
     return outside if outside.any() else None

@@ -5,7 +5,7 @@ import math
 from videotex.analysis.stationarity import TREND, regularity, trend
 from videotex.media.proxy import Proxy, fit, read_proxy
 from videotex.progress import Progress
-from videotex.synthesis.scenery.decomposition import SURVEYED_PIXELS
+from videotex.synthesis.scenery.decomposition import SAMPLE_PIXELS
 from videotex.synthesis.scenery.request import Material
 from videotex.synthesis.settings import PatchSettings, Settings
 
@@ -45,7 +45,7 @@ def choose_grid(
         most = min(VIDEO_VOXELS[0] / len(frames), VIDEO_VOXELS[1] / material.length * share)
         pixels = min(pixels, effort.detail * most)
     grid, shape = grids(pixels)
-    largest = max(grid, fit(have, SURVEYED_PIXELS))
+    largest = max(grid, fit(have, SAMPLE_PIXELS))
     proxy = read_proxy(material.clip, frames.start, frames.stop, largest, progress)
     if len(frames) > 1:
         return proxy, grid, shape, False

@@ -11,7 +11,7 @@ from videotex.rendering.splicing.bending import carried, levels_of, lines_at
 from videotex.rendering.splicing.footing import CLEAR, sampled, stand_ins
 from videotex.synthesis.patches.canvas import Exemplar
 
-SAMPLES, SURVEYED_PIXELS = 8, 320 * 180  # frames that stand for the rest, and the size of each
+SAMPLES, SAMPLE_PIXELS = 8, 320 * 180  # frames that stand for the rest, and the size of each
 BERTH = CLEAR[1] + 0.5  # cells round what is barred; offsets are rounded, and seams blended
 # A calm patch matches anything better than a lively one does. So how much a place moves is one
 # more channel, which counts this much.
@@ -71,7 +71,7 @@ def light_of(samples: np.ndarray, layers: SceneLayers) -> np.ndarray | None:
     return smooth_light(inpainted(samples, layers))
 
 
-def texture_exemplar(
+def texture_of(
     frames: np.ndarray, layers: SceneLayers, light: np.ndarray | None, periodic: bool
 ) -> Exemplar:
     grid, colours = frames.shape[1:3], inpainted(frames, layers)

@@ -13,12 +13,7 @@ from videotex.media.proxy import Proxy, fit
 from videotex.media.reading.masks import touched
 from videotex.media.views.framed import shrink
 from videotex.rendering.splicing.bending import levels_of
-from videotex.synthesis.scenery.decomposition import (
-    SAMPLES,
-    SURVEYED_PIXELS,
-    SceneLayers,
-    inpainted,
-)
+from videotex.synthesis.scenery.decomposition import SAMPLE_PIXELS, SAMPLES, SceneLayers, inpainted
 from videotex.synthesis.scenery.request import Request
 
 LEVEL = 0.002  # of the height; a line that strays less is level already
@@ -30,7 +25,7 @@ def detect_layers(
     proxy: Proxy, request: Request, regular: bool, grid: tuple[int, int]
 ) -> tuple[SceneLayers, list[str], list[str]]:
     """With warnings and notes."""
-    samples = proxy.samples(SAMPLES, fit(proxy.shape, SURVEYED_PIXELS))
+    samples = proxy.samples(SAMPLES, fit(proxy.shape, SAMPLE_PIXELS))
     layers, notes = SceneLayers(request.once, request.removed), []
     upright = 1 not in request.variants.axes | request.tiled and not request.perspective
     sideways = request.axes == "auto" or set("xy") & set(request.axes) == {"x"}

@@ -10,7 +10,7 @@ from videotex.media.proxy import fit, read_samples
 from videotex.media.reading.masks import touched
 from videotex.plan.model import Patch, Plan, Scenery, Transform, stands
 from videotex.rendering.splicing.footing import Footing
-from videotex.synthesis.scenery.decomposition import SAMPLES, SURVEYED_PIXELS, SceneLayers, light_of
+from videotex.synthesis.scenery.decomposition import SAMPLE_PIXELS, SAMPLES, SceneLayers, light_of
 from videotex.synthesis.scenery.extrapolation import Framing, extended_light, extended_lines
 
 
@@ -57,7 +57,7 @@ def with_light_from(plan: Plan, clip: Clip, frames: range) -> Plan:
     scenery = plan.scenery
     if scenery is None or scenery.light is None:
         return plan
-    samples = read_samples(clip, frames, SAMPLES, fit(clip.format.shape, SURVEYED_PIXELS))
+    samples = read_samples(clip, frames, SAMPLES, fit(clip.format.shape, SAMPLE_PIXELS))
     lines = None if scenery.lines is None else scenery.lines.source
     light = light_of(samples, SceneLayers(scenery.barred, lines=lines))
     kept = plan.kept is not None and len(plan.kept.box[0]) == len(plan)
