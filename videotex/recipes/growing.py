@@ -155,7 +155,6 @@ def _style(exemplar: Exemplar, regular: bool, scene: bool) -> PlacementStyle:
     if not scene:
         return PlacementStyle("subpatch", RANDOMNESS, STILL_LANDMARKS, trials=TRIALS)
     # Where copies move in step, everything in them is a landmark.
-    landmarks = (
-        max(stillness(exemplar.colours[..., :3]), STILL_LANDMARKS) if exemplar.periodic else 1
-    )
+    colours = exemplar.colours[..., :3]
+    landmarks = max(stillness(colours), STILL_LANDMARKS) if exemplar.periodic else 1
     return PlacementStyle("subpatch", RANDOMNESS, landmarks, trials=TRIALS, uneven=True)

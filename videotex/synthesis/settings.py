@@ -77,9 +77,8 @@ class PatchSettings:
             method=self.placement or style.method,
             randomness=self.randomness or style.randomness,
         )
-        return FillContext(
-            style, cost, effort, self.refine, np.random.default_rng(self.seed), progress
-        )
+        rng = np.random.default_rng(self.seed)
+        return FillContext(style, cost, effort, self.refine, rng, progress)
 
     def cell_size(self, shape: tuple[int, int], pixels: float) -> int:
         """Pixels to a cell's side, for about `pixels` cells in a source frame of `shape`."""

@@ -88,13 +88,9 @@ def enlarged_layout(source: Exemplar, spec: CanvasSpec) -> Layout:
             # Small patches can be picked from between whatever stands in the edge.
             depth = min(n for n, have in zip(part.shape, source.shape, strict=True) if n < have)
             most = min(spec.patch_size or 3 * depth, 3 * depth)
-            exemplars, strides = (
-                exemplars_of(part, spec.variants.transforms()),
-                (BACKDROP, BACKDROP),
-            )
-            zone = make_zone(
-                box, exemplars, fixed, (in_time, *strides), (None, most, most), wrapped
-            )
+            exemplars = exemplars_of(part, spec.variants.transforms())
+            strides = in_time, BACKDROP, BACKDROP
+            zone = make_zone(box, exemplars, fixed, strides, (None, most, most), wrapped)
             zones.append(replace(zone, backdrop=True, row_costs=row_costs))
             continue
         for rows, scale in _depths(box[1], spec.perspective):

@@ -62,9 +62,9 @@ def _fill_cell(
     if len(hole[axis]) > SMALLEST_HOLE or less != tuple(overlap):
         for half in _halves(hole, axis % len(hole)) if len(hole[axis]) > SMALLEST_HOLE else [hole]:
             _fill_cell(canvas, zone, placer, half, less)
-    elif not _step(
-        replace(zone, row_costs=zone.row_costs and zone.row_costs.lenient), placer, region, True
-    ):
+        return
+    lenient = replace(zone, row_costs=zone.row_costs and zone.row_costs.lenient)
+    if not _step(lenient, placer, region, must=True):
         raise InputError(
             "Too little of the picture is left to copy from. Mark less of it to remove or to keep "
             "once, or let patches move along more axes."

@@ -86,9 +86,8 @@ def synthesise(layout: Layout, context: FillContext) -> FilledCanvas:
     extra = STILL_STEPS if layout.shape[0] == 1 else 0
     usual = math.ceil(context.effort.refinement * (len(canvas.placements) + extra))
     usual = min(usual, math.ceil(context.effort.refinement * MOST_REFINED))
-    refine(
-        canvas, zones, placer, usual if context.refine is None else context.refine, context.progress
-    )
+    steps = usual if context.refine is None else context.refine
+    refine(canvas, zones, placer, steps, context.progress)
     return FilledCanvas(canvas, layout.length, home_patches, pinned_patches)
 
 

@@ -11,14 +11,8 @@ from videotex import boxes
 from videotex.boxes import Box
 from videotex.matching.fft import Transformers
 from videotex.matching.ssd import Matcher, box_sums
+from videotex.synthesis.patches import footprint
 from videotex.synthesis.patches.canvas import EMPTY, Canvas, Exemplar, Placement
-from videotex.synthesis.patches.footprint import (
-    covering_offsets,
-    fill_shares,
-    patch_box,
-    reach_of,
-    seen_at,
-)
 from videotex.synthesis.patches.repetition import UsageHistory
 from videotex.synthesis.patches.zones import Zone
 
@@ -73,7 +67,7 @@ class Placer:
         count = self._style.trials if matched and not zone.backdrop else 1
         draws = []
         for exemplar in zone.exemplars:
-            offsets = covering_offsets(zone, exemplar, region)
+            offsets = footprint.covering_offsets(zone, exemplar, region)
             scenery = _scenery(zone, exemplar, region, offsets)
             if np.isinf(scenery.min()):
                 continue
@@ -89,9 +83,8 @@ class Placer:
             factors, bans = self._history.penalties(zone, exemplar, region, offsets, neighbours)
             factors *= np.where(possible, scenery, 1)
             if must and not self._style.lattice:
-                factors *= 1 + IDLE_PENALTY * (
-                    1 - fill_shares(self._canvas, zone, exemplar, region, offsets)
-                )
+                fills = footprint.fill_shares(self._canvas, zone, exemplar, region, offsets)
+                factors *= 1 + IDLE_PENALTY * (1 - fills)
             if zone.backdrop:
                 costs += BLEMISH_PENALTY * self._blemishes(exemplar, region, offsets)
             # The least of cost / k minus Gumbel noise is a draw from exp(-cost / k).
@@ -99,7 +92,7 @@ class Placer:
             costs = np.where(possible, costs * factors + FORBIDDEN * bans - noise, np.inf)
             for cost, at in _best_apart(costs, exemplar, count):
                 offset = tuple(side[i] for side, i in zip(offsets, at, strict=True))
-                box = patch_box(self._canvas, zone, exemplar, offset, region)
+                box = footprint.patch_box(self._canvas, zone, exemplar, offset, region)
                 placement = Placement(exemplar, offset, box)
                 if zone.row_costs is not None:
                     placement = zone.row_costs.trimmed(placement, region)
@@ -131,10 +124,10 @@ class Placer:
             )
         matcher = self._matchers[exemplar, free]
         if entire:
-            region = reach_of(self._canvas, zone, exemplar, region)
+            region = footprint.reach_of(self._canvas, zone, exemplar, region)
         mask = boxes.take(canvas.labels, region) != EMPTY
         ssd, count = matcher.compare(
-            boxes.take(canvas.colours, region), mask, seen_at(region, offsets)
+            boxes.take(canvas.colours, region), mask, footprint.seen_at(region, offsets)
         )
         costs = ssd / np.maximum(count, 1) / (matcher.variance + 1)
         costs[count < LEAST_OVERLAP * count.max()] += FORBIDDEN
@@ -147,7 +140,7 @@ class Placer:
             odd = ((picture - np.median(picture.reshape(-1, picture.shape[-1]), 0)) ** 2).sum(-1)
             self._oddness[exemplar] = odd / (odd.mean() + 1)
         size = (1, *boxes.size_of(region)[1:])
-        places = (range(1), *seen_at(region, offsets)[1:])
+        places = (range(1), *footprint.seen_at(region, offsets)[1:])
         return np.flip(box_sums(self._oddness[exemplar], places, size)) / math.prod(size)
 
 
@@ -162,12 +155,11 @@ def _scenery(zone: Zone, exemplar: Exemplar, region: Box, offsets: Box) -> np.nd
         ]
         whole = boxes.grow(region, spare)
         odd, size = np.maximum(exemplar.rarity - ORDINARY, 0), boxes.size_of(whole)[-2:]
-        odd = box_sums(odd, seen_at(whole, offsets)[-2:], size) / math.prod(size)
+        odd = box_sums(odd, footprint.seen_at(whole, offsets)[-2:], size) / math.prod(size)
         factors *= 1 + RARITY_PENALTY * np.flip(odd)
     if exemplar.barred is not None:
-        barred = box_sums(
-            exemplar.barred, seen_at(region, offsets)[-2:], boxes.size_of(region)[-2:]
-        )
+        places = footprint.seen_at(region, offsets)[-2:]
+        barred = box_sums(exemplar.barred, places, boxes.size_of(region)[-2:])
         factors[np.flip(barred) > 0] = np.inf
     return factors
 

@@ -62,10 +62,8 @@ class UsageHistory:
         factors += 1
         landmarks = 0 if zone.backdrop else self._landmarks
         if not zone.backdrop and (wear := self._wear.get(exemplar)) is not None:
-            size = boxes.size_of(region)
-            worn = box_sums(wear, seen_at(region, offsets), size, exemplar.periodic) / math.prod(
-                size
-            )
+            places, size = seen_at(region, offsets), boxes.size_of(region)
+            worn = box_sums(wear, places, size, exemplar.periodic) / math.prod(size)
             factors += (
                 (WEAR_PENALTY + LANDMARK_WEAR * landmarks**2)
                 * np.flip(worn - worn.min())

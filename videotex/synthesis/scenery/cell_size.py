@@ -31,10 +31,8 @@ def choose_grid(
     def grids(pixels: float) -> tuple[tuple[int, int], tuple[int, int]]:
         cell = patches.cell_size(have, pixels)
         height, width = (round(side / cell) for side in size)
-        return (round(have[0] * height / size[0]), round(have[1] * width / size[1])), (
-            height,
-            width,
-        )
+        source = round(have[0] * height / size[0]), round(have[1] * width / size[1])
+        return source, (height, width)
 
     if len(frames) == 1:
         pixels = effort.detail * min(STILL_VOXELS[0], STILL_VOXELS[1] * share)

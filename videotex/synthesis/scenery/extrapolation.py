@@ -45,7 +45,7 @@ def extended_lines(framing: Framing, lines: np.ndarray, ragged: Sequence[bool]) 
             return heading
         return _returning(heights + _eased(slopes * distances, own / 4), lines, distances)
 
-    return Continued(lines, _extrapolated(lines, framing, 1, onward))
+    return Continued(lines, _extended(lines, framing, 1, onward))
 
 
 def extended_light(framing: Framing, light: np.ndarray) -> Continued:
@@ -56,14 +56,12 @@ def extended_light(framing: Framing, light: np.ndarray) -> Continued:
         return _returning(on(values, slopes, distances), rows, distances)
 
     rows = light.transpose(0, 2, 1)
-    wide = _extrapolated(rows, framing, 1, on_and_back)
-    whole = _extrapolated(wide.transpose(2, 1, 0), framing, 0, on)
+    wide = _extended(rows, framing, 1, on_and_back)
+    whole = _extended(wide.transpose(2, 1, 0), framing, 0, on)
     return Continued(light, np.ascontiguousarray(whole.transpose(2, 0, 1)))
 
 
-def _extrapolated(
-    values: np.ndarray, framing: Framing, axis: int, onward: Extrapolator
-) -> np.ndarray:
+def _extended(values: np.ndarray, framing: Framing, axis: int, onward: Extrapolator) -> np.ndarray:
     """(..., n) `values` along the source's y or x, as (..., m) along the output's."""
     length, rows = framing.output[axis] / framing.source[axis], values.reshape(-1, values.shape[-1])
     count = min(round(length * rows.shape[1]), MOST_SAMPLES)
