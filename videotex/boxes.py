@@ -87,3 +87,11 @@ def put(array: np.ndarray, box: Box, values: np.ndarray) -> None:
 def add(array: np.ndarray, box: Box, values: np.ndarray) -> None:
     for outer, inner in pieces(box, array.shape):
         array[outer] += values[inner]
+
+
+def scaled(box: Box, shape: Sequence[int], to: Sequence[int]) -> Box:
+    """A box on a grid of `shape`, moved to the nearest cells of a grid of shape `to`."""
+    return tuple(
+        range(round(side.start * new / old), round(side.stop * new / old))
+        for side, old, new in zip(box, shape, to, strict=True)
+    )

@@ -8,7 +8,6 @@ import cv2
 import numpy as np
 
 from videotex import boxes
-from videotex.boxes import Box
 from videotex.media.reading.masks import shares
 from videotex.plan.model import Easing, Patch, Plan, Softness
 from videotex.seams.costs import Cost
@@ -45,7 +44,7 @@ def merge(
     Seams stay close to those of a `rough` merge on a coarser grid, if one is given.
     """
     shape, size = colours[0].shape[:-1], pieces[0].kept.shape
-    spans = [_cells(piece.box, size, shape[1:]) for piece in pieces]
+    spans = [boxes.scaled(piece.box, size, shape[1:]) for piece in pieces]
     painted = np.stack([shares(piece.kept, shape[1:]) for piece in pieces])
     claims = np.where(painted.any(0), painted.argmax(0), NOBODY).astype(np.int16)
     if rough is not None:
@@ -91,13 +90,6 @@ def merged_plan(merged: Merged, pieces: Sequence[PlacedSource]) -> Plan:
     easing = Easing(paces.astype(np.float32)[:, None, None], np.full((1, 1), LEAK, np.float32))
     softness = Softness(float(paces[0]), spread, BANDS)
     return Plan((grid[0], *size), grid, tuple(patches), softness, easing=easing)
-
-
-def _cells(box: Box, size: tuple[int, ...], grid: tuple[int, ...]) -> Box:
-    return tuple(
-        range(round(side.start * cells / pixels), round(side.stop * cells / pixels))
-        for side, pixels, cells in zip(box, size, grid, strict=True)
-    )
 
 
 def _settled(owners: np.ndarray, grid: tuple[int, ...]) -> np.ndarray:

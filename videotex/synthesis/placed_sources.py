@@ -66,7 +66,9 @@ def placed_sources(source: Source, masks: Masks) -> tuple[list[PlacedSource], li
             claimed = np.any([other[place] for other in kept], axis=0)
             own[place] = part.cut_out[boxes.within(shown, part.box)] & ~claimed
     pieces = [
-        PlacedSource(_scaled(boxes.clip(part.box, shape), shape, size), touched(mask, size), frames)
+        PlacedSource(
+            boxes.scaled(boxes.clip(part.box, shape), shape, size), touched(mask, size), frames
+        )
         for part, mask, frames in zip(
             parts, kept, map(collage.frames_of, range(len(parts))), strict=True
         )
@@ -123,10 +125,3 @@ def _fitted(mask: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
     if mask.shape == shape:
         return mask
     return cv2.resize(mask * np.uint8(255), shape[::-1], interpolation=cv2.INTER_AREA) > 127
-
-
-def _scaled(box: Box, shape: tuple[int, int], size: tuple[int, int]) -> Box:
-    return tuple(
-        range(round(side.start * new / old), round(side.stop * new / old))
-        for side, old, new in zip(box, shape, size, strict=True)
-    )
