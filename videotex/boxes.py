@@ -95,3 +95,8 @@ def scaled(box: Box, shape: Sequence[int], to: Sequence[int]) -> Box:
         range(round(side.start * new / old), round(side.stop * new / old))
         for side, old, new in zip(box, shape, to, strict=True)
     )
+
+
+def split(side: range, count: int) -> list[range]:
+    """`side` in `count` nearly equal parts."""
+    return [side[len(side) * i // count : len(side) * (i + 1) // count] for i in range(count)]

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 import numpy as np
 
@@ -128,9 +127,8 @@ def enlarged_layout(source: Exemplar, spec: CanvasSpec) -> Layout:
 def _depths(rows: range, top: float) -> list[tuple[range, float]]:
     """Bands of rows from the bottom up, each with the scale of its patches."""
     count = min(1 + math.ceil(abs(math.log(top, PERSPECTIVE_STEP))), len(rows))
-    ends = [rows.start + len(rows) * i // count for i in range(count + 1)]
-    bands = zip(pairwise(ends), np.linspace(top, 1, count).tolist(), strict=True)
-    return [(range(*pair), scale) for pair, scale in bands][::-1]
+    scales = np.linspace(top, 1, count).tolist()
+    return list(zip(boxes.split(rows, count), scales, strict=True))[::-1]
 
 
 def _seed(source: Exemplar, spec: CanvasSpec, zone: Zone) -> Placement:

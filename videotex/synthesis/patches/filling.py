@@ -72,9 +72,7 @@ def _fill_cell(
 
 
 def _halves(box: Box, axis: int) -> list[Box]:
-    side = box[axis]
-    parts = side[: len(side) // 2], side[len(side) // 2 :]
-    return [(*box[:axis], part, *box[axis + 1 :]) for part in parts]
+    return [(*box[:axis], part, *box[axis + 1 :]) for part in boxes.split(box[axis], 2)]
 
 
 def refine(

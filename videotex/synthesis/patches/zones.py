@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise, product
+from itertools import product
 
 import numpy as np
 
@@ -39,11 +39,8 @@ class Zone:
 
     def cells(self) -> list[Box]:
         """The zone in nearly equal parts, none larger than `cell`."""
-        sides = []
-        for side, size in zip(self.box, self.cell, strict=True):
-            count = -(-len(side) // size)
-            ends = (side.start + len(side) * i // count for i in range(count + 1))
-            sides.append([range(*pair) for pair in pairwise(ends)])
+        sizes = zip(self.box, self.cell, strict=True)
+        sides = [boxes.split(side, -(-len(side) // size)) for side, size in sizes]
         return list(product(*sides))
 
 
