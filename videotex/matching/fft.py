@@ -37,7 +37,7 @@ class Transformer:
 class ScipyTransformer:
     """The same by SciPy, for where pyFFTW has no wheel."""
 
-    def __init__(self, leading: tuple[int, ...], size: tuple[int, ...]) -> None:
+    def __init__(self, size: tuple[int, ...]) -> None:
         import scipy.fft
 
         self._fft, self._size = scipy.fft, size
@@ -62,7 +62,7 @@ class Transformers:
 
 
 def _planned(leading: tuple[int, ...], size: tuple[int, ...]) -> Transformer | ScipyTransformer:
-    return Transformer(leading, size) if find_spec("pyfftw") else ScipyTransformer(leading, size)
+    return Transformer(leading, size) if find_spec("pyfftw") else ScipyTransformer(size)
 
 
 def fast_length(length: int) -> int:
