@@ -14,10 +14,10 @@ from videotex.plan.model import Patch, Plan
 from videotex.rendering.sources import Sources
 from videotex.seams.grid import beside
 
-MOST_FRAMES = 24  # that are read for this
-MOST_POINTS = 3000  # along one patch's seams; a short seam has fewer pixels to tell apart
-FEWEST_CELLS = 8  # of seam; a shorter one says too little
-MOST_STEPS = 4  # each way along an axis, in one round of the search
+MOST_FRAMES = 24  # At most this many frames are read at full size to align the patches.
+MOST_POINTS = 3000  # At most this many pixels are compared along one patch's seams.
+FEWEST_SEAM_CELLS = 8  # A seam of fewer cells says too little to align a patch by.
+MOST_STEPS = 4  # One round of the search tries up to this many shifts each way along an axis.
 
 
 def aligned(
@@ -92,7 +92,7 @@ def _outwards(
         waiting = len(seams)
         for number, (cells, others) in sorted(seams.items()):
             known = np.array([other in settled for other in others.tolist()], bool)
-            if known.sum() >= FEWEST_CELLS:
+            if known.sum() >= FEWEST_SEAM_CELLS:
                 yield number, cells[known], others[known]
                 settled.add(number)
                 del seams[number]
