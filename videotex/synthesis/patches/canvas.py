@@ -24,8 +24,8 @@ from videotex.seams.graph import (
     seam_costs,
 )
 
-EMPTY = -1
-TRIAL_SLICES = 3
+EMPTY = -1  # This labels a voxel that no patch covers yet.
+TRIAL_SLICES = 3  # A trial cut estimates a seam's cost from up to this many frames.
 
 
 @dataclass(frozen=True, eq=False)
