@@ -13,9 +13,10 @@ from videotex.synthesis.patches.canvas import EMPTY, Canvas
 from videotex.synthesis.patches.placing import Placer
 from videotex.synthesis.patches.zones import Zone
 
-MARGIN_SHARE, WIDEST_MARGIN = 0.25, 10  # of the overlap is kept clear of seams, as room to blend
-SMALLEST_HOLE = 3  # cells a side
-PATIENCE = 0.7  # a region's error counts this much less for each try that failed to lower it
+MARGIN_SHARE = 0.25  # Seams keep this share of the overlap from its edges, as room to blend.
+WIDEST_MARGIN = 10  # The margin that seams keep is at most this many cells.
+SMALLEST_HOLE = 3  # A hole that no patch fits is halved until it is this many cells a side.
+RETRY_DECAY = 0.7  # A try that leaves over this share of an error scales its priority by this.
 
 
 def fill(
@@ -93,8 +94,8 @@ def refine(
         region = boxes.box_at((centre - size // 2).tolist(), size.tolist())
         error = canvas.errors[worst]
         _step(zone, placer, _spanning(boxes.clip(region, canvas.shape, canvas.wrap), zone))
-        if canvas.errors[worst] > PATIENCE * error:
-            hope[worst] *= PATIENCE
+        if canvas.errors[worst] > RETRY_DECAY * error:
+            hope[worst] *= RETRY_DECAY
 
 
 def _step(zone: Zone, placer: Placer, region: Box, must: bool = False) -> bool:
