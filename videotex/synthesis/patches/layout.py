@@ -20,8 +20,8 @@ from videotex.synthesis.patches.placing import PlacementStyle, Placer
 from videotex.synthesis.patches.zones import Zone
 from videotex.synthesis.scoring import blend_pace, canvas_score
 
-MOST_REFINED = 160  # patches that earn steps; the worst seams come first, and the rest gain little
-STILL_STEPS = 100  # a step on a still takes milliseconds, so a small one gets this many more
+MOST_REFINED = 160  # At most this many patches earn refinement steps, as later steps gain little.
+STILL_EXTRA_PATCHES = 100  # A still is quick, so is refined as if it had this many more patches.
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ def synthesise(layout: Layout, context: FillContext) -> FilledCanvas:
         canvas.pinned = layout.pinned
     pinned_patches = len(canvas.placements)
     fill(canvas, zones, placer, progress=context.progress)
-    extra = STILL_STEPS if layout.shape[0] == 1 else 0
+    extra = STILL_EXTRA_PATCHES if layout.shape[0] == 1 else 0
     usual = math.ceil(context.effort.refinement * (len(canvas.placements) + extra))
     usual = min(usual, math.ceil(context.effort.refinement * MOST_REFINED))
     steps = usual if context.refine is None else context.refine
