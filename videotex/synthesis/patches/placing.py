@@ -18,17 +18,18 @@ from videotex.synthesis.patches.zones import Zone
 
 Method = Literal["subpatch", "entire", "random", "mix"]
 
-LEAST_OVERLAP = 0.2  # of the largest on offer; a few voxels match anything
-TRIALS_SPAN = 0.2  # of the source: the least over which the trials of one step are spread
-LUCK = 0.2  # trials within this share of one another are as good, and the seed decides
-IDLE_PENALTY = 1.0  # for filling little: a short step matches well, but needs many seams
-BLEMISH_PENALTY = 4.0  # for bringing something odd into a plain backdrop
-LIFT_PENALTY = 2.0  # for showing rows at a height where the picture looks different
-RARITY_PENALTY, ORDINARY = 4.0, 1.8  # for copying what is rarer than that, and so is recognised
-FLOOR = 0.3  # of a usual mismatch is added to each, or an empty patch would win whatever it repeats
-HOPELESS = 3.0  # times the least of those factors; such offsets are not worth matching
-PLAIN = 1e-3  # in variances; lesser mismatches are all as good
-FORBIDDEN = 1e6  # in variances: chosen only if nothing else can fill the region
+LEAST_OVERLAP = 0.2  # An overlap under this share of the largest matches anything, so is banned.
+TRIALS_SPAN = 0.2  # The offsets that get trial cuts spread over at least this share of the source.
+TRIAL_JITTER = 0.2  # Trial costs rise at random by up to this share, so the seed breaks near ties.
+SMALL_FILL_PENALTY = 1.0  # This weighs against a patch that fills little, and so adds seams.
+BLEMISH_PENALTY = 4.0  # This weighs against copying an odd colour into a plain backdrop.
+ROW_COST_PENALTY = 2.0  # This weighs against moving rows to a height that looks different.
+RARITY_PENALTY = 4.0  # This weighs against copying rare content, which would be recognised.
+ORDINARY_RARITY = 1.8  # Content with no more rarity than this is copied without a penalty.
+MISMATCH_FLOOR = 0.3  # This is added to each relative mismatch, or blank patches would always win.
+PRUNING_RATIO = 3.0  # Offsets whose penalty is over this many times the least need no matching.
+NEGLIGIBLE_MISMATCH = 1e-3  # Mismatches under this share of the source's variance are all as good.
+BAN_COST = 1e6  # A banned offset costs this, so it wins only if nothing else fills the region.
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,7 @@ class Placer:
             scenery = _scenery(zone, exemplar, region, offsets)
             if np.isinf(scenery.min()):
                 continue
-            likely = boxes.bounds(scenery <= HOPELESS * scenery.min(), offsets[-2:])
+            likely = boxes.bounds(scenery <= PRUNING_RATIO * scenery.min(), offsets[-2:])
             scenery, offsets = scenery[boxes.within(likely, offsets[-2:])], (*offsets[:-2], *likely)
             possible = np.broadcast_to(np.isfinite(scenery), boxes.size_of(offsets))
             if matched:
@@ -79,17 +80,18 @@ class Placer:
             else:
                 costs = np.full(boxes.size_of(offsets), self._style.randomness)
             if matched and self._style.uneven:
-                costs = costs / (np.median(costs[0][possible[0]]) + PLAIN) + FLOOR
+                usual = np.median(costs[0][possible[0]]) + NEGLIGIBLE_MISMATCH
+                costs = costs / usual + MISMATCH_FLOOR
             factors, bans = self._history.penalties(zone, exemplar, region, offsets, neighbours)
             factors *= np.where(possible, scenery, 1)
             if must and not self._style.lattice:
                 fills = footprint.fill_shares(self._canvas, zone, exemplar, region, offsets)
-                factors *= 1 + IDLE_PENALTY * (1 - fills)
+                factors *= 1 + SMALL_FILL_PENALTY * (1 - fills)
             if zone.backdrop:
                 costs += BLEMISH_PENALTY * self._blemishes(exemplar, region, offsets)
             # The least of cost / k minus Gumbel noise is a draw from exp(-cost / k).
             noise = self._style.randomness * self._rng.gumbel(size=costs.shape)
-            costs = np.where(possible, costs * factors + FORBIDDEN * bans - noise, np.inf)
+            costs = np.where(possible, costs * factors + BAN_COST * bans - noise, np.inf)
             for cost, at in _best_apart(costs, exemplar, count):
                 offset = tuple(side[i] for side, i in zip(offsets, at, strict=True))
                 box = footprint.patch_box(self._canvas, zone, exemplar, offset, region)
@@ -98,10 +100,10 @@ class Placer:
                     placement = zone.row_costs.trimmed(placement, region)
                 draws.append((cost, float(factors[at]), placement))
         draws.sort(key=lambda draw: draw[0])
-        allowed = [draw for draw in draws[:count] if draw[0] < FORBIDDEN / 2]
+        allowed = [draw for draw in draws[:count] if draw[0] < BAN_COST / 2]
         if len(allowed) > 1 and must:
             trials = [factor * self._canvas.trial_cost(patch) for _, factor, patch in allowed]
-            luck = self._rng.uniform(1, 1 + LUCK, len(trials))
+            luck = self._rng.uniform(1, 1 + TRIAL_JITTER, len(trials))
             return allowed[int(np.argmin(trials * luck))][2]
         return draws[0][2] if allowed or (must and draws) else None
 
@@ -130,7 +132,7 @@ class Placer:
             boxes.take(canvas.colours, region), mask, footprint.seen_at(region, offsets)
         )
         costs = ssd / np.maximum(count, 1) / (matcher.variance + 1)
-        costs[count < LEAST_OVERLAP * count.max()] += FORBIDDEN
+        costs[count < LEAST_OVERLAP * count.max()] += BAN_COST
         return np.flip(costs)
 
     def _blemishes(self, exemplar: Exemplar, region: Box, offsets: Box) -> np.ndarray:
@@ -148,13 +150,13 @@ def _scenery(zone: Zone, exemplar: Exemplar, region: Box, offsets: Box) -> np.nd
     """A factor on the cost of each (y, x) offset; infinite where the patch cannot lie."""
     factors = np.ones(boxes.size_of(offsets)[-2:])
     if zone.row_costs is not None:
-        factors += LIFT_PENALTY * zone.row_costs.costs(region[1], offsets[1])[:, None]
+        factors += ROW_COST_PENALTY * zone.row_costs.costs(region[1], offsets[1])[:, None]
     if exemplar.rarity is not None:
         spare = [
             max(most - len(side), 0) // 2 for most, side in zip(zone.patch, region, strict=True)
         ]
         whole = boxes.grow(region, spare)
-        odd, size = np.maximum(exemplar.rarity - ORDINARY, 0), boxes.size_of(whole)[-2:]
+        odd, size = np.maximum(exemplar.rarity - ORDINARY_RARITY, 0), boxes.size_of(whole)[-2:]
         odd = box_sums(odd, footprint.seen_at(whole, offsets)[-2:], size) / math.prod(size)
         factors *= 1 + RARITY_PENALTY * np.flip(odd)
     if exemplar.barred is not None:
