@@ -14,20 +14,21 @@ from videotex.synthesis.patches.footprint import seen_at
 from videotex.synthesis.patches.zones import Zone
 
 # A neighbour's offset, or nearly, matches best of all, but only stutters or stalls the texture.
-# Distances between offsets are in source lengths.
-TOO_NEAR = 0.12
-STUTTER = 8  # voxels are too near as well, unless the source is very short
-TWIN_PENALTY = 4.0  # for showing the same landmark again close by; nothing at a source length
-TWIN_BAN = 0.25  # no landmark comes again within this
-TWIN_REACH = 0.4  # of the source, round a region, in which twins are looked for
-IN_STEP_PENALTY = 3.0  # for showing the same moment of a loop as a neighbour
-IN_STEP_REACH = 1.5  # twins that move in step are landmarks, and are noticed so far apart
-MIRROR_REACH = 0.8  # of a region: how near a mirrored neighbour may show the same place
-WEAR_PENALTY = 0.2  # for source voxels in proportion to their use, or dull ones would always win
-LANDMARK_WEAR = 1.5  # and more, where a third copy of anything would be noticed
-# The best step from one patch to the next would be taken again and again, and make a rhythm.
-RHYTHM_PENALTY, SAME_STEP, REMEMBERED_STEPS = 1.5, 0.04, 32
-USED = 1e6  # bans; an offset is used twice only if no other can fill a region
+# A twin is a second copy of a landmark. Distances between offsets are in source lengths.
+LEAST_GAP = 0.12  # An offset nearer than this to a neighbour's is banned.
+LEAST_VOXELS = 8  # That ban reaches at least this many voxels, unless the source is short.
+TWIN_PENALTY = 4.0  # This weighs against a twin close by, and fades out at one source length.
+LEAST_TWIN_GAP = 0.25  # A twin nearer than this is banned.
+TWIN_REACH = 0.4  # Twins are looked for within this distance of the region to be filled.
+IN_STEP_PENALTY = 3.0  # This weighs against showing the same moment of a loop as a neighbour.
+IN_STEP_REACH = 1.5  # Twins that move in step are noticed, and penalised, up to this far apart.
+MIRROR_REACH = 0.8  # A patch may not meet its mirror image within this share of the region's side.
+REUSE_PENALTY = 0.2  # This weighs against much-used voxels, or dull ones would always win.
+LANDMARK_REUSE_PENALTY = 1.5  # Reuse weighs up to this much more where the source has landmarks.
+RHYTHM_PENALTY = 1.5  # Repeating a step between two offsets makes a rhythm, so costs this factor.
+SAME_STEP_GAP = 0.04  # Two steps between offsets count as the same if they differ by no more.
+REMEMBERED_STEPS = 32  # This many of the latest steps between offsets are checked for a rhythm.
+USED_OFFSET_BANS = 1e6  # A used offset counts as this many bans, so it is the last resort.
 
 
 class UsageHistory:
@@ -65,7 +66,7 @@ class UsageHistory:
             places, size = seen_at(region, offsets), boxes.size_of(region)
             worn = box_sums(wear, places, size, exemplar.periodic) / math.prod(size)
             factors += (
-                (WEAR_PENALTY + LANDMARK_WEAR * landmarks**2)
+                (REUSE_PENALTY + LANDMARK_REUSE_PENALTY * landmarks**2)
                 * np.flip(worn - worn.min())
                 / max(wear.mean(), 1)
             )
@@ -75,7 +76,7 @@ class UsageHistory:
             if other.exemplar.transform != exemplar.transform:
                 bans += _reflects(exemplar, region, offsets, other)
                 continue
-            reach = np.rint(SAME_STEP * np.array(exemplar.shape)).astype(int)
+            reach = np.rint(SAME_STEP_GAP * np.array(exemplar.shape)).astype(int)
             if self._steps and not self._lattice:
                 again = np.array(self._steps) + other.offset - boxes.corner_of(offsets)
                 low, high = np.maximum(again - reach, 0), np.minimum(again + reach + 1, bans.shape)
@@ -83,7 +84,7 @@ class UsageHistory:
                 for first, last in zip(low[met].tolist(), high[met].tolist(), strict=True):
                     factors[tuple(map(slice, first, last))] *= RHYTHM_PENALTY
             gaps = self._gaps(exemplar, offsets, other)
-            near = [max(TOO_NEAR, min(STUTTER / length, 1 / 3)) for length in exemplar.shape]
+            near = [max(LEAST_GAP, min(LEAST_VOXELS / length, 1 / 3)) for length in exemplar.shape]
             if not landmarks:  # or else the same place is banned at any moment
                 bans += sum((gap / least) ** 2 for gap, least in zip(gaps, near, strict=True)) < 1
             elif exemplar.periodic:
@@ -94,7 +95,7 @@ class UsageHistory:
         used = np.array(self._used[exemplar], int).reshape(-1, bans.ndim) - boxes.corner_of(offsets)
         for axis in self._canvas.wrap:
             used[:, axis] %= self._canvas.shape[axis]
-        bans[tuple(used[((used >= 0) & (used < bans.shape)).all(1)].T)] += USED
+        bans[tuple(used[((used >= 0) & (used < bans.shape)).all(1)].T)] += USED_OFFSET_BANS
         return factors, bans
 
     def _part_twins(
@@ -114,7 +115,7 @@ class UsageHistory:
             gaps = self._gaps(exemplar, offsets, other)
             apart = np.sqrt(gaps[-2] ** 2 + gaps[-1] ** 2).reshape(still.shape)
             shared = _shared(exemplar, region, offsets, other)
-            banned += (apart < TOO_NEAR) | ((apart < TWIN_BAN) & (shared > 0.5))
+            banned += (apart < LEAST_GAP) | ((apart < LEAST_TWIN_GAP) & (shared > 0.5))
             np.maximum(still, shared * np.maximum(1 - apart, 0) ** 2, out=still)
             for moment in np.flatnonzero(gaps[0] == 0) if exemplar.periodic else ():
                 in_step = shared * np.maximum(IN_STEP_REACH - apart, 0) ** 2
