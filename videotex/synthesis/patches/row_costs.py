@@ -8,11 +8,11 @@ import numpy as np
 from videotex.boxes import Box
 from videotex.synthesis.patches.canvas import Placement
 
-NEAR_LINE = 0.02  # of the height; rows so near a long line stay at their own height
-PLAIN = 16.0  # the variance that a row is taken to have, at the least
-PULL = 20.0  # towards its own height, for each whole height squared: far things are smaller
-LAST_RESORT = 10.0
-MISFIT = 1.0  # a row that is so unlike the one that it would cover is left off a patch
+NEAR_LINE = 0.02  # Rows within this share of the height from a long line stay at their own height.
+VARIANCE_FLOOR = 16.0  # This is added to each row's variance, so that flat rows are not too strict.
+HEIGHT_PENALTY = 20.0  # A row pays this times its move squared, in heights: far things are smaller.
+LENIENT_COST = 10.0  # When bans are lifted, a move costs at most this plus 1 for each row.
+TRIM_COST = 1.0  # A row that costs more than this where it lands is trimmed off its patch.
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +25,7 @@ class RowCosts:
         """With nothing banned, for where a whole row of the source is barred."""
         rows = np.arange(len(self.misfits))
         return replace(
-            self, misfits=np.minimum(self.misfits, LAST_RESORT + abs(rows[:, None] - rows))
+            self, misfits=np.minimum(self.misfits, LENIENT_COST + abs(rows[:, None] - rows))
         )
 
     def costs(self, rows: range, offsets: range) -> np.ndarray:
@@ -35,7 +35,7 @@ class RowCosts:
     def trimmed(self, placement: Placement, region: Box) -> Placement:
         """Without the rows beyond its `region` that do not belong."""
         first, rows, *rest = placement.box
-        misfit = np.array(rows)[self._by_row(rows, placement.offset[1]) > MISFIT]
+        misfit = np.array(rows)[self._by_row(rows, placement.offset[1]) > TRIM_COST]
         start = misfit[misfit < region[1].start].max(initial=rows.start - 1) + 1
         stop = misfit[misfit >= region[1].stop].min(initial=rows.stop)
         return replace(placement, box=(first, range(start, stop), *rest))
@@ -54,14 +54,15 @@ def fixed_rows(top: int, height: int) -> RowCosts:
 def row_costs_of(top: int, colours: np.ndarray, lines: np.ndarray) -> RowCosts:
     """For a (t, y, x, channel) exemplar with level `lines` at these shares of its height."""
     sample = colours[:: len(colours) // 8 + 1].astype(np.float32)
-    means, variances = sample.mean((0, 2)), sample.var((0, 2)).sum(-1) + PLAIN
+    means, variances = sample.mean((0, 2)), sample.var((0, 2)).sum(-1) + VARIANCE_FLOOR
     lumas = sample[..., 0]
     grains = [np.abs(lumas[..., lag:] - lumas[..., :-lag]).mean((0, 2)) for lag in (1, 4)]
     grain = cv2.GaussianBlur(np.log(np.stack(grains, -1) + 1), (1, 0), 0, sigmaY=2)
     heights = (np.arange(len(means)) + 0.5) / len(means)
 
     misfits = ((means[:, None] - means) ** 2).sum(-1) / np.sqrt(variances[:, None] * variances)
-    misfits += ((grain[:, None] - grain) ** 2).sum(-1) + PULL * (heights[:, None] - heights) ** 2
+    moves = heights[:, None] - heights
+    misfits += ((grain[:, None] - grain) ** 2).sum(-1) + HEIGHT_PENALTY * moves**2
     layers = (heights[:, None] > lines).sum(1)
     near = (np.abs(heights[:, None] - lines) < max(NEAR_LINE, 2 / len(means))).any(1)
     misfits[(layers[:, None] != layers) | near[:, None] | near] = np.inf
