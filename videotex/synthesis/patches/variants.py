@@ -10,8 +10,8 @@ from videotex.plan.model import Transform
 from videotex.rendering.transforms import transformed
 from videotex.synthesis.patches.canvas import Exemplar
 
-MOST_VERSIONS = 32  # each is searched at every step
-SMALLEST_SIDE = 4  # cells; a cell and an overlap on each side, with a choice of offset
+MOST_EXEMPLARS = 32  # A job may have this many versions of its source; each step searches all.
+SMALLEST_SIDE = 4  # An exemplar needs this many cells a side for a patch and a choice of offset.
 
 
 @dataclass(frozen=True)
@@ -37,10 +37,10 @@ class Variants:
             (0, *(angle % 360 for angle in self.angles)),
         )
         transforms = list(dict.fromkeys(Transform(*values) for values in combinations))
-        if len(transforms) > MOST_VERSIONS:
+        if len(transforms) > MOST_EXEMPLARS:
             raise InputError(
                 f"mirror, rotate and zoom make {len(transforms)} versions of the source, and the "
-                f"limit is {MOST_VERSIONS}. Give fewer."
+                f"limit is {MOST_EXEMPLARS}. Give fewer."
             )
         return transforms
 
