@@ -12,7 +12,7 @@ from videotex.boxes import Box
 from videotex.synthesis.patches.canvas import Exemplar
 from videotex.synthesis.patches.row_costs import RowCosts
 
-LONGEST_WRAPPED = 0.9  # of an axis that wraps; a longer patch would meet itself
+LONGEST_WRAPPED = 0.9  # A patch spans at most this share of an axis that wraps, not to meet itself.
 
 
 @dataclass(frozen=True)
