@@ -9,12 +9,11 @@ from videotex.synthesis.scenery.decomposition import SAMPLE_PIXELS
 from videotex.synthesis.scenery.request import Material
 from videotex.synthesis.settings import PatchSettings, Settings
 
-REGULAR = 0.25  # a still that correlates so well with itself has a lattice to keep
-# The most voxels in the proxies of the source and of the canvas.
-STILL_VOXELS = 400 * 400, 4_000_000
-LOOSE_VOXELS = 64 * 64, 500_000  # a still with no lattice needs no more than the larger of these
-VIDEO_VOXELS = 4_000_000, 24_000_000
-STANDING_CELLS = 300_000  # in a frame of the canvas, where seams stand still
+LATTICE_CORRELATION = 0.25  # A still whose autocorrelation peaks above this has a lattice.
+STILL_VOXELS = 400 * 400, 4_000_000  # A still's source and canvas have at most this many cells.
+LOOSE_VOXELS = 64 * 64, 500_000  # With no lattice, it is enough if one of them has this many.
+VIDEO_VOXELS = 4_000_000, 24_000_000  # These bound source and canvas where seams move in time.
+CANVAS_FRAME_CELLS = 300_000  # One frame of a video's canvas has at most about this many cells.
 
 
 def choose_grid(
@@ -38,7 +37,7 @@ def choose_grid(
         pixels = effort.detail * min(STILL_VOXELS[0], STILL_VOXELS[1] * share)
     else:
         pixels = min(effort.proxy_pixels, math.prod(have) / effort.least_cell**2)
-        pixels = min(pixels, effort.detail * STANDING_CELLS * share)
+        pixels = min(pixels, effort.detail * CANVAS_FRAME_CELLS * share)
     if material.ring:
         most = min(VIDEO_VOXELS[0] / len(frames), VIDEO_VOXELS[1] / material.length * share)
         pixels = min(pixels, effort.detail * most)
@@ -48,7 +47,7 @@ def choose_grid(
     if len(frames) > 1:
         return proxy, grid, shape, False
     picture = proxy.read(0, 1, grid)
-    if regularity(picture) > REGULAR and trend(picture, 1) < TREND:
+    if regularity(picture) > LATTICE_CORRELATION and trend(picture, 1) < TREND:
         return proxy, grid, shape, True
     enough = effort.detail * max(LOOSE_VOXELS[0], LOOSE_VOXELS[1] * share)
     return proxy, *grids(min(pixels, enough)), False
