@@ -8,13 +8,14 @@ import numpy as np
 from videotex.plan.model import Continued
 from videotex.rendering.splicing.bending import lines_at
 
-SLOPE_SPAN = 0.06  # of the source, at each end, over which the slope that carries on is measured
-LIGHT_GOES_ON = np.array([[8.0], [2], [2]])  # levels of luma and chroma, before it has levelled off
-RETURN = 0.8  # source widths, over which light, or a ragged line, comes back to its mean
-ROOM_TAKEN = 0.3  # of the room beside a line is the furthest that it moves into it
-# Of the source, at each edge of a tile that has little room, is given up to make the ends meet.
-GIVEN_UP, GIVEN_UP_IF_KEPT, LITTLE_ROOM = 0.3, 1 / 8, 0.6
-MOST_SAMPLES = 2048
+SLOPE_SPAN = 0.06  # The slope to extrapolate is measured over this share of the source at each end.
+MOST_LIGHT_CHANGE = np.array([[8.0], [2], [2]])  # Y, U and V level off this far from the edge's.
+RETURN_WIDTHS = 0.8  # Light, or a ragged line, returns to its mean over this many source widths.
+ROOM_TAKEN = 0.3  # A line bends across at most this share of the gap to the next line or edge.
+TILE_JOIN_LENGTH = 0.6  # A tile needs this many source lengths for its lines and light to meet.
+MOST_TRIMMED = 0.3  # To find that length, up to this share of the source is redrawn at each edge.
+MOST_TRIMMED_IF_KEPT = 1 / 8  # Only this share may be redrawn if the source is to be kept.
+MOST_SAMPLES = 2048  # Lines and light are stored at up to this many points along the output.
 
 Extrapolator = Callable[[np.ndarray, np.ndarray, np.ndarray], np.ndarray]
 """From (..., 1) values at an end, and their slopes: the values so many source lengths past it."""
@@ -50,7 +51,7 @@ def extended_lines(framing: Framing, lines: np.ndarray, ragged: Sequence[bool]) 
 
 def extended_light(framing: Framing, light: np.ndarray) -> Continued:
     def on(values: np.ndarray, slopes: np.ndarray, distances: np.ndarray) -> np.ndarray:
-        return values + _eased(slopes * distances, LIGHT_GOES_ON)
+        return values + _eased(slopes * distances, MOST_LIGHT_CHANGE)
 
     def on_and_back(values: np.ndarray, slopes: np.ndarray, distances: np.ndarray) -> np.ndarray:
         return _returning(on(values, slopes, distances), rows, distances)
@@ -67,10 +68,9 @@ def _extended(values: np.ndarray, framing: Framing, axis: int, onward: Extrapola
     count = min(round(length * rows.shape[1]), MOST_SAMPLES)
     places = (np.arange(count) + 0.5) * length / count - framing.home[axis] / framing.source[axis]
     tiled, end = axis + 1 in framing.tiled, 0.5 / rows.shape[1]
-    if tiled and length < 1 + LITTLE_ROOM:
-        end = max(
-            end, min((1 + LITTLE_ROOM - length) / 2, GIVEN_UP_IF_KEPT if framing.kept else GIVEN_UP)
-        )
+    if tiled and length < 1 + TILE_JOIN_LENGTH:
+        most = MOST_TRIMMED_IF_KEPT if framing.kept else MOST_TRIMMED
+        end = max(end, min((1 + TILE_JOIN_LENGTH - length) / 2, most))
 
     def at(shares: np.ndarray) -> np.ndarray:
         return lines_at(rows, shares).reshape(*values.shape[:-1], -1)
@@ -88,7 +88,7 @@ def _extended(values: np.ndarray, framing: Framing, axis: int, onward: Extrapola
 
 def _returning(onward: np.ndarray, known: np.ndarray, distances: np.ndarray) -> np.ndarray:
     mean = known.mean(-1, keepdims=True)
-    return mean + (onward - mean) * np.exp(-((distances / RETURN) ** 2))
+    return mean + (onward - mean) * np.exp(-((distances / RETURN_WIDTHS) ** 2))
 
 
 def _eased(change: np.ndarray, most: np.ndarray) -> np.ndarray:
