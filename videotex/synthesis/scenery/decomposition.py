@@ -11,11 +11,12 @@ from videotex.rendering.splicing.bending import carried, levels_of, lines_at
 from videotex.rendering.splicing.footing import CLEAR, sampled, stand_ins
 from videotex.synthesis.patches.canvas import Exemplar
 
-SAMPLES, SAMPLE_PIXELS = 8, 320 * 180  # frames that stand for the rest, and the size of each
-BERTH = CLEAR[1] + 0.5  # cells round what is barred; offsets are rounded, and seams blended
-# A calm patch matches anything better than a lively one does. So how much a place moves is one
-# more channel, which counts this much.
-LIVELINESS, LIVELY_REACH = 3.0, 2.0
+SAMPLES = 8  # This many frames stand for the whole clip when it is analysed.
+SAMPLE_PIXELS = 320 * 180  # Each of those frames is shrunk to at most this many pixels.
+BARRED_MARGIN = CLEAR[1] + 0.5  # Patches keep this many cells from what is barred, to blend.
+# A calm patch matches anything better than a lively one does, so motion is matched as a channel.
+MOTION_WEIGHT = 3.0  # That channel is this many times a place's standard deviation over time.
+MOTION_SIGMA = 2.0  # The motion channel is blurred with a sigma of this many cells.
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +55,9 @@ class SceneLayers:
 
     def with_margin(self, mask: np.ndarray | None, grid: tuple[int, ...]) -> np.ndarray | None:
         """The cells of an exemplar that are too near `mask` to be copied."""
-        return None if mask is None else distance_from(self.levelled(touched(mask, grid))) <= BERTH
+        if mask is None:
+            return None
+        return distance_from(self.levelled(touched(mask, grid))) <= BARRED_MARGIN
 
 
 def inpainted(frames: np.ndarray, layers: SceneLayers) -> np.ndarray:
@@ -82,7 +85,7 @@ def texture_of(
     if len(colours) > 1:
         moves = colours[:: len(colours) // 32 + 1, ..., 0].std(0, dtype=np.float32)
         lively = cv2.convertScaleAbs(
-            cv2.GaussianBlur(moves, (0, 0), LIVELY_REACH), alpha=LIVELINESS
+            cv2.GaussianBlur(moves, (0, 0), MOTION_SIGMA), alpha=MOTION_WEIGHT
         )
         colours = np.concatenate(
             [colours, np.broadcast_to(lively, colours.shape[:3])[..., None]], -1
