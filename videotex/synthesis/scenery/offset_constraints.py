@@ -12,7 +12,7 @@ from videotex.synthesis.scenery.decomposition import SceneLayers
 from videotex.synthesis.scenery.request import Request
 
 AXIS_NAMES = ("time", "height", "width")
-SLIGHT_TREND = 0.02  # as TREND, for a height that need not grow, where strata cost nothing
+SLIGHT_TREND = 0.02  # If the height does not grow, even this much vertical trend constrains rows.
 
 
 def source_corner(video: VideoFormat, request: Request, subjects: np.ndarray | None) -> np.ndarray:
