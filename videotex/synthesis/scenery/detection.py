@@ -16,9 +16,10 @@ from videotex.rendering.splicing.bending import levels_of
 from videotex.synthesis.scenery.decomposition import SAMPLE_PIXELS, SAMPLES, SceneLayers, inpainted
 from videotex.synthesis.scenery.request import Request
 
-LEVEL = 0.002  # of the height; a line that strays less is level already
-FOLLOWED = 900, 160 * 90  # the most frames, and their pixels, in which subjects are followed
-LITTLE_LEFT, NOTHING_LEFT = 0.3, 0.03  # of the source, to copy from
+LEVEL_TOLERANCE = 0.002  # A line that strays less than this share of the height is level.
+TRACKING_SIZE = 900, 160 * 90  # Subjects are tracked in up to this many frames, of so many pixels.
+LITTLE_LEFT = 0.3  # The user is warned if less than this share of the source may be copied.
+NOTHING_LEFT = 0.03  # If less than this share may be copied, subjects are copied after all.
 
 
 def detect_layers(
@@ -79,14 +80,15 @@ def _with_lines(layers: SceneLayers, samples: np.ndarray, even: bool) -> SceneLa
     if all(line.ragged and even for line in lines):
         return replace(layers, lines=None, ragged=())
     heights = np.array([line.heights / shape[0] for line in lines], np.float32)
-    heights = np.where(np.ptp(heights, 1, keepdims=True) < LEVEL, levels_of(heights), heights)
+    level = np.ptp(heights, 1, keepdims=True) < LEVEL_TOLERANCE
+    heights = np.where(level, levels_of(heights), heights)
     return replace(layers, lines=heights, ragged=tuple(line.ragged for line in lines))
 
 
 def _followed(proxy: Proxy, removed: np.ndarray | None) -> np.ndarray:
     """Small frames, in which what is to be removed does not move."""
-    count, shape = min(len(proxy), 4 * FOLLOWED[0]), fit(proxy.shape, FOLLOWED[1])
-    chosen = islice(proxy.each(0, count), 0, None, math.ceil(count / FOLLOWED[0]))
+    count, shape = min(len(proxy), 4 * TRACKING_SIZE[0]), fit(proxy.shape, TRACKING_SIZE[1])
+    chosen = islice(proxy.each(0, count), 0, None, math.ceil(count / TRACKING_SIZE[0]))
     frames = np.stack([shrink(frame, shape) for frame in chosen])
     if removed is not None:
         frames[:, touched(removed, shape)] = 0
