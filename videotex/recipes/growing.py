@@ -28,10 +28,10 @@ from videotex.synthesis.scenery.recomposition import with_scenery
 from videotex.synthesis.scenery.request import Material, Request
 from videotex.synthesis.settings import PatchSettings, Settings
 from videotex.synthesis.spatial_layout import (
-    LARGE_PATCHES,
-    LATTICE,
-    LOOSE,
-    SCENE,
+    LATTICE_STRIDE,
+    LOOSE_STRIDE,
+    MOVING_SEAM_STRIDE,
+    SCENE_STRIDE,
     CanvasSpec,
     enlarged_layout,
     kept_box,
@@ -84,9 +84,10 @@ def grown(
         exemplar, shape, y, request, material.ring, regular, layers, warnings
     )
     scene = not still or row_costs is not None or request.removed is not None
-    stride = LATTICE if regular else LARGE_PATCHES if material.ring else SCENE if scene else LOOSE
+    irregular = MOVING_SEAM_STRIDE if material.ring else SCENE_STRIDE if scene else LOOSE_STRIDE
+    stride = LATTICE_STRIDE if regular else irregular
     patch_size = patches.patch_size and int(patches.patch_size / cell.max())
-    by_grain = stride is SCENE and not patch_size
+    by_grain = stride is SCENE_STRIDE and not patch_size
     spec = CanvasSpec(
         shape,
         (y, x),

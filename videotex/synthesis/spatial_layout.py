@@ -22,19 +22,19 @@ from videotex.synthesis.patches.zones import (
 )
 from videotex.synthesis.temporal_layout import TIME_STRIDE, Closure, seed_in_time
 
-LARGE_PATCHES = Stride(0.2, 0.14, 1)  # where seams move in time too, and each is dear
-LATTICE = Stride(0.08, 0.08, 1)  # a period may be nearly as long as the source
-LOOSE = Stride(0.2, 0.16, 0.9)  # for a still of loose things
-SCENE = Stride(0.26, 0.17, 1)  # for the small patches of a clip, or of a landscape
-BACKDROP = Stride(0.34, 0.22, 0.78)
-FEATURES = 8  # across a patch; with fewer, seams would have to cut through them
-PATCH_SHARES = 0.36, 0.55  # of the source's mean side: the least and the most
-WIDEST_PATCH = 0.6  # of each of its sides
-SMALLEST_PATCH = 14  # cells
-MOST_PATCHES = 60  # side by side in a frame; a larger frame gets larger patches
-KEEP_BORDER = 1 / 8  # of a kept source, on each side that grows, is where the seam may run
-PERSPECTIVE_STEP = 1.1  # between the scales of neighbouring rows of patches
-LEAST_FREE = 0.25  # of an edge; if more is barred, the whole source fills the backdrop
+MOVING_SEAM_STRIDE = Stride(0.2, 0.14, 1)  # Seams that move in time are dear, so they are few.
+LATTICE_STRIDE = Stride(0.08, 0.08, 1)  # A lattice's period may be nearly as long as the source.
+LOOSE_STRIDE = Stride(0.2, 0.16, 0.9)  # This suits a still of loose things, such as gravel.
+SCENE_STRIDE = Stride(0.26, 0.17, 1)  # This suits the small patches of a clip or a landscape.
+BACKDROP_STRIDE = Stride(0.34, 0.22, 0.78)  # This suits patches that continue the source's edge.
+FEATURES_PER_PATCH = 8  # A patch spans this many features, so that seams can run between them.
+PATCH_SHARES = 0.36, 0.55  # A patch's side is between these shares of the source's mean side.
+WIDEST_PATCH = 0.6  # A patch spans at most this share of the source's height or width.
+SMALLEST_PATCH = 14  # A patch is at least this many cells a side, if the source is.
+MOST_PATCHES = 60  # Patches are enlarged until this many would cover the frame.
+KEEP_BORDER = 1 / 8  # A seam may run in this share of a kept source, on each side that grows.
+PERSPECTIVE_STEP = 1.1  # In perspective, neighbouring bands differ in scale by about this factor.
+LEAST_FREE = 0.25  # If less of an edge may be copied, the whole source fills the backdrop instead.
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +61,7 @@ def patch_sizes(source: Exemplar, shape: tuple[int, ...]) -> tuple[int, ...]:
     """Along y and x: large enough for the texture's features, and too small to be recognised."""
     have = np.array(source.shape[1:])
     sizes = np.clip(
-        FEATURES * grain(source.colours), *np.multiply(PATCH_SHARES, have.prod() ** 0.5)
+        FEATURES_PER_PATCH * grain(source.colours), *np.multiply(PATCH_SHARES, have.prod() ** 0.5)
     )
     sizes = np.maximum(np.minimum(sizes, WIDEST_PATCH * have), SMALLEST_PATCH)
     sizes *= max(math.sqrt(math.prod(shape[1:]) / sizes.prod() / MOST_PATCHES), 1)
@@ -88,7 +88,7 @@ def enlarged_layout(source: Exemplar, spec: CanvasSpec) -> Layout:
             depth = min(n for n, have in zip(part.shape, source.shape, strict=True) if n < have)
             most = min(spec.patch_size or 3 * depth, 3 * depth)
             exemplars = exemplars_of(part, spec.variants.transforms())
-            strides = in_time, BACKDROP, BACKDROP
+            strides = in_time, BACKDROP_STRIDE, BACKDROP_STRIDE
             zone = make_zone(box, exemplars, fixed, strides, (None, most, most), wrapped)
             zones.append(replace(zone, backdrop=True, row_costs=row_costs))
             continue
