@@ -12,10 +12,10 @@ from videotex.synthesis.patches.canvas import Exemplar, Placement
 from videotex.synthesis.patches.layout import Layout
 from videotex.synthesis.patches.zones import Stride, make_zone
 
-TIME_STRIDE = Stride(0.18, 0.3, 1)
-SLIDE_STRIDE = Stride(0.42, 0.15, 1)  # in space: three cells across, with room to follow a slide
-SHORTEST_BLOCK = 450  # frames
-BLOCKS = 4  # this many are solved, however long the output
+TIME_STRIDE = Stride(0.18, 0.3, 1)  # In time, patches overlap by more than they are sure to fill.
+SLIDE_STRIDE = Stride(0.42, 0.15, 1)  # Three steps span the frame, with room to follow a slide.
+SHORTEST_BLOCK = 450  # A long output is chained from blocks of at least this many frames.
+RECURRING_BLOCKS = 4  # This many different blocks recur, however long the output is.
 
 
 @dataclass(frozen=True)
@@ -74,11 +74,11 @@ def block_order(length: int, block: int, rng: np.random.Generator) -> list[tuple
     count = max(round(length / block), 1)
     order: list[int] = []
     while len(order) < count - 1:
-        turn = rng.permutation(BLOCKS).tolist()
+        turn = rng.permutation(RECURRING_BLOCKS).tolist()
         order += turn[::-1] if order[-1:] == turn[:1] else turn  # never one block twice running
     return [
         *((which, block) for which in order[: count - 1]),
-        (BLOCKS, length - (count - 1) * block),
+        (RECURRING_BLOCKS, length - (count - 1) * block),
     ]
 
 
