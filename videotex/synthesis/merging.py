@@ -17,13 +17,13 @@ from videotex.synthesis.patches.canvas import Canvas, Exemplar, Placement
 from videotex.synthesis.placed_sources import PlacedSource
 from videotex.synthesis.scoring import canvas_score
 
-NOBODY = -1
-MARGIN = 0.015  # of the frame's mean side is kept clear inside each source's edge, as room to blend
-BAND = 2  # coarse cells on each side of a seam, in which the finer one may move
-BANDS = 5
-CELLS_PER_SPREAD = 700  # along the mean side; the widest band then spans about 3% of it
-SPREADS = 0.6, 2.0
-LEAK = 24.0  # grey levels; a larger difference is an outline, and blending it would make a halo
+UNCLAIMED = -1  # This marks a cell that is pinned to no source.
+MARGIN_SHARE = 0.015  # Seams keep this share of the frame's mean side from a source's edge.
+REFINING_RADIUS = 2  # A fine seam may move this many coarse cells from the coarse one.
+BLEND_BANDS = 5  # The Laplacian blend of a merge has this many bands.
+CELLS_PER_SPREAD = 700  # The finest band's sigma is the frame's mean side divided by this.
+SPREAD_RANGE = 0.6, 2.0  # The finest band's sigma stays between these numbers of cells.
+BLEND_LIMIT = 24.0  # Blending more grey levels than this across a seam would make a halo.
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,25 +46,25 @@ def merge(
     shape, size = colours[0].shape[:-1], pieces[0].kept.shape
     spans = [boxes.scaled(piece.box, size, shape[1:]) for piece in pieces]
     painted = np.stack([shares(piece.kept, shape[1:]) for piece in pieces])
-    claims = np.where(painted.any(0), painted.argmax(0), NOBODY).astype(np.int16)
+    claims = np.where(painted.any(0), painted.argmax(0), UNCLAIMED).astype(np.int16)
     if rough is not None:
-        claims = np.where(claims == NOBODY, _settled(rough.owners[0], shape[1:]), claims)
+        claims = np.where(claims == UNCLAIMED, _settled(rough.owners[0], shape[1:]), claims)
     placements = []
     for number, (span, own) in enumerate(zip(spans, colours, strict=True)):
         part = boxes.within(span, boxes.whole(shape[1:]))
         beyond = claims == number
         beyond[part] = False
-        claims[beyond] = NOBODY
+        claims[beyond] = UNCLAIMED
         box = (range(shape[0]), *span)
         exemplar = Exemplar(np.ascontiguousarray(own[:, *part]), (0, 0, 0))
         placements.append(Placement(exemplar, boxes.corner_of(box), box))
 
     canvas = Canvas(shape, colours[0].shape[-1], cost, effort.cut, shape)
-    margin = max(round(MARGIN * math.sqrt(shape[1] * shape[2])), 1)
+    margin = max(round(MARGIN_SHARE * math.sqrt(shape[1] * shape[2])), 1)
     order = list(range(len(pieces)))
     # A later source may open a better way for an earlier one's seams, so each has a second turn.
     for turn, number in enumerate(order + order[:-1] * (len(order) > 2)):
-        pins = np.where((claims != NOBODY) & (claims < turn), OLD, FREE).astype(np.int8)
+        pins = np.where((claims != UNCLAIMED) & (claims < turn), OLD, FREE).astype(np.int8)
         pins[claims == number] = NEW if turn == number else FREE
         if all(spans[number]):
             canvas.paste(placements[number], (1, margin, margin), np.broadcast_to(pins, shape))
@@ -85,15 +85,16 @@ def merged_plan(merged: Merged, pieces: Sequence[PlacedSource]) -> Plan:
         held[part] |= depth[part] == 1
         offset, mask = (-piece.frames.start, 0, 0), merged.owners == number
         patches.append(Patch(offset, piece.frames, (0, 0, 0), mask, held=held))
-    spread = float(np.clip(math.sqrt(grid[1] * grid[2]) / CELLS_PER_SPREAD, *SPREADS))
-    paces = np.minimum(2.0 ** np.arange(BANDS), 8) * (grid[0] > 1)
-    easing = Easing(paces.astype(np.float32)[:, None, None], np.full((1, 1), LEAK, np.float32))
-    softness = Softness(float(paces[0]), spread, BANDS)
+    spread = float(np.clip(math.sqrt(grid[1] * grid[2]) / CELLS_PER_SPREAD, *SPREAD_RANGE))
+    paces = np.minimum(2.0 ** np.arange(BLEND_BANDS), 8) * (grid[0] > 1)
+    limits = np.full((1, 1), BLEND_LIMIT, np.float32)
+    easing = Easing(paces.astype(np.float32)[:, None, None], limits)
+    softness = Softness(float(paces[0]), spread, BLEND_BANDS)
     return Plan((grid[0], *size), grid, tuple(patches), softness, easing=easing)
 
 
 def _settled(owners: np.ndarray, grid: tuple[int, ...]) -> np.ndarray:
     """The owners that lie clear of every seam, on a finer grid."""
-    around = np.ones((2 * BAND + 1,) * 2, np.uint8)
-    clear = np.where(cv2.dilate(owners, around) == cv2.erode(owners, around), owners, NOBODY)
+    around = np.ones((2 * REFINING_RADIUS + 1,) * 2, np.uint8)
+    clear = np.where(cv2.dilate(owners, around) == cv2.erode(owners, around), owners, UNCLAIMED)
     return cv2.resize(clear, grid[::-1], interpolation=cv2.INTER_NEAREST_EXACT)
