@@ -16,8 +16,8 @@ from videotex.media.reading.masks import read_mask, touched
 from videotex.media.source import Source
 from videotex.media.views.collage import Collage, Part
 
-THINNEST = 0.02  # of the frame's shorter side; a thinner overlap has no room for a seam
-MIDDLE = 1 / 3  # of each side
+THINNEST_OVERLAP = 0.02  # A seam needs an overlap of this share of the frame's shorter side.
+KEPT_MIDDLE = 1 / 3  # A source that would vanish keeps this share of each side, in its middle.
 
 Masks = Sequence[Path | np.ndarray | None] | None
 
@@ -41,7 +41,7 @@ def placed_sources(source: Source, masks: Masks) -> tuple[list[PlacedSource], li
         name, shown = part.original.name, boxes.clip(part.box, shape)
         kept.append(np.zeros(shape, bool))
         overlaps = (boxes.meet(shown, other.box) for other in parts if other is not part)
-        if max(min(boxes.size_of(overlap)) for overlap in overlaps) < THINNEST * min(shape):
+        if max(min(boxes.size_of(overlap)) for overlap in overlaps) < THINNEST_OVERLAP * min(shape):
             warnings.append(
                 f"{name} hardly overlaps the others, so its edge may show. Move it further in."
             )
@@ -99,9 +99,9 @@ def with_default_masks(
         if background:
             kept[boxes.within(boxes.grow(piece.box, (-1, -1)), frame)] = False
         else:
-            middle = boxes.grow(piece.box, [-int(len(s) * (1 - MIDDLE) / 2) for s in piece.box])
+            inwards = [-int(len(side) * (1 - KEPT_MIDDLE) / 2) for side in piece.box]
             kept[:] = False
-            kept[boxes.within(middle, frame)] = True
+            kept[boxes.within(boxes.grow(piece.box, inwards), frame)] = True
         for other in others:
             kept &= ~other.kept
         pieces[number] = replace(piece, kept=kept)
