@@ -9,9 +9,9 @@ import numpy as np
 from videotex.errors import InputError
 from videotex.plan.model import Patch, Plan, Softness
 
-TURN_SECONDS = 0.3  # of slowing down, and as long of speeding up
-SLOWEST = 0.3  # of the source's speed; any slower would look like a doubled frame
-LONGEST_SECONDS = 30  # of the source, unless more is asked for
+TURN_SECONDS = 0.3  # Playback slows for this long before a turn, and speeds up for as long after.
+TURN_SPEED = 0.3  # A turn slows to this share of full speed; less looks like a doubled frame.
+LONGEST_SECONDS = 30  # A bounce plays at most this long each way, unless more is asked for.
 
 
 def bounce_plan(
@@ -59,7 +59,7 @@ def _steps(count: int, rate: Fraction) -> np.ndarray:
     """How far each of `count` frames moves through the source, from one turn to the next."""
     turn = max(min(round(TURN_SECONDS * rate), count // 3), 1)
     from_a_turn = np.minimum(np.arange(count), np.arange(count)[::-1])
-    return SLOWEST + (1 - SLOWEST) * np.minimum(from_a_turn / turn, 1)
+    return TURN_SPEED + (1 - TURN_SPEED) * np.minimum(from_a_turn / turn, 1)
 
 
 def _longest_period(frames: int, rate: Fraction) -> int:
