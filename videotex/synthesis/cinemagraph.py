@@ -11,9 +11,9 @@ from videotex.seams.costs import Cost
 from videotex.seams.graph import FREE, NEW, OLD, build_graph
 from videotex.seams.mincut import exact_cut
 
-SAMPLES = 48  # frames that stand for the motion
-LENGTH = 0.5  # grey levels that each step of the border costs, so that it does not wander
-BEYOND = 0.2  # how much the rest of the frame counts in choosing the still, beside the border
+SAMPLES = 48  # Up to this many frames are read to measure the motion.
+BORDER_STEP_COST = 0.5  # Each step of the border adds this many grey levels, to keep it short.
+BACKGROUND_WEIGHT = 0.2  # In choosing the still, all that is frozen weighs this; its border, 1.
 
 
 def frozen_outside(proxy: Proxy, painted: np.ndarray, used: range) -> Frozen:
@@ -31,10 +31,10 @@ def _frozen_round(painted: np.ndarray, frames: np.ndarray, numbers: range) -> Fr
     unusual = ((frames - np.median(frames, axis=0)) ** 2).sum(-1)
     costs = sum(
         weight * unusual[:, part].sum(1) / max(part.sum(), 1)
-        for weight, part in ((1, band), (BEYOND, ~painted))
+        for weight, part in ((1, band), (BACKGROUND_WEIGHT, ~painted))
     )
     chosen = int(np.argmin(costs))
-    apart = np.sqrt(((frames - frames[chosen]) ** 2).sum(-1).mean(0))[..., None] + LENGTH
+    apart = np.sqrt(((frames - frames[chosen]) ** 2).sum(-1).mean(0))[..., None] + BORDER_STEP_COST
     pins = np.where(distance_from(painted) <= 1, NEW, np.where(band, FREE, OLD))
     moving = exact_cut(build_graph(np.zeros_like(apart), apart, pins, Cost("basic", 2)))
     return Frozen(numbers[chosen], moving)
