@@ -13,13 +13,14 @@ from videotex.seams.grid import face
 from videotex.synthesis.joins.verdict import VISIBLE_SHARE
 from videotex.synthesis.patches.canvas import Canvas
 
-NOISE = 0.5  # grey levels; a smaller step from frame to frame is the codec's, and hides nothing
-FAINT = 0.5  # of what shows
-VISIBLE_SCORE = 4.0  # past this, blending takes long enough to be seen as a dissolve
+NOISE_LEVELS = 0.5  # A change of fewer grey levels is the codec's noise, and hides no seam.
+FAINT_SEVERITY = 0.5  # A seam of more severity is called faint, and over 1 it may show.
+VISIBLE_SCORE = 4.0  # A seam that scores more needs a blend so long that it looks like a dissolve.
 
 # Blending spreads a mismatch over frames until each part is about one ordinary step.
-PACE_PER_STEP = 0.5
-FASTEST_PACE, SLOWEST_PACE = 1.0, 3.0  # faster pops; slower ghosts like a cross-fade
+PACE_PER_STEP = 0.5  # A blend's sigma is this many frames for each unit of the seam's score.
+FASTEST_PACE = 1.0  # A blend with a sigma of fewer frames would pop.
+SLOWEST_PACE = 3.0  # A blend with a sigma of more frames would ghost like a cross-fade.
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ def seam_score(old: np.ndarray, new: np.ndarray, is_new: np.ndarray) -> float:
     switches = is_new[1:] != is_new[:-1]
     mismatch = (apart[1:][switches].mean() + apart[:-1][switches].mean()) / 2
     step = np.mean([(distance(side[1:], side[:-1]) ** 2).mean() for side in (old, new)])
-    return float(np.sqrt(mismatch / (step + NOISE**2)))
+    return float(np.sqrt(mismatch / (step + NOISE_LEVELS**2)))
 
 
 def canvas_score(canvas: Canvas, moved: Sequence[int] = ()) -> float:
@@ -58,7 +59,7 @@ def canvas_score(canvas: Canvas, moved: Sequence[int] = ()) -> float:
         ahead, behind = sample[face(axis, slice(lag, None))], sample[face(axis, slice(-lag))]
         usual = (distance(ahead, behind) ** 2).mean()
         mismatch += float((distance(a[0], b[0]) ** 2 + distance(a[1], b[1]) ** 2).sum()) / 2
-        step += len(a[0]) * float(usual + NOISE**2)
+        step += len(a[0]) * float(usual + NOISE_LEVELS**2)
     return float(np.sqrt(mismatch / step)) if step else 0.0
 
 
@@ -76,7 +77,7 @@ def severity(scores: Mapping[str, float]) -> float:
 
 def verdict(scores: Mapping[str, float]) -> str:
     level = severity(scores)
-    return "may show" if level > 1 else "faint" if level > FAINT else "well hidden"
+    return "may show" if level > 1 else "faint" if level > FAINT_SEVERITY else "well hidden"
 
 
 def seam_warnings(score: float) -> list[str]:
