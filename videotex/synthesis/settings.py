@@ -14,9 +14,9 @@ from videotex.synthesis.patches.layout import FillContext
 from videotex.synthesis.patches.placing import Method, PlacementStyle
 from videotex.synthesis.temporal_layout import Closure
 
-PIN_FRAMES = 10  # as in the paper
-SMALLEST_SOURCE = 16  # cells a side
-SMALLEST_PATCH = 6  # cells
+PIN_FRAMES = 10  # A pinned loop fixes this many frames at its join, as in Kwatra's section 7D.
+FEWEST_SOURCE_CELLS = 16  # Cells are kept small enough for this many across the source.
+FEWEST_PATCH_CELLS = 6  # Cells are kept small enough for this many across --patch-size.
 
 
 @dataclass(frozen=True)
@@ -83,9 +83,9 @@ class PatchSettings:
     def cell_size(self, shape: tuple[int, int], pixels: float) -> int:
         """Pixels to a cell's side, for about `pixels` cells in a source frame of `shape`."""
         wanted = math.ceil(math.sqrt(math.prod(shape) / pixels) - 0.01)
-        most = min(shape) // SMALLEST_SOURCE
+        most = min(shape) // FEWEST_SOURCE_CELLS
         if self.patch_size:
-            most = min(most, self.patch_size // SMALLEST_PATCH)
+            most = min(most, self.patch_size // FEWEST_PATCH_CELLS)
         return max(min(wanted, most), 1)
 
     def closure_of(self, length: int, have: int, pinned: bool = False) -> Closure:
