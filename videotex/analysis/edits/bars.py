@@ -14,18 +14,20 @@ from videotex.media.colour.floats import as_levels
 from videotex.media.reading.masks import touched
 from videotex.media.views.framed import Crop
 
-SAMPLES = 6
-READ_THROUGH = 300  # frames; among so few, seeking would decode more
-# These are in grey levels of 255.
-BLACK = 26  # the brightest bar, as video's black is 16 and a tag may lie
-TINT = 6  # of its colour
-EVEN, SPECK = 2.5, 40  # how far a line of a bar strays from its level: in the mean, and anywhere
-EDGE = 6  # how far the picture is above it
-DIM = 48  # a frame with less contrast may be part of a fade
-RINGING = 9  # lines; a codec's block, and one
-SOFT = 2  # lines that an edge may take, once it has been scaled
-ALONG, ALL_ALONG = 0.5, 0.9  # of an edge, that must show: with a like one opposite, and without
-THINNEST, THINNEST_IN_A_STILL = 0.01, 0.03  # of the side; a tile may have a dark joint round it
+SAMPLES = 6  # About this many frames are examined if the first does not settle it.
+SEEK_OVER_FRAMES = 300  # A clip of no more frames is read through, which is faster than seeking.
+BRIGHTEST_BAR = 26  # A bar is at most this grey level: video's black is 16, and a tag may lie.
+MOST_TINT = 6  # A bar's chroma is within this many levels of neutral.
+BAR_NOISE = 2.5  # The mean of each line of a bar is within this many grey levels of the bar's.
+BAR_PEAK = 40  # No pixel of a bar is more than this many grey levels above the bar's level.
+EDGE_STEP = 6  # An edge shows where the picture is this many grey levels above the bar.
+FADED_CONTRAST = 48  # A frame that spans no more grey levels than this may be part of a fade.
+RINGING_LINES = 9  # A codec's ringing reaches fewer lines than this into a bar: one block.
+EDGE_LINES = 2  # Scaling may have blurred a bar's edge over this many lines.
+PAIRED_EDGE_SHARE = 0.5  # This share of an edge must show if the opposite bar is as wide.
+LONE_EDGE_SHARE = 0.9  # This share of an edge must show if the opposite bar is not as wide.
+THINNEST_BAR = 0.01  # A bar is at least this share of the frame's side.
+THINNEST_STILL_BAR = 0.03  # A still's bar is at least this share: a tile may have dark joints.
 
 
 def find_picture(
@@ -42,14 +44,14 @@ def find_picture(
     first = list(clip.frames(frames.start, frames.start + 1))
     if not first:
         return None
-    thinnest = THINNEST if len(frames) > 1 else THINNEST_IN_A_STILL
+    thinnest = THINNEST_BAR if len(frames) > 1 else THINNEST_STILL_BAR
     ignored = None if ignored is None else touched(ignored, video.shape)
     found = _inside(first, video, thinnest, clean, ignored)
-    if len(frames) == 1 or (found is None and _contrast(first[0], video) > DIM):
+    if len(frames) == 1 or (found is None and _contrast(first[0], video) > FADED_CONTRAST):
         return found  # most clips are settled by one frame
     step = max(len(frames) // SAMPLES, 1)
     numbers = frames[step // 2 :: step]
-    if len(frames) <= READ_THROUGH:
+    if len(frames) <= SEEK_OVER_FRAMES:
         samples = list(islice(clip.frames(numbers.start, numbers[-1] + 1), 0, None, step))
     else:
         samples = list(chain(*(clip.frames(number, number + 1) for number in numbers)))
@@ -69,7 +71,7 @@ def _levels(planes: Frame, video: VideoFormat) -> np.ndarray:
 def _is_black(planes: Frame, video: VideoFormat) -> bool:
     chromas = () if video.layout == "rgb" else planes[1:]
     tint = max((abs(plane.mean() - video.black[1]) / video.level for plane in chromas), default=0)
-    return bool(_levels(planes, video).mean() <= BLACK and tint <= TINT)
+    return bool(_levels(planes, video).mean() <= BRIGHTEST_BAR and tint <= MOST_TINT)
 
 
 def _contrast(frame: Frame, video: VideoFormat) -> float:
@@ -106,7 +108,7 @@ def _inside(
 
 def _black(above: np.ndarray) -> np.ndarray:
     """Which lines of (t, line, along) levels could be a bar's."""
-    return (np.median(np.abs(above.mean(2)), axis=0) <= EVEN) & (above.max((0, 2)) <= SPECK)
+    return (np.median(np.abs(above.mean(2)), axis=0) <= BAR_NOISE) & (above.max((0, 2)) <= BAR_PEAK)
 
 
 def _lit(above: np.ndarray) -> range:
@@ -121,7 +123,7 @@ def _lit(above: np.ndarray) -> range:
 
 def _ringing(means: np.ndarray) -> int:
     """The faint lines that a codec has left on a bar, before the picture's far brighter first."""
-    first = int((means[:RINGING] > 3 * EVEN).argmax())
+    first = int((means[:RINGING_LINES] > 3 * BAR_NOISE).argmax())
     return first if first and means[first] > 4 * means[:first].max() else 0
 
 
@@ -132,18 +134,18 @@ def _span(
     side = above.shape[1]
     ends = (above, lit.start), (above[:, ::-1], side - lit.stop)
     narrow = min(width for _, width in ends)
-    if narrow < max(thinnest * side, 2) or len(lit) < max(side / 5, 4 * SOFT):
+    if narrow < max(thinnest * side, 2) or len(lit) < max(side / 5, 4 * EDGE_LINES):
         return 0, side
     if _black(above[:, lit.start : lit.stop]).sum() >= narrow:  # stripes
         return 0, side
     edges = [_edge(lines[:, width:]) for lines, width in ends]
-    alike = [width <= narrow + 2 * SOFT for _, width in ends]
+    alike = [width <= narrow + 2 * EDGE_LINES for _, width in ends]
     shows = [share for (share, _), like in zip(edges, alike, strict=True) if like]
-    if max(shows) < (ALONG if all(alike) else ALL_ALONG):
+    if max(shows) < (PAIRED_EDGE_SHARE if all(alike) else LONE_EDGE_SHARE):
         return 0, side
     # Where one side of the picture is itself black, its bar is taken to be like the other.
     before, after = (
-        width + soft * clean if like or share >= ALL_ALONG else narrow
+        width + soft * clean if like or share >= LONE_EDGE_SHARE else narrow
         for (_, width), (share, soft), like in zip(ends, edges, alike, strict=True)
     )
     start, stop = before, side - after
@@ -156,7 +158,7 @@ def _span(
 
 def _edge(above: np.ndarray) -> tuple[float, int]:
     """Of lines that begin at a bar: the share of the edge that shows, and the lines it darkens."""
-    lines = np.median(above[:, : 4 * SOFT], axis=0)
+    lines = np.median(above[:, : 4 * EDGE_LINES], axis=0)
     means = lines.mean(1)
-    sharp = lines[SOFT] > np.maximum(EDGE, 0.5 * lines[-1])  # a glow goes on rising
-    return float(sharp.mean()), int((means[: SOFT + 1] >= 0.85 * means[SOFT]).argmax())
+    sharp = lines[EDGE_LINES] > np.maximum(EDGE_STEP, 0.5 * lines[-1])  # a glow goes on rising
+    return float(sharp.mean()), int((means[: EDGE_LINES + 1] >= 0.85 * means[EDGE_LINES]).argmax())
