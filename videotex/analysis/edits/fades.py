@@ -11,19 +11,21 @@ import numpy as np
 
 from videotex.media.clip import VideoFormat
 
-# Shares of the picture's full strength. A clip may begin or end before its fade does.
-DIP, CUT_SHORT, BLANK = 0.2, 0.4, 0.06
-FLAT, NEAR = 1.5, 24  # grey levels: the spread of a blank frame, and how far it is from the limit
-FAINTEST = 3  # grey levels; a weaker picture has nothing to fade
-LONGEST_SECONDS = 6
-ONE_SIDED_SECONDS = 0.5  # beside a cut, a quicker ramp is the afterglow of a flash
-SHORTEST_RAMP = 3  # steps
-SETTLED = 0.25  # of the ramp's slope
-SETTLED_FRAMES = 6  # the fewest that show it
-LARGEST_STEP = 0.6  # of the ramp; more is a cut
-# How much highlights may outlast the rest. A flame shrinks, but stays as bright.
-GLINT, GLINT_FROM_BLANK = 1.4, 1.8
-RESHAPED = 0.3  # how far the histogram may change, with its strength taken out
+DIP_STRENGTH = 0.2  # A fade out and in again must fall to this share of the picture's strength.
+PARTIAL_STRENGTH = 0.4  # A fade that the clip's end cuts short must fall to this share.
+BLANK_STRENGTH = 0.06  # A frame with no more than this share of the picture's strength is blank.
+FLAT_DEVIATION = 1.5  # A flat frame has a standard deviation under this many grey levels.
+BLANK_TOLERANCE = 24  # A flat frame within this many grey levels of black or white counts as that.
+LEAST_RISE = 3  # A fade changes the picture by at least this many grey levels.
+LONGEST_SECONDS = 6  # A ramp that lasts longer than this is not a fade.
+ONE_SIDED_SECONDS = 0.5  # Beside a cut, a ramp quicker than this is the afterglow of a flash.
+SHORTEST_RAMP = 3  # A fade takes at least this many steps from frame to frame.
+SETTLED_SLOPE = 0.25  # A fade has ended once its slope falls to this share of its mean so far.
+SETTLED_FRAMES = 6  # At least this many frames must follow a fade in, to show that it has ended.
+LARGEST_STEP = 0.6  # A ramp that makes over this share of its rise in one step is a cut.
+HIGHLIGHT_RATIO = 1.4  # Highlights that outlast the rest by this factor show a flame, not a fade.
+BLANK_HIGHLIGHT_RATIO = 1.8  # They may outlast it by this factor if the ramp ends blank.
+HISTOGRAM_TOLERANCE = 0.3  # A fade changes the normalised histogram by less than this, as an RMS.
 
 
 @dataclass(frozen=True)
@@ -40,8 +42,8 @@ def find_fades(lumas: np.ndarray, video: VideoFormat) -> list[Fade]:
     limited, fades = video.black[0] > 0, []
     for colour, limit, level in ("black", 0, 16 * limited), ("white", 255, 255 - 20 * limited):
         nearest = np.abs(means - limit).argmin()
-        if spreads[nearest] < FLAT and abs(means[nearest] - limit) < NEAR:  # tags may lie
-            level = means[nearest]
+        if spreads[nearest] < FLAT_DEVIATION and abs(means[nearest] - limit) < BLANK_TOLERANCE:
+            level = means[nearest]  # tags may lie
         strength = np.hypot(means - level, spreads)
         fades += [Fade(frames, colour) for frames in _dips(lumas, level, strength, video.rate)]
     return sorted(fades, key=lambda fade: fade.frames.start)
@@ -50,7 +52,7 @@ def find_fades(lumas: np.ndarray, video: VideoFormat) -> list[Fade]:
 def _dips(lumas: np.ndarray, level: float, strength: np.ndarray, rate: Fraction) -> list[range]:
     """`strength` is how far each frame is from the flat `level`."""
     count, full = len(strength), np.percentile(strength, 95)
-    seen, dips = strength > CUT_SHORT * full, []
+    seen, dips = strength > PARTIAL_STRENGTH * full, []
     for lowest in np.argsort(strength).tolist():
         if seen[lowest]:
             continue
@@ -83,7 +85,7 @@ def _rise(strength: np.ndarray) -> int:
     while at < last:
         ahead = max(at // 5, 3)  # far enough to see past flicker and repeated frames
         slope = (strength[at] - strength[0]) / at
-        if strength[at + 1 : at + ahead + 1].max() - strength[at] <= SETTLED * slope * ahead:
+        if strength[at + 1 : at + ahead + 1].max() - strength[at] <= SETTLED_SLOPE * slope * ahead:
             break
         at += 1
     # An eased fade creeps on a little.
@@ -93,11 +95,11 @@ def _rise(strength: np.ndarray) -> int:
 
 def _is_deep(share: float, inside: bool, hold: int, steps: int, rate: Fraction) -> bool:
     """Whether a ramp of so many `steps`, down to this `share`, may be a fade."""
-    if share <= BLANK:
+    if share <= BLANK_STRENGTH:
         return steps <= LONGEST_SECONDS * rate
     # A picture that lingers there is a dark scene, until a light comes.
     brief = hold <= steps / 2 and steps <= LONGEST_SECONDS * rate / 3
-    return brief and share <= (DIP if inside else CUT_SHORT)
+    return brief and share <= (DIP_STRENGTH if inside else PARTIAL_STRENGTH)
 
 
 def _is_fade(
@@ -106,7 +108,7 @@ def _is_fade(
     """Whether the first `steps` are a fade in."""
     ramp, after = strength[: steps + 1], strength[steps : steps + max(round(rate), SETTLED_FRAMES)]
     rise = ramp[-1] - ramp[0]
-    if steps < SHORTEST_RAMP or rise < FAINTEST or np.diff(ramp).max() > LARGEST_STEP * rise:
+    if steps < SHORTEST_RAMP or rise < LEAST_RISE or np.diff(ramp).max() > LARGEST_STEP * rise:
         return False
     if len(after) < SETTLED_FRAMES or np.percentile(after, 75) < 0.75 * ramp[-1]:
         return False
@@ -115,6 +117,7 @@ def _is_fade(
     dim = int((ramp >= ramp[0] + rise / 4).argmax())
     before, later = ((np.sort(lumas[at]) - float(level)) / ramp[at] for at in (dim, steps))
     glints = [np.percentile(np.abs(levels), 99.5) for levels in (before, later)]
-    if lumas[0].std() < FLAT / 2:  # little else ends in a blank frame
-        return bool(glints[0] < GLINT_FROM_BLANK * glints[1])
-    return bool(glints[0] < GLINT * glints[1] and np.mean((before - later) ** 2) < RESHAPED**2)
+    if lumas[0].std() < FLAT_DEVIATION / 2:  # little else ends in a blank frame
+        return bool(glints[0] < BLANK_HIGHLIGHT_RATIO * glints[1])
+    same_shape = np.mean((before - later) ** 2) < HISTOGRAM_TOLERANCE**2
+    return bool(glints[0] < HIGHLIGHT_RATIO * glints[1] and same_shape)
