@@ -18,30 +18,30 @@ from videotex.media.proxy import fit, luma
 from videotex.media.reading.timing import NTSC
 from videotex.media.views.pictures import Cadence
 
-PIXELS = 128 * 72  # few enough to average out a codec's noise
-GLANCE = 24  # steps; four rounds of 25 in 30
-LONGEST_HOLD = 6  # frames; a picture that stays longer is a slide, or a freeze
+THUMBNAIL_PIXELS = 128 * 72  # Frames are compared at this size, which averages out codec noise.
+GLANCE_STEPS = 24  # A first look for repeats reads this many steps: four rounds of 25 in 30.
+LONGEST_HOLD = 6  # A picture that stays for more frames is a slide or a freeze, not a repeat.
 SHARES = sorted(
     {Fraction(p, q) for q in range(2, 13) for p in range(1, q) if q / 6 <= p <= 5 * q / 6},
     key=lambda share: (share.denominator, share),
 )
-"""Of frames that are new pictures, simplest first. 25 in 60 is 5/12."""
-TRIED = 3  # of those
-SLOWEST = 7  # pictures a second; anything slower is a drip or a blink, whose rests belong to it
-STILL = 0.15  # grey levels; among smaller steps nothing can be told
-# Of the steps to new pictures: what a repeat changes by if it is clean, and if it is noisy.
-# Where frames are dropped, a single step is over half of a double one.
-CLEAN, NOISY = 0.25, 0.53
-KEYED = Fraction(1, 3)  # under this share, the large steps may be a codec's key frames
-FAINT = 0.6  # grey levels; with smaller steps, a codec's own rhythm looks like noisy repeats
-ONWARD = 0.33  # a correlation; a small step that is so like the one before is motion too
-BLOCK = 60  # steps, for which a cadence keeps its phase
-NUDGE, JUMP = 0.8, 5.0  # in votes: rounding or a slow drift moves the phase, and an edit resets it
-MOST_NUDGES = 0.2  # a step
-ODDNESS = 0.006  # votes a step that a cadence pays for each frame of its round
-AGREEING = 0.85  # of repeats, and of new pictures, must look like what the cadence makes them
-AGREEING_AT_A_GLANCE = 0.7
-ADRIFT = 1.5  # pictures that a round rate may be out by, over the whole clip
+"""A cadence makes one of these shares of the frames new pictures. 25 in 60 is 5/12."""
+SHARES_TRIED = 3  # This many shares, the nearest to the one that is counted, are fitted in full.
+SLOWEST_RATE = 7  # Fewer pictures a second are a drip or a blink, whose rests belong to it.
+STILL_RMS = 0.15  # Among steps of fewer grey levels, a repeat cannot be told from a new picture.
+CLEAN_STEP = 0.25  # A clean repeat changes by less than this share of a step to a new picture.
+NOISY_STEP = 0.53  # A noisy one stays under this share; more is motion beside a dropped frame.
+KEY_FRAME_SHARE = Fraction(1, 3)  # If fewer frames seem new, they may be a codec's key frames.
+FAINT_RMS = 0.6  # With steps of fewer grey levels, a codec's rhythm looks like noisy repeats.
+SAME_MOTION = 0.33  # A small step that correlates so well with the last is motion too.
+PHASE_RUN = 60  # A cadence is expected to keep its phase for this many steps.
+NUDGE_COST = 0.8  # A slip of the phase by one, as from rounding or drift, costs this many votes.
+JUMP_COST = 5.0  # A larger slip of the phase, as at an edit, costs this many votes.
+MOST_NUDGES = 0.2  # A steady cadence slips by one at no more than this share of its steps.
+PERIOD_COST = 0.006  # At each step, a cadence pays this many votes for each frame of its period.
+LEAST_AGREEMENT = 0.85  # This share of repeats, and of new pictures, must fit the cadence.
+GLANCE_AGREEMENT = 0.7  # Only this share must fit the cadence at the first look.
+MOST_DRIFT = 1.5  # A round rate may be out by this many pictures over the whole clip.
 
 
 @dataclass(frozen=True)
@@ -55,18 +55,18 @@ class _Fit:
 def find_cadence(clip: Clip, start: int, stop: int | None) -> Cadence | None:
     """Of the frames `start` to `stop`. They are all read only if a glance finds repeats."""
     count = min(stop or clip.expected_frames, clip.expected_frames) - start
-    if count <= GLANCE or clip.format.rate * max(SHARES) < SLOWEST:
+    if count <= GLANCE_STEPS or clip.format.rate * max(SHARES) < SLOWEST_RATE:
         return None
-    for first in (start, start + (count - GLANCE) // 2):  # it may open on a fade, or a title
-        glanced = list(_centred(clip, first, first + GLANCE + 1))
+    for first in (start, start + (count - GLANCE_STEPS) // 2):  # it may open on a fade, or a title
+        glanced = list(_centred(clip, first, first + GLANCE_STEPS + 1))
         steps, onward = _steps(glanced)
         spreads = [spread for _, spread in glanced]
-        if np.count_nonzero(_votes(steps)) > 0.9 * GLANCE and max(spreads) < 2 * min(spreads):
+        if np.count_nonzero(_votes(steps)) > 0.9 * GLANCE_STEPS and max(spreads) < 2 * min(spreads):
             break
-    if _repeats(steps, onward, AGREEING_AT_A_GLANCE) is None:
+    if _repeats(steps, onward, GLANCE_AGREEMENT) is None:
         return None
-    found = _repeats(*_steps(_centred(clip, start, stop)), AGREEING)
-    if found is None or not found.steady or found.share * clip.format.rate < SLOWEST:
+    found = _repeats(*_steps(_centred(clip, start, stop)), LEAST_AGREEMENT)
+    if found is None or not found.steady or found.share * clip.format.rate < SLOWEST_RATE:
         return None
     picks, count = start + np.flatnonzero(np.append(True, found.new)), len(found.new) + 1
     share = _rate(clip.format.rate, found.share, len(picks), count) / clip.format.rate
@@ -90,7 +90,7 @@ def _steps(frames: Iterable[tuple[np.ndarray, float]]) -> tuple[np.ndarray, np.n
 
 def _centred(clip: Clip, start: int, stop: int | None) -> Iterator[tuple[np.ndarray, float]]:
     """Small frames less their means, and their spreads."""
-    shape = fit(clip.format.shape, PIXELS)
+    shape = fit(clip.format.shape, THUMBNAIL_PIXELS)
     with closing(clip.frames(start, stop)) as frames:
         for frame in frames:
             small = luma(frame, clip.format, shape).astype(np.float32)
@@ -105,9 +105,9 @@ def _votes(steps: np.ndarray) -> np.ndarray:
     sides = np.stack([around[:-LONGEST_HOLD], around[LONGEST_HOLD:]])
     # The calmer side counts, as the other may hold a cut or a key frame.
     high = sides.max(2).min(0) + 1e-6
-    low = np.clip(sides.min(2).max(0), CLEAN**1.5 * high, NOISY * high)
+    low = np.clip(sides.min(2).max(0), CLEAN_STEP**1.5 * high, NOISY_STEP * high)
     votes = 1 + 2 * np.log((steps + 1e-6) / high) / np.log(high / low)
-    return np.clip(2 * votes, -1, 1) * (high > max(STILL, 0.25 * np.percentile(high, 75)))
+    return np.clip(2 * votes, -1, 1) * (high > max(STILL_RMS, 0.25 * np.percentile(high, 75)))
 
 
 def _repeats(steps: np.ndarray, onward: np.ndarray, agreeing: float) -> _Fit | None:
@@ -116,17 +116,17 @@ def _repeats(steps: np.ndarray, onward: np.ndarray, agreeing: float) -> _Fit | N
     moving = votes != 0
     if (votes < 0).sum() < 3 or moving.mean() < 1 / 3:
         return None
-    blocks = np.pad(votes, (0, -len(votes) % BLOCK)).reshape(-1, BLOCK)
+    blocks = np.pad(votes, (0, -len(votes) % PHASE_RUN)).reshape(-1, PHASE_RUN)
 
     def agreement(share: Fraction) -> float:
-        times = np.arange(BLOCK + 1)[:, None] + np.arange(share.denominator)
+        times = np.arange(PHASE_RUN + 1)[:, None] + np.arange(share.denominator)
         new = np.diff(times * share.numerator // share.denominator, axis=0)
         return float((blocks @ (2 * new - 1)).max(1).sum())
 
     # Rounding may move repeats about, but not change how many there are.
     counted = np.mean(votes[moving] > 0)
     likely = sorted(SHARES, key=agreement, reverse=True)[:1]
-    likely += sorted(SHARES, key=lambda share: abs(share - counted))[:TRIED]
+    likely += sorted(SHARES, key=lambda share: abs(share - counted))[:SHARES_TRIED]
     fits = [_followed(votes, share) for share in SHARES if share in likely]
     best = max(fits, key=lambda found: found.score)
     new, repeats = best.new & moving, ~best.new & moving
@@ -136,10 +136,10 @@ def _repeats(steps: np.ndarray, onward: np.ndarray, agreeing: float) -> _Fit | N
         return None
     usual = np.median(steps[new])
     noise, likeness = np.median(steps[repeats]) / usual, np.median(onward[1:][np.diff(best.new)])
-    if best.share < KEYED:
-        return best if noise < CLEAN and likeness < ONWARD else None
-    noisy = usual > FAINT and noise < NOISY and noise + likeness < NOISY + ONWARD
-    return best if noise < CLEAN or noisy else None
+    if best.share < KEY_FRAME_SHARE:
+        return best if noise < CLEAN_STEP and likeness < SAME_MOTION else None
+    noisy = usual > FAINT_RMS and noise < NOISY_STEP and noise + likeness < NOISY_STEP + SAME_MOTION
+    return best if noise < CLEAN_STEP or noisy else None
 
 
 def _followed(votes: np.ndarray, share: Fraction) -> _Fit:
@@ -150,7 +150,7 @@ def _followed(votes: np.ndarray, share: Fraction) -> _Fit:
     advance = (phases[:, None] - phases - least) % count + least  # to each phase, from each
     wraps = phases + advance >= count
     slips = np.abs(advance - pace)
-    costs = np.select([slips == 0, slips == 1], [0, NUDGE], JUMP)
+    costs = np.select([slips == 0, slips == 1], [0, NUDGE_COST], JUMP_COST)
     scores, earlier = np.zeros(count), np.empty((len(votes), count), np.int8)
     for step, vote in enumerate(votes):
         ways = scores + np.where(wraps, vote, -vote) - costs
@@ -161,11 +161,11 @@ def _followed(votes: np.ndarray, share: Fraction) -> _Fit:
     taken = path[-2::-1], path[:0:-1]
     new, slipped = wraps[taken], slips[taken]
     steady = (
-        np.mean(slipped == 1) <= MOST_NUDGES and (slipped > 1).sum() <= 1 + len(new) / BLOCK / 2
+        np.mean(slipped == 1) <= MOST_NUDGES and (slipped > 1).sum() <= 1 + len(new) / PHASE_RUN / 2
     )
-    steady &= abs(new.sum() - share * len(new)) <= ADRIFT + 0.02 * new.sum()
+    steady &= abs(new.sum() - share * len(new)) <= MOST_DRIFT + 0.02 * new.sum()
     return _Fit(
-        share, new, float(scores.max()) - ODDNESS * share.denominator * len(new), bool(steady)
+        share, new, float(scores.max()) - PERIOD_COST * share.denominator * len(new), bool(steady)
     )
 
 
@@ -175,6 +175,6 @@ def _rate(stored: Fraction, share: Fraction, pictures: int, frames: int) -> Frac
     usual = [Fraction(round(nominal)), 6 * round(nominal / 6) * NTSC]
     near = [rate for rate in usual if abs(rate / nominal - 1) < 0.002]
     for rate in (*sorted(near, key=lambda rate: abs(rate - nominal)), nominal):
-        if abs(rate - measured) * frames / stored <= ADRIFT:
+        if abs(rate - measured) * frames / stored <= MOST_DRIFT:
             return rate
     return measured.limit_denominator(1001)
