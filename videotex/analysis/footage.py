@@ -11,14 +11,15 @@ from videotex.errors import InputError
 from videotex.media.source import Source
 from videotex.progress import Progress
 
-SHORTEST_PERIOD = 6  # frames; a shorter loop is a flicker
-SHORTEST_WINDOW = 4  # frames; a pinned one at each end, and two to cut through
-FEWEST_FRAMES = SHORTEST_PERIOD + SHORTEST_WINDOW
-LONG_ENOUGH_SECONDS = 10  # a viewer seldom notices a repeat this far apart
-LONGEST_OVER_SHORTEST = 3  # bounds the search, and the size of the file, on a long clip
-OWED_SHARE, OWED_SECONDS = 0.4, 8  # the lesser is the least that a loop lasts, if the shot allows
-BRIEFEST_SECONDS = 1.5  # and this, if cuts or a pan leave little
-ROOMY = 0.85  # of a stretch; a longer loop leaves too little to join it with
+SHORTEST_PERIOD = 6  # A loop of fewer frames is a flicker.
+SHORTEST_WINDOW = 4  # A join needs this many frames: one pinned at each end, two to cut through.
+FEWEST_FRAMES = SHORTEST_PERIOD + SHORTEST_WINDOW  # A shorter clip cannot be looped.
+LONG_ENOUGH_SECONDS = 10  # A viewer seldom notices a repeat this far apart.
+LONGEST_OVER_SHORTEST = 3  # The longest period searched is this many times the shortest.
+OWED_SHARE = 0.4  # A loop lasts at least this share of the clip, if the shot allows.
+OWED_SECONDS = 8  # However long the clip, that share asks for no more than this.
+BRIEFEST_SECONDS = 1.5  # If cuts or a pan leave little, a loop still lasts this long where it can.
+ROOMY = 0.85  # A loop longer than this share of its stretch leaves too little to join it with.
 
 
 @dataclass(frozen=True)
