@@ -6,22 +6,23 @@ from itertools import combinations
 import cv2
 import numpy as np
 
-DEPTH = 0.025  # of the height: so much of the picture above a line is compared with that below
-STEEPEST = 0.25  # rows a column, over the whole width
-TILTS = 41
-MOST_LINES = 3
-CANDIDATES = 8
-APART = 0.05  # of the height, between lines; and half of it from the top and the bottom
-STEP = 9.0  # grey levels between the sides, along most of a line
-OVER_TEXTURE = 2.5  # times the steps that the rows round it have anyway
-WANDER = 0.07  # of the height: how far a line may stray from a straight one
-TURN = 0.25  # of its step: what a line pays for each row that it strays by
-# Shares of the width over which a line is smoothed. The first that it stays close to is taken.
+SIDE_DEPTH = 0.025  # This share of the height above a line is compared with as much below it.
+MOST_TILT = 0.25  # A line rises or falls by at most this many rows a column, overall.
+TILTS = 41  # The search for straight lines tries this many tilts.
+MOST_LINES = 3  # At most this many lines are kept.
+CANDIDATES = 8  # This many of the strongest straight lines are traced in detail.
+LEAST_GAP = 0.05  # Lines lie this share of the height apart, and half of it from the frame's edge.
+LEAST_STEP = 9.0  # The two sides of a line differ by this many grey levels along most of it.
+STEP_OVER_TEXTURE = 2.5  # A line's step is this many times those in the texture beside it.
+MOST_WANDER = 0.07  # A line strays at most this share of the height from a straight one.
+TURN_COST = 0.25  # Tracing a line costs this share of its step, times its slope squared.
+# A line is smoothed with the first of these sigmas, in widths, that keeps it close to its points.
 SMOOTHINGS = (2.0, 0.25, 0.12, 0.06)
-STRAIGHT, SHOWN = 0.0015, 0.4  # a horizon keeps within that share of the height, along this of it
-CLOSE = 1.25  # times the scatter that the least smoothing leaves
-RAGGED = 0.004  # of the height; a line that scatters more has only a trend
-MOST_STRETCH = 2.2  # of the room between two lines, over or under its mean
+INLIER_DISTANCE = 0.0015  # A point within this share of the height of a straight line is on it.
+INLIER_SHARE = 0.4  # A line is taken for straight if this share of its points are on one.
+SCATTER_RATIO = 1.25  # A smoothing is close if it leaves at most this times the finest's scatter.
+RAGGED_SCATTER = 0.004  # A line that scatters by over this share of the height has only a trend.
+MOST_STRETCH = 2.2  # Levelling may stretch or squeeze the gap between lines by up to this factor.
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,14 +38,14 @@ def long_lines(picture: np.ndarray, ignored: np.ndarray) -> list[Line]:
     """
     height, width = ignored.shape
     picture = cv2.GaussianBlur(picture[..., :3].astype(np.float32), (0, 0), 1.5, sigmaY=0.5)
-    depth = max(round(DEPTH * height), 2)
+    depth = max(round(SIDE_DEPTH * height), 2)
     known = cv2.dilate(ignored.view(np.uint8), np.ones((2 * depth + 1, 3), np.uint8)) == 0
     broad, fine = (_steps(picture, rows) * known[..., None] for rows in (depth, 1))
     lines: list[Line] = []
     for straight, step in _straight_lines(broad):
         size = float(np.linalg.norm(step))
         along, sharp = (steps @ (step / size) for steps in (broad, fine))
-        path = _best_path(np.minimum(along, 1.5 * size) + sharp, straight, TURN * size)
+        path = _best_path(np.minimum(along, 1.5 * size) + sharp, straight, TURN_COST * size)
         seen = known[path, np.arange(width)]
         if seen.mean() < 0.4 or not _stands_out(along, path, seen, depth):
             continue
@@ -64,7 +65,7 @@ def _steps(picture: np.ndarray, rows: int) -> np.ndarray:
 def _straight_lines(steps: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
     """The rows of the strongest, and the mean step in colour across each."""
     height, width = steps.shape[:2]
-    across, tilts = np.arange(width) - (width - 1) / 2, np.linspace(-STEEPEST, STEEPEST, TILTS)
+    across, tilts = np.arange(width) - (width - 1) / 2, np.linspace(-MOST_TILT, MOST_TILT, TILTS)
     sheared = (
         cv2.warpAffine(
             steps,
@@ -78,17 +79,17 @@ def _straight_lines(steps: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
     sizes, found = np.linalg.norm(means, axis=-1), []
     for _ in range(CANDIDATES):
         tilt, row = np.unravel_index(sizes.argmax(), sizes.shape)
-        if sizes[tilt, row] < STEP / 2:
+        if sizes[tilt, row] < LEAST_STEP / 2:
             break
         found.append((row + tilts[tilt] * across, means[tilt, row]))
-        sizes[:, np.abs(np.arange(height) - row) <= APART * height] = 0
+        sizes[:, np.abs(np.arange(height) - row) <= LEAST_GAP * height] = 0
     return found
 
 
 def _best_path(scores: np.ndarray, straight: np.ndarray, turn: float) -> np.ndarray:
     """The row in each column that gathers the most score near `straight` (Viterbi)."""
     height, width = scores.shape
-    reach = max(round(WANDER * height), 2)
+    reach = max(round(MOST_WANDER * height), 2)
     rows = np.clip(
         np.rint(straight).astype(int)[:, None] + np.arange(-reach, reach + 1), 0, height - 1
     )
@@ -112,7 +113,7 @@ def _stands_out(steps: np.ndarray, path: np.ndarray, seen: np.ndarray, depth: in
         rows = path[columns] + sign * np.arange(2 * depth, 5 * depth)[:, None]
         beside = steps[np.clip(rows, 1, height - 1), columns]
         sides.append(np.std(beside - beside.mean(1, keepdims=True)))
-    return bool(own > max(STEP, OVER_TEXTURE * np.sqrt(np.prod(sides))))
+    return bool(own > max(LEAST_STEP, STEP_OVER_TEXTURE * np.sqrt(np.prod(sides))))
 
 
 def _to_a_fraction(steps: np.ndarray, path: np.ndarray) -> np.ndarray:
@@ -125,14 +126,14 @@ def _to_a_fraction(steps: np.ndarray, path: np.ndarray) -> np.ndarray:
 def _smoothed(rows: np.ndarray, seen: np.ndarray, height: int) -> Line:
     fits = [_local_lines(rows, seen, share * len(rows)) for share in SMOOTHINGS]
     gaps = np.abs(np.array(fits) - rows)[:, seen]
-    straight = _most_in_line(rows, seen, STRAIGHT * height)
-    curves = np.percentile(gaps[1], 80) < STRAIGHT * height
-    if straight.sum() > SHOWN * seen.sum() and not curves:  # the rest is a headland or a ship
+    straight = _most_in_line(rows, seen, INLIER_DISTANCE * height)
+    curves = np.percentile(gaps[1], 80) < INLIER_DISTANCE * height
+    if straight.sum() > INLIER_SHARE * seen.sum() and not curves:  # the rest is headland or ship
         return Line(_local_lines(rows, straight, 10 * len(rows)), ragged=False)
     scatters = np.percentile(gaps, 70, axis=1)
-    if scatters[-1] > RAGGED * height:
+    if scatters[-1] > RAGGED_SCATTER * height:
         return Line(fits[1], ragged=True)
-    return Line(fits[int(np.argmax(scatters <= CLOSE * scatters[-1] + 0.05))], ragged=False)
+    return Line(fits[int(np.argmax(scatters <= SCATTER_RATIO * scatters[-1] + 0.05))], ragged=False)
 
 
 def _most_in_line(rows: np.ndarray, seen: np.ndarray, reach: float) -> np.ndarray:
@@ -161,6 +162,6 @@ def _has_room(lines: np.ndarray, height: int) -> bool:
     """Whether the lines can be made level without stretching what lies between them too far."""
     rooms = np.diff(lines, axis=0, prepend=0, append=height)
     usual = rooms.mean(1, keepdims=True)
-    if rooms.min() < APART * height / 2 or usual[1:-1].min(initial=height) < APART * height:
+    if rooms.min() < LEAST_GAP * height / 2 or usual[1:-1].min(initial=height) < LEAST_GAP * height:
         return False
     return bool(np.abs(np.log(rooms / usual)).max() < np.log(MOST_STRETCH))
