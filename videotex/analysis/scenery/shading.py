@@ -8,13 +8,15 @@ import cv2
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-COLUMNS, MOST_ROWS = 48, 180  # of the result; it may change at once from one row to the next
-ACROSS, DOWN = 1 / 10, 1 / 12  # of the width and the height: sigmas of its smoothing
-ALIKE = 20.0  # grey levels, as a sigma; rows that differ more lie on two sides of a horizon
-FOLLOWING = 1.25  # the mean may change so many times as much as the extremes
-CHANCE = 2.5  # times the variance of the next finer band is what texture may put into this one
-BUSY = 24.0  # grey levels; a stronger texture hides a step of light, and would only be discoloured
-FAINT = 3.0  # grey levels, from end to end
+COLUMNS = 48  # The map of the light has this many columns.
+MOST_ROWS = 180  # The map has up to this many rows, as light may change at once at a horizon.
+SIGMA_X = 1 / 10  # Light is smoothed with a sigma of this share of the width.
+SIGMA_Y = 1 / 12  # Light is smoothed with a sigma of this share of the height.
+RANGE_SIGMA = 20.0  # Rows that differ by many more grey levels are not smoothed together.
+MEAN_RATIO = 1.25  # Light changes the mean by at most this times what it does the extremes.
+TEXTURE_LEAK = 2.5  # Texture may put this times the next finer band's variance into the lowest.
+BUSY_LEVELS = 24.0  # A texture of more grey levels hides a step of light, so it is not corrected.
+FAINTEST_LIGHT = 3.0  # Light that varies by no more grey levels than this is ignored.
 
 
 def smooth_light(samples: np.ndarray) -> np.ndarray | None:
@@ -22,7 +24,7 @@ def smooth_light(samples: np.ndarray) -> np.ndarray | None:
     colours = samples[..., :3]
     size = COLUMNS, min(samples.shape[1], MOST_ROWS)
     mean = colours.mean(0, dtype=np.float32)
-    spread = (colours - cv2.GaussianBlur(mean, (0, 0), ACROSS * mean.shape[1], sigmaY=0.5)) ** 2
+    spread = (colours - cv2.GaussianBlur(mean, (0, 0), SIGMA_X * mean.shape[1], sigmaY=0.5)) ** 2
     texture = cv2.resize(spread.sum(-1).mean((0, 2))[:, None], (1, size[1]))[:, 0]
     # The extremes are taken round the local mean, or a slope would bias them at the edges.
     window = np.ones((1, samples.shape[2] // 16 * 2 + 1), np.uint8)
@@ -34,26 +36,27 @@ def smooth_light(samples: np.ndarray) -> np.ndarray | None:
         for x in (mean, darkest, brightest)
     )
     profile = np.median(mean, axis=1)
-    rows = _gaussian(len(profile), DOWN) * np.exp(
-        -0.5 * ((profile[:, None] - profile) ** 2).sum(-1) / ALIKE**2
+    rows = _gaussian(len(profile), SIGMA_Y) * np.exp(
+        -0.5 * ((profile[:, None] - profile) ** 2).sum(-1) / RANGE_SIGMA**2
     )
     rows /= rows.sum(1, keepdims=True)
 
-    fit, *extremes = (_across(x, rows, ACROSS) for x in (mean, darkest, brightest))
-    chance = CHANCE * _power(_across(mean, rows**4 / (rows**4).sum(1)[:, None], ACROSS / 3) - fit)
+    fit, *extremes = (_across(x, rows, SIGMA_X) for x in (mean, darkest, brightest))
+    finer = _across(mean, rows**4 / (rows**4).sum(1)[:, None], SIGMA_X / 3)
+    chance = TEXTURE_LEAK * _power(finer - fit)
     power = rows @ _power(fit) + 0.1
     follows = np.min([rows @ (x * fit).sum(-1).mean(1) for x in extremes], axis=0) / power
-    plain = 1 / (1 + (rows @ texture / np.maximum(power, BUSY**2)) ** 3)
-    trust = np.clip(FOLLOWING * follows, 0, 1) * np.clip(1 - rows @ chance / power, 0, 1) * plain
+    plain = 1 / (1 + (rows @ texture / np.maximum(power, BUSY_LEVELS**2)) ** 3)
+    trust = np.clip(MEAN_RATIO * follows, 0, 1) * np.clip(1 - rows @ chance / power, 0, 1) * plain
 
     slopes = np.array([_slope(x.mean(1)) for x in (mean, darkest, brightest)])
-    least = np.abs(slopes * np.array([1, FOLLOWING, FOLLOWING])[:, None, None]).min(0)
+    least = np.abs(slopes * np.array([1, MEAN_RATIO, MEAN_RATIO])[:, None, None]).min(0)
     down = np.cumsum(least * plain[:, None] * np.trunc(np.sign(slopes).mean(0)), axis=0)
     down -= down.mean(0)
     down *= np.clip(1 - chance.mean() / (_power(down[None])[0] + 0.1), 0, 1)
 
     light = (fit * (rows @ trust)[:, None, None] + down[:, None]).astype(np.float32)
-    return light if np.ptp(light, axis=(0, 1)).max() > FAINT else None
+    return light if np.ptp(light, axis=(0, 1)).max() > FAINTEST_LIGHT else None
 
 
 def _across(picture: np.ndarray, rows: np.ndarray, share: float) -> np.ndarray:
