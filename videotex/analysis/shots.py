@@ -7,21 +7,19 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from videotex.matching.transitions import frame_distance, frame_steps
 
-# A scene cut is a step this many times the steps round it (gusts and flames reach 1.8), and at
-# least this many grey levels (key frames stay under it).
-CUT_RATIO = 2.2
-CUT_LEVELS = 6.0
-CUT_AREA = 0.1  # of the picture; less is a lamp or a caption switching on
-CONTEXT = 6  # frames on each side that show what is usual there
-FLASH = 3  # a picture that comes back within this many frames was a flash, not a cut
-BLOCKS = 4  # in a 4 x 4 grid busy texture averages out, and a change of scene stands alone
+CUT_RATIO = 2.2  # A scene cut is this many times the steps round it; gusts and flames reach 1.8.
+CUT_LEVELS = 6.0  # A scene cut changes over this many grey levels; key frames stay under it.
+CUT_AREA = 0.1  # A scene cut changes over this share of the picture, unlike a lamp or a caption.
+CONTEXT_FRAMES = 6  # This many frames on each side of a step show what is usual there.
+FLASH_FRAMES = 3  # A picture that comes back within this many frames was a flash, not a cut.
+GRID_SIDE = 4  # Cuts are also sought in the means of a grid this coarse, where texture cancels.
 
-# A frame is frozen when its liveliest pixels change by less than both of these.
-FROZEN_LEVELS = 2.5
-FROZEN_SHARE = 0.2  # of the change in the clip's lively frames
-FROZEN_RUN = 9  # frames; shorter rests are repeated frames, or the turn of a swing
-RHYTHM_BEATS, BRIEF = 3, 30  # this many brief movements are a drip, and its rests belong to it
-LIVELIEST = 99.9  # percentile of samples, so that one small flame counts as motion
+FROZEN_LEVELS = 2.5  # A frozen frame's liveliest pixels change by at most this many grey levels.
+FROZEN_SHARE = 0.2  # They also change by at most this share of what they do in lively frames.
+FROZEN_RUN = 9  # A rest of fewer frames is not a freeze, but repeats or the turn of a swing.
+RHYTHM_BEATS = 3  # This many brief movements are a rhythm, such as a drip, which keeps its rests.
+BEAT_FRAMES = 30  # A movement is brief if it lasts fewer frames than this.
+MOTION_PERCENTILE = 99.9  # Change is read at this percentile, so that one small flame counts.
 
 
 def scene_cuts(frames: np.ndarray) -> list[int]:
@@ -60,7 +58,7 @@ def _between_rests(frames: np.ndarray, shot: range, rests: list[range]) -> list[
     ends.append(shot.stop)
     parts = [range(*pair) for pair in zip(ends[::2], ends[1::2], strict=True)]
     parts = [part for part in parts if len(part) > 1]
-    if len(parts) >= RHYTHM_BEATS and max(map(len, parts)) < BRIEF:
+    if len(parts) >= RHYTHM_BEATS and max(map(len, parts)) < BEAT_FRAMES:
         return [range(parts[0].start, parts[-1].stop)]
     return parts
 
@@ -70,7 +68,7 @@ def _changed_area(a: np.ndarray, b: np.ndarray) -> float:
 
 
 def _liveliest_change(a: np.ndarray, b: np.ndarray) -> float:
-    return float(np.percentile(np.abs(a.astype(np.int16) - b), LIVELIEST))
+    return float(np.percentile(np.abs(a.astype(np.int16) - b), MOTION_PERCENTILE))
 
 
 def _rests(still: np.ndarray) -> list[range]:
@@ -88,23 +86,23 @@ def _rests(still: np.ndarray) -> list[range]:
 
 def _sudden_changes(frames: np.ndarray) -> list[int]:
     steps = frame_steps(frames)
-    around = sliding_window_view(np.pad(steps, CONTEXT), 2 * CONTEXT + 1)
+    around = sliding_window_view(np.pad(steps, CONTEXT_FRAMES), 2 * CONTEXT_FRAMES + 1)
     # The second largest, since repeated frames make the small ones meaningless and a second cut
     # may be near.
-    usual = np.sort(np.delete(around, CONTEXT, axis=1), axis=1)[:, -2]
+    usual = np.sort(np.delete(around, CONTEXT_FRAMES, axis=1), axis=1)[:, -2]
     limit = np.maximum(CUT_RATIO * usual, CUT_LEVELS)
     return [
         cut
         for cut in (np.flatnonzero(steps > limit) + 1).tolist()
         if all(
             frame_distance(before, after) > steps[cut - 1] / 2
-            for before in frames[max(cut - FLASH, 0) : cut]
-            for after in frames[cut : cut + FLASH]
+            for before in frames[max(cut - FLASH_FRAMES, 0) : cut]
+            for after in frames[cut : cut + FLASH_FRAMES]
         )
     ]
 
 
 def _block_means(frames: np.ndarray) -> np.ndarray:
-    rows = np.array_split(frames, min(BLOCKS, frames.shape[1]), axis=1)
-    blocks = (b for row in rows for b in np.array_split(row, min(BLOCKS, row.shape[2]), axis=2))
+    rows = np.array_split(frames, min(GRID_SIDE, frames.shape[1]), axis=1)
+    blocks = (b for row in rows for b in np.array_split(row, min(GRID_SIDE, row.shape[2]), axis=2))
     return np.stack([block.mean((1, 2), dtype=np.float32) for block in blocks], axis=1)
