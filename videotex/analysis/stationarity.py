@@ -7,19 +7,20 @@ import numpy as np
 
 from videotex.matching.ssd import Matcher, box_sums
 
-TREND = 0.22  # past this, an axis has a horizon or a subject, and patches may not move along it
-SLIDE = 0.25  # of the change, that following the picture must remove
-LANDMARKS = 0.3  # with more of its detail standing still, a clip cannot slide
-SMALLEST_SLIDING = 16  # pixels a side
-UNLIKE = 0.15  # a correlation
-ZONES = 6  # a trend is what remains in this many slices; finer stripes are texture
-FAINT = 20  # grey levels; a gentler trend is lighting, not a horizon
-HUE_TREND, FAINT_HUE = 0.3, 5  # as TREND and FAINT, for colour alone
-LEAST_SHARE = LEAST_SHIFT = 0.15  # of the picture, for a period to count
-WITHOUT_ROWS = 0.9  # what is left of a picture without the means of its rows agrees more by chance
-LANDMARK_SIDE = 64  # pixels; at this size an ear of wheat that sways still stays put
-EDGE_SHARE = (0.12, 0.3)  # the least and the most of an axis that may count as its edge
-EDGE_TOLERANCE = 0.25  # of the greatest difference from the edge
+TREND = 0.22  # Patches may not move along an axis that explains this share of the variance.
+SLIDE_SHARE = 0.25  # A clip slides if following the picture removes this share of its change.
+LANDMARKS = 0.3  # A clip cannot slide if more than this share of its detail stands still.
+SMALLEST_SLIDING = 16  # A clip of fewer pixels a side is not tested for sliding.
+GRAIN_CORRELATION = 0.15  # A feature's size is the lag at which autocorrelation falls to this.
+SLICES = 6  # A trend is measured between this many slices; finer stripes are texture.
+FAINT_LEVELS = 20  # A trend of fewer grey levels is discounted as lighting, not a horizon.
+HUE_TREND = 0.3  # Hue changes along an axis that explains this share of the chroma's variance.
+FAINT_HUE = 5  # A trend of fewer chroma levels is discounted.
+LEAST_OVERLAP = LEAST_SHIFT = 0.15  # A period overlaps, and shifts by, this share of the picture.
+ROWLESS_DISCOUNT = 0.9  # This scales a correlation without row means, which chance inflates.
+LANDMARK_SIDE = 64  # Stillness is judged at this many pixels across, where swaying wheat stays put.
+EDGE_SHARE = (0.12, 0.3)  # The plain band at a picture's edge is between these shares of the axis.
+EDGE_TOLERANCE = 0.25  # The band ends where it differs from the edge by this share of the most.
 
 
 def trend(volume: np.ndarray, axis: int) -> float:
@@ -28,14 +29,14 @@ def trend(volume: np.ndarray, axis: int) -> float:
     Near 0 for gravel, and large down a frame that has a horizon.
     """
     profile = _profile(volume, axis)
-    slices = np.array([part.mean(0) for part in np.array_split(profile, min(ZONES, len(profile)))])
-    return float(slices.var(0).sum() / (_variance(volume) + FAINT**2))
+    slices = np.array([part.mean(0) for part in np.array_split(profile, min(SLICES, len(profile)))])
+    return float(slices.var(0).sum() / (_variance(volume) + FAINT_LEVELS**2))
 
 
 def changes_hue(volume: np.ndarray, axis: int) -> bool:
     """As trees above water do, though they are as dark and as busy, and so have little trend."""
     chroma = volume[:: len(volume) // 16 + 1, ..., 1:3].astype(np.float32)
-    parts = np.array_split(chroma, min(ZONES, chroma.shape[axis]), axis)
+    parts = np.array_split(chroma, min(SLICES, chroma.shape[axis]), axis)
     between = np.var([part.mean((0, 1, 2)) for part in parts], axis=0).sum()
     return bool(between > HUE_TREND * (_variance(chroma) + FAINT_HUE**2))
 
@@ -72,7 +73,7 @@ def grain(volume: np.ndarray) -> np.ndarray:
     for axis in (1, 2):
         power = (np.abs(np.fft.rfft(detail, 2 * detail.shape[axis], axis)) ** 2).sum((0, 3 - axis))
         likeness = np.fft.irfft(power)[: detail.shape[axis]]
-        sizes.append(max(int((likeness <= UNLIKE * likeness[0]).argmax()), 1))
+        sizes.append(max(int((likeness <= GRAIN_CORRELATION * likeness[0]).argmax()), 1))
     return np.array(sizes)
 
 
@@ -80,7 +81,7 @@ def slides(volume: np.ndarray) -> bool:
     """Whether the whole picture moves along, as smoke and cloud do, with nothing to stay put."""
     if min(volume.shape[1:3]) < SMALLEST_SLIDING or stillness(volume) > LANDMARKS:
         return False
-    return max(trend(volume, 1), trend(volume, 2)) < TREND and _slide(volume) > SLIDE
+    return max(trend(volume, 1), trend(volume, 2)) < TREND and _slide(volume) > SLIDE_SHARE
 
 
 def _slide(volume: np.ndarray) -> float:
@@ -100,7 +101,7 @@ def regularity(volume: np.ndarray) -> float:
     """
     picture = volume[0].astype(np.float32)
     picture -= cv2.GaussianBlur(picture, (0, 0), min(picture.shape[:2]) / 12).reshape(picture.shape)
-    across = WITHOUT_ROWS * _self_likeness(picture - picture.mean(1, keepdims=True), 0)
+    across = ROWLESS_DISCOUNT * _self_likeness(picture - picture.mean(1, keepdims=True), 0)
     return max(across, _self_likeness(picture, LEAST_SHIFT / 2))
 
 
@@ -115,7 +116,7 @@ def _self_likeness(picture: np.ndarray, least_rise: float) -> float:
     y, x = np.ix_(*map(np.array, places))
     share = count / (height * width)
     # A small overlap agrees by chance, and a small shift by mere smoothness.
-    telling = (share > LEAST_SHARE) & (np.hypot(y / height, x / width) > LEAST_SHIFT)
+    telling = (share > LEAST_OVERLAP) & (np.hypot(y / height, x / width) > LEAST_SHIFT)
     telling &= y >= least_rise * height
     return float((correlation * share**0.25)[telling].max())
 
