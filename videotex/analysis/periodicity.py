@@ -16,23 +16,23 @@ from videotex.media.proxy import Proxy
 from videotex.media.views.levelled import GREY, levelled
 from videotex.plan.model import Drift, rounded
 
-CONTEXT = 12  # So many frames on each side of the wrap show what a usual step is.
+CONTEXT_FRAMES = 12  # This many frames on each side of the wrap show what a usual step is.
 LAGS = 3  # Frames up to so far apart are compared, to count the steps between the two ends.
-NOISE = 2.0  # A change of fewer grey levels than this may always be the codec's.
+NOISE_LEVELS = 2.0  # A change of fewer grey levels than this may always be the codec's.
 # A key frame is sharper than the frame before it, so all of the picture changes a little there.
-KEY_FRAME_AREA = 0.15  # The change that so much of the picture has is put down to that.
-KEY_FRAME_CHANGE = 5.0, 3.5, 2.5  # It is so many grey levels at most, at each size that is judged.
-EDGE_NOISE = 0.2  # An edge may change by this share of its contrast as well.
+KEY_FRAME_AREA = 0.15  # A change that this share of the picture has is put down to a key frame.
+KEY_FRAME_CHANGE = 5.0, 3.5, 2.5  # A key frame excuses this many grey levels, by pyramid level.
+EDGE_NOISE = 0.2  # Noise may also change an edge by this share of its contrast.
 LARGEST_STEP = 1.8  # No place may change at the wrap by more than so many times its usual most.
-CHANCE = 0.75  # The ends must be nearer than this share of their usual distance from other frames.
+END_DISTANCE = 0.75  # The ends must be nearer than this share of their distance from other frames.
 # Those frames lie at these shares of the clip, unevenly so that no rhythm can keep step with them.
-ELSEWHERE = 0.2, 0.27, 0.31, 0.38, 0.47, 0.52, 0.61, 0.64, 0.73, 0.8
+REFERENCE_TIMES = 0.2, 0.27, 0.31, 0.38, 0.47, 0.52, 0.61, 0.64, 0.73, 0.8
 THUMBNAIL_NOISE = 0.3  # Thumbnails that differ by fewer grey levels show the same picture.
-SURELY = 0.5  # A frame is taken for a copy only if that leaves this share of the error, or less.
-LIGHT_REACH = 0.2  # Light is taken to be even over this share of the longer side, as a sigma.
-LARGEST_GAIN = 0.3  # A greater change of contrast is a fade, and not a creep.
-LEAST_CREEP = 1.5  # A gap of fewer grey levels is not seen, and the frames stay exact copies.
-STEADY = 2.0  # The gap in the light must be so many times its largest flicker.
+COPY_RATIO = 0.5  # A frame is taken for a copy only if that leaves under this share of the error.
+LIGHT_SIGMA = 0.2  # Light is smoothed with a sigma of this share of the longer side.
+LARGEST_GAIN = 0.3  # A greater relative change of contrast is a fade, and not a drift of light.
+LEAST_DRIFT = 1.5  # A gap in the light of fewer grey levels is not seen, so is not corrected.
+DRIFT_OVER_FLICKER = 2.0  # A gap in the light is corrected if it is this many times any flicker.
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ def find_own_loop(proxy: Proxy) -> OwnLoop | None:
     count = len(proxy)
     if count < FEWEST_FRAMES or not _ends_are_alike(proxy.thumbnails):
         return None
-    reach = min(CONTEXT, (count - 1) // 2)
+    reach = min(CONTEXT_FRAMES, (count - 1) // 2)
     head, tail = proxy.read(0, reach), proxy.read(count - reach - 1, count)
     period = count - _repeats_first(head, tail)
     tail = tail[: len(tail) - count + period][-reach:]
@@ -70,10 +70,10 @@ def find_own_loop(proxy: Proxy) -> OwnLoop | None:
 def _ends_are_alike(thumbnails: np.ndarray) -> bool:
     """Whether the picture comes back, which it does not in a still, in noise or in a slow drift."""
     count = len(thumbnails)
-    others = thumbnails[(count * np.array(ELSEWHERE)).astype(int)]
+    others = thumbnails[(count * np.array(REFERENCE_TIMES)).astype(int)]
     first, last = thumbnails[0], thumbnails[-1]
     far = min(np.median([_unlikeness(end, other) for other in others]) for end in (first, last))
-    return bool(_unlikeness(first, last) + THUMBNAIL_NOISE**2 < CHANCE**2 * far)
+    return bool(_unlikeness(first, last) + THUMBNAIL_NOISE**2 < END_DISTANCE**2 * far)
 
 
 def _unlikeness(a: np.ndarray, b: np.ndarray) -> float:
@@ -107,14 +107,14 @@ def _repeats_first(head: np.ndarray, tail: np.ndarray) -> bool:
         extra = across - expected
         return float(np.square(extra - max(extra.mean(), 0)).sum())
 
-    if across[0] < SURELY**2 * own[0]:
+    if across[0] < COPY_RATIO**2 * own[0]:
         return True
     # Slow motion is a straight line through the frames, along which a repeat makes no headway.
     first, last = head[0].astype(np.float32), tail[-1].astype(np.float32)
     velocity = (head[LAGS] - first + last - tail[-1 - LAGS]) / (2 * LAGS)
-    stands = np.vdot(first - last, velocity) < SURELY * np.vdot(velocity, velocity)
+    stands = np.vdot(first - last, velocity) < COPY_RATIO * np.vdot(velocity, velocity)
     turns_back = _unlikeness(last, head[1]) < across[0]
-    return bool(stands) and not turns_back and misfit([0, *own[:-1]]) < SURELY**2 * misfit(own)
+    return bool(stands) and not turns_back and misfit([0, *own[:-1]]) < COPY_RATIO**2 * misfit(own)
 
 
 def _light_gap(
@@ -128,7 +128,7 @@ def _light_gap(
 
     def local(image: np.ndarray) -> np.ndarray:
         small = cv2.resize(image * inside[..., None], size, interpolation=cv2.INTER_AREA)
-        blurred = cv2.GaussianBlur(np.dstack([small, weights]), (0, 0), LIGHT_REACH * max(size))
+        blurred = cv2.GaussianBlur(np.dstack([small, weights]), (0, 0), LIGHT_SIGMA * max(size))
         return blurred[..., :3] / (blurred[..., 3:] + 1e-6)
 
     def gaps(series: np.ndarray) -> np.ndarray:
@@ -145,7 +145,7 @@ def _light_gap(
     sizes = np.hypot(sizes, np.mean(contrasts) * gaps(np.log(np.add(contrasts, 1))))
     flicker = np.delete(sizes, range(wrap - 1, wrap + 2)).max(initial=0)
     change = np.dstack([np.full(size[::-1], gain), light[wrap] - gain * level])
-    return rounded(change), bool(sizes[wrap] > max(LEAST_CREEP, STEADY * flicker))
+    return rounded(change), bool(sizes[wrap] > max(LEAST_DRIFT, DRIFT_OVER_FLICKER * flicker))
 
 
 def _worst_spot(ring: np.ndarray, middle: np.ndarray) -> float:
@@ -161,7 +161,7 @@ def _worst_spot(ring: np.ndarray, middle: np.ndarray) -> float:
         steps, turns = (_sizes(np.diff(ring, order, axis=0)) for order in (1, 2))
         extra = np.square(steps[wrap]) - np.square(np.median(steps, axis=0))
         widespread = np.sqrt(np.quantile(extra.clip(0), 1 - KEY_FRAME_AREA))
-        noise = np.hypot(NOISE, min(widespread, most)) + EDGE_NOISE * contrast
+        noise = np.hypot(NOISE_LEVELS, min(widespread, most)) + EDGE_NOISE * contrast
         turning = [wrap - 1, wrap]
         allowed = _sizes(np.diff(middle, 2, axis=0)).max(None if to_and_fro else 0)
         for own, others in (
@@ -176,7 +176,7 @@ def _worst_spot(ring: np.ndarray, middle: np.ndarray) -> float:
 def _is_its_own_reverse(ring: np.ndarray) -> bool:
     """Whether the frames after the wrap are those before it, backwards."""
     mirrored = min(_unlikeness(ring[-2], frame) for frame in ring[:3])
-    return mirrored < SURELY**2 * _unlikeness(ring[-2], ring[len(ring) // 2])
+    return mirrored < COPY_RATIO**2 * _unlikeness(ring[-2], ring[len(ring) // 2])
 
 
 def _sizes(changes: np.ndarray) -> np.ndarray:
