@@ -38,19 +38,19 @@ from videotex.synthesis.spatial_layout import (
     patch_sizes,
 )
 
-# Blending: the finest band's width in cells, and the bands. In a still of many small patches the
-# eye has time to find a doubled edge.
-STILL_BLEND = 0.6, 3
-SCENE_BLEND = 1.0, 4
-FLOWING_SPREAD, SOLID = 2.5, 0.8  # more of that width, for a clip with less stillness than this
-SMALL_CELL = 2.5  # pixels; such a small picture has no detail to spare for a wider blend
-STILL_LANDMARKS = 0.25  # a still is usually many like things, where a good fit matters more
-STILL_POWER = 3  # of seam costs; the eye has time to find the worst edge in a still
-LATTICE_RANDOMNESS = 0.001  # a pixel out would show
-TRIALS = 4  # the best match is often not the best seam
-CROWD, CROWD_TRIALS = 32, 2  # in so many times the area, no one seam draws the eye
-RANDOMNESS = 0.01  # among so many offsets, a little is plenty
-MENDING_REACH = 0.06  # of the source's mean side, round what is removed, where the seam may run
+STILL_BLEND = 0.6, 3  # A still blends with this finest sigma and so many bands; more would ghost.
+SCENE_BLEND = 1.0, 4  # A clip or a landscape blends with this finest sigma, in cells, and bands.
+FLOWING_SPREAD = 2.5  # Where the picture flows, a blend widens by up to this many times its width.
+SOLID_STILLNESS = 0.8  # A clip with this share of its detail standing still gets no wider blend.
+SMALL_CELL = 2.5  # With cells of fewer pixels, a picture has no detail to spare for a wide blend.
+STILL_LANDMARKS = 0.25  # In a still of many like things, repeats matter this much, from 0 to 1.
+STILL_POWER = 3  # A still's seam costs take this power, as the eye has time to find the worst edge.
+LATTICE_RANDOMNESS = 0.001  # A lattice gets this small a k in equation 3: one pixel out would show.
+TRIALS = 4  # This many matches get a trial cut, as the best match is often not the best seam.
+LARGE_GROWTH = 32  # In over this many times the source's area, no one seam draws the eye.
+LARGE_GROWTH_TRIALS = 2  # So large a frame gets only this many trial cuts for each patch.
+RANDOMNESS = 0.01  # This is k in equation 3; among so many offsets, a little is plenty.
+REMOVAL_REACH = 0.06  # A seam may run this share of the frame's side from what is removed.
 
 
 @dataclass(frozen=True)
@@ -106,8 +106,8 @@ def grown(
     spec = replace(spec, stays=_stays(spec, layers, grid))
 
     style, growth = _style(exemplar, regular, scene), math.prod(shape[1:]) / math.prod(grid)
-    if growth > CROWD:
-        style = replace(style, trials=min(style.trials, CROWD_TRIALS))
+    if growth > LARGE_GROWTH:
+        style = replace(style, trials=min(style.trials, LARGE_GROWTH_TRIALS))
     cost = Cost(settings.equation, STILL_POWER if still else COST_POWER)
     context = patches.context(style, cost, settings.effort, progress)
     layout = enlarged_layout(exemplar, spec)
@@ -116,7 +116,8 @@ def grown(
     if cell.max() < SMALL_CELL or still:
         spread = STILL_BLEND[0]
     if not still and not material.ring:  # what flows through a standing seam must not stop there
-        spread *= 1 + FLOWING_SPREAD * max(1 - stillness(exemplar.colours[..., :3]) / SOLID, 0)
+        flowing = max(1 - stillness(exemplar.colours[..., :3]) / SOLID_STILLNESS, 0)
+        spread *= 1 + FLOWING_SPREAD * flowing
     plan, score = to_plan(filled, size, material.frames, spread, bands)
 
     # The source lies where it was asked to, to the pixel, and so does all that is level with it.
@@ -145,7 +146,7 @@ def _stays(spec: CanvasSpec, layers: SceneLayers, grid: tuple[int, int]) -> np.n
         kept[boxes.within(box, boxes.box_at(spec.corner, grid))] = True
         stays |= layers.levelled(kept)
     if spec.removed is not None:
-        stays |= distance_from(spec.removed) > max(MENDING_REACH * math.sqrt(stays.size), 3)
+        stays |= distance_from(spec.removed) > max(REMOVAL_REACH * math.sqrt(stays.size), 3)
         stays &= ~spec.removed
     return stays if stays.any() else None
 
