@@ -20,17 +20,17 @@ from videotex.synthesis.placed_sources import Masks, placed_sources, with_defaul
 from videotex.synthesis.scoring import VISIBLE_SCORE, Solution
 from videotex.synthesis.settings import Settings
 
-# Cells in a still. Every quality but exact starts from the rough cut, which is all that a draft
-# has, so the result keeps the seam that its preview showed.
-ROUGH = 480 * 270
-GRIDS = {
-    "draft": [ROUGH],
-    "standard": [ROUGH, 1280 * 720],
-    "best": [ROUGH, 2560 * 1440],
+# A still is cut on grids of this many cells in turn. Every quality but exact starts from the rough
+# cut, which is all that a draft has, so the result keeps the seam that its preview showed.
+ROUGH_CELLS = 480 * 270
+STILL_GRID_CELLS = {
+    "draft": [ROUGH_CELLS],
+    "standard": [ROUGH_CELLS, 1280 * 720],
+    "best": [ROUGH_CELLS, 2560 * 1440],
     "exact": [2560 * 1440],
 }
-VIDEO_VOXELS = 4_000_000
-FEWEST_PIXELS = 80 * 45  # in a frame of the proxy, however long the clips
+VIDEO_VOXELS = 4_000_000  # Clips are cut on a grid of about this many voxels at standard quality.
+FEWEST_PIXELS = 80 * 45  # A frame of that grid has about this many cells, however long the clips.
 
 Read = Callable[[range, tuple[int, int]], np.ndarray]
 """Gives these frames on this grid, as (t, y, x, channel)."""
@@ -73,6 +73,6 @@ def read_cells(clip: Clip, progress: Progress, frames: range, grid: tuple[int, i
 def _grids(size: tuple[int, int], count: int, effort: Effort) -> list[tuple[int, int]]:
     height, width = size
     in_video = min(max(effort.detail * VIDEO_VOXELS / count, FEWEST_PIXELS), effort.proxy_pixels)
-    budgets = GRIDS[effort.name] if count == 1 else [in_video]
+    budgets = STILL_GRID_CELLS[effort.name] if count == 1 else [in_video]
     cells = dict.fromkeys(math.ceil(math.sqrt(height * width / most)) for most in budgets)
     return [(max(round(height / cell), 1), max(round(width / cell), 1)) for cell in cells]
