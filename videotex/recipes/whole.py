@@ -16,8 +16,8 @@ from videotex.recipes.solved import Solved
 from videotex.synthesis.scoring import Solution
 from videotex.synthesis.settings import Settings
 
-SHORTEST_REST = 0.4  # A shorter share of the loop is too little to make up a length with.
-FEWEST_REST_FRAMES = 12  # Fewer frames than this leave no room for a join.
+SHORTEST_REST = 0.4  # Jumps make up a remainder only if it is at least this share of a cycle.
+FEWEST_REST_FRAMES = 12  # A remainder of fewer frames leaves no room for a join.
 
 Jumper = Callable[[int, Settings], Solved]
 """Makes a loop of so many frames by jumps. It opens on a plain copy of a source frame."""
