@@ -7,7 +7,7 @@ from videotex.matching.transitions import find_transitions
 
 
 def test_the_band_of_distances_equals_the_direct_sums(monkeypatch):
-    monkeypatch.setattr(transitions, "BLOCK", 7)
+    monkeypatch.setattr(transitions, "BATCH_FRAMES", 7)
     video, periods = waves(50, 8, 8), range(11, 30)
     table = transitions._distances(video, periods)
     for row, period in enumerate(periods):

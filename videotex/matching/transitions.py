@@ -6,14 +6,14 @@ from itertools import pairwise
 
 import numpy as np
 
-NOISE = 0.3  # grey levels; differences below this in a thumbnail are the codec's
-BLOCK = 256  # frames compared at a time
+NOISE_LEVELS = 0.3  # Thumbnails differ by this many grey levels from a codec's noise alone.
+BATCH_FRAMES = 256  # This many frames are compared with later ones in one matrix product.
 REPEATS = 0.3  # Under this mismatch the source truly repeats, and no other jump can compete.
-APART = 4  # frames; nearer transitions are the same one
-# Breaks ties between equal matches, such as the multiples of a true period, for the shortest.
-LENGTH_BIAS = 0.01
-# Against a period that 2 or 3 does not divide, which leaves regions fewer periods of their own.
-ODD_PENALTY = 1.0
+LEAST_GAP = 4  # Transitions that are fewer frames apart count as the same one.
+LENGTH_BIAS = 0.01  # This weight on length breaks ties, as among multiples of a true period.
+# A period's mismatch grows by this share for each of 2 and 3 that does not divide it, if regions
+# are to loop in periods of their own.
+INDIVISIBLE_PENALTY = 1.0
 
 Penalty = Callable[[int, range], np.ndarray]
 """Given a window's length and some frames: the mismatch added to a side that opens at each."""
@@ -60,7 +60,7 @@ def find_transitions(
     for window in windows:
         table = _mismatches(distances, steps, periods, window, _dues(penalty, window, stretch))
         lengths = np.array(periods)[:, None]
-        table *= 1 + (lengths % 2 + (lengths % 3 > 0)) * ODD_PENALTY * dividing
+        table *= 1 + (lengths % 2 + (lengths % 3 > 0)) * INDIVISIBLE_PENALTY * dividing
         table += LENGTH_BIAS * lengths / periods.start
         for _ in range(count):
             row, start = map(int, np.unravel_index(table.argmin(), table.shape))
@@ -69,7 +69,7 @@ def find_transitions(
             found.append(
                 Transition(stretch.start + start, periods[row], window, float(table[row, start]))
             )
-            table[_around(row, APART), _around(start, max(APART, window // 4))] = np.inf
+            table[_around(row, LEAST_GAP), _around(start, max(LEAST_GAP, window // 4))] = np.inf
     return found
 
 
@@ -101,7 +101,7 @@ def _mismatches(
     taper = np.hanning(window + 2)[1:-1].astype(np.float32)  # the seam lies mid-window
     taper /= taper.sum()
     # Motion beyond the clip's usual earns nothing: a jolt of the camera is no place to hide.
-    motion = np.minimum(np.convolve(steps, taper, "valid"), np.mean(steps)) + NOISE**2
+    motion = np.minimum(np.convolve(steps, taper, "valid"), np.mean(steps)) + NOISE_LEVELS**2
     table = np.full((len(periods), count), np.inf, np.float32)
     for row, period in enumerate(periods):
         starts = count - period - window + 1
@@ -124,9 +124,9 @@ def _distances(frames: np.ndarray, periods: range) -> np.ndarray:
     flat = frames.reshape(len(frames), -1)
     pixels = flat.shape[1] // frames.shape[-1]
     table = np.zeros((len(periods), len(frames)), np.float32)
-    for first in range(0, len(frames) - periods.start, BLOCK):
-        early = flat[first : first + BLOCK].astype(np.float32)
-        late = flat[first + periods.start : first + BLOCK + periods[-1]].astype(np.float32)
+    for first in range(0, len(frames) - periods.start, BATCH_FRAMES):
+        early = flat[first : first + BATCH_FRAMES].astype(np.float32)
+        late = flat[first + periods.start : first + BATCH_FRAMES + periods[-1]].astype(np.float32)
         centre = early.mean(0)  # keeps single precision from cancelling
         early -= centre
         late -= centre
