@@ -6,17 +6,17 @@ from videotex.seams.graph import FREE, NEW, OLD, Graph
 from videotex.seams.grid import beside, face, following, on_seam
 from videotex.seams.mincut import exact_cut, recut
 
-SMALL_ENOUGH = 6000  # free voxels; an exact cut of this many takes milliseconds
-LONG_AXIS = 40  # halving a shorter axis loses more than it saves, while a longer one remains
-BAND_RADIUS = 2
+EXACT_CUT_VOXELS = 6000  # Up to this many free voxels are cut exactly, which takes milliseconds.
+SHORTEST_HALVED_AXIS = 40  # An axis of fewer voxels is not halved while a longer one remains.
+BAND_RADIUS = 2  # A finer cut may move this many voxels from the coarser one's seam.
 
 
 def banded_cut(graph: Graph, radius: int = BAND_RADIUS) -> np.ndarray:
     """The mask of voxels that a nearly cheapest cut gives to the new patch."""
     free = graph.pins == FREE
-    if np.count_nonzero(free) <= SMALL_ENOUGH:
+    if np.count_nonzero(free) <= EXACT_CUT_VOXELS:
         return exact_cut(graph)
-    shortest = min(LONG_AXIS, max(free.shape))
+    shortest = min(SHORTEST_HALVED_AXIS, max(free.shape))
     axes = [axis for axis, length in enumerate(free.shape) if length >= shortest]
     coarse = _without_pinned_edges(graph)
     for axis in axes:
