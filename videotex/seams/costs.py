@@ -11,9 +11,9 @@ import numpy as np
 
 Equation = Literal["basic", "gradient"]
 
-# Equation 5 divides by zero on flat areas. Gradients under this many levels are mostly noise.
+# Equation 5 divides by zero on flat areas, so this many grey levels are added to its gradients.
 GRADIENT_FLOOR = 4.0
-COST_POWER = 2  # the usual; at 1 a seam takes the shortest way, whatever lies there
+COST_POWER = 2  # Costs usually take this power; at 1 a seam takes the shortest way over anything.
 
 
 @dataclass(frozen=True)
