@@ -9,13 +9,13 @@ import psutil
 from videotex.errors import VideotexError
 from videotex.seams import solvers
 
-# For a node, and for an edge's two arcs: PyMaxflow's structures, and the peak of SciPy's copies.
+# Each solver takes this many bytes, at its peak, for a node and for the two arcs of an edge.
 SOLVER_BYTES = {"PyMaxflow": (48, 64), "SciPy": (128, 128)}
-INDEX_BYTES = 96  # our index and capacity arrays for one node, while the solver is filled
-NEGLIGIBLE_BYTES = 2**23  # asking the system takes longer than cutting so small a graph
-MAX_ARCS = 2**31 - 1  # both solvers count in C ints
+INDEX_BYTES = 96  # Our index and capacity arrays take this much a node while the solver is filled.
+NEGLIGIBLE_BYTES = 2**23  # A smaller need is not checked, as asking takes longer than the cut.
+MAX_ARCS = 2**31 - 1  # Both solvers count their arcs in C ints.
 
-# (limit, usage, statistics) of the container, under cgroups v2 and v1.
+# These files hold a container's memory limit, usage and statistics, under cgroups v2 and v1.
 CGROUP_FILES = (
     ("memory.max", "memory.current", "memory.stat"),
     ("memory/memory.limit_in_bytes", "memory/memory.usage_in_bytes", "memory/memory.stat"),
