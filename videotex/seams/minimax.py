@@ -14,7 +14,7 @@ from videotex.seams.graph import FREE, NEW, OLD, Graph
 from videotex.seams.grid import neighbours
 from videotex.seams.memory import check_solver_fits
 
-OLD_ROOT, NEW_ROOT = 0, 1  # the groups that hold the pinned voxels
+OLD_ROOT, NEW_ROOT = 0, 1  # These groups hold the voxels that are pinned old, and pinned new.
 
 
 def minimax_cut(graph: Graph) -> np.ndarray:
