@@ -4,9 +4,9 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
-LEVELS = 2**30 - 2  # what is left of an arc may reach its capacity plus that of its reverse
-TOLERANCE = 1e-6  # of a cut's cost; the costs themselves are in single precision
-LEAST_GAIN = 16  # in precision, for which it is worth solving again
+MOST_CAPACITY = 2**30 - 2  # Costs are scaled up to this, so an arc plus its reverse fits 32 bits.
+ROUNDING_TOLERANCE = 1e-6  # A cut is final once rounding errs by at most this share of its cost.
+LEAST_PRECISION_GAIN = 16  # A cut is solved again only if its costs get this many times finer.
 
 
 class DinicNetwork:
@@ -32,8 +32,8 @@ class DinicNetwork:
         while cap > 0:
             new = self._source_side(_whole(costs, cap))
             paid = costs.data[new.repeat(np.diff(costs.indptr)) & ~new[costs.indices]]
-            total, rounding = paid.sum(), len(paid) * cap / LEVELS
-            if rounding <= TOLERANCE * total or 2 * total * LEAST_GAIN > cap:
+            total, rounding = paid.sum(), len(paid) * cap / MOST_CAPACITY
+            if rounding <= ROUNDING_TOLERANCE * total or 2 * total * LEAST_PRECISION_GAIN > cap:
                 break
             cap = 2 * total
         return new[: self._source]
@@ -61,5 +61,5 @@ class DinicNetwork:
 
 def _whole(costs: csr_array, cap: float) -> csr_array:
     """Rounded up, so that only what is free costs nothing."""
-    steps = np.ceil(np.minimum(costs.data, cap) / cap * LEVELS).astype(np.int32)
+    steps = np.ceil(np.minimum(costs.data, cap) / cap * MOST_CAPACITY).astype(np.int32)
     return csr_array((steps, costs.indices, costs.indptr), shape=costs.shape)
