@@ -13,7 +13,8 @@ from videotex.cli.bars import progress_bars
 from videotex.cli.pipes import forgiving_output
 from videotex.cli.signals import Stopped, stoppable
 from videotex.errors import InputError, VideotexError
-from videotex.jobs.options.declared import FILE_OPTIONS, JOBS, declared, read_options
+from videotex.jobs.options.declared import FILE_OPTIONS, JOBS, declared
+from videotex.jobs.options.reading import read_options
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -59,7 +60,7 @@ def _run(arguments: argparse.Namespace) -> None:
     # The engine is imported only now, so that --help and a mistyped flag answer at once.
     from videotex.cli.summary import in_words
     from videotex.demo.run import run_demo
-    from videotex.jobs.result import as_json
+    from videotex.jobs.results.result import as_json
     from videotex.jobs.run import run_job
 
     extras: dict[str, Path] = {}

@@ -9,19 +9,20 @@ from typing import cast
 from threadpoolctl import threadpool_limits
 
 from videotex.errors import VideotexError
-from videotex.jobs import outputs, saved
+from videotex.jobs.checks.limits import check_length
+from videotex.jobs.checks.prepare import TASKS, open_job, prepare
+from videotex.jobs.delivery import outputs
 from videotex.jobs.delivery.shipping import cadence_of, ship
-from videotex.jobs.limits import check_length
+from videotex.jobs.inputs.origins import origin_of
 from videotex.jobs.options import values
 from videotex.jobs.options.declared import (
     OutputOptions,
 )
 from videotex.jobs.options.paths import read_files, written_files
-from videotex.jobs.origins import origin_of
-from videotex.jobs.prepare import TASKS, open_job, prepare
-from videotex.jobs.replay import Replay
-from videotex.jobs.reporting import report_on
-from videotex.jobs.result import Result, Spot
+from videotex.jobs.results import saved
+from videotex.jobs.results.replay import Replay
+from videotex.jobs.results.reporting import report_on
+from videotex.jobs.results.result import Result, Spot
 from videotex.parallel import without_opencv_threads
 from videotex.progress import Progress, silent
 from videotex.recipes.solved import Solved

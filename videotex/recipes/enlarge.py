@@ -9,8 +9,8 @@ from videotex.progress import Progress
 from videotex.recipes.growing import grown
 from videotex.recipes.material import material_of
 from videotex.recipes.solved import Solved
+from videotex.synthesis.scenery.decomposition import SAMPLE_PIXELS
 from videotex.synthesis.scenery.request import Request
-from videotex.synthesis.scenery.survey import SURVEYED_PIXELS
 from videotex.synthesis.scoring import VISIBLE_SCORE, Solution
 from videotex.synthesis.settings import PatchSettings, Settings
 
@@ -21,7 +21,7 @@ def solve_enlarge(
     """The request's mask lies over the original's frame."""
     source, material, loop = material_of(source, request, settings, patches, progress)
     if request.once is not None:
-        grid = fit(source.clip.format.shape, SURVEYED_PIXELS)
+        grid = fit(source.clip.format.shape, SAMPLE_PIXELS)
         request = replace(request, once=source.swept(request.once, grid))
     result = grown(material, request, settings, patches, progress)
     warnings = result.warnings

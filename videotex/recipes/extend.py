@@ -35,7 +35,16 @@ from videotex.synthesis.joins.passage import grid_for, solve_join, ways_in_words
 from videotex.synthesis.joins.sides import Sides
 from videotex.synthesis.joins.traffic import cut_penalty
 from videotex.synthesis.joins.verdict import Verdict, flaw_warnings, worst
-from videotex.synthesis.longer import (
+from videotex.synthesis.patches.alignment import aligned
+from videotex.synthesis.patches.canvas import Exemplar
+from videotex.synthesis.patches.layout import synthesise, to_plan
+from videotex.synthesis.patches.placing import PlacementStyle
+from videotex.synthesis.scoring import Solution, seam_warnings
+from videotex.synthesis.settings import PatchSettings, Settings
+from videotex.synthesis.steadiness import analysed
+from videotex.synthesis.subjects.insets import alone, frames_used
+from videotex.synthesis.subjects.timing import Timing
+from videotex.synthesis.temporal_layout import (
     Closure,
     block_length,
     block_order,
@@ -43,15 +52,6 @@ from videotex.synthesis.longer import (
     seed_in_time,
     timeline_layout,
 )
-from videotex.synthesis.patches.alignment import aligned
-from videotex.synthesis.patches.canvas import Sheet
-from videotex.synthesis.patches.layout import synthesise, to_plan
-from videotex.synthesis.patches.placing import Style
-from videotex.synthesis.scoring import Solution, seam_warnings
-from videotex.synthesis.settings import PatchSettings, Settings
-from videotex.synthesis.steadiness import analysed
-from videotex.synthesis.subjects.insets import alone, frames_used
-from videotex.synthesis.subjects.timing import Timing
 
 JUMPED_FRAMES = 1200  # the most of the source that jumps draw on
 # For patches, by method: the most source frames that are used, and the voxels in their proxy.
@@ -234,7 +234,7 @@ def _by_patches(
     cell = patches.cell_size(size, pixels)
     grid = round(size[0] / cell), round(size[1] / cell)
     light = find_drift(proxy, used, len(used) * 2 // 3) if settings.levels else None
-    sheet = Sheet(replace(proxy, drift=light).read(used.start, used.stop, grid), (0, 0, 0))
+    sheet = Exemplar(replace(proxy, drift=light).read(used.start, used.stop, grid), (0, 0, 0))
 
     clip: Clip = source.clip
     if method == "spacetime" or fits_in_memory(clip.format, len(frames)):
@@ -247,7 +247,9 @@ def _by_patches(
                 f"Much of {source.name} stands still, and spacetime may move it about. "
                 "--method random leaves everything in its place."
             )
-    tools = patches.tools(Style("subpatch", RANDOMNESS[method], 0), settings.cost, effort, progress)
+    tools = patches.context(
+        PlacementStyle("subpatch", RANDOMNESS[method], 0), settings.cost, effort, progress
+    )
     patch_size = patches.patch_size and patches.patch_size // cell
     scores = []
 

@@ -1,7 +1,7 @@
 """Fill a frame with patches that move in space (sections 6 and 7E), to enlarge or to remove.
 
-Survey the source, bare its texture, decide how patches may move, fill a canvas with them, align
-them at full size, and put the scenery back.
+Detect the source's layers, extract its texture, decide how patches may move, fill a canvas with
+them, align them at full size, and put the scenery back.
 """
 
 import math
@@ -15,47 +15,42 @@ from videotex.media.reading.masks import distance_from
 from videotex.plan.model import Plan
 from videotex.progress import Progress
 from videotex.seams.costs import COST_POWER, Cost
-from videotex.synthesis.larger import (
-    LARGE_PATCHES,
-    LATTICE,
-    LOOSE,
-    SCENE,
-    Frame,
+from videotex.synthesis.patches.alignment import aligned
+from videotex.synthesis.patches.canvas import Exemplar
+from videotex.synthesis.patches.layout import synthesise, to_plan
+from videotex.synthesis.patches.placing import PlacementStyle
+from videotex.synthesis.scenery.cell_size import choose_grid
+from videotex.synthesis.scenery.decomposition import SAMPLES, SceneLayers, light_of, texture_of
+from videotex.synthesis.scenery.detection import detect_layers
+from videotex.synthesis.scenery.extrapolation import Framing
+from videotex.synthesis.scenery.offset_constraints import offset_constraints, source_corner
+from videotex.synthesis.scenery.recomposition import with_scenery
+from videotex.synthesis.scenery.request import Material, Request
+from videotex.synthesis.settings import PatchSettings, Settings
+from videotex.synthesis.spatial_layout import (
+    LATTICE_STRIDE,
+    LOOSE_STRIDE,
+    MOVING_SEAM_STRIDE,
+    SCENE_STRIDE,
+    CanvasSpec,
     enlarged_layout,
     kept_box,
     patch_sizes,
 )
-from videotex.synthesis.patches.alignment import aligned
-from videotex.synthesis.patches.canvas import Sheet
-from videotex.synthesis.patches.layout import synthesise, to_plan
-from videotex.synthesis.patches.placing import Style
-from videotex.synthesis.scenery.cells import gridded
-from videotex.synthesis.scenery.continuing import Site
-from videotex.synthesis.scenery.dressing import dressed
-from videotex.synthesis.scenery.freedom import freedom_of, home_of
-from videotex.synthesis.scenery.request import Material, Request
-from videotex.synthesis.scenery.survey import (
-    SAMPLES,
-    Survey,
-    bare_sheet,
-    light_of,
-)
-from videotex.synthesis.scenery.surveying import surveyed
-from videotex.synthesis.settings import PatchSettings, Settings
 
-# Blending: the finest band's width in cells, and the bands. In a still of many small patches the
-# eye has time to find a doubled edge.
-STILL_BLEND = 0.6, 3
-SCENE_BLEND = 1.0, 4
-FLOWING_SPREAD, SOLID = 2.5, 0.8  # more of that width, for a clip with less stillness than this
-SMALL_CELL = 2.5  # pixels; such a small picture has no detail to spare for a wider blend
-STILL_LANDMARKS = 0.25  # a still is usually many like things, where a good fit matters more
-STILL_POWER = 3  # of seam costs; the eye has time to find the worst edge in a still
-LATTICE_RANDOMNESS = 0.001  # a pixel out would show
-TRIALS = 4  # the best match is often not the best seam
-CROWD, CROWD_TRIALS = 32, 2  # in so many times the area, no one seam draws the eye
-RANDOMNESS = 0.01  # among so many offsets, a little is plenty
-MENDING_REACH = 0.06  # of the source's mean side, round what is removed, where the seam may run
+STILL_BLEND = 0.6, 3  # A still blends with this finest sigma and so many bands; more would ghost.
+SCENE_BLEND = 1.0, 4  # A clip or a landscape blends with this finest sigma, in cells, and bands.
+FLOWING_SPREAD = 2.5  # Where the picture flows, a blend widens by up to this many times its width.
+SOLID_STILLNESS = 0.8  # A clip with this share of its detail standing still gets no wider blend.
+SMALL_CELL = 2.5  # With cells of fewer pixels, a picture has no detail to spare for a wide blend.
+STILL_LANDMARKS = 0.25  # In a still of many like things, repeats matter this much, from 0 to 1.
+STILL_POWER = 3  # A still's seam costs take this power, as the eye has time to find the worst edge.
+LATTICE_RANDOMNESS = 0.001  # A lattice gets this small a k in equation 3: one pixel out would show.
+TRIALS = 4  # This many matches get a trial cut, as the best match is often not the best seam.
+LARGE_GROWTH = 32  # In over this many times the source's area, no one seam draws the eye.
+LARGE_GROWTH_TRIALS = 2  # So large a frame gets only this many trial cuts for each patch.
+RANDOMNESS = 0.01  # This is k in equation 3; among so many offsets, a little is plenty.
+REMOVAL_REACH = 0.06  # A seam may run this share of the frame's side from what is removed.
 
 
 @dataclass(frozen=True)
@@ -76,87 +71,92 @@ def grown(
     progress: Progress,
 ) -> Grown:
     video, size, still = material.clip.format, request.size, len(material.frames) == 1
-    proxy, grid, cells, regular = gridded(material, size, settings, patches, progress)
-    survey, warnings, notes = surveyed(proxy, request, regular, grid)
-    light = None if settings.blend == "none" else light_of(proxy.samples(SAMPLES), survey)
+    proxy, grid, cells, regular = choose_grid(material, size, settings, patches, progress)
+    layers, warnings, notes = detect_layers(proxy, request, regular, grid)
+    light = None if settings.blend == "none" else light_of(proxy.samples(SAMPLES), layers)
     frames = proxy.read(0, len(proxy), grid) if material.ring else proxy.samples(SAMPLES, grid)
-    sheet = bare_sheet(frames, survey, light, material.loops)
+    exemplar = texture_of(frames, layers, light, material.loops)
     shape = (material.length if material.ring else len(frames), *cells)
 
-    cell, home = np.divide(size, shape[1:]), home_of(video, request, survey.once)
+    cell, home = np.divide(size, shape[1:]), source_corner(video, request, layers.once)
     y, x = np.minimum(np.rint(home / cell), np.subtract(shape[1:], grid)).astype(int).tolist()
-    free, strata = freedom_of(sheet, shape, y, request, material.ring, regular, survey, warnings)
-    scene = not still or strata is not None or request.removed is not None
-    stride = LATTICE if regular else LARGE_PATCHES if material.ring else SCENE if scene else LOOSE
+    free, row_costs = offset_constraints(
+        exemplar, shape, y, request, material.ring, regular, layers, warnings
+    )
+    scene = not still or row_costs is not None or request.removed is not None
+    irregular = MOVING_SEAM_STRIDE if material.ring else SCENE_STRIDE if scene else LOOSE_STRIDE
+    stride = LATTICE_STRIDE if regular else irregular
     patch_size = patches.patch_size and int(patches.patch_size / cell.max())
-    by_grain = stride is SCENE and not patch_size
-    frame = Frame(
+    by_grain = stride is SCENE_STRIDE and not patch_size
+    spec = CanvasSpec(
         shape,
         (y, x),
         free,
         stride,
-        patch_sizes(sheet, shape) if by_grain else (patch_size, patch_size),
-        strata,
+        patch_sizes(exemplar, shape) if by_grain else (patch_size, patch_size),
+        row_costs,
         request.keep != "none",
         request.tiled,
-        patches.closure_of(shape[0], sheet.shape[0]) if material.ring else None,
+        patches.closure_of(shape[0], exemplar.shape[0]) if material.ring else None,
         patch_size,
         request.variants,
         request.perspective or 1,
-        removed=survey.with_berth(survey.removed, grid),
+        removed=layers.with_margin(layers.removed, grid),
     )
-    frame = replace(frame, stays=_stays(frame, survey, grid))
+    spec = replace(spec, stays=_stays(spec, layers, grid))
 
-    style, growth = _style(sheet, regular, scene), math.prod(shape[1:]) / math.prod(grid)
-    if growth > CROWD:
-        style = replace(style, trials=min(style.trials, CROWD_TRIALS))
+    style, growth = _style(exemplar, regular, scene), math.prod(shape[1:]) / math.prod(grid)
+    if growth > LARGE_GROWTH:
+        style = replace(style, trials=min(style.trials, LARGE_GROWTH_TRIALS))
     cost = Cost(settings.equation, STILL_POWER if still else COST_POWER)
-    tools = patches.tools(style, cost, settings.effort, progress)
-    layout = enlarged_layout(sheet, frame)
-    filled = synthesise(replace(layout, length=None if material.ring else material.length), tools)
+    context = patches.context(style, cost, settings.effort, progress)
+    layout = enlarged_layout(exemplar, spec)
+    filled = synthesise(replace(layout, length=None if material.ring else material.length), context)
     spread, bands = SCENE_BLEND if scene and not regular else STILL_BLEND
     if cell.max() < SMALL_CELL or still:
         spread = STILL_BLEND[0]
     if not still and not material.ring:  # what flows through a standing seam must not stop there
-        spread *= 1 + FLOWING_SPREAD * max(1 - stillness(sheet.colours[..., :3]) / SOLID, 0)
+        flowing = max(1 - stillness(exemplar.colours[..., :3]) / SOLID_STILLNESS, 0)
+        spread *= 1 + FLOWING_SPREAD * flowing
     plan, score = to_plan(filled, size, material.frames, spread, bands)
 
     # The source lies where it was asked to, to the pixel, and so does all that is level with it.
     nudge = (0, *(home - np.rint((y, x) * cell).astype(int)).tolist())
     nudged = (replace(p, offset=tuple(np.add(p.offset, nudge).tolist())) for p in plan.patches)
     plan, originals = replace(plan, patches=tuple(nudged)), filled.left_of(filled.home_patches)
-    if not survey.bends and len(proxy) == len(material.frames):  # a header may promise more
-        plan = aligned(plan, material.clip, free, tools.rng, originals)
-    site = Site(video.shape, size, (int(home[0]), int(home[1])), request.tiled, frame.keep)
-    plan = dressed(plan, originals, filled.canvas.held, site, survey, light)
+    if not layers.bends and len(proxy) == len(material.frames):  # a header may promise more
+        plan = aligned(plan, material.clip, free, context.rng, originals)
+    framing = Framing(video.shape, size, (int(home[0]), int(home[1])), request.tiled, spec.keep)
+    plan = with_scenery(plan, originals, filled.canvas.held, framing, layers, light)
 
     moves = [name for axis, name in enumerate("tyx") if axis in free and shape[axis] > 1]
     reason = [f"patches move along {', '.join(moves) or 'no axis'}"]
     reason += ["the picture has a lattice"] * regular
-    reason += ["its long lines are carried on"] * survey.bends
-    return Grown(plan, score, tools.style.method, "; ".join(reason), warnings, notes)
+    reason += ["its long lines are carried on"] * layers.bends
+    return Grown(plan, score, context.style.method, "; ".join(reason), warnings, notes)
 
 
-def _stays(frame: Frame, survey: Survey, grid: tuple[int, int]) -> np.ndarray | None:
-    """The cells of the sheet that must show in their own place."""
-    stays = survey.with_berth(survey.once, grid)
+def _stays(spec: CanvasSpec, layers: SceneLayers, grid: tuple[int, int]) -> np.ndarray | None:
+    """The cells of the exemplar that must show in their own place."""
+    stays = layers.with_margin(layers.once, grid)
     stays = np.zeros(grid, bool) if stays is None else stays
-    if frame.keep and survey.bends:
+    if spec.keep and layers.bends:
         kept = np.zeros(grid, bool)
-        box = kept_box((1, *grid), frame)[1:]
-        kept[boxes.within(box, boxes.box_at(frame.corner, grid))] = True
-        stays |= survey.levelled(kept)
-    if frame.removed is not None:
-        stays |= distance_from(frame.removed) > max(MENDING_REACH * math.sqrt(stays.size), 3)
-        stays &= ~frame.removed
+        box = kept_box((1, *grid), spec)[1:]
+        kept[boxes.within(box, boxes.box_at(spec.corner, grid))] = True
+        stays |= layers.levelled(kept)
+    if spec.removed is not None:
+        stays |= distance_from(spec.removed) > max(REMOVAL_REACH * math.sqrt(stays.size), 3)
+        stays &= ~spec.removed
     return stays if stays.any() else None
 
 
-def _style(sheet: Sheet, regular: bool, scene: bool) -> Style:
+def _style(exemplar: Exemplar, regular: bool, scene: bool) -> PlacementStyle:
     if regular:
-        return Style("entire", LATTICE_RANDOMNESS, 0, lattice=True)
+        return PlacementStyle("entire", LATTICE_RANDOMNESS, 0, lattice=True)
     if not scene:
-        return Style("subpatch", RANDOMNESS, STILL_LANDMARKS, trials=TRIALS)
+        return PlacementStyle("subpatch", RANDOMNESS, STILL_LANDMARKS, trials=TRIALS)
     # Where copies move in step, everything in them is a landmark.
-    landmarks = max(stillness(sheet.colours[..., :3]), STILL_LANDMARKS) if sheet.periodic else 1
-    return Style("subpatch", RANDOMNESS, landmarks, trials=TRIALS, uneven=True)
+    colours = exemplar.colours[..., :3]
+    landmarks = max(stillness(colours), STILL_LANDMARKS) if exemplar.periodic else 1
+    return PlacementStyle("subpatch", RANDOMNESS, landmarks, trials=TRIALS, uneven=True)

@@ -10,13 +10,13 @@ from videotex.progress import Progress
 from videotex.rendering.splicing.weights import Blend
 from videotex.seams.costs import COST_POWER, Cost, Equation
 from videotex.synthesis.effort import EFFORTS, Effort
-from videotex.synthesis.longer import Closure
-from videotex.synthesis.patches.layout import Tools
-from videotex.synthesis.patches.placing import Method, Style
+from videotex.synthesis.patches.layout import FillContext
+from videotex.synthesis.patches.placing import Method, PlacementStyle
+from videotex.synthesis.temporal_layout import Closure
 
-PIN_FRAMES = 10  # as in the paper
-SMALLEST_SOURCE = 16  # cells a side
-SMALLEST_PATCH = 6  # cells
+PIN_FRAMES = 10  # A pinned loop fixes this many frames at its join, as in Kwatra's section 7D.
+FEWEST_SOURCE_CELLS = 16  # Cells are kept small enough for this many across the source.
+FEWEST_PATCH_CELLS = 6  # Cells are kept small enough for this many across --patch-size.
 
 
 @dataclass(frozen=True)
@@ -68,21 +68,24 @@ class PatchSettings:
         """Whether any is given that only a canvas of patches can follow."""
         return replace(self, seed=0) != PatchSettings()
 
-    def tools(self, style: Style, cost: Cost, effort: Effort, progress: Progress) -> Tools:
+    def context(
+        self, style: PlacementStyle, cost: Cost, effort: Effort, progress: Progress
+    ) -> FillContext:
         """`style` is what suits the source; these settings overrule it."""
         style = replace(
             style,
             method=self.placement or style.method,
             randomness=self.randomness or style.randomness,
         )
-        return Tools(style, cost, effort, self.refine, np.random.default_rng(self.seed), progress)
+        rng = np.random.default_rng(self.seed)
+        return FillContext(style, cost, effort, self.refine, rng, progress)
 
     def cell_size(self, shape: tuple[int, int], pixels: float) -> int:
         """Pixels to a cell's side, for about `pixels` cells in a source frame of `shape`."""
         wanted = math.ceil(math.sqrt(math.prod(shape) / pixels) - 0.01)
-        most = min(shape) // SMALLEST_SOURCE
+        most = min(shape) // FEWEST_SOURCE_CELLS
         if self.patch_size:
-            most = min(most, self.patch_size // SMALLEST_PATCH)
+            most = min(most, self.patch_size // FEWEST_PATCH_CELLS)
         return max(min(wanted, most), 1)
 
     def closure_of(self, length: int, have: int, pinned: bool = False) -> Closure:

@@ -6,16 +6,16 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from videotex.jobs.opening import open_source
+from videotex.jobs.checks.prepare import open_job
+from videotex.jobs.inputs.opening import open_source
 from videotex.jobs.options.declared import EnlargeOptions, JobOptions, OutputOptions
 from videotex.jobs.options.values import Time
-from videotex.jobs.prepare import open_job
 from videotex.media.clip import VideoFormat
 from videotex.media.source import Source
 from videotex.media.views.framed import Crop, FramedClip
 from videotex.media.writing.playable import scale_for
-from videotex.web.library import Item
-from videotex.web.orders import Order
+from videotex.web.job_spec import JobSpec
+from videotex.web.library import SourceFile
 
 VIDEO_PIXELS, STILL_PIXELS = 640 * 360, 960 * 540  # in the copy that drafts are made from
 LONGEST_SECONDS = 30
@@ -26,13 +26,13 @@ def copy_pixels(source: Source) -> int:
     return STILL_PIXELS if source.still else VIDEO_PIXELS
 
 
-def drafted(order: Order, source: Source) -> tuple[object, OutputOptions, list[str]]:
+def drafted(spec: JobSpec, source: Source) -> tuple[object, OutputOptions, list[str]]:
     """What to read, the options, and notes for the user. `source` is that of the real job."""
-    options, video = order.options, source.clip.format
+    options, video = spec.options, source.clip.format
     changes = dict[str, Any](quality="draft", no_audio=True, max_size=None)
-    origin: object = order.paths
+    origin: object = spec.paths
     if isinstance(options, JobOptions):
-        origin, changes["crop"], changes["scale"] = _smallest(order.items[0], options)
+        origin, changes["crop"], changes["scale"] = _smallest(spec.items[0], options)
         if isinstance(options, EnlargeOptions):
             # Both without their black bars, as those are not grown.
             small = open_job([origin], replace(options, **changes)).source.clip.format
@@ -52,7 +52,7 @@ def drafted(order: Order, source: Source) -> tuple[object, OutputOptions, list[s
     return origin, replace(options, **changes), notes
 
 
-def _smallest(item: Item, options: JobOptions) -> tuple[Path, Crop | None, float]:
+def _smallest(item: SourceFile, options: JobOptions) -> tuple[Path, Crop | None, float]:
     """The small copy if it will do, or else the original; and the crop and the scale for that."""
     source = open_source(item.path)
     cropped = FramedClip(source.original, options.crop, 1).format

@@ -10,9 +10,10 @@ from videotex import boxes
 from videotex.boxes import Box
 from videotex.errors import InputError
 from videotex.files.sequences import is_sequence
-from videotex.jobs.limits import LARGEST_STILL, LARGEST_VIDEO
-from videotex.jobs.opening import trim
-from videotex.jobs.options.declared import MergeOptions, check_counts
+from videotex.jobs.checks.limits import LARGEST_STILL, LARGEST_VIDEO
+from videotex.jobs.inputs.opening import trim
+from videotex.jobs.options.declared import MergeOptions
+from videotex.jobs.options.reading import check_counts
 from videotex.jobs.options.values import Time
 from videotex.jobs.tasks.solving import finished, seam_settings
 from videotex.jobs.tasks.task import Opened, Origin, Task
@@ -23,7 +24,7 @@ from videotex.media.views.collage import Collage, Part, common_rate
 from videotex.progress import Progress
 from videotex.recipes.merge import solve_merge
 from videotex.recipes.solved import Solved
-from videotex.synthesis.pieces import pieces_of
+from videotex.synthesis.placed_sources import placed_sources
 
 MOST_FRAMES = 3600
 
@@ -125,7 +126,7 @@ def _open(origins: Sequence[Origin], options: MergeOptions) -> Opened:
 
 
 def _check(opened: Opened, options: MergeOptions) -> VideoFormat:
-    pieces_of(opened.source, options.masks)
+    placed_sources(opened.source, options.masks)
     if options.plan and len(opened.files) < len(opened.origins):
         raise InputError("plan needs a merge's sources to be files. Save the arrays first.")
     return opened.source.clip.format

@@ -13,9 +13,10 @@ from videotex.synthesis.patches.canvas import EMPTY, Canvas
 from videotex.synthesis.patches.placing import Placer
 from videotex.synthesis.patches.zones import Zone
 
-MARGIN_SHARE, WIDEST_MARGIN = 0.25, 10  # of the overlap is kept clear of seams, as room to blend
-SMALLEST_HOLE = 3  # cells a side
-PATIENCE = 0.7  # a region's error counts this much less for each try that failed to lower it
+MARGIN_SHARE = 0.25  # Seams keep this share of the overlap from its edges, as room to blend.
+WIDEST_MARGIN = 10  # The margin that seams keep is at most this many cells.
+SMALLEST_HOLE = 3  # A hole that no patch fits is halved until it is this many cells a side.
+RETRY_DECAY = 0.7  # A try that leaves over this share of an error scales its priority by this.
 
 
 def fill(
@@ -62,7 +63,9 @@ def _fill_cell(
     if len(hole[axis]) > SMALLEST_HOLE or less != tuple(overlap):
         for half in _halves(hole, axis % len(hole)) if len(hole[axis]) > SMALLEST_HOLE else [hole]:
             _fill_cell(canvas, zone, placer, half, less)
-    elif not _step(replace(zone, strata=zone.strata and zone.strata.lenient), placer, region, True):
+        return
+    lenient = replace(zone, row_costs=zone.row_costs and zone.row_costs.lenient)
+    if not _step(lenient, placer, region, must=True):
         raise InputError(
             "Too little of the picture is left to copy from. Mark less of it to remove or to keep "
             "once, or let patches move along more axes."
@@ -70,9 +73,7 @@ def _fill_cell(
 
 
 def _halves(box: Box, axis: int) -> list[Box]:
-    side = box[axis]
-    parts = side[: len(side) // 2], side[len(side) // 2 :]
-    return [(*box[:axis], part, *box[axis + 1 :]) for part in parts]
+    return [(*box[:axis], part, *box[axis + 1 :]) for part in boxes.split(box[axis], 2)]
 
 
 def refine(
@@ -93,8 +94,8 @@ def refine(
         region = boxes.box_at((centre - size // 2).tolist(), size.tolist())
         error = canvas.errors[worst]
         _step(zone, placer, _spanning(boxes.clip(region, canvas.shape, canvas.wrap), zone))
-        if canvas.errors[worst] > PATIENCE * error:
-            hope[worst] *= PATIENCE
+        if canvas.errors[worst] > RETRY_DECAY * error:
+            hope[worst] *= RETRY_DECAY
 
 
 def _step(zone: Zone, placer: Placer, region: Box, must: bool = False) -> bool:

@@ -16,12 +16,12 @@ from videotex.seams.standing import standing_cut
 from videotex.synthesis.effort import Effort
 from videotex.synthesis.patches.canvas import EMPTY, Canvas, Placement
 from videotex.synthesis.patches.filling import fill, refine
-from videotex.synthesis.patches.placing import Placer, Style
+from videotex.synthesis.patches.placing import PlacementStyle, Placer
 from videotex.synthesis.patches.zones import Zone
 from videotex.synthesis.scoring import blend_pace, canvas_score
 
-MOST_REFINED = 160  # patches that earn steps; the worst seams come first, and the rest gain little
-STILL_STEPS = 100  # a step on a still takes milliseconds, so a small one gets this many more
+MOST_REFINED = 160  # At most this many patches earn refinement steps, as later steps gain little.
+STILL_EXTRA_PATCHES = 100  # A still is quick, so is refined as if it had this many more patches.
 
 
 @dataclass(frozen=True)
@@ -39,10 +39,10 @@ class Layout:
 
 
 @dataclass(frozen=True)
-class Tools:
+class FillContext:
     """How a canvas is solved."""
 
-    style: Style
+    style: PlacementStyle
     cost: Cost
     effort: Effort
     refine: int | None  # steps; by default in proportion to the patches that it took to fill
@@ -62,15 +62,15 @@ class FilledCanvas:
         return int((self.canvas.patches_in(boxes.whole(self.canvas.shape)) < count).sum())
 
 
-def synthesise(layout: Layout, tools: Tools) -> FilledCanvas:
+def synthesise(layout: Layout, context: FillContext) -> FilledCanvas:
     zones = layout.zones
     bin_size = [
         c // 2 + 1 if o else c for c, o in zip(zones[0].cell, zones[0].overlap, strict=True)
     ]
-    channels = zones[0].sheets[0].colours.shape[-1]
-    cut = partial(standing_cut, tools.effort.cut) if layout.length else tools.effort.cut
-    canvas = Canvas(layout.shape, channels, tools.cost, cut, bin_size, layout.wrap)
-    placer = Placer(canvas, tools.style, tools.rng)
+    channels = zones[0].exemplars[0].colours.shape[-1]
+    cut = partial(standing_cut, context.effort.cut) if layout.length else context.effort.cut
+    canvas = Canvas(layout.shape, channels, context.cost, cut, bin_size, layout.wrap)
+    placer = Placer(canvas, context.style, context.rng)
     if layout.seed is not None:
         placer.paste(layout.seed, layout.seed.box)
     if layout.home is not None:
@@ -82,18 +82,19 @@ def synthesise(layout: Layout, tools: Tools) -> FilledCanvas:
         fill(canvas, zones, placer, layout.pinned)
         canvas.pinned = layout.pinned
     pinned_patches = len(canvas.placements)
-    fill(canvas, zones, placer, progress=tools.progress)
-    extra = STILL_STEPS if layout.shape[0] == 1 else 0
-    usual = math.ceil(tools.effort.refinement * (len(canvas.placements) + extra))
-    usual = min(usual, math.ceil(tools.effort.refinement * MOST_REFINED))
-    refine(canvas, zones, placer, usual if tools.refine is None else tools.refine, tools.progress)
+    fill(canvas, zones, placer, progress=context.progress)
+    extra = STILL_EXTRA_PATCHES if layout.shape[0] == 1 else 0
+    usual = math.ceil(context.effort.refinement * (len(canvas.placements) + extra))
+    usual = min(usual, math.ceil(context.effort.refinement * MOST_REFINED))
+    steps = usual if context.refine is None else context.refine
+    refine(canvas, zones, placer, steps, context.progress)
     return FilledCanvas(canvas, layout.length, home_patches, pinned_patches)
 
 
 def to_plan(
     filled: FilledCanvas, size: tuple[int, int], frames: range, spread: float, bands: int
 ) -> tuple[Plan, float]:
-    """The plan for frames of `size` pixels, and its seam score. The sheets hold source `frames`."""
+    """The plan for frames of `size` pixels, and its seam score. Exemplars hold source `frames`."""
     canvas = filled.canvas
     length = filled.length or canvas.shape[0]
     cell, patches = np.divide((length, *size), canvas.shape), []
@@ -101,8 +102,8 @@ def to_plan(
         mask = boxes.take(canvas.labels, placement.box) == number
         if not mask.any():
             continue
-        sheet, box = placement.sheet, boxes.bounds(mask, placement.box)
-        offset = np.rint(np.subtract(placement.offset, sheet.origin) * cell).astype(int)
+        exemplar, box = placement.exemplar, boxes.bounds(mask, placement.box)
+        offset = np.rint(np.subtract(placement.offset, exemplar.origin) * cell).astype(int)
         offset[0] -= frames.start
         mask = mask[boxes.within(box, placement.box)].copy()
         if filled.length:
@@ -110,10 +111,10 @@ def to_plan(
         patches.append(
             Patch(
                 tuple(offset.tolist()),
-                None if 0 in sheet.periodic else frames,
+                None if 0 in exemplar.periodic else frames,
                 boxes.corner_of(box),
                 mask,
-                sheet.transform,
+                exemplar.transform,
             )
         )
     score = canvas_score(canvas)

@@ -8,10 +8,10 @@ from itertools import product
 from videotex.errors import InputError
 from videotex.plan.model import Transform
 from videotex.rendering.transforms import transformed
-from videotex.synthesis.patches.canvas import Sheet
+from videotex.synthesis.patches.canvas import Exemplar
 
-MOST_VERSIONS = 32  # each is searched at every step
-SMALLEST_SIDE = 4  # cells; a cell and an overlap on each side, with a choice of offset
+MOST_EXEMPLARS = 32  # A job may have this many versions of its source; each step searches all.
+SMALLEST_SIDE = 4  # An exemplar needs this many cells a side for a patch and a choice of offset.
 
 
 @dataclass(frozen=True)
@@ -37,27 +37,29 @@ class Variants:
             (0, *(angle % 360 for angle in self.angles)),
         )
         transforms = list(dict.fromkeys(Transform(*values) for values in combinations))
-        if len(transforms) > MOST_VERSIONS:
+        if len(transforms) > MOST_EXEMPLARS:
             raise InputError(
                 f"mirror, rotate and zoom make {len(transforms)} versions of the source, and the "
-                f"limit is {MOST_VERSIONS}. Give fewer."
+                f"limit is {MOST_EXEMPLARS}. Give fewer."
             )
         return transforms
 
 
-def versions(source: Sheet, transforms: Sequence[Transform], scale: float = 1) -> list[Sheet]:
+def exemplars_of(
+    source: Exemplar, transforms: Sequence[Transform], scale: float = 1
+) -> list[Exemplar]:
     """`source` under each transform, scaled once more by `scale`."""
-    sheets = []
+    exemplars = []
     for transform in transforms:
         transform = replace(transform, scale=transform.scale * scale)
         if transform == Transform():
-            sheets.append(source)
+            exemplars.append(source)
             continue
-        sheet = source.mapped(partial(transformed, transform=transform))
-        if min(sheet.shape[1:]) < SMALLEST_SIDE:
+        exemplar = source.mapped(partial(transformed, transform=transform))
+        if min(exemplar.shape[1:]) < SMALLEST_SIDE:
             raise InputError(
                 "zoom, perspective and rotate leave too little of the source to cut patches from. "
                 "Use milder values, or a larger source."
             )
-        sheets.append(replace(sheet, transform=transform))
-    return sheets
+        exemplars.append(replace(exemplar, transform=transform))
+    return exemplars

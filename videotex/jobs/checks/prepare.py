@@ -1,0 +1,68 @@
+"""All that can be checked about a job before any work is done."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from videotex.jobs.delivery import outputs
+from videotex.jobs.delivery.outputs import Delivery, Output
+from videotex.jobs.options.declared import (
+    EnlargeOptions,
+    ExtendOptions,
+    LoopOptions,
+    MergeOptions,
+    OutputOptions,
+    RenderOptions,
+)
+from videotex.jobs.tasks.enlarge import ENLARGE
+from videotex.jobs.tasks.extend import EXTEND
+from videotex.jobs.tasks.loop import LOOP
+from videotex.jobs.tasks.merge import MERGE
+from videotex.jobs.tasks.render import RENDER
+from videotex.jobs.tasks.task import Opened, Origin, Task
+from videotex.media.clip import VideoFormat
+from videotex.media.writing.codecs import Wishes
+
+# Peak memory, fitted to the benchmarks: what each pixel of the output adds, and an exact cut.
+VIDEO_BYTES_A_PIXEL, STILL_BYTES_A_PIXEL = 230, 60
+EXACT_BYTES = 600e6
+
+TASKS: dict[type[OutputOptions], Task[Any]] = {
+    LoopOptions: LOOP,
+    ExtendOptions: EXTEND,
+    EnlargeOptions: ENLARGE,
+    MergeOptions: MERGE,
+    RenderOptions: RENDER,
+}
+
+
+@dataclass(frozen=True)
+class Prepared:
+    video: VideoFormat  # of the rendered frames
+    delivery: Delivery
+    output: Output | None
+    seams: Output | None
+    memory: float  # bytes, roughly
+
+
+def open_job(origins: Sequence[Origin], options: OutputOptions) -> Opened:
+    """Open what a job reads. An error here is the fault of a file."""
+    return TASKS[type(options)].open(origins, options)
+
+
+def prepare(opened: Opened, path: Path | None, options: OutputOptions) -> Prepared:
+    """Check what a job asks of its source. An error here is the fault of an option."""
+    task, source, quality = TASKS[type(options)], opened.source, getattr(options, "quality", None)
+    video = task.check(opened, options)
+    draft = opened.resumed.solved.draft if opened.resumed else quality == "draft"
+    wishes = Wishes(options.lossless, options.codec, options.crf, draft)
+    a_pixel = STILL_BYTES_A_PIXEL if source.still else VIDEO_BYTES_A_PIXEL
+    delivery = outputs.delivery_of(options, source, path)
+    return Prepared(
+        video,
+        delivery,
+        outputs.result_output(path, source, video, wishes, delivery) if path else None,
+        outputs.seams_output(options.seams, source, video) if options.seams else None,
+        task.memory + EXACT_BYTES * (quality == "exact") + a_pixel * video.width * video.height,
+    )

@@ -1,0 +1,136 @@
+"""What a file is, what a job would do to it, and which job suits it."""
+
+import os
+import shlex
+from pathlib import Path
+from typing import Any
+
+from videotex.analysis.findings import Findings
+from videotex.analysis.shots import scene_cuts
+from videotex.analysis.stationarity import LANDMARKS, TREND, stillness, trend
+from videotex.errors import InputError
+from videotex.jobs.checks.limits import check_source
+from videotex.jobs.options.declared import JobOptions
+from videotex.jobs.tasks.solving import footage_settings, open_one
+from videotex.jobs.tasks.unediting import between_fades, fades_of
+from videotex.media.clip import HLG, PQ, RANGE_FULL, RANGE_LIMITED, VideoFormat
+from videotex.media.source import Source
+from videotex.media.views.pictures import Pictures
+from videotex.progress import Progress
+from videotex.recipes.extend import suits_spacetime
+from videotex.recipes.loop import by_transition
+from videotex.recipes.whole import kept_whole
+from videotex.synthesis.scoring import severity, verdict
+from videotex.synthesis.settings import Settings
+from videotex.synthesis.steadiness import analysed
+
+MATRICES = {0: "rgb", 1: "bt709", 5: "bt601", 6: "bt601", 9: "bt2020"}
+PRIMARIES = {1: "bt709", 5: "bt601", 6: "bt601", 9: "bt2020", 12: "p3"}
+TRANSFERS = {1: "bt709", 6: "bt601", 13: "srgb", 14: "bt2020", 15: "bt2020", PQ: "pq", HLG: "hlg"}
+
+
+def inspect(path: Path, options: JobOptions, progress: Progress) -> dict[str, Any]:
+    """Plain JSON values. docs/files.md describes them."""
+    source, settings = open_one([path], options).source, footage_settings(options)
+    check_source(source)
+    original, cadence, inside = source.original, None, None
+    if isinstance(pictures := source.original, Pictures):
+        original, cadence, inside = pictures.edited, pictures.cadence, pictures.inside
+    video, sound = original.format, original.sound()
+    count, cuts, fades, faded, found = 1, [], [], list[str](), None
+
+    def stored(picture: int) -> int:
+        """Its frame in the file, as --start and --end count."""
+        if cadence is None:
+            return picture
+        return int(cadence.picks[picture]) if picture < len(cadence.picks) else count
+
+    if not source.still:
+        proxy = source.proxy(progress)
+        partly = source.start or source.stop or cadence
+        count = max(original.expected_frames, len(proxy)) if partly else len(proxy)
+        cuts = [stored(proxy.first + cut) for cut in scene_cuts(proxy.thumbnails)]
+        fades = [
+            [stored(proxy.first + end) for end in (fade.frames.start, fade.frames.stop)]
+            for fade in fades_of(source, progress)
+        ]
+        source, faded = between_fades(source, options, progress)
+        found = analysed(source, settings, None, progress)
+        source = found.source
+    advice, warnings = _advice(source, found, path, settings, progress)
+    return {
+        "input": str(path),
+        "still": source.still,
+        "codec": original.codec,
+        "width": video.width,
+        "height": video.height,
+        "pixel_aspect": float(video.pixel_aspect),
+        "frame_count": count,
+        "fps": None if source.still else float(video.rate),
+        "duration": None if source.still else float(count / video.rate),
+        **_colour(video),
+        "audio": sound and {"codec": sound.codec, "rate": sound.rate, "channels": sound.channels},
+        "stabilized": source.lock is not None,
+        "notes": list(source.notes),
+        "scene_cuts": cuts,
+        "fades": fades,
+        "picture_fps": None if source.still else float(source.clip.format.rate),
+        "inside_bars": inside and "{}x{}+{}+{}".format(*inside),
+        "advice": advice,
+        "warnings": [*original.warnings, *faded, *source.warnings, *warnings],
+    }
+
+
+def _colour(video: VideoFormat) -> dict[str, Any]:
+    colour = video.colour
+    return {
+        "layout": video.layout,
+        "depth": video.depth,
+        "alpha": video.alpha,
+        "hdr": colour.is_hdr,
+        "matrix": MATRICES.get(colour.matrix),
+        "range": {RANGE_LIMITED: "limited", RANGE_FULL: "full"}.get(colour.range),
+        "primaries": PRIMARIES.get(colour.primaries),
+        "transfer": TRANSFERS.get(colour.transfer),
+    }
+
+
+def _advice(
+    source: Source, found: Findings | None, path: Path, settings: Settings, progress: Progress
+) -> tuple[list[dict[str, str]], list[str]]:
+    """The jobs that suit the source, best first, and what may go wrong."""
+    video = source.clip.format
+    frame = source.bars.format(video) if source.bars else video
+
+    def job(task: str, flags: str, why: str) -> dict[str, str]:
+        suffix = ".png" if source.still else ".webm" if video.alpha else ".mp4"
+        name = f'"{path}"' if os.name == "nt" else shlex.quote(str(path))  # cmd knows only these
+        command = f"videotex {task} {name} {flags}-o {task}{suffix}"
+        return {"task": task, "command": command, "reason": why}
+
+    if found is None:
+        size = f"--size {2 * video.width}x{2 * video.height} --tile "
+        return [job("enlarge", size, "a still can grow, or become a tile")], []
+    try:
+        proxy, footage = found.proxy, found.footage
+    except InputError as error:
+        return [], [str(error)]
+    whole = kept_whole(found, None, settings)
+    loop = whole or by_transition(found, None, settings, progress)
+    seconds, scores = (
+        float(len(loop.numbers) / video.rate),
+        {"seam": loop.solution.seam_score, **loop.scores},
+    )
+    why = f"it has a loop of {seconds:.1f} s; seam {verdict(scores)}"
+    jobs = [job("loop", "", f"it already loops, every {seconds:.1f} s" if whole else why)]
+    if severity(scores) > 1:
+        if suits_spacetime(proxy, footage):
+            jobs.append(job("loop", "--method spacetime ", "the whole picture slides"))
+        jobs.append(
+            job("loop", "--method bounce ", "it needs no seam, but half of it runs backwards")
+        )
+    frames = proxy.thumbnails[footage.longest.start : footage.longest.stop]
+    if severity(scores) <= 1 and trend(frames, 2) < TREND and stillness(frames) < LANDMARKS:
+        size = f"--size {2 * frame.width}x{frame.height} --loop "
+        jobs.append(job("enlarge", size, "it looks much the same from side to side"))
+    return jobs, list(loop.warnings)

@@ -1,0 +1,106 @@
+"""Find what a source holds besides texture, as far as the request has a use for it."""
+
+import math
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from videotex.analysis.scenery.lines import long_lines
+from videotex.analysis.stationarity import TREND, trend
+from videotex.analysis.subjects.rarity import find_subjects, places_in_words, with_paths
+from videotex.media.proxy import Proxy, fit
+from videotex.media.reading.masks import touched
+from videotex.media.views.framed import shrink
+from videotex.rendering.splicing.bending import levels_of
+from videotex.synthesis.scenery.decomposition import SAMPLE_PIXELS, SAMPLES, SceneLayers, inpainted
+from videotex.synthesis.scenery.request import Request
+
+LEVEL_TOLERANCE = 0.002  # A line that strays less than this share of the height is level.
+TRACKING_SIZE = 900, 160 * 90  # Subjects are tracked in up to this many frames, of so many pixels.
+LITTLE_LEFT = 0.3  # The user is warned if less than this share of the source may be copied.
+NOTHING_LEFT = 0.03  # If less than this share may be copied, subjects are copied after all.
+
+
+def detect_layers(
+    proxy: Proxy, request: Request, regular: bool, grid: tuple[int, int]
+) -> tuple[SceneLayers, list[str], list[str]]:
+    """With warnings and notes."""
+    samples = proxy.samples(SAMPLES, fit(proxy.shape, SAMPLE_PIXELS))
+    layers, notes = SceneLayers(request.once, request.removed), []
+    upright = 1 not in request.variants.axes | request.tiled and not request.perspective
+    sideways = request.axes == "auto" or set("xy") & set(request.axes) == {"x"}
+    even = request.size[0] > proxy.clip.format.height and trend(samples, 1) < TREND
+
+    def with_lines(layers: SceneLayers) -> SceneLayers:
+        return (
+            _with_lines(layers, samples, even) if upright and sideways and not regular else layers
+        )
+
+    # A tilted line is unlike the rest of its rows, and a subject hides a line: so each goes first.
+    layers = with_lines(layers)
+    if request.finds_subjects:
+        lines = () if layers.lines is None else layers.lines.mean(1)[~np.array(layers.ragged)]
+        found = find_subjects(inpainted(samples, layers), regular, list(lines))
+        subjects = layers.levelled(found.mask, undo=True)
+        if len(proxy) > 1:
+            subjects = with_paths(_followed(proxy, request.removed), subjects)
+        rarity, oddities = (
+            None if x is None else layers.levelled(x, undo=True)
+            for x in (found.rarity, found.oddities)
+        )
+        layers = replace(layers, rarity=rarity, oddities=oddities)
+        if subjects.any():
+            notes.append(_once_in_words(subjects))
+            painted = request.once is not None and touched(request.once, subjects.shape)
+            layers = with_lines(replace(layers, once=subjects | painted))
+    if len(proxy) == 1 and layers.lines is None:  # of many like things, some are always odd
+        layers = replace(layers, oddities=None)
+
+    if _left(layers, grid) < LITTLE_LEFT:
+        layers = replace(layers, oddities=None)
+    if layers.once is not None and _left(layers, grid) < NOTHING_LEFT:
+        warning = (
+            "Too little of the picture is left to copy from beside its subject, so that is copied "
+            "too. Mark less of it with --once, or use a wider shot."
+        )
+        return replace(layers, once=None), [warning], []
+    warning = (
+        f"Too little of the picture is left to copy from ({_left(layers, grid):.0%}), so the new "
+        "part will look repetitive. Mark less of it, or use a wider shot."
+    )
+    return layers, [warning] * (_left(layers, grid) < LITTLE_LEFT), notes
+
+
+def _with_lines(layers: SceneLayers, samples: np.ndarray, even: bool) -> SceneLayers:
+    """In a picture that is `even`, and is to grow in height, a ragged line is just texture."""
+    shape = samples.shape[1:3]
+    barred = replace(layers, oddities=None).barred(shape)
+    lines = long_lines(samples.mean(0), np.zeros(shape, bool) if barred is None else barred)
+    if all(line.ragged and even for line in lines):
+        return replace(layers, lines=None, ragged=())
+    heights = np.array([line.heights / shape[0] for line in lines], np.float32)
+    level = np.ptp(heights, 1, keepdims=True) < LEVEL_TOLERANCE
+    heights = np.where(level, levels_of(heights), heights)
+    return replace(layers, lines=heights, ragged=tuple(line.ragged for line in lines))
+
+
+def _followed(proxy: Proxy, removed: np.ndarray | None) -> np.ndarray:
+    """Small frames, in which what is to be removed does not move."""
+    count, shape = min(len(proxy), 4 * TRACKING_SIZE[0]), fit(proxy.shape, TRACKING_SIZE[1])
+    chosen = islice(proxy.each(0, count), 0, None, math.ceil(count / TRACKING_SIZE[0]))
+    frames = np.stack([shrink(frame, shape) for frame in chosen])
+    if removed is not None:
+        frames[:, touched(removed, shape)] = 0
+    return frames
+
+
+def _once_in_words(subjects: np.ndarray) -> str:
+    places = places_in_words(subjects)
+    what = "1 subject appears" if len(places) == 1 else f"{len(places)} subjects appear"
+    return f"{what} only once ({', '.join(places)}). --once none allows copies."
+
+
+def _left(layers: SceneLayers, grid: tuple[int, int]) -> float:
+    barred = layers.with_margin(layers.barred(grid), grid)
+    return 1 if barred is None else 1 - float(barred.mean())
