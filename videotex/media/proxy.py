@@ -13,7 +13,7 @@ from videotex.errors import InputError
 from videotex.media.clip import Clip, Frame, VideoFormat
 from videotex.media.colour.alpha import flattened
 from videotex.media.colour.floats import as_levels
-from videotex.media.views.framed import shrink
+from videotex.media.views.framed import shrink, shrink_quickly
 from videotex.media.views.levelled import levelled
 from videotex.parallel import in_parallel
 from videotex.plan.model import Drift
@@ -165,8 +165,14 @@ def _reduced(
     if video.alpha:  # what cannot be seen must not count
         frame = (*flattened(frame, video), frame[3])
     if tracked >= shape:
-        frame = (shrink(frame[0], tracked), *frame[1:])
-    small = cv2.merge([shrink(plane, shape) for plane in frame])
+        frame = (shrink_quickly(frame[0], tracked), *frame[1:])
+    quick = video.layout == "420" and frame[1].shape >= shape  # Chroma has little to alias.
+    small = cv2.merge(
+        [
+            shrink(frame[0], shape),
+            *((shrink_quickly if quick else shrink)(p, shape) for p in frame[1:]),
+        ]
+    )
     if video.depth > 8:
         small = cv2.convertScaleAbs(small, alpha=255 / video.peak)
     if video.layout == "rgb":

@@ -1,13 +1,12 @@
 """Lay a cinemagraph's still over its moving frames."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 
 import cv2
 import numpy as np
 
 from videotex.errors import InputError
 from videotex.media.clip import Clip, Frame
-from videotex.parallel import in_parallel
 from videotex.plan.model import Frozen
 from videotex.rendering.mixing import mixed
 from videotex.rendering.splicing.weights import Blend, blur
@@ -15,9 +14,7 @@ from videotex.rendering.splicing.weights import Blend, blur
 FEATHER = 0.8  # cells
 
 
-def with_frozen(
-    frames: Iterable[Frame], frozen: Frozen, clip: Clip, blend: Blend
-) -> Iterator[Frame]:
+def freezer(frozen: Frozen, clip: Clip, blend: Blend) -> Callable[[Frame], Frame]:
     stills = list(clip.frames(frozen.frame, frozen.frame + 1))
     if not stills:
         raise InputError(f"{clip.name} has no frame {frozen.frame}. Run the job again.")
@@ -30,4 +27,4 @@ def with_frozen(
         moving, still = planes
         return still + weights[index] * np.subtract(moving, still, dtype=np.float32)
 
-    yield from in_parallel(lambda frame: mixed([frame, stills[0]], mix, clip.format), frames)
+    return lambda frame: mixed([frame, stills[0]], mix, clip.format)

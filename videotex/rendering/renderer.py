@@ -1,7 +1,8 @@
 """Render a plan at full size, frame by frame."""
 
-from collections.abc import Callable, Generator, Sequence
-from contextlib import closing
+import math
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import ExitStack, closing
 from dataclasses import replace
 from functools import cache, partial
 from operator import call
@@ -11,10 +12,11 @@ import numpy as np
 
 from videotex.media.clip import Clip, Frame, VideoFormat
 from videotex.media.views.levelled import LevelledClip
+from videotex.media.views.spooled import SpooledClip
 from videotex.parallel import in_parallel
-from videotex.plan.model import Join, Patch, Plan
-from videotex.rendering.freezing import with_frozen
-from videotex.rendering.insets import with_inset
+from videotex.plan.model import Inset, Join, Patch, Plan
+from videotex.rendering.freezing import freezer
+from videotex.rendering.insets import InsetBox
 from videotex.rendering.mixing import mixed
 from videotex.rendering.passing import Crossing
 from videotex.rendering.retiming import retimed
@@ -24,6 +26,9 @@ from videotex.rendering.splicing.footing import Footing
 from videotex.rendering.splicing.holding import Holder
 from videotex.rendering.splicing.splice import Splice
 from videotex.rendering.splicing.weights import Blend, Layer, Weigher
+
+Maker = Callable[[], Frame]
+"""Mixes one frame, on any thread. Its sources have been read already, in order."""
 
 
 def output_format(plan: Plan, source: VideoFormat) -> VideoFormat:
@@ -37,34 +42,51 @@ def render(
     numbers = range(len(plan)) if frames is None else frames
     if plan.drift is not None:
         clip = LevelledClip(clip, plan.drift)
-    pictures = _played(plan, clip, blend, numbers)
-    for inset in plan.insets:
-        pictures = with_inset(pictures, inset, clip, blend, numbers, _played)
-    with closing(pictures) as patched:
-        yield from (
-            patched if plan.frozen is None else with_frozen(patched, plan.frozen, clip, blend)
-        )
-
-
-def _played(
-    plan: Plan, clip: Clip, blend: Blend, frames: Sequence[int]
-) -> Generator[Frame, None, None]:
-    if (times := plan.times) is None:
-        return _patched(plan, clip, blend, frames)
-    return retimed(clip, (float(times[n % len(plan)]) for n in frames), blend != "none")
-
-
-def _patched(
-    plan: Plan, clip: Clip, blend: Blend, frames: Sequence[int]
-) -> Generator[Frame, None, None]:
-    with closing(_frame_makers(plan, clip, blend, frames)) as makers:
+    with ExitStack() as stack:
+        sources = stack.enter_context(closing(Sources(clip)))
+        makers = _makers(plan, sources, blend, numbers)
+        for inset in plan.insets:
+            box = InsetBox(inset, clip, blend)
+            own = stack.enter_context(closing(_sources_of(inset, box, sources, numbers)))
+            makers = _with_inset(makers, box, own, _phases(inset, numbers), blend)
+        if plan.frozen is not None:
+            freeze = freezer(plan.frozen, clip, blend)
+            makers = (partial(lambda make: freeze(make()), make) for make in makers)
         yield from in_parallel(call, makers)
 
 
-def _frame_makers(
-    plan: Plan, clip: Clip, blend: Blend, frames: Sequence[int]
-) -> Generator[Callable[[], Frame], None, None]:
-    """Reads the sources of each frame in turn, and leaves their mixing to any thread."""
+def _phases(inset: Inset, numbers: range) -> np.ndarray:
+    return inset.phases[np.asarray(numbers, int) % len(inset.phases)]
+
+
+def _sources_of(inset: Inset, box: InsetBox, ground: Sources, numbers: range) -> Sources:
+    """One that plays backwards has its frames kept. Any other shares the ground's where it can."""
+    phases = _phases(inset, numbers)
+    if inset.plan.times is None or phases.max(initial=-1) < 0:
+        return Sources(box, lambda index: (frame := ground.held(index)) and box.of(frame))
+    times = inset.plan.times[phases[phases >= 0]]
+    return Sources(SpooledClip(box, range(math.floor(times.min()), math.ceil(times.max()) + 1)))
+
+
+def _with_inset(
+    grounds: Iterator[Maker], box: InsetBox, sources: Sources, phases: np.ndarray, blend: Blend
+) -> Iterator[Maker]:
+    def both(ground: Maker, own: Maker) -> Frame:
+        return box.laid_over(ground(), own())
+
+    owns = _makers(box.plan, sources, blend, phases[phases >= 0].tolist())
+    for ground, phase in zip(grounds, phases, strict=True):
+        yield ground if phase < 0 else partial(both, ground, next(owns))
+
+
+def _makers(plan: Plan, sources: Sources, blend: Blend, frames: Sequence[int]) -> Iterator[Maker]:
+    if (times := plan.times) is None:
+        return _patched(plan, sources, blend, frames)
+    return (retimed(sources.clip, float(times[n % len(plan)]), blend != "none") for n in frames)
+
+
+def _patched(plan: Plan, sources: Sources, blend: Blend, frames: Sequence[int]) -> Iterator[Maker]:
+    clip = sources.clip
     video, footing = output_format(plan, clip.format), Footing(plan, clip.format.shape)
     weigher = Weigher(plan, blend, footing)
     limits = None
@@ -108,19 +130,18 @@ def _frame_makers(
                     layers[place], read[place] = replace(layer, source_frame=-1 - index), picture
         return holder.laid_over(spliced(layers, read[:count]), held)
 
-    with closing(Sources(clip)) as sources:
-        for frame in frames:
-            frame %= len(plan)
-            joins = [] if blend == "none" else list(plan.joins_at(frame))
-            near = list(plan.near(frame, 0 if joins else weigher.reach))
-            if len(joins) == 1 and {n for n, _ in near} <= {joins[0][0].old, joins[0][0].new}:
-                yield partial(passed, *joins[0], sources.read(sides(*joins[0])))
-            elif len(near) == 1 and same_frame and lie_in_place([only := plan.patches[near[0][0]]]):
-                yield sources.read([(only, near[0][1] - only.offset[0])]).pop
-            else:
-                layers = [replace(x, source_frame=x.source_frame + frame) for x in standing]
-                layers = layers or weigher.layers(frame)
-                wanted = [(layer.patch, layer.source_frame) for layer in layers]
-                wanted += [side for join in joins for side in sides(*join)]
-                wanted += [(patch, frame - patch.offset[0]) for patch in holder.patches]
-                yield partial(layered, layers, joins, sources.read(wanted))
+    for frame in frames:
+        frame %= len(plan)
+        joins = [] if blend == "none" else list(plan.joins_at(frame))
+        near = list(plan.near(frame, 0 if joins else weigher.reach))
+        if len(joins) == 1 and {n for n, _ in near} <= {joins[0][0].old, joins[0][0].new}:
+            yield partial(passed, *joins[0], sources.read(sides(*joins[0])))
+        elif len(near) == 1 and same_frame and lie_in_place([only := plan.patches[near[0][0]]]):
+            yield sources.read([(only, near[0][1] - only.offset[0])]).pop
+        else:
+            layers = [replace(x, source_frame=x.source_frame + frame) for x in standing]
+            layers = layers or weigher.layers(frame)
+            wanted = [(layer.patch, layer.source_frame) for layer in layers]
+            wanted += [side for join in joins for side in sides(*join)]
+            wanted += [(patch, frame - patch.offset[0]) for patch in holder.patches]
+            yield partial(layered, layers, joins, sources.read(wanted))

@@ -1,6 +1,6 @@
 """The source frames that one output frame needs, read in a single pass where that can be."""
 
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass
 
 from videotex.errors import InputError
@@ -25,25 +25,31 @@ class _Reader:
 class Sources:
     """Holds one open reader, and one frame, for each moment of the source that is in view."""
 
-    def __init__(self, clip: Clip) -> None:
-        self._clip = clip
+    def __init__(self, clip: Clip, lent: Callable[[int], Frame] = lambda _: ()) -> None:
+        """`lent` gives any frame that has been read elsewhere, and otherwise no planes."""
+        self.clip, self._lent = clip, lent
         self._readers: list[_Reader] = []
 
     def read(self, wanted: Sequence[tuple[Patch, int]]) -> list[Frame]:
         """For each patch, the given source frame under its transform."""
-        count = self._clip.expected_frames
+        count = self.clip.expected_frames
         keys = [
             (index % count if patch.frames is None else index, patch.transform)
             for patch, index in wanted
         ]
         # A reader needs an end, since a truncated file is refused if it is read without one.
         ends = [count if patch.frames is None else patch.frames.stop for patch, _ in wanted]
-        plain = self._advance(sorted({index for index, _ in keys}), max(ends, default=0))
+        plain = {index: self._lent(index) for index, _ in keys}
+        plain |= self._advance(sorted(n for n in plain if not plain[n]), max(ends, default=0))
         frames: dict[tuple[int, Transform], Frame] = {
             (index, transform): tuple(transformed(plane, transform) for plane in plain[index])
             for index, transform in set(keys)
         }
         return [frames[key] for key in keys]
+
+    def held(self, index: int) -> Frame:
+        """This frame, if it was among the last that were read."""
+        return next((reader.frame for reader in self._readers if reader.index == index), ())
 
     def close(self) -> None:
         self._advance([], 0)
@@ -58,7 +64,7 @@ class Sources:
                     reader = min(near, key=lambda reader: abs(index - 1.1 - reader.index))
                     idle.remove(reader)
                 else:
-                    reader = _Reader(self._clip.frames(index, stop), index - 1, stop)
+                    reader = _Reader(self.clip.frames(index, stop), index - 1, stop)
                 self._readers.append(reader)
                 self._read_up_to(reader, index)
         finally:
@@ -72,5 +78,5 @@ class Sources:
             reader.index += 1
             if not reader.frame:
                 raise InputError(
-                    f"{self._clip.name} has changed: it has no frame {index}. Run the job again."
+                    f"{self.clip.name} has changed: it has no frame {index}. Run the job again."
                 )

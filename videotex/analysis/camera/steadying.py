@@ -23,7 +23,7 @@ from videotex.parallel import in_parallel
 from videotex.progress import Progress, track
 
 GLANCE_FRAMES, GLANCE_SECONDS = 32, 10  # a first look takes so many frames from so long
-TRACKED_SECONDS = 60  # twice the longest loop that is chosen unasked
+TRACKED_SECONDS = 40  # This is room for the longest loop that is chosen unasked, and its join.
 SETTLE_SECONDS = 1.2  # in less, slow water cannot be told from rock
 # In pixels. A tripod trembles by the first; on a proxy the tracker's own error hides the second.
 TREMBLE, BENEFIT_OF_DOUBT = 0.35, -0.4

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 FEWEST = 8  # corners that it takes to place a frame
-MOST_CORNERS = 500
+MOST_CORNERS = 250
 FAINTEST = 0.002  # of the strongest corner; low, or glitter on water would take every place
 SMOOTHING = 0.8  # pixels; forgives motion blur and the codec
 ALIKE = 0.8  # the correlation at which a corner is still itself. Water soon falls below it.

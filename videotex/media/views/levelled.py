@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from videotex.media.clip import Clip, Frame
-from videotex.media.colour.floats import bounded, tamed, untamed
+from videotex.media.colour.floats import as_bytes, bounded, tamed, untamed
 from videotex.parallel import in_parallel
 from videotex.plan.model import Drift
 
@@ -62,5 +62,8 @@ class LevelledClip:
 def _less(image: np.ndarray, gain: np.ndarray, offset: np.ndarray, share: float) -> np.ndarray:
     change = image * gain
     change += offset
-    depth = {1: cv2.CV_8U, 2: cv2.CV_16U, 4: cv2.CV_32F}[image.itemsize]
+    if image.dtype == np.uint8:  # This takes half the time of what follows.
+        change *= np.float32(-share)
+        return as_bytes(cv2.accumulate(image, change))
+    depth = {2: cv2.CV_16U, 4: cv2.CV_32F}[image.itemsize]
     return cv2.addWeighted(image, 1, change, -share, 0, dtype=depth)

@@ -6,7 +6,7 @@ pair up things that only look alike.
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import cast
 
 import cv2
@@ -28,6 +28,7 @@ WARP_BORDER = 1.5  # A warp dies away over this many places, as a sigma.
 SAME = 0.25  # Under this seam score there is nothing to hide.
 ALIGNED = 0.45  # A warp that leaves this share of the sides' lasting difference needs no trial.
 MISALIGNED = 0.15  # With less lasting difference than this, the sides are aligned already.
+BLENDED = 8.0  # A blend of more frames than this would soften sides that are misaligned.
 USELESS = 0.92  # A warp that leaves this share of it, and of their outlines, gets no trial.
 WORTH_WARPING = 0.15  # A join is good enough if its worst region costs less than this.
 WORTH_FOLLOWING = 0.2  # Things are followed if matching leaves this much lasting difference.
@@ -61,14 +62,24 @@ def best_trial(sides: Sides, shape: tuple[int, int], settings: Settings) -> Tria
 
     if not settings.warps:
         return tried(None)
-    before, flow = sides.apart(None), direct_flow(sides.greys[0], sides.greys[1], sides.passing)
-    left = sides.apart(flow)
-    if before > MISALIGNED and left < min(ALIGNED * before, WORTH_FOLLOWING):
-        return tried(sides.tamed(flow))
+
+    @cache
+    def matched() -> tuple[np.ndarray, float]:
+        flow = direct_flow(sides.greys[0], sides.greys[1], sides.passing)
+        return flow, sides.apart(flow)
+
+    before, ramps = sides.apart(None), np.median(sides.shortest_ramps(None))
+    if (
+        before > MISALIGNED
+        and ramps > BLENDED
+        and matched()[1] < min(ALIGNED * before, WORTH_FOLLOWING)
+    ):
+        return tried(sides.tamed(matched()[0]))
     plain = tried(None)
     worst = np.maximum(blur(plain.costs, REGION), blur(plain.outlines, REGION)) * sides.counts
     if plain.cut.score < SAME or worst.max() < WORTH_WARPING:
         return plain
+    flow, left = matched()
     if left > WORTH_FOLLOWING:
         followed = followed_flow(sides.scene, sides.transition)
         if (then := sides.apart(followed)) < FOLLOWED_SLACK * left:
