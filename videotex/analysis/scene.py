@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from videotex.analysis.habits import Habits, habits_of, judged_shape
+from videotex.analysis.motion_statistics import MotionStatistics, judged_shape, motion_statistics
 from videotex.analysis.subjects.finder import find_crossing
 from videotex.analysis.subjects.model import Subjects
 from videotex.matching.flow import tracked_shape
@@ -21,7 +21,7 @@ class Scene:
         self._proxy, self.frames, self._subjects = proxy, frames, subjects
         self.shape = tracked_shape(proxy.shape, max(proxy.shape))
         self._greys = np.empty((len(frames), *self.shape), np.uint8)
-        self._habits: dict[tuple[int, ...], Habits] = {}
+        self._statistics: dict[tuple[int, ...], MotionStatistics] = {}
         for index, frame in enumerate(proxy.each(frames.start, frames.stop)):
             self._greys[index] = grey(frame, self.shape)
 
@@ -30,13 +30,13 @@ class Scene:
         first = self.frames.start
         return self._greys[max(start - first, 0) : max(stop - first, 0)]
 
-    def habits(self, lags: tuple[int, ...]) -> Habits:
-        if lags not in self._habits:
+    def statistics(self, lags: tuple[int, ...]) -> MotionStatistics:
+        if lags not in self._statistics:
             shape, count = judged_shape(self.shape), len(self.frames)
-            self._habits[lags] = habits_of(
+            self._statistics[lags] = motion_statistics(
                 lambda t: grey(self._greys[t], shape), count, lags, MOMENTS
             )
-        return self._habits[lags]
+        return self._statistics[lags]
 
     def crossing(self, start: int, stop: int) -> np.ndarray | None:
         """The tracks of what passes through these frames, if anything does."""

@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 
 from videotex.analysis.footage import SHORTEST_WINDOW, Footage
-from videotex.analysis.habits import judged_shape
+from videotex.analysis.motion_statistics import judged_shape
 from videotex.analysis.scene import grey
 from videotex.analysis.subjects.model import Subjects
 from videotex.matching.flow import pulled, quick_tracker

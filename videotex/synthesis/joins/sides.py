@@ -8,7 +8,14 @@ from operator import call
 import cv2
 import numpy as np
 
-from videotex.analysis.habits import TILE, Record, habits_of, judged_shape, lags_for, mismatch_of
+from videotex.analysis.motion_statistics import (
+    TILE,
+    Envelope,
+    judged_shape,
+    lags_for,
+    mismatch_of,
+    motion_statistics,
+)
 from videotex.analysis.scene import Scene, grey
 from videotex.analysis.subjects.background import greatest, slope
 from videotex.analysis.subjects.sightings import lost_outline
@@ -112,8 +119,11 @@ class Sides:
         self._judged, lags = judged_shape(scene.shape), lags_for(length)
         self._small = [np.stack([grey(f, self._judged) for f in side]) for side in self.greys]
         # With the very moments at which trials are judged, or a real flare would count as a flaw.
-        runs = [partial(habits_of, side.__getitem__, length, lags, MOMENTS) for side in self._small]
-        self._record = Record(*all_of(call, [partial(scene.habits, lags), *runs]))
+        runs = [
+            partial(motion_statistics, side.__getitem__, length, lags, MOMENTS)
+            for side in self._small
+        ]
+        self._envelope = Envelope(*all_of(call, [partial(scene.statistics, lags), *runs]))
         self._times = np.linspace(0, length - 1, GLIMPSES + 2)[1:-1].astype(int).tolist()
         self._glimpses = [side[self._times] for side in self._colours]
         self.counts = np.ones((self._judged[0] // TILE, self._judged[1] // TILE), np.float32)
@@ -174,7 +184,9 @@ class Sides:
     def shortest_ramps(self, flow: np.ndarray | None) -> np.ndarray:
         """(y, x) places: the frames on each side of a cut that its blend needs, to go unseen."""
         glimpses = [side[self._times] for side in self._small]
-        return self._record.shortest_ramps(mismatch_of(*self._warped(glimpses, flow, self._times)))
+        return self._envelope.shortest_ramps(
+            mismatch_of(*self._warped(glimpses, flow, self._times))
+        )
 
     def longest_ramps(self, shape: tuple[int, ...]) -> np.ndarray | float:
         """A longer one would not be centred on the moment at which a subject changes sides."""
@@ -220,10 +232,10 @@ class Sides:
             mixed = Crossing(passage, time, 255).mix([side[time] for side in self._small])
             return cv2.convertScaleAbs(np.maximum(mixed, 0))
 
-        habits = habits_of(frame, self.length, self._record.lags, MOMENTS)
+        statistics = motion_statistics(frame, self.length, self._envelope.lags, MOMENTS)
         lasting = np.minimum(passage.ramps[0] / min(LINGERING, self.length / 2), 1)
         ghosts = outlines * shrink(lasting, self.counts.shape)
-        return Look(habits.times, self._record.excess(habits), ghosts)
+        return Look(statistics.times, self._envelope.excess(statistics), ghosts)
 
     @cached_property
     def tracks(self) -> list[np.ndarray] | None:

@@ -27,7 +27,7 @@ Frames = Callable[[int], np.ndarray]
 
 
 @dataclass(frozen=True, eq=False)
-class Habits:
+class MotionStatistics:
     """Each array is (moment, y, x), on a grid of places."""
 
     times: np.ndarray  # the frame of each moment
@@ -47,7 +47,9 @@ def lags_for(window: int) -> tuple[int, ...]:
     return glance, min(LOOK, max(window // 2 // glance, 1) * glance)
 
 
-def habits_of(frame: Frames, count: int, lags: tuple[int, ...], most: int) -> Habits:
+def motion_statistics(
+    frame: Frames, count: int, lags: tuple[int, ...], most: int
+) -> MotionStatistics:
     """From about `most` moments of `count` frames, which are more than the longest lag."""
     step = lags[0] * -(-count // (most * lags[0]))
     tracker, held = quick_tracker(), dict[int, tuple[np.ndarray, np.ndarray]]()
@@ -78,7 +80,7 @@ def habits_of(frame: Frames, count: int, lags: tuple[int, ...], most: int) -> Ha
             due = time % (2 * lags[0]) == 0 and time + lags[-1] < count
             changes[lags[-1]].append(change(time, lags[-1])[0] if due else 0 * quick)
     stacked = {lag: np.array(values) for lag, values in changes.items()}
-    return Habits(np.array(times), stacked, *map(np.array, (speeds, contrasts, clutters)))
+    return MotionStatistics(np.array(times), stacked, *map(np.array, (speeds, contrasts, clutters)))
 
 
 def mismatch_of(old: Iterable[np.ndarray], new: Iterable[np.ndarray]) -> np.ndarray:
@@ -87,14 +89,14 @@ def mismatch_of(old: Iterable[np.ndarray], new: Iterable[np.ndarray]) -> np.ndar
     return np.sqrt(np.mean([_tiled(cv2.GaussianBlur(gap, (3, 3), 0.6) ** 2) for gap in gaps], 0))
 
 
-class Record:
+class Envelope:
     """The most and the least that a source ever does."""
 
-    def __init__(self, *parts: Habits) -> None:
+    def __init__(self, *parts: MotionStatistics) -> None:
         def joined(arrays: Iterable[np.ndarray]) -> np.ndarray:
             return np.concatenate(list(arrays))
 
-        source = Habits(
+        source = MotionStatistics(
             joined(part.times for part in parts),
             {lag: joined(part.changes[lag] for part in parts) for lag in parts[0].changes},
             joined(part.speed for part in parts),
@@ -120,7 +122,7 @@ class Record:
                 ramps.append(shows * lag / 2 * apart / (ROOM * most + LEAST_ROOM))
         return np.max(ramps, axis=0)
 
-    def excess(self, made: Habits) -> np.ndarray:
+    def excess(self, made: MotionStatistics) -> np.ndarray:
         """(moment, y, x): 0 or less within the record, and 1 where it starts to show."""
         ways = [
             (made.clutter - self._clutter) / CLUTTER,
