@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from videotex.matching.flow import pulled, quick_tracker, tracked_shape
+from videotex.matching.optical_flow import pulled, quick_tracker, tracked_shape
 
 SIDE, TILE = 192, 8  # pixels along the longer side of a judged frame, and of a place in it
 GLANCE, LOOK = 4, 16  # frames: a pop shows over the first, and a dissolve over the second

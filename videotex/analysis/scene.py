@@ -6,7 +6,7 @@ import numpy as np
 from videotex.analysis.motion_statistics import MotionStatistics, judged_shape, motion_statistics
 from videotex.analysis.subjects.finder import find_crossing
 from videotex.analysis.subjects.model import Subjects
-from videotex.matching.flow import tracked_shape
+from videotex.matching.optical_flow import tracked_shape
 from videotex.media.proxy import Proxy
 
 AROUND = 60  # A thing that is barely in a window is known from this many frames on each side.

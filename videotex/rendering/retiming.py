@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from videotex.errors import InputError
-from videotex.matching.flow import quick_tracker, scaled, tracked_shape
+from videotex.matching.optical_flow import quick_tracker, scaled, tracked_shape
 from videotex.media.clip import Clip, Frame, VideoFormat
 from videotex.media.proxy import luma
 from videotex.rendering.mixing import mixed

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from videotex.matching.flow import pulled, scaled
+from videotex.matching.optical_flow import pulled, scaled
 from videotex.plan.model import Morph
 
 EASE = 0.12  # of the window at each end, in which the glide gathers and loses speed

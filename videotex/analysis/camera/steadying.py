@@ -14,7 +14,7 @@ from videotex.analysis.camera.tripod import glides, is_camera, locked_views, ste
 from videotex.analysis.findings import Findings
 from videotex.analysis.footage import FEWEST_FRAMES
 from videotex.analysis.shots import shots
-from videotex.matching.flow import detail, likeness
+from videotex.matching.optical_flow import detail, likeness
 from videotex.media.proxy import PROXY_PIXELS, TRACKED_PIXELS, Proxy, fit, luma
 from videotex.media.source import Lock, Source
 from videotex.media.views.framed import shrink

@@ -13,7 +13,7 @@ import numpy as np
 from videotex.analysis.subjects.background import FLAME_REACH, Background, slope, summed
 from videotex.analysis.subjects.morphology import components
 from videotex.analysis.subjects.rarity import rarity_of
-from videotex.matching.flow import detail, pulled, quick_tracker, tracked_shape
+from videotex.matching.optical_flow import detail, pulled, quick_tracker, tracked_shape
 
 ODD, RARE = 4.5, 3.0  # A pixel is salient from this oddness, or from this rarity.
 CHANGED = 14.0  # A rare pixel must also be this many levels from its usual colour.

@@ -12,7 +12,7 @@ from videotex.analysis.footage import SHORTEST_WINDOW, Footage
 from videotex.analysis.motion_statistics import judged_shape
 from videotex.analysis.scene import grey
 from videotex.analysis.subjects.model import Subjects
-from videotex.matching.flow import pulled, quick_tracker
+from videotex.matching.optical_flow import pulled, quick_tracker
 from videotex.matching.transitions import REPEATS, Transition, find_transitions
 from videotex.media.proxy import Proxy
 from videotex.synthesis.joins.traffic import clear_of_traffic

@@ -19,7 +19,7 @@ from videotex.analysis.motion_statistics import (
 from videotex.analysis.scene import Scene, grey
 from videotex.analysis.subjects.background import greatest, slope
 from videotex.analysis.subjects.sightings import lost_outline
-from videotex.matching.flow import detail, scaled
+from videotex.matching.optical_flow import detail, scaled
 from videotex.matching.transitions import Transition
 from videotex.media.proxy import Proxy
 from videotex.media.reading.masks import distance_from, touched

@@ -14,7 +14,7 @@ import numpy as np
 from videotex.analysis.subjects.background import slope, summed, temporal_median
 from videotex.analysis.subjects.model import Subject
 from videotex.analysis.subjects.morphology import closed, components, opened
-from videotex.matching.flow import (
+from videotex.matching.optical_flow import (
     Tracker,
     careful_tracker,
     detail,
@@ -25,7 +25,7 @@ from videotex.matching.flow import (
     tracked_shape,
 )
 from videotex.media.reading.masks import distance_from, touched
-from videotex.synthesis.joins.gliding import chained, leaning, pooled, votes_for
+from videotex.synthesis.joins.flow_estimation import chained, leaning, pooled, votes_for
 
 SIDE, MOST_ZOOM = 200, 2.0  # A subject is tracked at about this many pixels, and no more enlarged.
 SURROUNDINGS = 14  # This many pixels of the proxy round its zone are tracked with it.

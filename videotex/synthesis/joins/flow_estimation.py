@@ -11,7 +11,14 @@ import cv2
 import numpy as np
 
 from videotex.analysis.scene import Scene
-from videotex.matching.flow import careful_tracker, detail, likeness, pulled, quick_tracker, scaled
+from videotex.matching.optical_flow import (
+    careful_tracker,
+    detail,
+    likeness,
+    pulled,
+    quick_tracker,
+    scaled,
+)
 from videotex.matching.transitions import Transition
 from videotex.parallel import all_of
 from videotex.rendering.splicing.weights import blur
