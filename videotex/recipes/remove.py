@@ -13,8 +13,8 @@ from videotex.media.source import Source
 from videotex.plan.model import Plan
 from videotex.progress import Progress
 from videotex.recipes.growing import grown
+from videotex.rendering.blending.weights import Blend
 from videotex.rendering.rendered import MendedClip
-from videotex.rendering.splicing.weights import Blend
 from videotex.synthesis.scenery.decomposition import SAMPLE_PIXELS
 from videotex.synthesis.scenery.request import Material, Request
 from videotex.synthesis.scoring import VISIBLE_SCORE

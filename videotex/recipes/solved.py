@@ -7,10 +7,10 @@ from videotex.media.clip import Clip, Frame
 from videotex.media.source import Source
 from videotex.media.views.barred import BarredClip
 from videotex.progress import Progress
+from videotex.rendering.blending.weights import Blend
 from videotex.rendering.overlay import overlay_format, with_seams
 from videotex.rendering.rendered import RenderedClip
 from videotex.rendering.renderer import output_format, render
-from videotex.rendering.splicing.weights import Blend
 from videotex.synthesis.cinemagraph import frozen_outside
 from videotex.synthesis.scoring import Solution
 

@@ -8,8 +8,8 @@ import numpy as np
 from videotex.errors import InputError
 from videotex.media.clip import Clip, Frame
 from videotex.plan.model import Frozen
-from videotex.rendering.mixing import mixed
-from videotex.rendering.splicing.weights import Blend, blur
+from videotex.rendering.blending.planes import mixed
+from videotex.rendering.blending.weights import Blend, blur
 
 FEATHER = 0.8  # cells
 

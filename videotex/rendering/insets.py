@@ -10,8 +10,8 @@ import numpy as np
 
 from videotex.media.clip import Clip, Frame, VideoFormat
 from videotex.plan.model import Inset, Passage, Plan
-from videotex.rendering.mixing import mixed
-from videotex.rendering.splicing.weights import Blend, blur
+from videotex.rendering.blending.planes import mixed
+from videotex.rendering.blending.weights import Blend, blur
 
 FEATHER = 1.2  # An inset's border is blurred by this many of its cells, as a sigma.
 UNIT = 8  # Its box is a multiple of this many pixels, so that every plane has whole samples.

@@ -6,10 +6,10 @@ from contextlib import closing
 from videotex.media.clip import Clip, Frame
 from videotex.parallel import in_parallel
 from videotex.plan.model import Plan
+from videotex.rendering.blending.footing import Footing
+from videotex.rendering.blending.splice import Splice
+from videotex.rendering.blending.weights import Blend, Weigher
 from videotex.rendering.renderer import output_format, render
-from videotex.rendering.splicing.footing import Footing
-from videotex.rendering.splicing.splice import Splice
-from videotex.rendering.splicing.weights import Blend, Weigher
 
 
 class RenderedClip:

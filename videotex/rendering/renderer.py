@@ -15,17 +15,17 @@ from videotex.media.views.levelled import LevelledClip
 from videotex.media.views.spooled import SpooledClip
 from videotex.parallel import in_parallel
 from videotex.plan.model import Inset, Join, Patch, Plan
+from videotex.rendering.blending.crossfade import CrossFade
+from videotex.rendering.blending.dissolve import Dissolve, lie_in_place
+from videotex.rendering.blending.footing import Footing
+from videotex.rendering.blending.holding import Holder
+from videotex.rendering.blending.planes import mixed
+from videotex.rendering.blending.splice import Splice
+from videotex.rendering.blending.weights import Blend, Layer, Weigher
 from videotex.rendering.freezing import freezer
 from videotex.rendering.insets import InsetBox
-from videotex.rendering.mixing import mixed
-from videotex.rendering.passing import Crossing
 from videotex.rendering.retiming import retimed
 from videotex.rendering.sources import Sources
-from videotex.rendering.splicing.dissolving import Dissolve, lie_in_place
-from videotex.rendering.splicing.footing import Footing
-from videotex.rendering.splicing.holding import Holder
-from videotex.rendering.splicing.splice import Splice
-from videotex.rendering.splicing.weights import Blend, Layer, Weigher
 
 Maker = Callable[[], Frame]
 """Mixes one frame, on any thread. Its sources have been read already, in order."""
@@ -115,10 +115,8 @@ def _patched(plan: Plan, sources: Sources, blend: Blend, frames: Sequence[int]) 
 
     def passed(join: Join, time: int, read: list[Frame]) -> Frame:
         rgb, by_band = video.layout == "rgb", blend == "multiband"
-        crossing = Crossing(
-            join.passage, time - join.start, 255 * video.level, by_band, own_gains=rgb
-        )
-        return mixed(read, crossing.mix, video)
+        fade = CrossFade(join.passage, time - join.start, 255 * video.level, by_band, own_gains=rgb)
+        return mixed(read, fade.mix, video)
 
     def layered(layers: list[Layer], joins: list[tuple[Join, int]], read: list[Frame]) -> Frame:
         count, held = len(layers), read[len(layers) + 2 * len(joins) :]

@@ -11,7 +11,7 @@ from videotex.errors import InputError
 from videotex.matching.optical_flow import quick_tracker, scaled, tracked_shape
 from videotex.media.clip import Clip, Frame, VideoFormat
 from videotex.media.proxy import luma
-from videotex.rendering.mixing import mixed
+from videotex.rendering.blending.planes import mixed
 from videotex.rendering.warping import Warp
 
 TRACKED_SIDE = 640  # pixels

@@ -7,7 +7,7 @@ import numpy as np
 
 from videotex.errors import InputError
 from videotex.progress import Progress
-from videotex.rendering.splicing.weights import Blend
+from videotex.rendering.blending.weights import Blend
 from videotex.seams.costs import COST_POWER, Cost, Equation
 from videotex.synthesis.effort import EFFORTS, Effort
 from videotex.synthesis.patches.layout import FillContext

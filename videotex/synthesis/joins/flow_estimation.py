@@ -21,7 +21,7 @@ from videotex.matching.optical_flow import (
 )
 from videotex.matching.transitions import Transition
 from videotex.parallel import all_of
-from videotex.rendering.splicing.weights import blur
+from videotex.rendering.blending.weights import blur
 
 KEYS = 7
 CELL = 3  # pixels of the proxy, to a side of one in the flow

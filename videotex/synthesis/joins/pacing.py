@@ -11,7 +11,7 @@ import numpy as np
 
 from videotex.media.views.framed import shrink
 from videotex.plan.model import Easing, rounded
-from videotex.rendering.splicing.weights import MULTIBAND, blur
+from videotex.rendering.blending.weights import MULTIBAND, blur
 
 # For each band, finest first. Paces are sigmas, in frames.
 PACE_PER_STEP = (0.5, 0.7, 1.0, 1.5)

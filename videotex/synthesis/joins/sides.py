@@ -26,8 +26,8 @@ from videotex.media.reading.masks import distance_from, touched
 from videotex.media.views.framed import shrink, shrink_quickly
 from videotex.parallel import all_of
 from videotex.plan.model import Easing, Passage
-from videotex.rendering.passing import Crossing
-from videotex.rendering.splicing.weights import blur
+from videotex.rendering.blending.crossfade import CrossFade
+from videotex.rendering.blending.weights import blur
 from videotex.rendering.warping import Warp
 from videotex.synthesis.joins.objects import Holding, hold_objects
 from videotex.synthesis.joins.pacing import local_easing
@@ -229,7 +229,7 @@ class Sides:
         """Render it small, and judge that."""
 
         def frame(time: int) -> np.ndarray:
-            mixed = Crossing(passage, time, 255).mix([side[time] for side in self._small])
+            mixed = CrossFade(passage, time, 255).mix([side[time] for side in self._small])
             return cv2.convertScaleAbs(np.maximum(mixed, 0))
 
         statistics = motion_statistics(frame, self.length, self._envelope.lags, MOMENTS)

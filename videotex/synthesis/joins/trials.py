@@ -13,7 +13,7 @@ import cv2
 import numpy as np
 
 from videotex.plan.model import Passage
-from videotex.rendering.splicing.weights import blur
+from videotex.rendering.blending.weights import blur
 from videotex.synthesis.joins.flow_estimation import direct_flow, followed_flow
 from videotex.synthesis.joins.sides import WORST, Cut, Look, Sides
 from videotex.synthesis.settings import Settings

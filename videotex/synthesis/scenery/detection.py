@@ -12,7 +12,7 @@ from videotex.analysis.subjects.rarity import find_subjects, places_in_words, wi
 from videotex.media.proxy import Proxy, fit
 from videotex.media.reading.masks import touched
 from videotex.media.views.framed import shrink
-from videotex.rendering.splicing.bending import levels_of
+from videotex.rendering.blending.bending import levels_of
 from videotex.synthesis.scenery.decomposition import SAMPLE_PIXELS, SAMPLES, SceneLayers, inpainted
 from videotex.synthesis.scenery.request import Request
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from videotex.plan.model import Continued
-from videotex.rendering.splicing.bending import lines_at
+from videotex.rendering.blending.bending import lines_at
 
 SLOPE_SPAN = 0.06  # The slope to extrapolate is measured over this share of the source at each end.
 MOST_LIGHT_CHANGE = np.array([[8.0], [2], [2]])  # Y, U and V level off this far from the edge's.

@@ -9,7 +9,7 @@ from videotex.media.clip import Clip
 from videotex.media.proxy import fit, read_samples
 from videotex.media.reading.masks import touched
 from videotex.plan.model import Patch, Plan, Scenery, Transform, stands
-from videotex.rendering.splicing.footing import Footing
+from videotex.rendering.blending.footing import Footing
 from videotex.synthesis.scenery.decomposition import SAMPLE_PIXELS, SAMPLES, SceneLayers, light_of
 from videotex.synthesis.scenery.extrapolation import Framing, extended_light, extended_lines
 

@@ -23,7 +23,7 @@ NOISE = 0.002  # of the peak; a fainter band is not worth raising
 CUT_EDGE = 0.7  # cells, as a sigma, over which neighbouring places cross together
 
 
-class Crossing:
+class CrossFade:
     """The frame `time` of a passage, for each plane of its sides in turn."""
 
     def __init__(

@@ -10,7 +10,7 @@ from videotex import boxes
 from videotex.boxes import Box
 from videotex.media.reading.masks import distance_from
 from videotex.plan.model import Patch, Plan, Transform
-from videotex.rendering.splicing.bending import carried, levels_of, lines_at
+from videotex.rendering.blending.bending import carried, levels_of, lines_at
 from videotex.rendering.transforms import transformed, transformed_shape
 
 STRAIGHT = 0.03  # cells; a smaller bend is not worth resampling for

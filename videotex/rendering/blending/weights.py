@@ -11,8 +11,8 @@ import numpy as np
 from videotex import boxes
 from videotex.boxes import Box
 from videotex.plan.model import Patch, Plan
-from videotex.rendering.splicing.footing import Footing
-from videotex.rendering.splicing.holding import away_from, room_to_blend
+from videotex.rendering.blending.footing import Footing
+from videotex.rendering.blending.holding import away_from, room_to_blend
 
 Blend = Literal["none", "feather", "multiband"]
 

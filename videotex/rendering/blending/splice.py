@@ -18,10 +18,10 @@ from videotex.media.clip import Frame, VideoFormat
 from videotex.media.views.framed import window
 from videotex.media.views.levelled import RGB_FROM_YCRCB
 from videotex.plan.model import Plan
-from videotex.rendering.mixing import mixed
-from videotex.rendering.splicing.bands import CoarseBands
-from videotex.rendering.splicing.footing import Footing
-from videotex.rendering.splicing.weights import Band, Layer, clearance
+from videotex.rendering.blending.bands import CoarseBands
+from videotex.rendering.blending.footing import Footing
+from videotex.rendering.blending.planes import mixed
+from videotex.rendering.blending.weights import Band, Layer, clearance
 
 Step = tuple[int, int]  # pixels to a sample
 

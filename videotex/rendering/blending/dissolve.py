@@ -13,7 +13,7 @@ from videotex import boxes
 from videotex.media.colour.floats import as_bytes
 from videotex.media.views.framed import shrink_quickly
 from videotex.plan.model import Patch, Transform
-from videotex.rendering.splicing.weights import Band, Layer, blur
+from videotex.rendering.blending.weights import Band, Layer, blur
 
 DEPTHS = {"uint16": cv2.CV_16U, "float32": cv2.CV_32F}
 

@@ -16,8 +16,8 @@ from videotex import boxes
 from videotex.media.clip import VideoFormat
 from videotex.media.views.framed import shrink_quickly
 from videotex.plan.model import Plan, Transform
-from videotex.rendering.splicing.footing import Footing, pixel_map
-from videotex.rendering.splicing.weights import Band, Layer, blur
+from videotex.rendering.blending.footing import Footing, pixel_map
+from videotex.rendering.blending.weights import Band, Layer, blur
 
 AROUND = 13, 13  # cells over which that is measured
 NOISE = 1e-4  # of the peak; a fainter band is not worth raising
