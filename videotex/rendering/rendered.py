@@ -6,7 +6,7 @@ from contextlib import closing
 from videotex.media.clip import Clip, Frame
 from videotex.parallel import in_parallel
 from videotex.plan.model import Plan
-from videotex.rendering.blending.footing import Footing
+from videotex.rendering.blending.source_coordinates import SourceCoordinates
 from videotex.rendering.blending.splice import Splice
 from videotex.rendering.blending.weights import Blend, Weigher
 from videotex.rendering.renderer import output_format, render
@@ -32,10 +32,10 @@ class MendedClip:
         self.name, self.format, self.expected_frames = clip.name, clip.format, clip.expected_frames
 
     def frames(self, start: int = 0, stop: int | None = None) -> Generator[Frame, None, None]:
-        footing = Footing(self._plan, self.format.shape)
-        weigher = Weigher(self._plan, self._blend, footing)
+        coordinates = SourceCoordinates(self._plan, self.format.shape)
+        weigher = Weigher(self._plan, self._blend, coordinates)
         layers = weigher.layers(0)
-        splice = Splice(self._plan, layers, weigher.bands, footing, self.format, reused=True)
+        splice = Splice(self._plan, layers, weigher.bands, coordinates, self.format, reused=True)
         mend = splice.cut if self._blend == "none" else splice.blended
         with closing(self._clip.frames(start, stop)) as frames:
             yield from in_parallel(lambda frame: mend([frame] * len(layers)), frames)

@@ -17,9 +17,9 @@ from videotex.parallel import in_parallel
 from videotex.plan.model import Inset, Join, Patch, Plan
 from videotex.rendering.blending.crossfade import CrossFade
 from videotex.rendering.blending.dissolve import Dissolve, lie_in_place
-from videotex.rendering.blending.footing import Footing
 from videotex.rendering.blending.holding import Holder
 from videotex.rendering.blending.planes import mixed
+from videotex.rendering.blending.source_coordinates import SourceCoordinates
 from videotex.rendering.blending.splice import Splice
 from videotex.rendering.blending.weights import Blend, Layer, Weigher
 from videotex.rendering.freezing import freezer
@@ -87,8 +87,11 @@ def _makers(plan: Plan, sources: Sources, blend: Blend, frames: Sequence[int]) -
 
 def _patched(plan: Plan, sources: Sources, blend: Blend, frames: Sequence[int]) -> Iterator[Maker]:
     clip = sources.clip
-    video, footing = output_format(plan, clip.format), Footing(plan, clip.format.shape)
-    weigher = Weigher(plan, blend, footing)
+    video, coordinates = (
+        output_format(plan, clip.format),
+        SourceCoordinates(plan, clip.format.shape),
+    )
+    weigher = Weigher(plan, blend, coordinates)
     limits = None
     if plan.easing is not None and not video.alpha:  # weighing by alpha needs a linear mix
         limits = cv2.resize(plan.easing.limits, plan.grid[:0:-1]) * np.float32(video.level)
@@ -97,7 +100,7 @@ def _patched(plan: Plan, sources: Sources, blend: Blend, frames: Sequence[int]) 
     same_frame = video == clip.format and plan.scenery is None
 
     def splice_of(layers: list[Layer]) -> Splice:
-        return Splice(plan, layers, weigher.bands, footing, video, reused=bool(standing))
+        return Splice(plan, layers, weigher.bands, coordinates, video, reused=bool(standing))
 
     standing_splice = cache(lambda: splice_of(standing))
 

@@ -16,7 +16,7 @@ from videotex import boxes
 from videotex.media.clip import VideoFormat
 from videotex.media.views.framed import shrink_quickly
 from videotex.plan.model import Plan, Transform
-from videotex.rendering.blending.footing import Footing, pixel_map
+from videotex.rendering.blending.source_coordinates import SourceCoordinates, pixel_map
 from videotex.rendering.blending.weights import Band, Layer, blur
 
 AROUND = 13, 13  # cells over which that is measured
@@ -32,13 +32,18 @@ class CoarseBands:
         plan: Plan,
         layers: Sequence[Layer],
         bands: Sequence[Band],
-        footing: Footing,
+        coordinates: SourceCoordinates,
         video: VideoFormat,
     ) -> None:
-        self._layers, self._bands, self._footing, self._video = layers, bands, footing, video
+        self._layers, self._bands, self._coordinates, self._video = (
+            layers,
+            bands,
+            coordinates,
+            video,
+        )
         self._shape = *plan.grid[1:], len(bands)
         self._maps = [
-            pixel_map(footing.places(x.patch, x.box), footing.grid_of(x.patch.transform))
+            pixel_map(coordinates.places(x.patch, x.box), coordinates.grid_of(x.patch.transform))
             for x in layers
         ]
         self._parts = [list(boxes.pieces(layer.box, self._shape)) for layer in layers]
@@ -52,7 +57,9 @@ class CoarseBands:
                 boxes.add(squares, layer.box, weights**2)
             self._dip = 1 - np.sqrt(np.clip(squares, 0.1, 1))
             self._dip[..., -1] = 0  # what is left is the light, and is mixed plainly
-            self._dip[..., 0] *= footing.off_the_lines()  # a line is alike in all, and would glow
+            self._dip[..., 0] *= (
+                coordinates.off_the_lines()
+            )  # a line is alike in all, and would glow
 
     def mix(
         self, planes: Sequence[np.ndarray], index: int, gains: dict[int, np.ndarray]
@@ -87,10 +94,10 @@ class CoarseBands:
 
     def _split(self, plane: np.ndarray, transform: Transform) -> np.ndarray:
         """A source plane on its grid, as bands that add up to it."""
-        small = shrink_quickly(plane, self._footing.grid_of(transform)).astype(np.float32)
-        small = self._footing.cleaned(small, transform)
+        small = shrink_quickly(plane, self._coordinates.grid_of(transform)).astype(np.float32)
+        small = self._coordinates.cleaned(small, transform)
         if transform not in self._blurs:
-            lines = self._footing.lines_on_grid(transform)
+            lines = self._coordinates.lines_on_grid(transform)
             self._blurs[transform] = [
                 partial(blur, sigma=band.detail)
                 if lines is None

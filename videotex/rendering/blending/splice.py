@@ -19,8 +19,8 @@ from videotex.media.views.framed import window
 from videotex.media.views.levelled import RGB_FROM_YCRCB
 from videotex.plan.model import Plan
 from videotex.rendering.blending.bands import CoarseBands
-from videotex.rendering.blending.footing import Footing
 from videotex.rendering.blending.planes import mixed
+from videotex.rendering.blending.source_coordinates import SourceCoordinates
 from videotex.rendering.blending.weights import Band, Layer, clearance
 
 Step = tuple[int, int]  # pixels to a sample
@@ -63,18 +63,18 @@ class Splice:
         plan: Plan,
         layers: Sequence[Layer],
         bands: Sequence[Band],
-        footing: Footing,
+        coordinates: SourceCoordinates,
         video: VideoFormat,
         reused: bool,
     ) -> None:
         """`video` is the output's format. Full-size weights are kept only if they are `reused`."""
-        self._plan, self._layers, self._footing, self._video = plan, layers, footing, video
+        self._plan, self._layers, self._coordinates, self._video = plan, layers, coordinates, video
         self._kept: dict[Step, list[_Piece]] | None = {} if reused else None
         self._scratch = _Scratch()
         self._coarse = None
         if len(bands) > 1:
-            self._coarse = CoarseBands(plan, layers, bands, footing, video)
-        self._light = footing.relighting([(x.patch, x.box, x.weights[-1]) for x in layers])
+            self._coarse = CoarseBands(plan, layers, bands, coordinates, video)
+        self._light = coordinates.relighting([(x.patch, x.box, x.weights[-1]) for x in layers])
         if self._light is not None:
             if plan.kept is not None and len(plan.kept.box[0]) == len(plan):  # to the bit
                 whole = boxes.whole(plan.grid[1:])
@@ -178,7 +178,7 @@ class Splice:
         shift = np.floor_divide(layer.patch.offset[1:], step)
         wanted = boxes.box_at((boxes.corner_of(box) - shift).tolist(), boxes.size_of(box))
         centres = ((np.array(side) + 0.5) * size for side, size in zip(box, step, strict=True))
-        bend = self._footing.bend(layer.patch, *centres)
+        bend = self._coordinates.bend(layer.patch, *centres)
         if bend is None:
             return wanted
         rows, columns = np.ix_(*map(np.array, wanted))

@@ -11,8 +11,8 @@ import numpy as np
 from videotex import boxes
 from videotex.boxes import Box
 from videotex.plan.model import Patch, Plan
-from videotex.rendering.blending.footing import Footing
 from videotex.rendering.blending.holding import away_from, room_to_blend
+from videotex.rendering.blending.source_coordinates import SourceCoordinates
 
 Blend = Literal["none", "feather", "multiband"]
 
@@ -61,8 +61,8 @@ class _Switches:
 class Weigher:
     """Gives the layers of one frame after another."""
 
-    def __init__(self, plan: Plan, blend: Blend, footing: Footing) -> None:
-        self._plan, self._footing, self.bands = plan, footing, bands_for(plan, blend)
+    def __init__(self, plan: Plan, blend: Blend, coordinates: SourceCoordinates) -> None:
+        self._plan, self._coordinates, self.bands = plan, coordinates, bands_for(plan, blend)
         self._paces = np.array([band.time for band in self.bands], np.float32)[:, None, None]
         if plan.easing is not None and blend != "none":
             paces = plan.easing.paces
@@ -113,9 +113,9 @@ class Weigher:
         """A patch neither covers a subject nor shows one, and keeps to its side of a horizon."""
         if self._unheld is not None and not original:
             weights *= boxes.take(self._unheld, (range(len(weights)), *box))
-        if (showing := self._footing.showing(patch, original, box)) is not None:
+        if (showing := self._coordinates.showing(patch, original, box)) is not None:
             weights[0] *= showing  # the coarser bands have it painted out
-        if (belonging := self._footing.belonging(patch, box)) is not None:
+        if (belonging := self._coordinates.belonging(patch, box)) is not None:
             weights *= belonging
 
     def _switches_of(self, number: int) -> _Switches:

@@ -8,7 +8,7 @@ import numpy as np
 from videotex.analysis.scenery.shading import smooth_light
 from videotex.media.reading.masks import distance_from, touched
 from videotex.rendering.blending.bending import carried, levels_of, lines_at
-from videotex.rendering.blending.footing import CLEAR, sampled, stand_ins
+from videotex.rendering.blending.source_coordinates import CLEAR, sampled, stand_ins
 from videotex.synthesis.patches.canvas import Exemplar
 
 SAMPLES = 8  # This many frames stand for the whole clip when it is analysed.

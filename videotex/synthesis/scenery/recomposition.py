@@ -9,7 +9,7 @@ from videotex.media.clip import Clip
 from videotex.media.proxy import fit, read_samples
 from videotex.media.reading.masks import touched
 from videotex.plan.model import Patch, Plan, Scenery, Transform, stands
-from videotex.rendering.blending.footing import Footing
+from videotex.rendering.blending.source_coordinates import SourceCoordinates
 from videotex.synthesis.scenery.decomposition import SAMPLE_PIXELS, SAMPLES, SceneLayers, light_of
 from videotex.synthesis.scenery.extrapolation import Framing, extended_light, extended_lines
 
@@ -31,10 +31,10 @@ def with_scenery(
         light=None if light is None else extended_light(framing, light),
     )
     plan = replace(plan, scenery=scenery)
-    footing = Footing(plan, framing.source)
+    coordinates = SourceCoordinates(plan, framing.source)
     if layers.bends:
-        level = footing.levelled(*footing.centres(boxes.whole(plan.grid[1:])))
-        rows = np.clip(level // footing.cell[0], 0, plan.grid[1] - 1).astype(int)
+        level = coordinates.levelled(*coordinates.centres(boxes.whole(plan.grid[1:])))
+        rows = np.clip(level // coordinates.cell[0], 0, plan.grid[1] - 1).astype(int)
         bent = [_bent(patch, rows) for patch in plan.patches]
         originals, kept = (
             sum(patch is not None for patch in bent[:count])
@@ -46,7 +46,7 @@ def with_scenery(
             kept=plan.kept and replace(plan.kept, patches=kept),
         )
         held = None if held is None else np.take_along_axis(held, rows, 0)
-    grid = footing.grid_of(Transform())
+    grid = coordinates.grid_of(Transform())
     removed = None if layers.removed is None else touched(layers.removed, grid)
     scenery = replace(scenery, originals=originals, held=held)
     return replace(plan, scenery=replace(scenery, barred=layers.barred(grid), removed=removed))

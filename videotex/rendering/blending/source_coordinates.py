@@ -18,7 +18,7 @@ TRACE = 1e-3  # of a weight; a patch that had nowhere else to come from must sti
 CLEAR = 1, 3  # cells from what is barred, between which a patch comes to show
 
 
-class Footing:
+class SourceCoordinates:
     """For one plan, and a source of `shape`. Places are in pixels from the top left edge."""
 
     def __init__(self, plan: Plan, shape: tuple[int, ...]) -> None:
