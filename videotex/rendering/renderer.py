@@ -17,7 +17,7 @@ from videotex.parallel import in_parallel
 from videotex.plan.model import Inset, Join, Patch, Plan
 from videotex.rendering.blending.crossfade import CrossFade
 from videotex.rendering.blending.dissolve import Dissolve, lie_in_place
-from videotex.rendering.blending.holding import Holder
+from videotex.rendering.blending.pinned_pixels import PinnedPixels
 from videotex.rendering.blending.planes import mixed
 from videotex.rendering.blending.source_coordinates import SourceCoordinates
 from videotex.rendering.blending.splice import Splice
@@ -95,7 +95,7 @@ def _patched(plan: Plan, sources: Sources, blend: Blend, frames: Sequence[int]) 
     limits = None
     if plan.easing is not None and not video.alpha:  # weighing by alpha needs a linear mix
         limits = cv2.resize(plan.easing.limits, plan.grid[:0:-1]) * np.float32(video.level)
-    holder = Holder(plan, video)
+    pinned = PinnedPixels(plan, video)
     standing = weigher.layers(0) if plan.stands and len(frames) > 1 and not plan.joins else []
     same_frame = video == clip.format and plan.scenery is None
 
@@ -129,7 +129,7 @@ def _patched(plan: Plan, sources: Sources, blend: Blend, frames: Sequence[int]) 
             for place, layer in enumerate(layers):
                 if layer.patch in (plan.patches[join.old], plan.patches[join.new]):
                     layers[place], read[place] = replace(layer, source_frame=-1 - index), picture
-        return holder.laid_over(spliced(layers, read[:count]), held)
+        return pinned.laid_over(spliced(layers, read[:count]), held)
 
     for frame in frames:
         frame %= len(plan)
@@ -144,5 +144,5 @@ def _patched(plan: Plan, sources: Sources, blend: Blend, frames: Sequence[int]) 
             layers = layers or weigher.layers(frame)
             wanted = [(layer.patch, layer.source_frame) for layer in layers]
             wanted += [side for join in joins for side in sides(*join)]
-            wanted += [(patch, frame - patch.offset[0]) for patch in holder.patches]
+            wanted += [(patch, frame - patch.offset[0]) for patch in pinned.patches]
             yield partial(layered, layers, joins, sources.read(wanted))

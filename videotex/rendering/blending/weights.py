@@ -11,7 +11,7 @@ import numpy as np
 from videotex import boxes
 from videotex.boxes import Box
 from videotex.plan.model import Patch, Plan
-from videotex.rendering.blending.holding import away_from, room_to_blend
+from videotex.rendering.blending.pinned_pixels import away_from, room_to_blend
 from videotex.rendering.blending.source_coordinates import SourceCoordinates
 
 Blend = Literal["none", "feather", "multiband"]

@@ -7,7 +7,7 @@ import numpy as np
 from videotex.media.proxy import Proxy, fit
 from videotex.media.views.framed import shrink
 from videotex.plan.model import Passage
-from videotex.synthesis.joins.objects import Holding
+from videotex.synthesis.joins.object_visibility import Visibility
 from videotex.synthesis.joins.sides import Cut, Sides
 from videotex.synthesis.joins.trials import Trial, best_trial
 from videotex.synthesis.joins.verdict import Verdict, worst_of
@@ -43,18 +43,18 @@ def solve_join(
         return replace(_judged(trial, None, sides), passage=None)
 
     best = best_trial(sides, _cells(sides.shape, sides.length, detail), settings)
-    if holding := sides.holding(best.passage.flow, ring):
-        passage = replace(best.passage, held=holding.held)
+    if visibility := sides.visibility(best.passage.flow, ring):
+        passage = replace(best.passage, held=visibility.held)
         best = replace(best, passage=passage, look=sides.look(passage, best.outlines))
     best = replace(best, passage=best.passage.as_stored(), cut=best.cut.on(grid))
-    return _judged(best, holding, sides)
+    return _judged(best, visibility, sides)
 
 
-def _judged(trial: Trial, holding: Holding | None, sides: Sides) -> Joined:
-    look, counts, breaks = trial.look, sides.counts, holding.breaks if holding else 0
+def _judged(trial: Trial, visibility: Visibility | None, sides: Sides) -> Joined:
+    look, counts, breaks = trial.look, sides.counts, visibility.breaks if visibility else 0
     lost = sides.lost(trial.passage.flow).astype(np.float32)
-    if holding and breaks:
-        frame, place = worst_of(holding.broken)
+    if visibility and breaks:
+        frame, place = worst_of(visibility.broken)
     elif lost.mean() > LOST:
         frame, place, breaks = sides.length // 2, worst_of(lost)[1], float(lost.mean())
     else:

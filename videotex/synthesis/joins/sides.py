@@ -29,7 +29,7 @@ from videotex.plan.model import Easing, Passage
 from videotex.rendering.blending.crossfade import CrossFade
 from videotex.rendering.blending.weights import blur
 from videotex.rendering.warping import Warp
-from videotex.synthesis.joins.objects import Holding, hold_objects
+from videotex.synthesis.joins.object_visibility import Visibility, solve_visibility
 from videotex.synthesis.joins.pacing import local_easing
 from videotex.synthesis.joins.sweeping import swept_graph
 from videotex.synthesis.joins.verdict import worst_of
@@ -258,7 +258,7 @@ class Sides:
         zones = np.broadcast_to(self.spared.zones, (self.length, *self.shape))
         return zones.copy() if passing is None else passing | zones
 
-    def holding(self, flow: np.ndarray | None, ring: bool) -> Holding | None:
+    def visibility(self, flow: np.ndarray | None, ring: bool) -> Visibility | None:
         """How they stay whole."""
         if self.tracks is None:
             return None
@@ -266,7 +266,7 @@ class Sides:
         moved = self._warped(self.tracks, flow, times, cv2.INTER_NEAREST)
         old, new = self._warped(self._colours, flow, times)
         apart = np.stack([greatest(cv2.absdiff(a, b)) for a, b in zip(old, new, strict=True)])
-        return hold_objects(np.array(moved), apart, ring)
+        return solve_visibility(np.array(moved), apart, ring)
 
     def _warped(
         self,

@@ -34,7 +34,7 @@ NOTICED = 4e-4  # of the frame, changing fully
 
 
 @dataclass(frozen=True, eq=False)
-class Holding:
+class Visibility:
     held: np.ndarray | None  # as a `Passage` holds it
     broken: np.ndarray  # (t, y, x) from 0 to 1: where an object comes or goes in plain view
 
@@ -45,7 +45,7 @@ class Holding:
         return total if total > NOTICED else 0
 
 
-def hold_objects(tracks: np.ndarray, apart: np.ndarray, ring: bool) -> Holding:
+def solve_visibility(tracks: np.ndarray, apart: np.ndarray, ring: bool) -> Visibility:
     """`tracks` are (side, t, y, x) numbers, and `apart` the (t, y, x) difference of the sides.
 
     In a `ring` the window is the whole loop, so the old side begins where the new one ends. An
@@ -94,7 +94,7 @@ def hold_objects(tracks: np.ndarray, apart: np.ndarray, ring: bool) -> Holding:
     held = np.zeros((2, count, *apart.shape[1:]), np.uint8)
     for time in range(count):
         held[:, time] = _shares(covers[:, time], taken[0][time], taken[1][time])
-    return Holding(held if held.any() else None, broken)
+    return Visibility(held if held.any() else None, broken)
 
 
 def _owners(tracks: np.ndarray) -> np.ndarray:

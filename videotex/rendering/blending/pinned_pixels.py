@@ -14,7 +14,7 @@ from videotex.plan.model import Plan
 TRACE = 1e-4  # of a weight; where two held areas meet, one of them must still show
 
 
-class Holder:
+class PinnedPixels:
     """Copies held pixels over a blended frame."""
 
     def __init__(self, plan: Plan, video: VideoFormat) -> None:
