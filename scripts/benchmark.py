@@ -50,7 +50,7 @@ from videotex.media.writing.codecs import REPEATABLE
 from videotex.seams.banded import banded_cut
 from videotex.seams.costs import COST_POWER, Cost
 from videotex.seams.mincut import exact_cut
-from videotex.synthesis.joins.sweeping import window_graph
+from videotex.synthesis.joins.wipe_front import window_graph
 from videotex.web.job_spec import read_job_spec
 from videotex.web.library import Library
 from videotex.web.merge_previewer import MergePreviewer

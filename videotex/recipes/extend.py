@@ -31,8 +31,8 @@ from videotex.recipes.residents import (
 from videotex.recipes.solved import Solved, with_still
 from videotex.recipes.whole import played_round
 from videotex.synthesis.joins.jumps import jump_order, jumps_plan
-from videotex.synthesis.joins.passage import grid_for, solve_join, ways_in_words
 from videotex.synthesis.joins.sides import Sides
+from videotex.synthesis.joins.solver import grid_for, solve_join, ways_in_words
 from videotex.synthesis.joins.traffic import cut_penalty
 from videotex.synthesis.joins.verdict import Verdict, flaw_warnings, worst
 from videotex.synthesis.patches.alignment import aligned
@@ -41,7 +41,7 @@ from videotex.synthesis.patches.layout import synthesise, to_plan
 from videotex.synthesis.patches.placing import PlacementStyle
 from videotex.synthesis.scoring import Solution, seam_warnings
 from videotex.synthesis.settings import PatchSettings, Settings
-from videotex.synthesis.steadiness import analysed
+from videotex.synthesis.stabilization import analysed
 from videotex.synthesis.subjects.insets import alone, frames_used
 from videotex.synthesis.subjects.timing import Timing
 from videotex.synthesis.temporal_layout import (

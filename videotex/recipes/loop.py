@@ -22,17 +22,17 @@ from videotex.recipes.residents import CROSSING, loop_with_residents
 from videotex.recipes.solved import Solved, with_still
 from videotex.recipes.whole import kept_whole
 from videotex.synthesis.bounce import bounce_plan
-from videotex.synthesis.joins.choice import (
+from videotex.synthesis.joins.loop_point import (
     best_transition,
     between_passers,
     ground_transition,
 )
-from videotex.synthesis.joins.cycles import Loop, Looper
+from videotex.synthesis.joins.looper import Loop, Looper
 from videotex.synthesis.joins.regions import Region
 from videotex.synthesis.joins.verdict import flaw_warnings
 from videotex.synthesis.scoring import Solution
 from videotex.synthesis.settings import PatchSettings, Settings
-from videotex.synthesis.steadiness import analysed
+from videotex.synthesis.stabilization import analysed
 
 WORTH_RELOCKING = 0.005  # A crop is worked out again if that saves this share of the width.
 GOOD_ENOUGH = 5.0  # A loop with less harm than this, in its verdict, needs no second candidate.

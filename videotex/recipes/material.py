@@ -21,7 +21,7 @@ from videotex.recipes.whole import kept_whole
 from videotex.rendering.rendered import RenderedClip
 from videotex.synthesis.scenery.request import Material, Request
 from videotex.synthesis.settings import PatchSettings, Settings
-from videotex.synthesis.steadiness import analysed
+from videotex.synthesis.stabilization import analysed
 
 MOST_FRAMES = 3600  # of a canvas
 LONGEST_SPOOLED = 900  # frames of a loop that outlasts its source; past that, patches close it

@@ -15,8 +15,8 @@ from videotex.media.proxy import Proxy
 from videotex.media.reading.masks import distance_from, touched
 from videotex.plan.model import Inset, Plan
 from videotex.progress import Progress, track
-from videotex.synthesis.joins.choice import ground_transition
-from videotex.synthesis.joins.cycles import Loop, Looper
+from videotex.synthesis.joins.loop_point import ground_transition
+from videotex.synthesis.joins.looper import Loop, Looper
 from videotex.synthesis.joins.sides import Sides, Spared
 from videotex.synthesis.joins.verdict import Verdict, place_in_words, worst
 from videotex.synthesis.scoring import Solution

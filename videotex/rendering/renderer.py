@@ -22,7 +22,7 @@ from videotex.rendering.blending.planes import mixed
 from videotex.rendering.blending.source_coordinates import SourceCoordinates
 from videotex.rendering.blending.splice import Splice
 from videotex.rendering.blending.weights import Blend, Layer, Weigher
-from videotex.rendering.freezing import freezer
+from videotex.rendering.cinemagraph import freezer
 from videotex.rendering.insets import InsetBox
 from videotex.rendering.retiming import retimed
 from videotex.rendering.sources import Sources

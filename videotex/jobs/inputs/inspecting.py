@@ -22,7 +22,7 @@ from videotex.recipes.loop import by_transition
 from videotex.recipes.whole import kept_whole
 from videotex.synthesis.scoring import severity, verdict
 from videotex.synthesis.settings import Settings
-from videotex.synthesis.steadiness import analysed
+from videotex.synthesis.stabilization import analysed
 
 MATRICES = {0: "rgb", 1: "bt709", 5: "bt601", 6: "bt601", 9: "bt2020"}
 PRIMARIES = {1: "bt709", 5: "bt601", 6: "bt601", 9: "bt2020", 12: "p3"}

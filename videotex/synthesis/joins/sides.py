@@ -29,10 +29,10 @@ from videotex.plan.model import Easing, Passage
 from videotex.rendering.blending.crossfade import CrossFade
 from videotex.rendering.blending.weights import blur
 from videotex.rendering.warping import Warp
+from videotex.synthesis.joins.blend_pace import local_easing
 from videotex.synthesis.joins.object_visibility import Visibility, solve_visibility
-from videotex.synthesis.joins.pacing import local_easing
-from videotex.synthesis.joins.sweeping import swept_graph
 from videotex.synthesis.joins.verdict import worst_of
+from videotex.synthesis.joins.wipe_front import swept_graph
 from videotex.synthesis.scoring import seam_score
 from videotex.synthesis.settings import Settings
 

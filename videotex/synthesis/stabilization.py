@@ -15,7 +15,7 @@ from videotex.analysis.findings import Findings, findings_of
 from videotex.analysis.footage import BRIEFEST_SECONDS, ROOMY, owed_period
 from videotex.media.source import Source
 from videotex.progress import Progress
-from videotex.synthesis.joins.choice import left_to_hide, likely_transitions
+from videotex.synthesis.joins.loop_point import left_to_hide, likely_transitions
 from videotex.synthesis.settings import Settings
 
 WORTH_A_CROP = 0.7  # For each share of a side that is lost, so much must come to stand still.

@@ -17,9 +17,9 @@ from videotex.media.views.framed import shrink
 from videotex.media.views.levelled import levelled
 from videotex.plan.model import Easing, Join, Patch, Plan, Softness, rounded
 from videotex.progress import Progress, track
-from videotex.synthesis.joins.passage import Joined, grid_for, solve_join, ways_in_words
 from videotex.synthesis.joins.regions import Region, areas_on, find_regions
 from videotex.synthesis.joins.sides import Sides, Spared
+from videotex.synthesis.joins.solver import Joined, grid_for, solve_join, ways_in_words
 from videotex.synthesis.joins.verdict import Verdict, worst
 from videotex.synthesis.scoring import Solution
 from videotex.synthesis.settings import Settings

@@ -9,8 +9,8 @@ from videotex.media.views.framed import shrink
 from videotex.plan.model import Passage
 from videotex.synthesis.joins.object_visibility import Visibility
 from videotex.synthesis.joins.sides import Cut, Sides
-from videotex.synthesis.joins.trials import Trial, best_trial
 from videotex.synthesis.joins.verdict import Verdict, worst_of
+from videotex.synthesis.joins.warp_trials import Trial, best_trial
 from videotex.synthesis.settings import Settings
 
 VOXELS = 300_000  # in the graph of a cut
