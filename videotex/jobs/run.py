@@ -25,7 +25,7 @@ from videotex.jobs.results.reporting import report_on
 from videotex.jobs.results.result import Result, Spot
 from videotex.parallel import without_opencv_threads
 from videotex.progress import Progress, silent
-from videotex.recipes.solved import Solved
+from videotex.recipes.solved import SolvedJob
 
 
 def run_job(
@@ -116,7 +116,7 @@ def run_job(
     return result
 
 
-def _worst(solved: Solved) -> Spot | None:
+def _worst(solved: SolvedJob) -> Spot | None:
     if solved.worst is None:
         return None
     (seconds, x, y), bars = solved.worst, solved.source.bars

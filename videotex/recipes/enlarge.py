@@ -8,16 +8,16 @@ from videotex.plan.model import Plan
 from videotex.progress import Progress
 from videotex.recipes.growing import grown
 from videotex.recipes.material import material_of
-from videotex.recipes.solved import Solved
+from videotex.recipes.solved import SolvedJob
 from videotex.synthesis.scenery.decomposition import SAMPLE_PIXELS
 from videotex.synthesis.scenery.request import Request
-from videotex.synthesis.scoring import VISIBLE_SCORE, Solution
+from videotex.synthesis.scoring import VISIBLE_SCORE, ScoredPlan
 from videotex.synthesis.settings import PatchSettings, Settings
 
 
 def solve_enlarge(
     source: Source, request: Request, settings: Settings, patches: PatchSettings, progress: Progress
-) -> Solved:
+) -> SolvedJob:
     """The request's mask lies over the original's frame."""
     source, material, loop = material_of(source, request, settings, patches, progress)
     if request.once is not None:
@@ -30,9 +30,9 @@ def solve_enlarge(
             f"The seams may show: the parts of {source.name} do not resemble one another. "
             "--crop to one even texture, or try --mirror x."
         )
-    solved = Solved(
+    solved = SolvedJob(
         source,
-        Solution(result.plan, material.frames, result.score),
+        ScoredPlan(result.plan, material.frames, result.score),
         material.clip,
         result.method,
         result.reason,
@@ -46,7 +46,7 @@ def solve_enlarge(
     base = loop.solution
     return replace(
         solved,
-        solution=Solution(replace(result.plan, base=base.plan), base.source_frames, result.score),
+        solution=ScoredPlan(replace(result.plan, base=base.plan), base.source_frames, result.score),
         reason=f"{result.reason}; they are cut from a loop of the source",
         warnings=[*loop.warnings, *warnings],
         notes=[*loop.notes, *result.notes],

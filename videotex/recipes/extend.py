@@ -28,10 +28,10 @@ from videotex.recipes.residents import (
     wandering_residents,
     zones_of,
 )
-from videotex.recipes.solved import Solved, with_still
+from videotex.recipes.solved import SolvedJob, with_still
 from videotex.recipes.whole import played_round
 from videotex.synthesis.joins.jumps import jump_order, jumps_plan
-from videotex.synthesis.joins.sides import Sides
+from videotex.synthesis.joins.sides import JoinSides
 from videotex.synthesis.joins.solver import grid_for, solve_join, ways_in_words
 from videotex.synthesis.joins.traffic import cut_penalty
 from videotex.synthesis.joins.verdict import Verdict, flaw_warnings, worst
@@ -39,7 +39,7 @@ from videotex.synthesis.patches.alignment import aligned
 from videotex.synthesis.patches.canvas import Exemplar
 from videotex.synthesis.patches.layout import synthesise, to_plan
 from videotex.synthesis.patches.placing import PlacementStyle
-from videotex.synthesis.scoring import Solution, seam_warnings
+from videotex.synthesis.scoring import ScoredPlan, seam_warnings
 from videotex.synthesis.settings import PatchSettings, Settings
 from videotex.synthesis.stabilization import analysed
 from videotex.synthesis.subjects.insets import alone, frames_used
@@ -69,7 +69,7 @@ def solve_extend(
     settings: Settings,
     patches: PatchSettings,
     progress: Progress,
-) -> Solved:
+) -> SolvedJob:
     found = analysed(source, settings, length, progress)
     source, proxy = found.source, found.proxy
     if length <= len(proxy) and not loops:
@@ -89,13 +89,13 @@ def new_timeline(
     settings: Settings,
     patches: PatchSettings,
     progress: Progress,
-) -> Solved:
+) -> SolvedJob:
     """By jumps back in time, unless the paper's patches or its plain cut are asked for.
 
     A clip that already loops is played round instead, unless a method is named.
     """
 
-    def jumps(count: int, settings: Settings) -> Solved:
+    def jumps(count: int, settings: Settings) -> SolvedJob:
         rng = np.random.default_rng(patches.seed)
         return by_jumps(found, count, loops, settings, rng, progress)
 
@@ -115,7 +115,7 @@ def by_jumps(
     settings: Settings,
     rng: np.random.Generator,
     progress: Progress,
-) -> Solved:
+) -> SolvedJob:
     """A few jumps, each joined as a loop is, and taken in a random order."""
     source, proxy, footage = found.source, found.proxy, found.footage
     used, video = footage.longest[:JUMPED_FRAMES], source.clip.format
@@ -139,7 +139,7 @@ def by_jumps(
         list(dict.fromkeys(order)),
     )
     joins = {
-        jump: solve_join(Sides(proxy, scene, jump, spared=spared), grid, settings)
+        jump: solve_join(JoinSides(proxy, scene, jump, spared=spared), grid, settings)
         for jump in track(jumps, progress, "Finding the seams", len(jumps))
     }
     cuts = [(jump, joins[jump].cut.restarted, cast(Passage, joins[jump].passage)) for jump in order]
@@ -155,7 +155,7 @@ def by_jumps(
     ]
     verdict = worst(verdicts, [joined.flawed for joined in shown])
     frames = range(proxy.first + used.start, proxy.first + used.stop)
-    solution = Solution(
+    solution = ScoredPlan(
         replace(plan, drift=proxy.drift, insets=tuple(insets)),
         frames,
         float(np.mean([j.cut.score for j in shown])),
@@ -166,7 +166,7 @@ def by_jumps(
     clip: Clip = source.clip
     if fits_in_memory(clip.format, len(frames)):
         clip = SpooledClip(clip, frames, progress)
-    return Solved(
+    return SolvedJob(
         source,
         solution,
         clip,
@@ -187,15 +187,15 @@ def _all_subject(
     verdict: Verdict,
     notes: list[str],
     progress: Progress,
-) -> Solved:
+) -> SolvedJob:
     """For a subject that fills the frame."""
     source, footage = found.source, found.footage
     clip, frames = source.clip, frames_used(plan)
     if plan.times is not None or fits_in_memory(clip.format, len(frames)):
         clip = SpooledClip(clip, frames, progress)
-    return Solved(
+    return SolvedJob(
         source,
-        Solution(plan, frames, 0),
+        ScoredPlan(plan, frames, 0),
         clip,
         "random",
         alone_in_words(plan),
@@ -222,7 +222,7 @@ def _by_patches(
     settings: Settings,
     patches: PatchSettings,
     progress: Progress,
-) -> Solved:
+) -> SolvedJob:
     """`length` frames by random temporal offsets (section 7B) or space-time matching (7C)."""
     source, proxy, footage, effort = found.source, found.proxy, found.footage, settings.effort
     reason = "patches move in space and time" if method == "spacetime" else "patches move in time"
@@ -271,6 +271,6 @@ def _by_patches(
         plan = chained([solved[key] for key in order], lead_in, loops)
     score = float(np.mean(scores))
     warnings += seam_warnings(score)
-    solution = Solution(replace(plan, drift=light), frames, score)
+    solution = ScoredPlan(replace(plan, drift=light), frames, score)
     notes = [LEVELLED] * (light is not None)
-    return Solved(source, solution, clip, method, reason, loops, warnings, notes=notes)
+    return SolvedJob(source, solution, clip, method, reason, loops, warnings, notes=notes)

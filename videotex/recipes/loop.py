@@ -19,7 +19,7 @@ from videotex.media.views.spooled import SpooledClip
 from videotex.progress import Progress
 from videotex.recipes.extend import new_timeline
 from videotex.recipes.residents import CROSSING, loop_with_residents
-from videotex.recipes.solved import Solved, with_still
+from videotex.recipes.solved import SolvedJob, with_still
 from videotex.recipes.whole import kept_whole
 from videotex.synthesis.bounce import bounce_plan
 from videotex.synthesis.joins.loop_point import (
@@ -30,7 +30,7 @@ from videotex.synthesis.joins.loop_point import (
 from videotex.synthesis.joins.looper import Loop, Looper
 from videotex.synthesis.joins.regions import Region
 from videotex.synthesis.joins.verdict import flaw_warnings
-from videotex.synthesis.scoring import Solution
+from videotex.synthesis.scoring import ScoredPlan
 from videotex.synthesis.settings import PatchSettings, Settings
 from videotex.synthesis.stabilization import analysed
 
@@ -47,7 +47,7 @@ def solve_loop(
     settings: Settings,
     patches: PatchSettings,
     progress: Progress,
-) -> Solved:
+) -> SolvedJob:
     found = analysed(source, settings, period, progress)
     footage, fits = found.footage, (period or 0) <= found.footage.longest_period
     in_one_piece = method in ("auto", "transition") and not patches.on_a_ring
@@ -69,7 +69,7 @@ def by_transition(
     settings: Settings,
     progress: Progress,
     recrop: bool = False,
-) -> Solved:
+) -> SolvedJob:
     """With `recrop`, a steadied source is cropped for only the frames that the loop shows."""
     source, proxy, footage = found.source, found.proxy, found.footage
     video = source.clip.format
@@ -159,16 +159,16 @@ def _relocked(found: Findings, transition: Transition) -> Source | None:
     return closer if closer.lock and closer.lock.scale > lock.scale + WORTH_RELOCKING else None
 
 
-def by_bounce(found: Findings, period: int | None, progress: Progress) -> Solved:
+def by_bounce(found: Findings, period: int | None, progress: Progress) -> SolvedJob:
     source, footage = found.source, found.footage
     first, rate = found.proxy.first, source.clip.format.rate
     frames = range(first + footage.longest.start, first + footage.longest.stop)
     plan, used = bounce_plan(frames, period, rate, source.clip.format.shape, source.name)
     clip = SpooledClip(source.clip, used, progress)
-    return Solved(source, Solution(plan, used, 0), clip, "bounce", "", True, footage.warnings)
+    return SolvedJob(source, ScoredPlan(plan, used, 0), clip, "bounce", "", True, footage.warnings)
 
 
-def _solved(source: Source, loop: Loop, warnings: Sequence[str], notes: Sequence[str]) -> Solved:
+def _solved(source: Source, loop: Loop, warnings: Sequence[str], notes: Sequence[str]) -> SolvedJob:
     reason = "one jump back in time"
     if loop.solution.plan.wrap:
         periods = ", ".join(str(transition.period) for transition in loop.transitions)
@@ -177,7 +177,7 @@ def _solved(source: Source, loop: Loop, warnings: Sequence[str], notes: Sequence
     clip: Clip = source.clip
     if loop.solution.plan.times is not None:  # It plays backwards, so its frames are kept.
         clip = SpooledClip(clip, loop.solution.source_frames)
-    return Solved(
+    return SolvedJob(
         source,
         loop.solution,
         clip,

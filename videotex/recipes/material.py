@@ -16,7 +16,7 @@ from videotex.media.views.spooled import SpooledClip
 from videotex.progress import Progress
 from videotex.recipes.extend import by_jumps
 from videotex.recipes.loop import by_transition
-from videotex.recipes.solved import Solved
+from videotex.recipes.solved import SolvedJob
 from videotex.recipes.whole import kept_whole
 from videotex.rendering.rendered import RenderedClip
 from videotex.synthesis.scenery.request import Material, Request
@@ -32,7 +32,7 @@ LOCKED = 0.6  # of the picture stands still, if it was the camera that moved
 
 def material_of(
     source: Source, request: Request, settings: Settings, patches: PatchSettings, progress: Progress
-) -> tuple[Source, Material, Solved | None]:
+) -> tuple[Source, Material, SolvedJob | None]:
     """The source as it is then seen, the material, and the loop that this is, if it is one."""
     if source.still:
         return source, Material(source.clip, range(1), 1), None
@@ -80,7 +80,7 @@ def material_of(
 
 def _loop(
     found: Findings, period: int | None, settings: Settings, seed: int, progress: Progress
-) -> Solved:
+) -> SolvedJob:
     whole = kept_whole(found, period, settings)
     if whole and len(whole.numbers) <= LONGEST_SPOOLED:
         return whole
@@ -91,7 +91,7 @@ def _loop(
 
 def _from_a_tripod(
     found: Findings, period: int, settings: Settings, seed: int, progress: Progress
-) -> Solved | None:
+) -> SolvedJob | None:
     """Copies of a pan would slide past one another, so even a second of it that holds is better."""
     source = found.source
     if source.lock or (locked := steadied(found, "on", None, progress)).lock is None:

@@ -12,12 +12,12 @@ from videotex.media.proxy import read_proxy
 from videotex.media.source import Source
 from videotex.media.views.collage import Collage
 from videotex.progress import Progress, track
-from videotex.recipes.solved import Solved
+from videotex.recipes.solved import SolvedJob
 from videotex.seams.banded import BAND_RADIUS
 from videotex.synthesis.effort import Effort
 from videotex.synthesis.merging import merge, merged_plan
 from videotex.synthesis.placed_sources import Masks, placed_sources, with_default_masks
-from videotex.synthesis.scoring import VISIBLE_SCORE, Solution
+from videotex.synthesis.scoring import VISIBLE_SCORE, ScoredPlan
 from videotex.synthesis.settings import Settings
 
 # A still is cut on grids of this many cells in turn. Every quality but exact starts from the rough
@@ -38,7 +38,7 @@ Read = Callable[[range, tuple[int, int]], np.ndarray]
 
 def solve_merge(
     source: Source, masks: Masks, settings: Settings, progress: Progress, read: Read | None = None
-) -> Solved:
+) -> SolvedJob:
     collage = source.original
     assert isinstance(collage, Collage)
     names = [part.original.name for part in collage.parts]
@@ -62,8 +62,8 @@ def solve_merge(
             "The seam may show: the sources differ wherever it can run. Overlap them where they "
             "look alike, or paint less."
         )
-    solution, reason = Solution(plan, collage.used, merged.score), f"{len(pieces)} sources"
-    return Solved(source, solution, source.clip, "merge", reason, False, warnings, notes=notes)
+    solution, reason = ScoredPlan(plan, collage.used, merged.score), f"{len(pieces)} sources"
+    return SolvedJob(source, solution, source.clip, "merge", reason, False, warnings, notes=notes)
 
 
 def read_cells(clip: Clip, progress: Progress, frames: range, grid: tuple[int, int]) -> np.ndarray:

@@ -17,9 +17,9 @@ from videotex.plan.model import Inset, Plan
 from videotex.progress import Progress, track
 from videotex.synthesis.joins.loop_point import ground_transition
 from videotex.synthesis.joins.looper import Loop, Looper
-from videotex.synthesis.joins.sides import Sides, Spared
+from videotex.synthesis.joins.sides import JoinSides, Spared
 from videotex.synthesis.joins.verdict import Verdict, place_in_words, worst
-from videotex.synthesis.scoring import Solution
+from videotex.synthesis.scoring import ScoredPlan
 from videotex.synthesis.settings import Settings
 from videotex.synthesis.subjects.insets import (
     Stage,
@@ -69,7 +69,7 @@ def loop_with_residents(
         drift = looper.levelled(transition).drift if timings[0].in_step else None
         plan = replace(alone(insets[0], stage), drift=drift)
         verdict = judged_alone(replace(proxy, drift=drift), span, insets[0])
-        loop = Loop(Solution(plan, frames_used(plan), 0), verdict, [], alone_in_words(plan))
+        loop = Loop(ScoredPlan(plan, frames_used(plan), 0), verdict, [], alone_in_words(plan))
     else:
         loop = looper.loop(transition, spared=spared_by(timings, main))
         plan = replace(loop.solution.plan, insets=tuple(insets))
@@ -111,7 +111,7 @@ def judged_alone(proxy: Proxy, span: range, inset: Inset) -> Verdict:
     scene, verdicts, flawed = Scene(proxy, span, None), [], []
     for passage, join in {join.passage: join for join in reversed(plan.joins)}.items():
         old, new = (join.start - plan.patches[n].offset[0] for n in (join.old, join.new))
-        sides = Sides(proxy, scene, Transition(new - proxy.first, old - new, passage.length, 0))
+        sides = JoinSides(proxy, scene, Transition(new - proxy.first, old - new, passage.length, 0))
         look = sides.look(passage, 0 * sides.counts)
         frame, place = look.worst(sides.counts)
         frame = int(np.argmax(inset.phases >= join.start + frame))

@@ -12,13 +12,13 @@ from videotex.rendering.overlay import overlay_format, with_seams
 from videotex.rendering.rendered import RenderedClip
 from videotex.rendering.renderer import output_format, render
 from videotex.synthesis.cinemagraph import frozen_outside
-from videotex.synthesis.scoring import Solution
+from videotex.synthesis.scoring import ScoredPlan
 
 
 @dataclass(frozen=True)
-class Solved:
+class SolvedJob:
     source: Source  # as the plan sees it
-    solution: Solution
+    solution: ScoredPlan
     clip: Clip  # what the plan's patches copy from
     method: str
     reason: str
@@ -56,7 +56,7 @@ class Solved:
         return map(bars.framer(overlay_format(video), [0, 0, 0]), drawn) if bars else drawn
 
 
-def with_still(solved: Solved, progress: Progress) -> Solved:
+def with_still(solved: SolvedJob, progress: Progress) -> SolvedJob:
     """A cinemagraph, if the source has a mask."""
     source, solution = solved.source, solved.solution
     if source.mask is None:

@@ -11,18 +11,18 @@ from videotex.media.clip import Clip
 from videotex.media.views.spooled import SpooledClip, fits_in_memory
 from videotex.plan.model import Patch, Plan, Softness
 from videotex.progress import Progress
-from videotex.recipes.solved import Solved
-from videotex.synthesis.scoring import Solution
+from videotex.recipes.solved import SolvedJob
+from videotex.synthesis.scoring import ScoredPlan
 from videotex.synthesis.settings import Settings
 
 SHORTEST_REST = 0.4  # Jumps make up a remainder only if it is at least this share of a cycle.
 FEWEST_REST_FRAMES = 12  # A remainder of fewer frames leaves no room for a join.
 
-Jumper = Callable[[int, Settings], Solved]
+Jumper = Callable[[int, Settings], SolvedJob]
 """Makes a loop of so many frames by jumps. It opens on a plain copy of a source frame."""
 
 
-def kept_whole(found: Findings, period: int | None, settings: Settings) -> Solved | None:
+def kept_whole(found: Findings, period: int | None, settings: Settings) -> SolvedJob | None:
     """One cycle of the source, if it is a loop and no other `period` is asked for."""
     source, proxy, own = found.source, found.proxy, found.own_loop
     if own is None or period not in (None, own.period):
@@ -36,9 +36,9 @@ def kept_whole(found: Findings, period: int | None, settings: Settings) -> Solve
     notes = ["The clip already loops, so it is kept whole."]
     notes += ["Its last frame repeats the first, and is left out."] * (own.period < len(proxy))
     notes += [LEVELLED] * (drift is not None)
-    return Solved(
+    return SolvedJob(
         source,
-        Solution(plan, frames, 0.0),
+        ScoredPlan(plan, frames, 0.0),
         source.clip,
         "transition",
         "the clip's own end leads into its start",
@@ -55,7 +55,7 @@ def played_round(
     settings: Settings,
     jumper: Jumper,
     progress: Progress,
-) -> Solved | None:
+) -> SolvedJob | None:
     """`length` frames of the source, if it is a loop and they hold a cycle of it.
 
     A loop that is not a whole number of cycles long is made up to its length by jumps.
@@ -80,7 +80,7 @@ def played_round(
     return replace(whole, clip=clip, length=length, loops=loops)
 
 
-def _with_cycles(jumped: Solved, whole: Solved, length: int) -> Solved:
+def _with_cycles(jumped: SolvedJob, whole: SolvedJob, length: int) -> SolvedJob:
     """`jumped`, and then cycles of `whole` from the frame that it opens on, up to `length`."""
     plan, frames = jumped.solution.plan, whole.solution.source_frames
     everywhere = np.broadcast_to(True, (len(frames), *plan.grid[1:]))
@@ -101,7 +101,7 @@ def _with_cycles(jumped: Solved, whole: Solved, length: int) -> Solved:
     made_up = f"The first {len(jumped.numbers)} frames are joined, to make up the length."
     return replace(
         jumped,
-        solution=Solution(plan, used, jumped.solution.seam_score),
+        solution=ScoredPlan(plan, used, jumped.solution.seam_score),
         clip=whole.clip,
         notes=[*whole.notes, made_up, *jumped.notes],
     )

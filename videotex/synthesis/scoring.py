@@ -24,7 +24,7 @@ SLOWEST_PACE = 3.0  # A blend with a sigma of more frames would ghost like a cro
 
 
 @dataclass(frozen=True)
-class Solution:
+class ScoredPlan:
     """What every recipe gives back."""
 
     plan: Plan

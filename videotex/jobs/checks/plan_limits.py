@@ -12,12 +12,12 @@ from videotex.media.views.collage import Collage
 from videotex.plan.file import damaged
 from videotex.plan.model import Plan
 from videotex.recipes.material import MOST_FRAMES
-from videotex.recipes.solved import Solved
+from videotex.recipes.solved import SolvedJob
 
 SLACK = 0.15, 4  # of the source's side, and pixels: how far a patch's cells may overhang it
 
 
-def check_plan_limits(path: Path, solved: Solved) -> None:
+def check_plan_limits(path: Path, solved: SolvedJob) -> None:
     """`solved` is fitted to the source that it will be rendered from."""
     plan, source = solved.solution.plan, solved.source
     video, (height, width) = source.clip.format, plan.shape[1:]

@@ -21,7 +21,7 @@ from videotex.media.writing.formats import FileFormat, choose_format
 from videotex.media.writing.stills import StillFormat, still_format, write_still
 from videotex.media.writing.video import write_video
 from videotex.progress import Progress
-from videotex.recipes.solved import Solved
+from videotex.recipes.solved import SolvedJob
 from videotex.rendering.overlay import busiest_frame, overlay_format
 
 
@@ -122,7 +122,7 @@ def seams_output(path: Path, source: Source, video: VideoFormat) -> Output:
     return Output(path, drawn, file_format.video, file_format)
 
 
-def write_seams(output: Output, solved: Solved, overwrite: bool, progress: Progress) -> None:
+def write_seams(output: Output, solved: SolvedJob, overwrite: bool, progress: Progress) -> None:
     plan, numbers = solved.solution.plan, solved.numbers
     if isinstance(output.how, StillFormat):
         busiest = busiest_frame(plan)

@@ -23,7 +23,7 @@ from videotex.media.writing.sound import Sound, rate_for
 from videotex.media.writing.stills import StillFormat
 from videotex.media.writing.video import write_video
 from videotex.progress import Progress
-from videotex.recipes.solved import Solved
+from videotex.recipes.solved import SolvedJob
 from videotex.rendering.sound import plan_sound
 
 MOST_SPOOLED = 10**9  # pixels; a larger result is rendered again for each try
@@ -37,7 +37,7 @@ class Shipped:
     notes: tuple[str, ...] = ()
 
 
-def cadence_of(solved: Solved, delivery: Delivery) -> Cadence:
+def cadence_of(solved: SolvedJob, delivery: Delivery) -> Cadence:
     count, own = len(solved.numbers), solved.source.clip.format.rate
     if delivery.sheet is not None:
         return in_cells(count, own, delivery.sheet[0] * delivery.sheet[1])
@@ -45,7 +45,7 @@ def cadence_of(solved: Solved, delivery: Delivery) -> Cadence:
 
 
 def ship(
-    output: Output, solved: Solved, with_sound: bool, overwrite: bool, progress: Progress
+    output: Output, solved: SolvedJob, with_sound: bool, overwrite: bool, progress: Progress
 ) -> Shipped:
     limit = output.delivery.max_size
     if limit is None:
@@ -65,7 +65,12 @@ def ship(
 
 
 def _tried(
-    output: Output, limit: int, folder: Path, solved: Solved, with_sound: bool, progress: Progress
+    output: Output,
+    limit: int,
+    folder: Path,
+    solved: SolvedJob,
+    with_sound: bool,
+    progress: Progress,
 ) -> Shipped:
     """The best of several files in `folder`."""
     video, count = output.video, len(solved.numbers)
@@ -102,7 +107,7 @@ def _tried(
     return Shipped(best, cadence_of(solved, best.delivery), (note,) * bool(losses))
 
 
-def _encoder_range(output: Output, solved: Solved, with_sound: bool) -> EncoderRange:
+def _encoder_range(output: Output, solved: SolvedJob, with_sound: bool) -> EncoderRange:
     qualities, crf, delivery = QUALITIES.get(output.encoder), output.wishes.crf, output.delivery
     if qualities is not None and crf is not None:
         qualities = crf, *(max(crf, worse) for worse in qualities[1:])
@@ -117,7 +122,9 @@ def _encoder_range(output: Output, solved: Solved, with_sound: bool) -> EncoderR
     return EncoderRange(qualities, output.video.shape, rate, float(seconds) * bool(heard))
 
 
-def _with_settings(output: Output, settings: EncoderSettings, path: Path, solved: Solved) -> Output:
+def _with_settings(
+    output: Output, settings: EncoderSettings, path: Path, solved: SolvedJob
+) -> Output:
     wishes, (height, width) = output.wishes, settings.shape or output.video.shape
     if settings.quality is not None and output.encoder == "gif":
         wishes = replace(wishes, colours=settings.quality)
@@ -154,7 +161,12 @@ def _in_words(size: int) -> str:
 
 
 def _write(
-    output: Output, solved: Solved, frames: Frames, sound: bool, overwrite: bool, progress: Progress
+    output: Output,
+    solved: SolvedJob,
+    frames: Frames,
+    sound: bool,
+    overwrite: bool,
+    progress: Progress,
 ) -> None:
     original, cadence = solved.source.original, cadence_of(solved, output.delivery)
 
@@ -189,7 +201,7 @@ def _shrunk(frame: Frame, video: VideoFormat) -> Frame:
     return tuple(map(shrink, frame, video.plane_shapes))
 
 
-def _sound(file_format: FileFormat, solved: Solved, cadence: Cadence) -> Sound | None:
+def _sound(file_format: FileFormat, solved: SolvedJob, cadence: Cadence) -> Sound | None:
     track = solved.source.original.sound() if file_format.sound else None
     if track is None or file_format.sound is None:
         return None

@@ -10,12 +10,12 @@ import numpy as np
 from videotex.jobs.delivery.cadence import Cadence
 from videotex.jobs.results.saved import Resumed, ready_to_render
 from videotex.progress import silent
-from videotex.recipes.solved import Solved
+from videotex.recipes.solved import SolvedJob
 from videotex.reports.figures import playing
 
 
 class Replay:
-    def __init__(self, solved: Solved, cadence: Cadence, repeat: int) -> None:
+    def __init__(self, solved: SolvedJob, cadence: Cadence, repeat: int) -> None:
         self._solved, self._cadence, self._repeat, self._ready = solved, cadence, repeat, True
 
     def frames(self) -> Iterator[np.ndarray]:
@@ -36,7 +36,7 @@ class Replay:
         solved = replace(self._solved, source=source, clip=source.clip)
         return vars(self) | {"_solved": solved, "_ready": False}
 
-    def _rendering(self) -> Solved:
+    def _rendering(self) -> SolvedJob:
         if not self._ready:
             self._solved = ready_to_render(Resumed((), self._solved, False), silent)
             self._ready = True

@@ -10,12 +10,12 @@ from videotex.jobs.options.paths import json_twin
 from videotex.jobs.options.text import changed_options
 from videotex.jobs.results.result import Result, as_json
 from videotex.media.clip import Clip
-from videotex.recipes.solved import Solved
+from videotex.recipes.solved import SolvedJob
 from videotex.reports.figures import Figures, previews, seam_map
 from videotex.reports.page import Entry, write_report
 
 
-def report_on(path: Path, result: Result, solved: Solved, options: OutputOptions) -> None:
+def report_on(path: Path, result: Result, solved: SolvedJob, options: OutputOptions) -> None:
     """Write the report of one job."""
     facts = as_json(result)
     task = next(name for name, kind in JOBS.items() if kind is type(options))

@@ -29,10 +29,10 @@ from videotex.plan.file import DAMAGE, damaged, load_plan, save_plan
 from videotex.plan.model import Plan
 from videotex.progress import Progress
 from videotex.recipes.remove import with_mend
-from videotex.recipes.solved import Solved
+from videotex.recipes.solved import SolvedJob
 from videotex.rendering.rendered import RenderedClip
 from videotex.synthesis.scenery.recomposition import with_light_from
-from videotex.synthesis.scoring import Solution
+from videotex.synthesis.scoring import ScoredPlan
 
 SHAPE_TOLERANCE = 0.01  # a proxy's size is rounded
 SPARE_FRAMES, SPARE_SHARE = 5, 0.02  # containers count a clip's frames a little differently
@@ -43,12 +43,12 @@ class Resumed:
     """A saved job, fitted to the source that it is to be rendered from."""
 
     origins: tuple[Path, ...]
-    solved: Solved
+    solved: SolvedJob
     foreign: bool  # the plan was solved on some other file
 
 
 def save(
-    path: Path, home: Path, origins: Sequence[object], solved: Solved, overwrite: bool
+    path: Path, home: Path, origins: Sequence[object], solved: SolvedJob, overwrite: bool
 ) -> None:
     """Write the plan to `path`. It finds its source from the folder `home`, where it will live."""
     source, used = solved.source, solved.solution.source_frames
@@ -100,9 +100,9 @@ def resume(path: Path, other: Path | None, scale: float | None) -> Resumed:
         ratios = [
             n / m for n, m in zip(source.clip.format.shape, saved["framed_shape"], strict=True)
         ]
-        solved = Solved(
+        solved = SolvedJob(
             source,
-            Solution(_resized(plan, ratios), used, scores.pop("seam")),
+            ScoredPlan(_resized(plan, ratios), used, scores.pop("seam")),
             source.clip,
             str(job["method"]),
             str(job["reason"]),
@@ -124,7 +124,7 @@ def resume(path: Path, other: Path | None, scale: float | None) -> Resumed:
     return Resumed(origins, solved, foreign)
 
 
-def ready_to_render(resumed: Resumed, progress: Progress) -> Solved:
+def ready_to_render(resumed: Resumed, progress: Progress) -> SolvedJob:
     """Give a resumed job the clip that its patches copy from."""
     solved, source = resumed.solved, resumed.solved.source
     plan, used = solved.solution.plan, solved.solution.source_frames

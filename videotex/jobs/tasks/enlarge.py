@@ -25,7 +25,7 @@ from videotex.media.source import Source
 from videotex.media.views.pictures import Pictures
 from videotex.progress import Progress
 from videotex.recipes.enlarge import solve_enlarge
-from videotex.recipes.solved import Solved
+from videotex.recipes.solved import SolvedJob
 from videotex.synthesis.patches.variants import Variants
 from videotex.synthesis.scenery.request import Request
 
@@ -85,7 +85,7 @@ def _even_tile(options: EnlargeOptions, output: Output) -> tuple[EnlargeOptions,
     return replace(options, size=(width, height)), warning
 
 
-def _solve(opened: Opened, options: EnlargeOptions, progress: Progress) -> Solved:
+def _solve(opened: Opened, options: EnlargeOptions, progress: Progress) -> SolvedJob:
     request = Request(
         options.size[::-1],
         frames_in(options.duration, opened.source),
@@ -101,7 +101,7 @@ def _solve(opened: Opened, options: EnlargeOptions, progress: Progress) -> Solve
     request.variants.transforms()  # refuses too many, before any work
     settings, patches = footage_settings(options), patch_settings(options)
 
-    def recipe(source: Source) -> Solved:
+    def recipe(source: Source) -> SolvedJob:
         return solve_enlarge(source, request, settings, patches, progress)
 
     return solving(recipe, opened, options, progress)

@@ -8,7 +8,7 @@ from videotex.media.clip import VideoFormat
 from videotex.media.source import Source
 from videotex.progress import Progress
 from videotex.recipes.extend import solve_extend
-from videotex.recipes.solved import Solved
+from videotex.recipes.solved import SolvedJob
 
 
 def _check(opened: Opened, options: ExtendOptions) -> VideoFormat:
@@ -20,11 +20,11 @@ def _check(opened: Opened, options: ExtendOptions) -> VideoFormat:
     return video
 
 
-def _solve(opened: Opened, options: ExtendOptions, progress: Progress) -> Solved:
+def _solve(opened: Opened, options: ExtendOptions, progress: Progress) -> SolvedJob:
     length = options.duration.frames(opened.source.clip.format.rate)
     settings, patches = footage_settings(options), patch_settings(options)
 
-    def recipe(source: Source) -> Solved:
+    def recipe(source: Source) -> SolvedJob:
         return solve_extend(
             source, length, options.loop, options.method, settings, patches, progress
         )

@@ -17,7 +17,7 @@ from videotex.media.clip import VideoFormat
 from videotex.media.source import Source
 from videotex.progress import Progress
 from videotex.recipes.loop import solve_loop
-from videotex.recipes.solved import Solved
+from videotex.recipes.solved import SolvedJob
 
 
 def _check(opened: Opened, options: LoopOptions) -> VideoFormat:
@@ -31,11 +31,11 @@ def _check(opened: Opened, options: LoopOptions) -> VideoFormat:
     return video
 
 
-def _solve(opened: Opened, options: LoopOptions, progress: Progress) -> Solved:
+def _solve(opened: Opened, options: LoopOptions, progress: Progress) -> SolvedJob:
     period = frames_in(options.duration, opened.source)
     settings, patches = footage_settings(options), patch_settings(options)
 
-    def recipe(source: Source) -> Solved:
+    def recipe(source: Source) -> SolvedJob:
         return solve_loop(source, period, options.method, settings, patches, progress)
 
     return replace(solving(recipe, opened, options, progress), repeat=options.repeat)

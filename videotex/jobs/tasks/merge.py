@@ -23,7 +23,7 @@ from videotex.media.source import Source
 from videotex.media.views.collage import Collage, Part, common_rate
 from videotex.progress import Progress
 from videotex.recipes.merge import solve_merge
-from videotex.recipes.solved import Solved
+from videotex.recipes.solved import SolvedJob
 from videotex.synthesis.placed_sources import placed_sources
 
 MOST_FRAMES = 3600
@@ -132,7 +132,7 @@ def _check(opened: Opened, options: MergeOptions) -> VideoFormat:
     return opened.source.clip.format
 
 
-def _solve(opened: Opened, options: MergeOptions, progress: Progress) -> Solved:
+def _solve(opened: Opened, options: MergeOptions, progress: Progress) -> SolvedJob:
     return finished(
         solve_merge(opened.source, options.masks, seam_settings(options), progress), options
     )

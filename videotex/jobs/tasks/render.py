@@ -11,7 +11,7 @@ from videotex.jobs.results.saved import ready_to_render, resume
 from videotex.jobs.tasks.task import LOOP_BYTES, Opened, Origin, Task
 from videotex.media.clip import VideoFormat
 from videotex.progress import Progress
-from videotex.recipes.solved import Solved
+from videotex.recipes.solved import SolvedJob
 from videotex.rendering.renderer import output_format
 
 
@@ -35,7 +35,7 @@ def _check(opened: Opened, options: RenderOptions) -> VideoFormat:
     return output_format(opened.resumed.solved.solution.plan, opened.source.clip.format)
 
 
-def _solve(opened: Opened, options: RenderOptions, progress: Progress) -> Solved:
+def _solve(opened: Opened, options: RenderOptions, progress: Progress) -> SolvedJob:
     assert opened.resumed
     return ready_to_render(opened.resumed, progress)
 

@@ -17,7 +17,7 @@ from videotex.media.reading.masks import read_mask
 from videotex.media.source import Source
 from videotex.progress import Progress
 from videotex.recipes.remove import without
-from videotex.recipes.solved import Solved
+from videotex.recipes.solved import SolvedJob
 from videotex.synthesis.effort import EFFORTS
 from videotex.synthesis.settings import PatchSettings, Settings
 
@@ -62,8 +62,8 @@ def _marks_picture(source: Source, mask: np.ndarray | None) -> bool:
 
 
 def solving(
-    recipe: Callable[[Source], Solved], opened: Opened, options: JobOptions, progress: Progress
-) -> Solved:
+    recipe: Callable[[Source], SolvedJob], opened: Opened, options: JobOptions, progress: Progress
+) -> SolvedJob:
     """Run a `recipe` on the source, less fades and what is to be removed. It is ready to render."""
     source, warnings = between_fades(opened.source, options, progress)
     if "remove" in opened.masks:
@@ -111,7 +111,7 @@ def patch_settings(options: PatchOptions) -> PatchSettings:
     )
 
 
-def finished(solved: Solved, options: SolveOptions) -> Solved:
+def finished(solved: SolvedJob, options: SolveOptions) -> SolvedJob:
     """Ready to render."""
     solved.source.drop_proxies()
     return replace(

@@ -13,7 +13,7 @@ from videotex.jobs.results.saved import Resumed
 from videotex.media.clip import VideoFormat
 from videotex.media.source import Source
 from videotex.progress import Progress
-from videotex.recipes.solved import Solved
+from videotex.recipes.solved import SolvedJob
 
 # Peak memory, fitted to the benchmarks: the program and a cut.
 LOOP_BYTES, PATCH_BYTES = 280e6, 450e6
@@ -37,7 +37,7 @@ class Opened:
 class Task(Generic[Options]):
     open: Callable[[Sequence[Origin], Options], Opened]  # an error here is the fault of a file
     picture: Callable[[Opened, Options], VideoFormat]  # of an option. It gives the plan's format.
-    solve: Callable[[Opened, Options, Progress], Solved]
+    solve: Callable[[Opened, Options, Progress], SolvedJob]
     memory: float = PATCH_BYTES
     several: bool = False  # it takes a list of sources
     refit: Callable[[Options, Output], tuple[Options, str] | None] = lambda options, output: None

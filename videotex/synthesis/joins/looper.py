@@ -18,10 +18,10 @@ from videotex.media.views.levelled import levelled
 from videotex.plan.model import Easing, Join, Patch, Plan, Softness, rounded
 from videotex.progress import Progress, track
 from videotex.synthesis.joins.regions import Region, areas_on, find_regions
-from videotex.synthesis.joins.sides import Sides, Spared
-from videotex.synthesis.joins.solver import Joined, grid_for, solve_join, ways_in_words
+from videotex.synthesis.joins.sides import JoinSides, Spared
+from videotex.synthesis.joins.solver import SolvedJoin, grid_for, solve_join, ways_in_words
 from videotex.synthesis.joins.verdict import Verdict, worst
-from videotex.synthesis.scoring import Solution
+from videotex.synthesis.scoring import ScoredPlan
 from videotex.synthesis.settings import Settings
 
 SEARCHED = 300  # frames on each side of the loop that say what the footage is like
@@ -30,7 +30,7 @@ SPREAD = 0.7  # cells, over which regions are blended
 
 @dataclass(frozen=True)
 class Loop:
-    solution: Solution
+    solution: ScoredPlan
     verdict: Verdict
     transitions: list[Transition]
     ways: str
@@ -82,7 +82,7 @@ class Looper:
         )
         for number in track(range(len(areas)), self._progress, "Finding the seam", len(areas)):
             own = transitions[number]
-            sides = Sides(
+            sides = JoinSides(
                 proxy, self._scene, own, areas[number] if len(areas) > 1 else None, spared
             )
             joins.append(solve_join(sides, grid, self._settings, ring=own.period == own.window))
@@ -99,7 +99,7 @@ class Looper:
         ]
         verdict = worst(verdicts, [joined.flawed for joined in joins])
         ways = ways_in_words(np.sum([joined.ways for joined in joins], axis=0))
-        return Loop(Solution(plan, used, score), verdict, transitions, ways)
+        return Loop(ScoredPlan(plan, used, score), verdict, transitions, ways)
 
     def _around(self, main: Transition) -> range:
         stretch = next(stretch for stretch in self._footage.stretches if main.start in stretch)
@@ -115,7 +115,7 @@ class Looper:
 
 
 def _plan(
-    parts: Sequence[tuple[Transition, Joined, np.ndarray]],
+    parts: Sequence[tuple[Transition, SolvedJoin, np.ndarray]],
     main: Transition,
     first: int,
     size: tuple[int, int],

@@ -98,7 +98,7 @@ class Spared:
     nearness: np.ndarray  # (y, x) from 0 to 1: how far the ground keeps time with that
 
 
-class Sides:
+class JoinSides:
     """The end of a transition, which is the old side, and its start, which is the new."""
 
     def __init__(

@@ -8,9 +8,9 @@ from videotex.media.proxy import Proxy, fit
 from videotex.media.views.framed import shrink
 from videotex.plan.model import Passage
 from videotex.synthesis.joins.object_visibility import Visibility
-from videotex.synthesis.joins.sides import Cut, Sides
+from videotex.synthesis.joins.sides import Cut, JoinSides
 from videotex.synthesis.joins.verdict import Verdict, worst_of
-from videotex.synthesis.joins.warp_trials import Trial, best_trial
+from videotex.synthesis.joins.warp_trials import JoinTrial, best_trial
 from videotex.synthesis.settings import Settings
 
 VOXELS = 300_000  # in the graph of a cut
@@ -20,7 +20,7 @@ LOST = 2e-4  # of the picture: the outline of something large that comes or goes
 
 
 @dataclass(frozen=True, eq=False)
-class Joined:
+class SolvedJoin:
     passage: Passage | None  # None where the cut is left as it is
     cut: Cut
     verdict: Verdict
@@ -29,8 +29,8 @@ class Joined:
 
 
 def solve_join(
-    sides: Sides, grid: tuple[int, int], settings: Settings, ring: bool = False
-) -> Joined:
+    sides: JoinSides, grid: tuple[int, int], settings: Settings, ring: bool = False
+) -> SolvedJoin:
     """In a `ring`, the passage is a whole loop and follows itself. The cut is given on `grid`."""
     detail = settings.effort.detail
     if settings.blend == "none":
@@ -39,7 +39,7 @@ def solve_join(
             Passage(sides.length, cut.moments, np.zeros((1, 1, 1), np.float32)),
             0 * sides.counts,
         )
-        trial = Trial(hard, cut.on(grid), none, sides.look(hard, none), none)
+        trial = JoinTrial(hard, cut.on(grid), none, sides.look(hard, none), none)
         return replace(_judged(trial, None, sides), passage=None)
 
     best = best_trial(sides, _cells(sides.shape, sides.length, detail), settings)
@@ -50,7 +50,7 @@ def solve_join(
     return _judged(best, visibility, sides)
 
 
-def _judged(trial: Trial, visibility: Visibility | None, sides: Sides) -> Joined:
+def _judged(trial: JoinTrial, visibility: Visibility | None, sides: JoinSides) -> SolvedJoin:
     look, counts, breaks = trial.look, sides.counts, visibility.breaks if visibility else 0
     lost = sides.lost(trial.passage.flow).astype(np.float32)
     if visibility and breaks:
@@ -63,7 +63,7 @@ def _judged(trial: Trial, visibility: Visibility | None, sides: Sides) -> Joined
     verdict = Verdict(100 * float(flawed.mean()), ghosts, breaks, frame, place)
     blended = shrink(trial.passage.ramps[0], counts.shape) > min(SLOW, sides.length / 3)
     ways = float((trial.warped * counts).mean()), float((blended * counts).mean())
-    return Joined(trial.passage, trial.cut, verdict, flawed, ways)
+    return SolvedJoin(trial.passage, trial.cut, verdict, flawed, ways)
 
 
 def ways_in_words(ways: np.ndarray) -> str:

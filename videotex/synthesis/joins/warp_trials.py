@@ -15,7 +15,7 @@ import numpy as np
 from videotex.plan.model import Passage
 from videotex.rendering.blending.weights import blur
 from videotex.synthesis.joins.flow_estimation import direct_flow, followed_flow
-from videotex.synthesis.joins.sides import WORST, Cut, Look, Sides
+from videotex.synthesis.joins.sides import WORST, Cut, JoinSides, Look
 from videotex.synthesis.settings import Settings
 
 CUT_RAMP = 1.75  # A band takes at least this many times its pace, on each side of a cut.
@@ -38,7 +38,7 @@ LOCAL = 0.5  # A warp of under this share of the picture follows no camera or cu
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
+class JoinTrial:
     passage: Passage
     cut: Cut
     outlines: np.ndarray
@@ -52,10 +52,10 @@ class Trial:
         return strays + GHOST * (self.look.ghosts + self.jumps) + WARP_HANDICAP * self.warped
 
 
-def best_trial(sides: Sides, shape: tuple[int, int], settings: Settings) -> Trial:
+def best_trial(sides: JoinSides, shape: tuple[int, int], settings: Settings) -> JoinTrial:
     """Cuts are made on a grid of `shape`."""
 
-    def tried(flow: np.ndarray | None) -> Trial:
+    def tried(flow: np.ndarray | None) -> JoinTrial:
         return _trial(
             sides, sides.cut(flow, shape, settings), flow, 0 * sides.counts + (flow is not None)
         )
@@ -95,13 +95,13 @@ def best_trial(sides: Sides, shape: tuple[int, int], settings: Settings) -> Tria
     )
 
 
-def _trial(sides: Sides, cut: Cut, flow: np.ndarray | None, warped: np.ndarray) -> Trial:
+def _trial(sides: JoinSides, cut: Cut, flow: np.ndarray | None, warped: np.ndarray) -> JoinTrial:
     outlines = sides.outlines(flow)
     passage = _passage(sides, cut, flow, outlines)
-    return Trial(passage, cut, outlines, sides.look(passage, outlines), warped)
+    return JoinTrial(passage, cut, outlines, sides.look(passage, outlines), warped)
 
 
-def _mixed(plain: Trial, warped: Trial, sides: Sides) -> Iterator[Trial]:
+def _mixed(plain: JoinTrial, warped: JoinTrial, sides: JoinSides) -> Iterator[JoinTrial]:
     """Warped in part, if that may be better. The part is wide, or straight things would bend."""
     gains = blur(blur(plain.costs - warped.costs, REGION), REGION) > WARP_HANDICAP
     wanted = cv2.dilate(gains.astype(np.float32), np.ones((3, 3), np.uint8))
@@ -114,7 +114,7 @@ def _mixed(plain: Trial, warped: Trial, sides: Sides) -> Iterator[Trial]:
         yield replace(trial, jumps=plain.jumps * (1 - share))
 
 
-def _crossed(sides: Sides) -> np.ndarray:
+def _crossed(sides: JoinSides) -> np.ndarray:
     """The (y, x) places beside an object's path, where the border of a warp would twist it."""
     if sides.tracks is None:
         return np.zeros(sides.counts.shape, bool)
@@ -136,7 +136,7 @@ def _between(plain: Cut, warped: Cut, share: np.ndarray) -> Cut:
     )
 
 
-def _passage(sides: Sides, cut: Cut, flow: np.ndarray | None, outlines: np.ndarray) -> Passage:
+def _passage(sides: JoinSides, cut: Cut, flow: np.ndarray | None, outlines: np.ndarray) -> Passage:
     paces, near = cut.easing.paces, np.ones((3, 3), np.uint8)
     size = paces.shape[:0:-1]
     # A thing whose coarse bands came long before its outline would show as a smudge.
