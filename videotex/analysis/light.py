@@ -14,17 +14,17 @@ from videotex.media.proxy import Proxy
 from videotex.media.views.levelled import GREY
 from videotex.plan.model import Drift, rounded
 
-SAMPLES = 60  # frames that stand for a run
-AROUND = 0.06  # of the longer side, as a sigma: the scale on which light may differ
-LEAST_CHANGE = 2.5  # grey levels; less is not seen, and the frames stay exact copies
-STEADY = 3.0  # the change must be this many times the footage's own flicker
-LARGE, FAIRLY_STEADY = 8.0, 1.5  # a change of so many grey levels need be only so many times
-LEAST_AREA = 0.3
-SAME_VIEW = 0.6  # the least likeness of what stands still, before and after
-DETAIL = 4.0  # squared grey levels; less detail says nothing of that
-FEWEST_FRAMES = 24  # in fewer, any motion looks steady
+SAMPLES = 60  # This many frames stand for a run.
+AROUND = 0.06  # Light may differ over this share of the longer side, as a sigma.
+LEAST_CHANGE = 2.5  # Fewer grey levels than this are not seen, and the frames stay exact copies.
+STEADY = 3.0  # The change must be this many times the footage's own flicker.
+LARGE, FAIRLY_STEADY = 8.0, 1.5  # A change of so many grey levels need be only so many times it.
+LEAST_AREA = 0.3  # The change must show in this share of the frame.
+SAME_VIEW = 0.6  # The view is the same if what stands still is this alike, before and after.
+DETAIL = 4.0  # Detail of fewer squared grey levels than this says nothing of the view.
+FEWEST_FRAMES = 24  # In fewer frames than this, any motion looks steady.
 LEVELLED = "A slow change of light is taken out. --drift keep leaves it in."
-PLAIN = 6.0  # grey levels of contrast; a place with less says little about the gain
+PLAIN = 6.0  # A place with fewer grey levels of contrast than this says little about the gain.
 
 
 def find_drift(proxy: Proxy, frames: range, period: int) -> Drift | None:

@@ -12,14 +12,14 @@ import numpy as np
 
 from videotex.matching.optical_flow import pulled, quick_tracker, tracked_shape
 
-SIDE, TILE = 192, 8  # pixels along the longer side of a judged frame, and of a place in it
-GLANCE, LOOK = 4, 16  # frames: a pop shows over the first, and a dissolve over the second
-AROUND = 5  # places a side; over so many the footage varies less, and a fainter flaw stands out
-# Each of these is how far past the source's own record a place must go to be noticed.
-CHANGE, LEAST_CHANGE = 0.2, 0.8  # a share, and grey levels
-CONTRAST, LEAST_CONTRAST = 0.2, 0.3  # likewise
-CLUTTER = 0.013
-SPEED, LEAST_SPEED = 1.0, 0.1  # a share, and pixels a frame
+SIDE, TILE = 192, 8  # A judged frame is this many pixels long, and a place in it so many.
+GLANCE, LOOK = 4, 16  # A pop shows over this many frames, and a dissolve over so many.
+AROUND = 5  # Over this many places a side the footage varies less, and a fainter flaw stands out.
+# A place is flawed once it goes further past the source's own envelope than these allow.
+CHANGE, LEAST_CHANGE = 0.2, 0.8  # Change may be greater by this share, plus so many grey levels.
+CONTRAST, LEAST_CONTRAST = 0.2, 0.3  # Contrast may be less by this share, plus so many levels.
+CLUTTER = 0.013  # Clutter may be greater by this much.
+SPEED, LEAST_SPEED = 1.0, 0.1  # Speed may be greater by this share, plus so many pixels a frame.
 ROOM, LEAST_ROOM = 0.25, 0.2  # A blend may add this share of that change, plus so many levels.
 
 Frames = Callable[[int], np.ndarray]

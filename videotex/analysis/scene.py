@@ -10,7 +10,7 @@ from videotex.matching.optical_flow import tracked_shape
 from videotex.media.proxy import Proxy
 
 AROUND = 60  # A thing that is barely in a window is known from this many frames on each side.
-MOMENTS = 48  # that stand for all that the source does
+MOMENTS = 48  # This many moments stand for all that the source does.
 
 
 class Scene:

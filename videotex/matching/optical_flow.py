@@ -6,9 +6,9 @@ from typing import Any, cast
 import cv2
 import numpy as np
 
-SHORTEST_SIDE = 32  # pixels; the search needs a few of its patches each way
-UNIT = 8  # pixels; each side is a multiple of this
-FAINT = 1.0  # grey levels; less detail is like nothing
+SHORTEST_SIDE = 32  # The search needs this many pixels each way, for a few of its patches.
+UNIT = 8  # Each side is a multiple of this many pixels.
+FAINT = 1.0  # Detail of fewer grey levels than this is like nothing.
 
 Tracker = Callable[..., np.ndarray]
 """Given two frames: for each pixel of the first, its (x, y) move to the second."""

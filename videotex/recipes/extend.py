@@ -53,12 +53,12 @@ from videotex.synthesis.temporal_layout import (
     timeline_layout,
 )
 
-JUMPED_FRAMES = 1200  # the most of the source that jumps draw on
-# For patches, by method: the most source frames that are used, and the voxels in their proxy.
+JUMPED_FRAMES = 1200  # Jumps draw on at most this many frames of the source.
+# Each method of patches uses at most so many source frames, in a proxy of so many voxels.
 BUDGETS = {"random": (1200, 2_000_000), "spacetime": (150, 700_000)}
 # With few offsets to choose from, the best would come up again and again.
 RANDOMNESS = {"random": 0.5, "spacetime": 0.05}
-FEWEST_PIXELS = 80 * 45  # in a frame of the proxy, however long the source
+FEWEST_PIXELS = 80 * 45  # A frame of the proxy has this many pixels, however long the source.
 
 
 def solve_extend(

@@ -23,11 +23,11 @@ from videotex.synthesis.scenery.request import Material, Request
 from videotex.synthesis.settings import PatchSettings, Settings
 from videotex.synthesis.stabilization import analysed
 
-MOST_FRAMES = 3600  # of a canvas
-LONGEST_SPOOLED = 900  # frames of a loop that outlasts its source; past that, patches close it
-RING_SOURCE_FRAMES = 300  # the most that are used where they do
-PANNING = 25  # percent; a loop with so much of its picture flawed may be of a pan
-LOCKED = 0.6  # of the picture stands still, if it was the camera that moved
+MOST_FRAMES = 3600  # A canvas has at most this many frames.
+LONGEST_SPOOLED = 900  # A loop that outlasts its source and this many frames is closed by patches.
+RING_SOURCE_FRAMES = 300  # Those patches draw on at most this many frames.
+PANNING = 25  # A loop with this percentage of its picture flawed may be of a pan.
+LOCKED = 0.6  # This share of the picture stands still once locked, if it was the camera that moved.
 
 
 def material_of(

@@ -11,7 +11,7 @@ from videotex.plan.model import Frozen
 from videotex.rendering.blending.planes import mixed
 from videotex.rendering.blending.weights import Blend, blur
 
-FEATHER = 0.8  # cells
+FEATHER = 0.8  # The edge of the still is blurred by this many cells, as a sigma.
 
 
 def freezer(frozen: Frozen, clip: Clip, blend: Blend) -> Callable[[Frame], Frame]:

@@ -10,9 +10,9 @@ from videotex.media.clip import SRGB, Frame, VideoFormat
 from videotex.media.colour.conforming import preview
 from videotex.plan.model import Plan
 
-IN_SPACE = (255, 40, 40)  # a line between two patches
-IN_TIME = (255, 230, 0)  # a tint where the patch has changed since the frame before
-SEARCHED_FRAMES = 1000
+IN_SPACE = (255, 40, 40)  # A line between two patches has this colour.
+IN_TIME = (255, 230, 0)  # A pixel whose patch has changed since the frame before has this tint.
+SEARCHED_FRAMES = 1000  # At most this many frames are searched for the one with the most seam.
 
 
 def overlay_format(video: VideoFormat) -> VideoFormat:

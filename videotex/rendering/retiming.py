@@ -14,7 +14,7 @@ from videotex.media.proxy import luma
 from videotex.rendering.blending.planes import mixed
 from videotex.rendering.warping import Warp
 
-TRACKED_SIDE = 640  # pixels
+TRACKED_SIDE = 640  # The flow between two frames is found at this many pixels a side.
 
 
 def retimed(clip: Clip, time: float, between: bool) -> Callable[[], Frame]:

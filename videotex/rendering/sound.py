@@ -9,9 +9,10 @@ from videotex.media.reading.sound import SoundTrack
 from videotex.media.writing.sound import Sound
 from videotex.plan.model import Plan
 
-FADE, QUICKEST_FADE = 0.25, 0.02  # seconds on each side of a join; less if the source runs out
-SHORTEST_TAKE = 0.5  # seconds; the sound does not follow a quicker change of patch
-MENDED = 1.0  # seconds; a track that is this much shorter than the picture is mirrored to fit
+# A cross-fade lasts so many seconds each way, or less if sound runs out.
+FADE, QUICKEST_FADE = 0.25, 0.02
+SHORTEST_TAKE = 0.5  # The sound does not follow a patch that lasts fewer seconds than this.
+MENDED = 1.0  # A track that is up to so many seconds shorter than the picture is mirrored to fit.
 NEAR_THE_WRAP = 256  # So many samples at each end of a recording show how sharply it bends.
 CLICK = 1.1  # A bend of over so many times the sharpest of those would be heard.
 

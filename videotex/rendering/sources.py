@@ -8,7 +8,7 @@ from videotex.media.clip import Clip, Frame
 from videotex.plan.model import Patch, Transform
 from videotex.rendering.transforms import transformed
 
-SKIP_AHEAD = 30  # frames; reading on through this many is quicker than opening the file again
+SKIP_AHEAD = 30  # Reading on through this many frames is quicker than opening the file again.
 
 
 @dataclass(eq=False)

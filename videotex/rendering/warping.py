@@ -6,8 +6,8 @@ import numpy as np
 from videotex.matching.optical_flow import pulled, scaled
 from videotex.plan.model import Morph
 
-EASE = 0.12  # of the window at each end, in which the glide gathers and loses speed
-MIRRORED = 0.012  # of the frame; so much of a mirror image past its edge goes unnoticed
+EASE = 0.12  # A glide gathers and loses speed in this share of the window, at each end.
+MIRRORED = 0.012  # A mirror image of this share of the frame, past its edge, goes unnoticed.
 
 
 def _gone_at(time: float, length: int) -> float:

@@ -12,12 +12,12 @@ import numpy as np
 
 from videotex.analysis.camera.tracking import FEWEST, Tracks
 
-TRIES = 60  # pairs of corners, of which one should lie on the rocks
-AGREE = 0.004  # how far a corner may stray from a turn and shift of the whole, and belong to it
-PERSPECTIVE = 0.08  # and this share of the usual travel, for what a turn and shift leave out
-SAMPLES = 24  # frames on which that is judged
-FINEST = 0.1  # pixels; no corner is trusted to less
-ROUNDS = 4
+TRIES = 60  # RANSAC tries so many pairs of corners, of which one should lie on the rocks.
+AGREE = 0.004  # A corner may stray so far from a turn and shift of the whole, and belong to it.
+PERSPECTIVE = 0.08  # It may stray by this share of the usual travel too, for perspective.
+SAMPLES = 24  # Whether corners move as one is judged on this many frames.
+FINEST = 0.1  # No corner is trusted to less than this many pixels.
+ROUNDS = 4  # The fit is weighted again this many times, to lose its outliers.
 # Holds stretch and perspective back where the corners cover too little of the frame to tell.
 STIFFNESS = np.diag([1e-9] * 4 + [3e-4] * 4)
 

@@ -22,18 +22,18 @@ from videotex.media.views.steadied import in_view
 from videotex.parallel import in_parallel
 from videotex.progress import Progress, track
 
-GLANCE_FRAMES, GLANCE_SECONDS = 32, 10  # a first look takes so many frames from so long
+GLANCE_FRAMES, GLANCE_SECONDS = 32, 10  # A first look takes so many frames from so many seconds.
 TRACKED_SECONDS = 40  # This is room for the longest loop that is chosen unasked, and its join.
-SETTLE_SECONDS = 1.2  # in less, slow water cannot be told from rock
-# In pixels. A tripod trembles by the first; on a proxy the tracker's own error hides the second.
+SETTLE_SECONDS = 1.2  # In less time than this, slow water cannot be told from rock.
+# A tripod trembles by this many pixels; a glance errs by that.
 TREMBLE, BENEFIT_OF_DOUBT = 0.35, -0.4
 TREMBLE_PIXELS = 960 * 540  # That tremble is in a frame of at most this many pixels.
-LEAST_TRAVEL = 0.12  # pixels
-MOST_CROP = 0.2  # of the width or height
+LEAST_TRAVEL = 0.12  # A camera that travels fewer pixels than this is at rest.
+MOST_CROP = 0.2  # A lock may lose this share of the width or height.
 RESTING = "Use a part, or a clip, in which the camera rests."
 TOO_FAST = f"it pans too fast to be locked. {RESTING}"
-GLIMPSES, STANDING = 4, 0.7  # pairs of frames, and the likeness of what has stood still
-ALIVE = 5  # grey levels that the liveliest pixels change by, once the glide is taken out
+GLIMPSES, STANDING = 4, 0.7  # So many pairs of frames are compared; what stands is so alike.
+ALIVE = 5  # Something besides the camera moves if pixels change by this many grey levels.
 
 
 def steadied(found: Findings, mode: str, length: int | None, progress: Progress) -> Source:

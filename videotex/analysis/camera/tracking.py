@@ -6,16 +6,17 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-FEWEST = 8  # corners that it takes to place a frame
-MOST_CORNERS = 250
-FAINTEST = 0.002  # of the strongest corner; low, or glitter on water would take every place
-SMOOTHING = 0.8  # pixels; forgives motion blur and the codec
-ALIKE = 0.8  # the correlation at which a corner is still itself. Water soon falls below it.
-RELIABLE = 0.7  # the share of frames in which a corner must be found
-WORN = 0.4  # with this share of its reliable corners left, a key frame is replaced
-FAR = 0.25  # and so is one that the view has left by this share of the frame
-LONGEST = 900  # frames under one key frame
-LEVELS = 3  # of the pyramid
+FEWEST = 8  # It takes this many corners to place a frame.
+MOST_CORNERS = 250  # Corners are spaced so that a key frame has about this many.
+# A corner has this share of the strongest's strength. More would keep only glitter.
+FAINTEST = 0.002
+SMOOTHING = 0.8  # Frames are blurred by this sigma, which forgives motion blur and the codec.
+ALIKE = 0.8  # At this correlation a corner is still itself. Water soon falls below it.
+RELIABLE = 0.7  # A reliable corner is found in this share of the frames.
+WORN = 0.4  # A key frame is replaced when only this share of its reliable corners is left.
+FAR = 0.25  # It is also replaced when the view has left it by this share of the frame.
+LONGEST = 900  # One key frame serves for at most this many frames.
+LEVELS = 3  # Lucas-Kanade searches this many levels of a pyramid.
 STOP = (cv2.TERM_CRITERIA_COUNT | cv2.TERM_CRITERIA_EPS, 12, 0.01)
 
 

@@ -7,11 +7,11 @@ import numpy as np
 from videotex.analysis.camera.poses import Motion, area, mapped
 from videotex.analysis.camera.tracking import FEWEST
 
-RIGID = 4.5  # travel over what it leaves unexplained; swaying plants reach 3, a hand 10 and more
-LEAST_AREA = 0.1  # that the corners span, where the frame is 2 wide
-GLIDE = 0.06  # the share of the travel that a smooth path may leave over
-CHANGING = 0.93  # likeness; cloud falls below it, and rock does not
-ROUNDING = 7  # decimals of a view, so that a saved plan renders the very same frames
+RIGID = 4.5  # A camera travels so many times its fit's error. Plants reach 3, and a hand 10.
+LEAST_AREA = 0.1  # The corners span at least this area, where the frame is 2 wide.
+GLIDE = 0.06  # A smooth path leaves over at most this share of the travel.
+CHANGING = 0.93  # Cloud's likeness to its first look falls below this, and rock's does not.
+ROUNDING = 7  # A view has this many decimals, so that a saved plan renders the very same frames.
 
 
 def travel(motion: Motion) -> float:

@@ -15,26 +15,29 @@ from videotex.analysis.subjects.background import background_of
 from videotex.analysis.subjects.tracks import ODD as STANDS_OUT
 from videotex.analysis.subjects.tracks import find_tracks
 
-SCALE, STEP = 1.5, 3  # pixels: the blur of what is compared, and the spacing of the places
-CHANNELS = np.array([1, 1.5, 1.5], np.float32)  # chroma has the smaller numbers
+SCALE, STEP = 1.5, 3  # Looks are blurred by this sigma, and compared at every so many pixels.
+# Chroma counts for more, as its numbers are smaller.
+CHANNELS = np.array([1, 1.5, 1.5], np.float32)
 # What each kind of look counts for. Upright edges are the rarest thing in a landscape.
 COLOUR, UPRIGHT, LEVEL, MOTION = np.array([0.6, 1, 1], np.float32), 5, 3, 1.5
-BAND = 1 / 8  # of the height, above and below
-ELSEWHERE = 0.2  # of the width, at least
-LIKES = 1 / 8  # of the columns must hold its like, so a pair of things are both subjects
-LIKES_ANYWHERE, ELSEWHERE_COUNTS = 1 / 4, 1.5  # likewise at any height, where a like counts less
-OTHER_LAYER = 40  # grey levels by which all on one side of a horizon differs from the other
-NOISE = 2.5  # grey levels; a smaller difference is none, however plain the picture
-ODD, RARE = 2.2, 4.0  # rarities: of any part of a subject, and of its heart
-LEAST_WEIGHT = 8e-4  # of a subject: its rarity over RARE, summed, as a share of the picture
-FEW = 4  # more things than this, of about one size, are a crowd
-STRIKING = 8.0  # a rarity; many such things in one frame are sparks or snow, and leave trails
-PEER = 0.1  # of a thing's size; smaller ones do not make it one of a crowd
+BAND = 1 / 8  # A place's likes are sought within this share of the height, above and below.
+ELSEWHERE = 0.2  # They lie at least this share of the width away.
+# This share of the columns must hold its like, so a pair of things are both subjects.
+LIKES = 1 / 8
+# Or this share at any height, at so much more distance.
+LIKES_ANYWHERE, ELSEWHERE_COUNTS = 1 / 4, 1.5
+OTHER_LAYER = 40  # The two sides of a horizon differ by this many grey levels.
+NOISE = 2.5  # A difference of fewer grey levels is none, however plain the picture.
+ODD, RARE = 2.2, 4.0  # Any part of a subject has the first rarity, and its heart the second.
+LEAST_WEIGHT = 8e-4  # A subject's rarity past RARE, summed, is this share of the picture.
+FEW = 4  # More things than this, of about one size, are a crowd.
+STRIKING = 8.0  # Many things of this rarity in one frame are sparks or snow, and leave trails.
+PEER = 0.1  # Things under this share of another's size do not make it one of a crowd.
 WIDENINGS, UNLIKE_ALL = 2, np.float32(1e5)
-MOST_ODDITIES = 0.04  # of the picture; more of them are its texture
-BRIDGE = 5  # margins; a pole is lost for so far where it passes from the sky to the trees
-AT_THE_EDGE, CUT_OFF = 0.04, 0.2  # of a side: how near to an edge, and along how much of it
-MARGIN = 0.012  # of the picture's mean side, round a subject
+MOST_ODDITIES = 0.04  # Oddities that cover more of the picture than this are its texture.
+BRIDGE = 5  # A pole may be lost for this many margins, where it passes from the sky to the trees.
+AT_THE_EDGE, CUT_OFF = 0.04, 0.2  # A thing so near to an edge, along so much of it, is cut off.
+MARGIN = 0.012  # A subject has a margin of this share of the picture's mean side.
 
 
 @dataclass(frozen=True, eq=False)

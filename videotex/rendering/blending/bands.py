@@ -19,9 +19,9 @@ from videotex.plan.model import Plan, Transform
 from videotex.rendering.blending.source_coordinates import SourceCoordinates, pixel_map
 from videotex.rendering.blending.weights import Band, Layer, blur
 
-AROUND = 13, 13  # cells over which that is measured
-NOISE = 1e-4  # of the peak; a fainter band is not worth raising
-REMAPPED = 4  # channels; the most that OpenCV takes
+AROUND = 13, 13  # Lost contrast is measured over this many cells.
+NOISE = 1e-4  # A band under this share of the peak is not worth raising.
+REMAPPED = 4  # OpenCV remaps at most this many channels at once.
 
 
 class CoarseBands:

@@ -14,13 +14,13 @@ import numpy as np
 from videotex.plan.model import Passage
 from videotex.rendering.warping import Warp
 
-FINEST_BAND = 240  # samples along the longer side; detail finer than this crosses all together
-COARSEST = 20  # likewise; what is left then is the light, and is mixed plainly
-CONTRAST_CELLS = 96  # along the longer side, in the finest map of contrast
-CONTRAST_REACH = 2.0  # cells of that map, as a sigma
-CONTRAST_SAMPLES = 384  # along the longer side; a larger band is only sampled
-NOISE = 0.002  # of the peak; a fainter band is not worth raising
-CUT_EDGE = 0.7  # cells, as a sigma, over which neighbouring places cross together
+FINEST_BAND = 240  # Detail finer than this many samples along the longer side crosses all together.
+COARSEST = 20  # What is left at this many samples is the light, and is mixed plainly.
+CONTRAST_CELLS = 96  # The finest map of contrast has this many cells along its longer side.
+CONTRAST_REACH = 2.0  # Contrast is measured over this many of those cells, as a sigma.
+CONTRAST_SAMPLES = 384  # A band with more samples than this along its longer side is only sampled.
+NOISE = 0.002  # A band under this share of the peak is not worth raising.
+CUT_EDGE = 0.7  # Neighbouring places cross together over this many cells, as a sigma.
 
 
 class CrossFade:

@@ -11,7 +11,7 @@ from videotex.media.clip import Frame, VideoFormat
 from videotex.media.reading.masks import touched
 from videotex.plan.model import Plan
 
-TRACE = 1e-4  # of a weight; where two held areas meet, one of them must still show
+TRACE = 1e-4  # A patch keeps this much weight, so that one shows where two held areas meet.
 
 
 class PinnedPixels:

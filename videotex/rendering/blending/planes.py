@@ -12,7 +12,7 @@ from videotex.media.colour.floats import as_bytes, bounded, tamed, untamed
 Mix = Callable[[Sequence[np.ndarray], int], np.ndarray]
 """Given one plane of each frame and that plane's number, the mixture: floats, or their type."""
 
-TRACE = 1e-3  # of alpha, so that the colour of a clear pixel comes through a plain copy
+TRACE = 1e-3  # This much is added to alpha, so that a clear pixel keeps its colour in a plain copy.
 
 
 def mixed(

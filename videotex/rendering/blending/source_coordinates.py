@@ -13,9 +13,9 @@ from videotex.plan.model import Patch, Plan, Transform
 from videotex.rendering.blending.bending import carried, levels_of, lines_at
 from videotex.rendering.transforms import transformed, transformed_shape
 
-STRAIGHT = 0.03  # cells; a smaller bend is not worth resampling for
-TRACE = 1e-3  # of a weight; a patch that had nowhere else to come from must still show
-CLEAR = 1, 3  # cells from what is barred, between which a patch comes to show
+STRAIGHT = 0.03  # A bend of fewer cells than this is not worth resampling for.
+TRACE = 1e-3  # A patch keeps this much weight, since one with nowhere else to come from must show.
+CLEAR = 1, 3  # A patch comes to show between these numbers of cells from what is barred.
 
 
 class SourceCoordinates:

@@ -16,10 +16,10 @@ from videotex.rendering.blending.source_coordinates import SourceCoordinates
 
 Blend = Literal["none", "feather", "multiband"]
 
-REACH = 2.5  # sigmas in space; past this a weight is exactly 0 or 1, so voxels are plain copies
-RAMP = 2.0  # likewise in time, where a sine of this reach is as steep as a Gaussian's step
-WIDE = 4  # a sigma, in cells
-FADE = 1.5  # sigmas over which a patch dies away before a place that it may not touch
+REACH = 2.5  # Past so many sigmas in space a weight is exactly 0 or 1, so voxels are plain copies.
+RAMP = 2.0  # In time it is so many, since a sine of this reach is as steep as a Gaussian's step.
+WIDE = 4  # From this sigma on, box filters stand in for a Gaussian.
+FADE = 1.5  # A patch dies away over this many sigmas, before a place that it may not touch.
 
 
 @dataclass(frozen=True)
@@ -31,10 +31,10 @@ class Band:
     time: float  # frames
 
 
-# Finest first, at a softness of 1.
+# The bands are listed finest first, at a softness of 1.
 MULTIBAND = (Band(0, 1, 1), Band(0.8, 2, 2), Band(2, 4, 4), Band(5, 8, 8), Band(12, 20, 8))
 FEATHER = Band(0, 1.5, 1.5)
-OUTLINE = Band(0, 0.7, 0)  # a hard seam is softened only to trace its outline at full size
+OUTLINE = Band(0, 0.7, 0)  # A hard seam is softened only to trace its outline at full size.
 
 
 @dataclass(frozen=True)

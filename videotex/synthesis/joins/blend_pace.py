@@ -13,14 +13,14 @@ from videotex.media.views.framed import shrink
 from videotex.plan.model import Easing, rounded
 from videotex.rendering.blending.weights import MULTIBAND, blur
 
-# For each band, finest first. Paces are sigmas, in frames.
-PACE_PER_STEP = (0.5, 0.7, 1.0, 1.5)
-FASTEST = (0.4, 0.6, 1, 2)  # faster pops
-SLOWEST = (4, 6, 10, 16)  # slower ghosts like a cross-fade
-NOISE = (0.5, 0.3, 0.2, 0.2)  # grey levels; a smaller step is the codec's, and hides nothing
-COARSER = 4  # cells to a side of one in the map; the eye takes in about so many together
-STEPS = 8  # frames of each side that stand for its motion
-LEAK, LEAST_LEAK = 1.4, 3.0  # times the mismatch at the seam, and grey levels
+# These have a value for each band, finest first. Paces are sigmas, in frames.
+PACE_PER_STEP = (0.5, 0.7, 1.0, 1.5)  # Each step of mismatch adds this much to a pace.
+FASTEST = (0.4, 0.6, 1, 2)  # A faster pace than this pops.
+SLOWEST = (4, 6, 10, 16)  # A slower one ghosts like a cross-fade.
+NOISE = (0.5, 0.3, 0.2, 0.2)  # A step of fewer grey levels is the codec's, and hides nothing.
+COARSER = 4  # Paces are mapped at every so many cells, as the eye takes those in together.
+STEPS = 8  # This many frames of each side stand for its motion.
+LEAK, LEAST_LEAK = 1.4, 3.0  # A hidden side gives so many times the mismatch, plus so many levels.
 
 
 def local_easing(end: np.ndarray, start: np.ndarray, restarted: np.ndarray) -> Easing:

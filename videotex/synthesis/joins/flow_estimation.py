@@ -23,20 +23,20 @@ from videotex.matching.transitions import Transition
 from videotex.parallel import all_of
 from videotex.rendering.blending.weights import blur
 
-KEYS = 7
-CELL = 3  # pixels of the proxy, to a side of one in the flow
-ROUND_TRIP = 1.0  # pixels by which the flow back may miss
-NEAR = 1.2  # cells, as a sigma, over which votes are pooled
-FAR = ((4.0, 0.05), (14.0, 0.01))  # and sigmas with their weights, for cells that have no say
-LASTING = 0.2  # of the window, as a sigma
-FICKLE, FICKLE_SHARE = 1.5, 0.15  # pixels, and of the flow, by which one key may miss the next
-EDGE = 8.0  # grey levels a pixel; a stronger edge has no more say than this
-DOUBT = 1e-5  # the say of no move at all, which is all that a blank has
-STRAIGHT = 0.02  # of a cell's say goes to its surroundings' flow, which settles that along an edge
-STEP = 8  # frames that are averaged, to follow what lasts through what flickers
-MOST_STEPS = 40
-POLISHES = 2
-CHAIN_SAY = 1e-4  # of the chained flow, where polishing finds nothing
+KEYS = 7  # Flow is found at this many frames of a window.
+CELL = 3  # A cell of the flow is this many pixels of the proxy a side.
+ROUND_TRIP = 1.0  # The flow back may miss its start by this many pixels.
+NEAR = 1.2  # Votes are pooled over this many cells, as a sigma.
+FAR = ((4.0, 0.05), (14.0, 0.01))  # Cells with no say use these wider sigmas, at these weights.
+LASTING = 0.2  # Votes are pooled over this share of the window, as a sigma.
+FICKLE, FICKLE_SHARE = 1.5, 0.15  # A key may miss the next by so many pixels, plus so much flow.
+EDGE = 8.0  # An edge of over this many grey levels a pixel gains no more say.
+DOUBT = 1e-5  # No move at all has this say, which is all that a blank has.
+STRAIGHT = 0.02  # This share of a say goes to the wider pool, which settles the flow along an edge.
+STEP = 8  # This many frames are averaged, to follow what lasts through what flickers.
+MOST_STEPS = 40  # Things are followed in at most this many steps.
+POLISHES = 2  # The chained flow is corrected by direct matching this many times.
+CHAIN_SAY = 1e-4  # The chained flow has this say, which counts where matching finds nothing.
 
 
 def direct_flow(old: np.ndarray, new: np.ndarray, passing: np.ndarray | None = None) -> np.ndarray:

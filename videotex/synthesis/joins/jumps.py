@@ -17,9 +17,10 @@ from videotex.matching.transitions import (
 )
 from videotex.plan.model import Join, Passage, Patch, Plan, Softness
 
-WINDOW, WINDOW_SHARE = 150, 0.4  # frames, and of the source; the rest allows jumps to differ
-KINDS = 2  # of jump, and one more from a long source; each adds its own flaws
-SHORTEST = 0.4  # of the source, for a jump's period
+# A window has at most so many frames, and this share of the source.
+WINDOW, WINDOW_SHARE = 150, 0.4
+KINDS = 2  # There are so many kinds of jump, and one more in a long source. Each adds its flaws.
+SHORTEST = 0.4  # A jump's period is at least this share of the source.
 DRAWS = 192  # So many orders are tried, for those that have least rhythm or that close best.
 PHRASES = 8  # A long result is made of so many of those orders, taken at random.
 PHRASE_FRAMES = 1800  # Each lasts a minute at 30 fps, within the next limits.

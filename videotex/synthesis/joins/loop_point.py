@@ -18,16 +18,15 @@ from videotex.media.proxy import Proxy
 from videotex.synthesis.joins.traffic import clear_of_traffic
 from videotex.synthesis.settings import Settings
 
-WINDOW = 150  # frames; the paper's is 60, but a longer one leaves less seam in any one frame
-WINDOW_SHARE = 0.75  # of the frames that the shortest loop leaves over; the rest allow a choice
-LONGEST_WINDOW = 300  # frames, for footage that needs the slowest blend
-GLIMPSES = (0.25, 0.5, 0.75)  # of the window: where its sides are compared
-WARP_SHARE = 0.15  # of a mismatch is counted even if a warp takes it all away
-LENGTH_BIAS = 0.01  # breaks ties for the shorter loop
-# A short window has little room to cut or blend, so it must match much better than a full one,
-# and be long enough to hide what mismatch it has.
-SHORT_WINDOW_GAIN = 0.6
-FRAMES_PER_STEP = 3
+WINDOW = 150  # A full window has this many frames. The paper's 60 leave more seam in each one.
+# It takes this share of what the shortest loop leaves; the rest allows a choice.
+WINDOW_SHARE = 0.75
+LONGEST_WINDOW = 300  # Footage that needs the slowest blend gets up to this many frames.
+GLIMPSES = (0.25, 0.5, 0.75)  # The two sides are compared at these shares of the window.
+WARP_SHARE = 0.15  # This share of a mismatch is counted even if a warp takes it all away.
+LENGTH_BIAS = 0.01  # A longer loop costs this much more, which breaks ties.
+SHORT_WINDOW_GAIN = 0.6  # A shorter window must have at most this share of a full one's mismatch.
+FRAMES_PER_STEP = 3  # It must also have this many frames for each step of that mismatch.
 SHORT_SHARE, SHORT_SECONDS = 0.21, 4  # Easy footage is joined within the lesser of these.
 SHORTEST_JOIN = 16  # A shorter window than this hides nothing but a true repeat.
 NEARLY = 0.96  # Its loop has at least this share of the length that such a join leaves.
@@ -35,7 +34,7 @@ HIDING, AMPLE = 6, 16  # A window needs so many frames for each step of mismatch
 SLOWING = 4  # With fewer frames than this for each step, the longest window is taken.
 SHORT_ENOUGH = 36  # A window is made no shorter than this, if the footage has room for it.
 AS_WELL, AS_WELL_IF_EASY = 1.06, 1.35  # A longer loop may have so many times the best's mismatch.
-ROOM = 8  # frames of window that a stretch with no passer-by must have, to be used alone
+ROOM = 8  # A stretch with no passer-by is used alone if it leaves a window of this many frames.
 
 
 def best_transition(

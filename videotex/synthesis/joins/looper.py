@@ -24,8 +24,8 @@ from videotex.synthesis.joins.verdict import Verdict, worst
 from videotex.synthesis.scoring import ScoredPlan
 from videotex.synthesis.settings import Settings
 
-SEARCHED = 300  # frames on each side of the loop that say what the footage is like
-SPREAD = 0.7  # cells, over which regions are blended
+SEARCHED = 300  # This many frames on each side of the loop say what the footage is like.
+SPREAD = 0.7  # Regions are blended over this many cells.
 
 
 @dataclass(frozen=True)

@@ -15,22 +15,23 @@ import numpy as np
 from videotex.seams.graph import FREE, NEW, OLD, Graph
 from videotex.seams.mincut import exact_cut
 
-CELL = 2  # pixels of the proxy
-MOST_NODES, LONGEST_STRIDE = 80_000, 5  # a crowd is cut in steps of several frames
-ACROSS = 3.0  # an object that is split stays so for many frames
-BOTH_SHOWN, BOTH_HIDDEN = 0.04, 1.0  # of a full change, for each frame
+CELL = 2  # A node of the graph is this many pixels of the proxy a side.
+MOST_NODES, LONGEST_STRIDE = 80_000, 5  # Past so many nodes, up to so many frames share each.
+ACROSS = 3.0  # An edge in space weighs this much, since an object that is split stays so.
+BOTH_SHOWN, BOTH_HIDDEN = 0.04, 1.0  # Two objects in one place cost so many full changes a frame.
 CLASH = np.float32(0.25)  # Each frame of a glimpse of a hidden object counts as this much of a cut.
 BRUSHING = np.float32(0.05)  # Parting two tracks that touch costs this share of cutting one.
 DEEP = 7  # A pixel lies deep in a shape that holds a square of this side round it.
 UNCHANGED = np.float32(0.01)  # A cut costs this much even where the sides are the same.
-AT_THE_ENDS = 5.0
-FEWEST_SHOWN = 0.4  # of the objects' usual number; a scene with less is another scene
-PLAIN = 0.5  # of a full change; less is one object taking over from its like
-FULL = 100.0  # grey levels; all larger changes are as plain to see
-FADE = 0.2  # of the window, that an object takes to go if it must. A pop would draw the eye.
-LONGEST_FADE = 17  # frames
-LARGE = 0.015  # of the frame; more than this is better dissolved slowly than lost at once
-NOTICED = 4e-4  # of the frame, changing fully
+AT_THE_ENDS = 5.0  # A cut costs this many times more at a window's ends, where it cannot fade.
+FEWEST_SHOWN = 0.4  # A scene with less than this share of its usual objects is another scene.
+PLAIN = 0.5  # Under this share of a full change, one object only takes over from its like.
+FULL = 100.0  # A full change is this many grey levels. All larger ones are as plain to see.
+FADE = 0.2  # An object that must go fades over this share of the window, as a pop draws the eye.
+LONGEST_FADE = 17  # That fade has at most this many frames.
+# What covers more of the frame than this is better dissolved slowly than lost at once.
+LARGE = 0.015
+NOTICED = 4e-4  # A break is noticed if it equals a full change of this share of the frame.
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,22 +17,22 @@ from videotex.seams.costs import Cost
 from videotex.seams.graph import FREE, OldPatches, build_graph, seam_costs
 from videotex.seams.mincut import exact_cut
 
-MOST_REGIONS = 4  # each one decodes the source again
-MOST_CYCLES = 6  # of a region, in one of the loop
-SHORTEST_PERIOD = 12  # frames
-WINDOW = 24  # frames
-MOVES = 10
-SAMPLES = 24  # moments at which a border is judged
-BORDER = 30  # a border is there in every frame, so it costs as much as this many seams in time
-NOISE = 1.0  # squared grey levels that every seam costs, so that an equal label changes nothing
-LENGTH = 4.0  # likewise for each step of a border, which leaves no needless islands
-CALM = 0.8  # a label with less than this share of a place's usual motion starts to freeze it
-FREEZING = 20  # of the place's variance, for freezing it altogether
-REPEATING = 1.0  # likewise for each further cycle, since the eye learns a short loop
-PASSER = 20_000  # squared grey levels; dearer than any seam
-CLEARANCE = 7  # pixels kept round a passer-by, since a blend reaches past a border
-MAIN_SHARE = 0.2  # of the motion stays with the main label, which won a finer trial
-WORTH = 0.08  # of the energy: the least that a new region must save
+MOST_REGIONS = 4  # There are at most so many regions, since each one decodes the source again.
+MOST_CYCLES = 6  # A region repeats at most this many times in one loop.
+SHORTEST_PERIOD = 12  # Its period has at least this many frames.
+WINDOW = 24  # Its window has this many frames, unless it takes the main one's.
+MOVES = 10  # At most this many expansion moves are tried.
+SAMPLES = 24  # A border is judged at this many moments.
+BORDER = 30  # A border is there in every frame, so it costs as much as this many seams in time.
+NOISE = 1.0  # Every seam costs so many squared grey levels, so that an equal label changes nothing.
+LENGTH = 4.0  # Each step of a border costs so many, which leaves no needless islands.
+CALM = 0.8  # A label with less than this share of a place's usual motion starts to freeze it.
+FREEZING = 20  # Freezing a place altogether costs this many times its variance.
+REPEATING = 1.0  # Each further cycle costs so many times it, since the eye learns a short loop.
+PASSER = 20_000  # Showing a passer-by costs so many squared grey levels, more than any seam.
+CLEARANCE = 7  # So many pixels are kept round a passer-by, since a blend reaches past a border.
+MAIN_SHARE = 0.2  # This share of the motion stays with the main label, which won a finer search.
+WORTH = 0.08  # A new region must save this share of the energy.
 
 _COST = Cost("basic", 2)
 

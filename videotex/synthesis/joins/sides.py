@@ -36,17 +36,18 @@ from videotex.synthesis.joins.wipe_front import swept_graph
 from videotex.synthesis.scoring import seam_score
 from videotex.synthesis.settings import Settings
 
-MARGIN, WIDEST_MARGIN = 1 / 6, 10  # of the window at each end is kept clear, as room to blend
-MOMENTS = 40  # at which a trial is judged
-GLIMPSES = 7  # at which the sides' outlines are compared
-OUTLINE = 14.0  # grey levels a pixel by which an edge must outdo all near it on the other side
-WHILE = 4  # frames before and after, through which detail must last
-SOLID_LAG = 24  # frames for which a solid thing keeps its look
-OUTLINED = 0.08  # of a place's pixels: an outline that crosses it
+# A cut keeps this share of the window, up to so many frames, from each end.
+MARGIN, WIDEST_MARGIN = 1 / 6, 10
+MOMENTS = 40  # A join is judged at this many moments.
+GLIMPSES = 7  # The two sides are compared at this many moments.
+OUTLINE = 14.0  # An outline outdoes all near it on the other side by so many grey levels a pixel.
+WHILE = 4  # Lasting detail is what is left in the mean of this many frames before and after.
+SOLID_LAG = 24  # A solid thing keeps its look for this many frames.
+OUTLINED = 0.08  # An outline that crosses a place covers this share of its pixels.
 NEAR_A_SUBJECT = 8  # The ground within this many pixels of a zone is strained, and loses nothing.
 MOST_STRAIN = 0.15  # A warp may stretch what crosses the frame by this share.
 WORST = 2.0  # Any excess above this is as bad as any other.
-LINGERING = 20  # frames on each side of a cut; a double picture that lasts so long is surely seen
+LINGERING = 20  # A double picture that lasts this many frames on each side of a cut is surely seen.
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,10 +13,10 @@ from videotex.synthesis.joins.verdict import Verdict, worst_of
 from videotex.synthesis.joins.warp_trials import JoinTrial, best_trial
 from videotex.synthesis.settings import Settings
 
-VOXELS = 300_000  # in the graph of a cut
-BARE = 5  # times as many, for one that no blend will soften
+VOXELS = 300_000  # The graph of a cut has about this many nodes.
+BARE = 5  # It has so many times more for a cut that no blend will soften.
 SLOW = 15  # A blend of more frames than this, on each side, is no longer called a cut.
-LOST = 2e-4  # of the picture: the outline of something large that comes or goes
+LOST = 2e-4  # Something large comes or goes if its outline covers this share of the picture.
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,10 +7,10 @@ from fractions import Fraction
 import cv2
 import numpy as np
 
-VISIBLE_SHARE = 14.0  # percent of the picture; with less, a viewer has to be shown where to look
-GHOST = 0.5  # of flaws
-BREAK = 8.0  # an object that comes or goes counts as so many percent
-BREAK_AREA = 150.0  # and so many more for the whole frame
+VISIBLE_SHARE = 14.0  # With flaws in a smaller percentage, a viewer has to be shown where to look.
+GHOST = 0.5  # A place that is seen through does this share of the harm of a flawed one.
+BREAK = 8.0  # An object that comes or goes does the harm of so many percent of flaws.
+BREAK_AREA = 150.0  # It would do so many more if it covered the whole frame.
 PLACES = (
     ("at the top left", "at the top", "at the top right"),
     ("on the left", "in the middle", "on the right"),

@@ -13,9 +13,9 @@ import numpy as np
 from videotex.seams.costs import Cost
 from videotex.seams.graph import FREE, NEW, OLD, Graph, build_graph
 
-PULL = 400  # how many times dearer a switch is, a whole window away from its moment
-ACROSS = 4.0  # the weight of edges in space; a rougher front has more seam to blend
-COHERENT = 0.1  # the least correlation of change with slope that tells of a flow
+PULL = 400  # A switch is this many times dearer when it is a whole window away from its moment.
+ACROSS = 4.0  # Edges in space weigh this much, since a rougher front has more seam to blend.
+COHERENT = 0.1  # Change that correlates this well with the slope tells of a flow.
 
 
 def window_graph(end: np.ndarray, start: np.ndarray, cost: Cost) -> Graph:
