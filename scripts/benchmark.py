@@ -19,6 +19,7 @@ stroke   Two 1080p frames of each clip, merged on the page, against --quality ex
 start    videotex --help, against importing NumPy. It needs no clip.
 
 Most need ffmpeg on the PATH; a transcode has the settings of the default MP4.
+The serial share is the main thread's part of all processor time, which more cores cannot shorten.
 Run nothing else meanwhile.
 """
 
@@ -68,7 +69,8 @@ FFMPEG = ["ffmpeg", "-v", "error", "-nostdin", "-y"]
 
 def transcode(source: Path, frames: int, work: Path) -> None:
     settings = [part for name, value in H264.items() for part in (f"-{name}", value)]
-    command = [*FFMPEG, "-i", str(source), "-an", "-frames:v", str(frames), "-c:v", "libx264"]
+    command = [*FFMPEG, "-stream_loop", "-1", "-i", str(source), "-an", "-frames:v", str(frames)]
+    command += ["-c:v", "libx264"]
     command += [*settings, "-pix_fmt", "yuv420p", "-movflags", "+faststart", str(work / "t.mp4")]
     subprocess.run(command, check=True)
 
@@ -128,7 +130,7 @@ def loop(path: Path, work: Path, runs: int = RUNS) -> str:
         _, theirs = timed(transcode, path, result["frame_count"], work, runs=runs)
         parts.append(
             f"{level}, {result['frame_count']} frames: {ours:.1f} s in {peak:.2f} GB, "
-            f"transcode {theirs:.1f} s, ratio {ours / theirs:.2f}"
+            f"transcode {theirs:.1f} s, ratio {ours / theirs:.2f}, {result['serial']:.0%} serial"
         )
     return "; ".join(parts)
 

@@ -13,6 +13,14 @@ from videotex import VideotexError
 Value = TypeVar("Value")
 
 RUNS = 3  # the best of these counts, for anything that takes only seconds
+# This runs the command, and prints the share of its processor time that its main thread took.
+METERED = """
+import sys, time
+from videotex.cli.main import main
+status = main(sys.argv[1:])
+print("serial", time.thread_time() / time.process_time())
+sys.exit(status)
+"""
 
 
 def timed(work: Callable[..., Value], *arguments: Any, runs: int = RUNS) -> tuple[Value, float]:
@@ -25,8 +33,8 @@ def timed(work: Callable[..., Value], *arguments: Any, runs: int = RUNS) -> tupl
 
 
 def videotex(*arguments: object) -> tuple[dict[str, Any], float]:
-    """Run the command; return its JSON, and its peak resident memory in GB."""
-    command = [sys.executable, "-m", "videotex", *map(str, arguments), "--json", "--overwrite"]
+    """Run the command; return its JSON with its `serial` share, and its peak memory in GB."""
+    command = [sys.executable, "-c", METERED, *map(str, arguments), "--json", "--overwrite"]
     process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
     assert process.stdout is not None
     lines = process.stdout.read().splitlines()
@@ -34,4 +42,5 @@ def videotex(*arguments: object) -> tuple[dict[str, Any], float]:
     if status:
         raise VideotexError(" ".join(lines))
     result = json.loads(next(line for line in lines if line.startswith("{")))
+    result["serial"] = next(float(line[7:]) for line in lines if line.startswith("serial "))
     return result, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9

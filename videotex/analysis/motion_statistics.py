@@ -20,7 +20,6 @@ CHANGE, LEAST_CHANGE = 0.2, 0.8  # Change may be greater by this share, plus so 
 CONTRAST, LEAST_CONTRAST = 0.2, 0.3  # Contrast may be less by this share, plus so many levels.
 CLUTTER = 0.013  # Clutter may be greater by this much.
 SPEED, LEAST_SPEED = 1.0, 0.1  # Speed may be greater by this share, plus so many pixels a frame.
-ROOM, LEAST_ROOM = 0.25, 0.2  # A blend may add this share of that change, plus so many levels.
 
 Frames = Callable[[int], np.ndarray]
 """Gives a grey frame by its number, in the size of `judged_shape`."""
@@ -83,12 +82,6 @@ def motion_statistics(
     return MotionStatistics(np.array(times), stacked, *map(np.array, (speeds, contrasts, clutters)))
 
 
-def mismatch_of(old: Iterable[np.ndarray], new: Iterable[np.ndarray]) -> np.ndarray:
-    """(y, x): the grey levels by which two runs of judged frames differ in each place."""
-    gaps = (cv2.subtract(a, b, dtype=cv2.CV_32F) for a, b in zip(old, new, strict=True))
-    return np.sqrt(np.mean([_tiled(cv2.GaussianBlur(gap, (3, 3), 0.6) ** 2) for gap in gaps], 0))
-
-
 class Envelope:
     """The most and the least that a source ever does."""
 
@@ -109,18 +102,6 @@ class Envelope:
         }
         self._contrast = source.contrast.min(0), _widely(source.contrast).min(0)
         self._clutter, self._speed = source.clutter.max(0), source.speed.max(0)
-
-    def shortest_ramps(self, mismatch: np.ndarray) -> np.ndarray:
-        """(y, x): the frames that a blend needs on each side, to hide so many grey levels.
-
-        Its change over a lag must fit in the room that the source's own change leaves.
-        """
-        ramps = [np.zeros_like(mismatch)]
-        for lag, records in self._changes.items():
-            for apart, most in zip((mismatch, _widely(mismatch[None])[0]), records, strict=True):
-                shows = np.clip(2 * apart / (most + LEAST_CHANGE) - 1.8, 0, 1)
-                ramps.append(shows * lag / 2 * apart / (ROOM * most + LEAST_ROOM))
-        return np.max(ramps, axis=0)
 
     def excess(self, made: MotionStatistics) -> np.ndarray:
         """(moment, y, x): 0 or less within the record, and 1 where it starts to show."""

@@ -26,6 +26,7 @@ from videotex.synthesis.joins.loop_point import (
     best_transition,
     between_passers,
     ground_transition,
+    slowest_transition,
 )
 from videotex.synthesis.joins.looper import Loop, Looper
 from videotex.synthesis.joins.regions import Region
@@ -35,8 +36,10 @@ from videotex.synthesis.settings import PatchSettings, Settings
 from videotex.synthesis.stabilization import analysed
 
 WORTH_RELOCKING = 0.005  # A crop is worked out again if that saves this share of the width.
-GOOD_ENOUGH = 5.0  # A loop with less harm than this, in its verdict, needs no second candidate.
+GOOD_ENOUGH = 10.0  # A loop with less harm than this, in its verdict, ends the search.
+CLEARLY = 1.5  # A later candidate must do this much less harm, as it keeps fewer real frames.
 WORTH_OF_NO_PASSER = 5.0  # A loop may have this much more harm, to leave a passer-by out.
+SLOWER = 1.2  # The slowest join is a candidate if its window is this many times longer.
 LEFT_OUT = "Frames with a passer-by are left out. --regions off allows them."
 
 
@@ -99,10 +102,11 @@ def by_transition(
             footage = replace(footage, stretches=(first.main.frames,))
             looper = Looper(source.proxy(progress), footage, video.shape, settings, None, progress)
         loop, notes = looper.loop(first.main, first.regions), [LEFT_OUT] * first.avoids
-        for other in others if loop.verdict.harm > GOOD_ENOUGH else ():
-            second = looper.loop(other.main)
-            if second.verdict.harm < loop.verdict.harm - WORTH_OF_NO_PASSER * first.avoids:
-                loop, notes = second, []
+        for other in others:
+            if loop.verdict.harm > GOOD_ENOUGH and loop.transitions != [other.main]:
+                second, margin = looper.loop(other.main), WORTH_OF_NO_PASSER if notes else CLEARLY
+                if second.verdict.harm < loop.verdict.harm - margin:
+                    loop, notes = second, []
     notes += [CROSSING] * any(join.passage.held is not None for join in loop.solution.plan.joins)
     notes += [LEVELLED] * (loop.solution.plan.drift is not None)
     return _solved(source, loop, footage.warnings, notes)
@@ -134,7 +138,7 @@ def _candidates(
     rate: Fraction,
     settings: Settings,
 ) -> list[_Candidate]:
-    """The likeliest loop; and the plain one, if that avoids a passer-by or has regions."""
+    """The likeliest first. The others are plainer, and are solved only if it would show."""
     visits = subjects.visits() if subjects and settings.regions else []
     plain = _Candidate(ground_transition(proxy, footage, subjects, rate, settings))
     if subjects and subjects.crossing is not None and not visits:
@@ -144,10 +148,13 @@ def _candidates(
         main = best_transition(proxy, footage, settings, dividing=True)
     elif visits:
         main = ground_transition(proxy, clear, None, rate, settings)
-    regions = looper.regions(main)
-    if [region.transition for region in regions] in ([], [main]):
-        return [_Candidate(main, (), True), plain] if visits and clear else [plain]
-    return [_Candidate(main, regions, bool(visits)), plain]
+    regions, rest = looper.regions(main), [plain]
+    slowest = slowest_transition(proxy, footage)
+    if slowest.window > SLOWER * plain.main.window and settings.blend != "none":
+        rest.append(_Candidate(slowest))
+    if [region.transition for region in regions] not in ([], [main]):
+        return [_Candidate(main, regions, bool(visits)), *rest]
+    return [_Candidate(main, (), True), *rest] if visits and clear else rest
 
 
 def _relocked(found: Findings, transition: Transition) -> Source | None:

@@ -28,11 +28,11 @@ LENGTH_BIAS = 0.01  # A longer loop costs this much more, which breaks ties.
 SHORT_WINDOW_GAIN = 0.6  # A shorter window must have at most this share of a full one's mismatch.
 FRAMES_PER_STEP = 3  # It must also have this many frames for each step of that mismatch.
 SHORT_SHARE, SHORT_SECONDS = 0.21, 4  # Easy footage is joined within the lesser of these.
-SHORTEST_JOIN = 16  # A shorter window than this hides nothing but a true repeat.
+SHORTEST_JOIN = 24  # A shorter window than this hides nothing but a true repeat.
 NEARLY = 0.96  # Its loop has at least this share of the length that such a join leaves.
 HIDING, AMPLE = 6, 16  # A window needs so many frames for each step of mismatch; more gain nothing.
 SLOWING = 4  # With fewer frames than this for each step, the longest window is taken.
-SHORT_ENOUGH = 36  # A window is made no shorter than this, if the footage has room for it.
+SHORT_ENOUGH = 48  # A window is made no shorter than this, if the footage has room for it.
 AS_WELL, AS_WELL_IF_EASY = 1.06, 1.35  # A longer loop may have so many times the best's mismatch.
 ROOM = 8  # A stretch with no passer-by is used alone if it leaves a window of this many frames.
 
@@ -55,7 +55,7 @@ def ground_transition(
     """The longest loop and the shortest join that hide as well as the best."""
     best = best_transition(proxy, footage, settings)
     if best.window < SLOWING * best.mismatch and settings.blend != "none":
-        best = max(best, _slowest_transition(proxy, footage), key=lambda one: one.window)
+        best = max(best, slowest_transition(proxy, footage), key=lambda one: one.window)
     stretch, periods = next(s for s in footage.stretches if best.start in s), footage.periods
     short = min(int(SHORT_SHARE * len(stretch)), round(SHORT_SECONDS * rate))
     short = min(short, max(math.ceil(AMPLE * best.mismatch), SHORT_ENOUGH))
@@ -77,7 +77,7 @@ def ground_transition(
     return clear_of_traffic(proxy.thumbnails, footage, subjects, best)
 
 
-def _slowest_transition(proxy: Proxy, footage: Footage) -> Transition:
+def slowest_transition(proxy: Proxy, footage: Footage) -> Transition:
     """The best with as long a window as there is room for: if it can be, the whole loop."""
     count, periods = len(footage.longest), footage.periods
     if len(periods) > 1 and periods.start == (count + 1) // 2:

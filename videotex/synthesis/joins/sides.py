@@ -13,7 +13,6 @@ from videotex.analysis.motion_statistics import (
     Envelope,
     judged_shape,
     lags_for,
-    mismatch_of,
     motion_statistics,
 )
 from videotex.analysis.scene import Scene, grey
@@ -180,13 +179,6 @@ class JoinSides:
             lost
             if self.spared is None
             else lost & (distance_from(touched(self.spared.zones, lost.shape[1:])) > NEAR_A_SUBJECT)
-        )
-
-    def shortest_ramps(self, flow: np.ndarray | None) -> np.ndarray:
-        """(y, x) places: the frames on each side of a cut that its blend needs, to go unseen."""
-        glimpses = [side[self._times] for side in self._small]
-        return self._envelope.shortest_ramps(
-            mismatch_of(*self._warped(glimpses, flow, self._times))
         )
 
     def longest_ramps(self, shape: tuple[int, ...]) -> np.ndarray | float:

@@ -5,17 +5,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from videotex.media.proxy import Proxy, fit
-from videotex.media.views.framed import shrink
 from videotex.plan.model import Passage
 from videotex.synthesis.joins.object_visibility import Visibility
 from videotex.synthesis.joins.sides import Cut, JoinSides
+from videotex.synthesis.joins.trials import JoinTrial, best_trial
 from videotex.synthesis.joins.verdict import Verdict, worst_of
-from videotex.synthesis.joins.warp_trials import JoinTrial, best_trial
 from videotex.synthesis.settings import Settings
 
 VOXELS = 300_000  # The graph of a cut has about this many nodes.
 BARE = 5  # It has so many times more for a cut that no blend will soften.
-SLOW = 15  # A blend of more frames than this, on each side, is no longer called a cut.
 LOST = 2e-4  # Something large comes or goes if its outline covers this share of the picture.
 
 
@@ -39,7 +37,7 @@ def solve_join(
             Passage(sides.length, cut.moments, np.zeros((1, 1, 1), np.float32)),
             0 * sides.counts,
         )
-        trial = JoinTrial(hard, cut.on(grid), none, sides.look(hard, none), none)
+        trial = JoinTrial(hard, cut.on(grid), none, sides.look(hard, none), none, none)
         return replace(_judged(trial, None, sides), passage=None)
 
     best = best_trial(sides, _cells(sides.shape, sides.length, detail), settings)
@@ -61,7 +59,7 @@ def _judged(trial: JoinTrial, visibility: Visibility | None, sides: JoinSides) -
         frame, place = look.worst(counts)
     flawed, ghosts = look.flawed * counts, 100 * float((look.ghosts * counts).mean())
     verdict = Verdict(100 * float(flawed.mean()), ghosts, breaks, frame, place)
-    blended = shrink(trial.passage.ramps[0], counts.shape) > min(SLOW, sides.length / 3)
+    blended = np.maximum(2 * trial.slowness - 1, 0)
     ways = float((trial.warped * counts).mean()), float((blended * counts).mean())
     return SolvedJoin(trial.passage, trial.cut, verdict, flawed, ways)
 
