@@ -86,8 +86,16 @@ def test_a_closed_tab_is_taken_up_again_but_an_open_one_is_left_alone(page, laun
     assert Image.open(rendered(page, tmp_path)).size == (90, 50)
 
 
+@pytest.fixture
+def terminal():
+    """Under nohup, a server would inherit SIGHUP as ignored. It inherits no handler."""
+    previous = signal.signal(signal.SIGHUP, lambda *_: None)
+    yield
+    signal.signal(signal.SIGHUP, previous)
+
+
 @pytest.mark.skipif(not hasattr(signal, "SIGHUP"), reason="no SIGHUP")
-def test_closing_the_terminal_leaves_no_upload_and_no_process(launch, tmp_path):
+def test_closing_the_terminal_leaves_no_upload_and_no_process(terminal, launch, tmp_path):
     server = launch()
     key = server.upload(write(tmp_path / "sea.mkv", waves(40)))
     job = server.start("final", task="extend", files=[key], options={"duration": 9000})
