@@ -116,7 +116,10 @@ def main(command: str = "", *arguments: str) -> None:
     elif command == "test":
         setup("dev")
         os.chdir(ROOT)
-        _become("pytest", ["-n", "auto", "--maxprocesses", "4", "--dist", "loadfile", *arguments])
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # many tests start the program afresh
+        workers = min((os.cpu_count() or 1) + 1, 4)  # one to spare, as many tests wait
+        by_file = "--dist", "loadfile", "--no-loadscope-reorder"  # conftest.py sets the order
+        _become("pytest", ["-n", str(workers), *by_file, *arguments])
     else:
         sys.exit(__doc__)
 
