@@ -1,11 +1,11 @@
 import json
-import shutil
 
 import numpy as np
 import pytest
 from PIL import Image
 
 import videotex
+from tests.browser import chromium
 from tests.clips import blobs, waves, write
 from videotex.cli.main import main
 from videotex.synthesis.scoring import severity
@@ -41,9 +41,8 @@ def test_the_page_plays_offline_with_the_worst_first_and_names_as_text(report):
     assert severity(twin[2]["result"]["scores"]) >= severity(twin[3]["result"]["scores"])
     assert [job["needs_a_look"] for job in twin] == [True, True, False, False]
 
-    chromium = shutil.which("chromium") or pytest.skip("no chromium on the PATH")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=chromium).new_page()
+    with chromium() as browser:
+        page = browser.new_page()
         fetched, complaints = [], []
         page.on("request", lambda request: fetched.append(request.url))
         page.on("console", lambda message: complaints.append(message.text))

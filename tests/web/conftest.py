@@ -1,6 +1,5 @@
 import json
 import os
-import shutil
 import signal
 import subprocess
 import sys
@@ -9,6 +8,8 @@ from http.client import HTTPConnection
 from urllib.parse import quote, urlsplit
 
 import pytest
+
+from tests.browser import chromium
 
 
 class Server:
@@ -79,12 +80,17 @@ def server(tmp_path_factory):
     assert server.stop() == "Stopped.\n"
 
 
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as browser:
+        yield browser
+
+
 @pytest.fixture
-def page():
+def page(browser):
     """A browser tab, which must end with no script error and nothing fetched from elsewhere."""
-    chromium = shutil.which("chromium") or pytest.skip("no chromium on the PATH")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=chromium).new_context().new_page()
+    with browser.new_context() as context:
+        page = context.new_page()
         page.set_default_timeout(60_000)
         faults, fetched = [], []
         page.on("pageerror", lambda fault: faults.append(fault))
