@@ -17,7 +17,7 @@ def waves(frames, height=48, width=64, seed=0, period=None):
     """Coloured ripples that never repeat, or that repeat exactly every `period` frames."""
     rng = np.random.default_rng(seed)
     t, y, x = np.ogrid[:frames, :height, :width]
-    video = np.zeros((frames, height, width, 3), np.float32)
+    planes = np.zeros((3, frames, height, width), np.float32)
     for wave in range(10):
         across, down = rng.uniform(-20, 20, 2) / max(height, width)
         if period:
@@ -25,8 +25,11 @@ def waves(frames, height=48, width=64, seed=0, period=None):
         else:
             turn = rng.uniform(0.15, 0.6) * t
         phase = (across * x + down * y + rng.uniform(0, 7) - turn).astype(np.float32)
-        video += np.sin(phase)[..., None] * rng.uniform(6, 14, 3).astype(np.float32)
-    return np.clip(video + rng.uniform(90, 160, 3), 0, 255).astype(np.uint8)
+        ripple = np.sin(phase)
+        for plane, depth in zip(planes, rng.uniform(6, 14, 3).astype(np.float32), strict=True):
+            plane += ripple * depth
+    lit = zip(planes, rng.uniform(90, 160, 3), strict=True)
+    return np.stack([np.clip(plane + level, 0, 255).astype(np.uint8) for plane, level in lit], -1)
 
 
 def write(
