@@ -1,6 +1,5 @@
 """The cut against brute force (Qin and Yang, Theorem 1 and Corollary 1)."""
 
-import itertools
 from dataclasses import dataclass
 
 import numpy as np
@@ -48,33 +47,35 @@ class Problem:
                 options.append([True])
             else:
                 options.append({OLD: [False], NEW: [True], FREE: [False, True]}[self.pins[at]])
-        return np.array(list(itertools.product(*options))).reshape(-1, *self.labels.shape)
+        choices = np.meshgrid(*options, indexing="ij", copy=False)
+        return np.stack(choices, -1).reshape(-1, *self.labels.shape)
 
     def energies(self, moves):
         return self.edges(moves).sum(1)
 
     def edges(self, moves):
         """The cost of every edge after each move, straight from the paper's definition."""
-        after = np.where(moves, len(self.patches) - 1, self.labels)
-        costs = []
-        for s, axis in itertools.product(np.ndindex(self.labels.shape), range(self.labels.ndim)):
-            length = self.labels.shape[axis]
-            if s[axis] + 1 < length or axis in self.wrap:
-                t = (*s[:axis], (s[axis] + 1) % length, *s[axis + 1 :])
-                table = np.zeros((len(self.patches) + 1,) * 2)  # label -1, empty, costs nothing
-                for a, b in itertools.permutations(range(len(self.patches)), 2):
-                    table[a, b] = self.edge(self.patches[a], self.patches[b], s, t)
-                costs.append(table[after[(slice(None), *s)], after[(slice(None), *t)]])
-        return np.stack(costs, axis=1)
+        after = np.where(moves, len(self.patches) - 1, self.labels).reshape(len(moves), -1).T.copy()
+        places, costs = np.arange(self.labels.size).reshape(self.labels.shape), []
+        for axis, length in enumerate(self.labels.shape):
+            table = self.table(self.patches, np.roll(self.patches, -1, axis + 1))
+            starts = range(length if axis in self.wrap else length - 1)
+            pairs = (ends.take(starts, axis).flat for ends in (places, np.roll(places, -1, axis)))
+            costs += [table[s][after[s], after[t]] for s, t in zip(*pairs, strict=True)]
+        return np.array(costs).T
 
-    def edge(self, a, b, s, t):
+    def table(self, s, t):
+        """By a place and two labels. `s` has the patches there, and `t` one voxel further on."""
+
         def norm(difference):
-            return np.nan_to_num(np.linalg.norm(difference))
+            return np.nan_to_num(np.linalg.norm(difference, axis=-1))
 
-        value = norm(a[s] - b[s]) + norm(a[t] - b[t])
+        value = norm(s[:, None] - s) + norm(t[:, None] - t)
         if self.cost.equation == "gradient":
-            value /= 2 * norm(a[t] - a[s]) + 2 * norm(b[t] - b[s]) + GRADIENT_FLOOR
-        return value**self.cost.power
+            value /= 2 * norm(t - s)[:, None] + 2 * norm(t - s) + GRADIENT_FLOOR
+        table = np.zeros((len(s) + 1, len(s) + 1, *self.labels.shape))
+        table[:-1, :-1] = value**self.cost.power  # label -1, empty, costs nothing
+        return table.reshape(*table.shape[:2], -1).transpose(2, 0, 1)
 
 
 def problem(shape, seed, cost, old_seams, pinned, wrapped, ragged=False):
