@@ -1,18 +1,28 @@
 import json
+import shutil
 
 import pytest
 
-from tests.clips import waves, write
+from tests.clips import blobs, write
 from videotex.cli.main import main
 
 
+@pytest.fixture(scope="session")
+def clips(tmp_path_factory):
+    """Their ends lead into their starts, so they are quick to loop."""
+    folder = tmp_path_factory.mktemp("clips")
+    for seed, name in enumerate("abc"):
+        write(folder / f"{name}.mp4", blobs(30, 48, 64, seed=seed), "libx264")
+    return folder
+
+
 @pytest.fixture
-def folder(tmp_path, monkeypatch):
+def folder(clips, tmp_path, monkeypatch):
     """The working folder, with clips/a.mp4, b.mp4 and c.mp4."""
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "clips").mkdir()
-    for seed, name in enumerate("abc"):
-        write(tmp_path / "clips" / f"{name}.mp4", waves(30, seed=seed), "libx264")
+    # joblib starts new workers whenever their share of the cores changes.
+    monkeypatch.setattr("videotex.batch.pool.cpu_count", lambda: 1)
+    shutil.copytree(clips, tmp_path / "clips")
     return tmp_path
 
 

@@ -12,7 +12,7 @@ import pytest
 from PIL import Image
 
 from tests.batch.processes import started, until
-from tests.clips import read
+from tests.clips import read, waves, write
 from videotex import VideotexError
 from videotex.batch import lock, report, state
 from videotex.cli.main import main
@@ -131,6 +131,7 @@ def test_what_is_recorded_with_flags_and_whole_paths_is_shown_without(folder, ru
 
 
 def test_the_newer_keys_run_report_and_rerun(folder, run):
+    write("clips/a.mp4", waves(30), "libx264")
     paint("once.png", 10)
     paint("remove.png", 40)
     text = """

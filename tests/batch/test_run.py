@@ -120,6 +120,8 @@ def test_a_power_cut_between_any_two_renames_loses_nothing(run, folder, monkeypa
 
 
 def test_after_kill_9_outputs_are_whole_and_a_rerun_finishes_the_rest(run, folder):
+    for seed, name in enumerate("abc"):  # slow enough to be stopped half way
+        write(folder / "clips" / f"{name}.mp4", waves(30, seed=seed), "libx264")
     (folder / "jobs.yaml").write_text(MANY)
     for count in (0, 2, 6):
         with started("videotex", "run", "jobs.yaml", "--jobs", 2) as process:
@@ -173,8 +175,9 @@ def test_stopping_leaves_no_output_and_no_worker(folder, how):
     assert outputs() == {}
 
 
-def test_frames_are_the_same_alone_on_one_worker_on_two_and_on_dask(run, folder):
+def test_frames_are_the_same_alone_on_one_worker_on_two_and_on_dask(run, folder, monkeypatch):
     pytest.importorskip("distributed")
+    monkeypatch.setattr(pool, "cpu_count", lambda: 2)  # so two threads each, and then one
     for name in "ab":  # tall enough for the encoder's threads to matter
         write(folder / "clips" / f"{name}.mp4", waves(24, 192, 64, seed=ord(name)), "libx264")
     text = MIXED.replace("100x60", "100x192")
