@@ -12,6 +12,7 @@ from PIL import Image, ImageCms, ImageSequence
 
 import videotex
 from tests.clips import blobs, decode, error, frames_of, read, tagged, tags, waves, write
+from tests.tripod import loop_on_a_tripod
 from videotex import InputError
 from videotex.cli.main import main
 from videotex.jobs import run
@@ -37,6 +38,19 @@ def glow(frames=24):
     return np.concatenate([colour, 255 * alpha], -1).astype(np.uint8)
 
 
+@pytest.fixture(scope="module", params=[False, True])
+def full_range(request):
+    return request.param
+
+
+@pytest.fixture(scope="module")
+def plan(tmp_path_factory, full_range):
+    folder, setup = tmp_path_factory.mktemp("planned"), tagged(1, full_range, 1, 1)
+    source = write(folder / "in.mp4", waves(30, 65, 96)[:, :64], "libx264", setup=setup)
+    videotex.loop(source, plan=folder / "a.plan")
+    return folder / "a.plan"
+
+
 @pytest.mark.parametrize(
     ("codec", "suffix"),
     [
@@ -44,11 +58,8 @@ def glow(frames=24):
         *(("av1", ".webm"), ("prores", ".mov"), ("prores", ".mkv"), ("ffv1", ".mkv")),
     ],
 )
-@pytest.mark.parametrize("full_range", [False, True])
-def test_every_codec_keeps_frames_and_colours(tmp_path, capfd, codec, suffix, full_range):
-    setup = tagged(1, full_range, 1, 1)
-    source = write(tmp_path / "in.mp4", waves(30, 65, 96)[:, :64], "libx264", setup=setup)
-    result = videotex.loop(source, tmp_path / f"out{suffix}", codec=codec, repeat=3)
+def test_every_codec_keeps_frames_and_colours(tmp_path, capfd, plan, codec, suffix, full_range):
+    result = videotex.render(plan, tmp_path / f"out{suffix}", codec=codec, repeat=3)
     out, clip = read(result.output), open_original(result.output)[0]
     assert (clip.codec, clip.format.rate) == (codec, 25)
     assert error(out, frames_of(result)) < 3
@@ -59,7 +70,7 @@ def test_every_codec_keeps_frames_and_colours(tmp_path, capfd, codec, suffix, fu
 
 @pytest.mark.parametrize("suffix", [".mp4", ".webm", ".webp"])
 def test_crf_trades_size_for_quality(tmp_path, suffix):
-    results = [videotex.loop(waves(20), tmp_path / f"{crf}{suffix}", crf=crf) for crf in (5, 45)]
+    results = [loop_on_a_tripod(waves(20), tmp_path / f"{crf}{suffix}", crf=crf) for crf in (5, 45)]
     good, poor = (error(reread(result.output), frames_of(result)) for result in results)
     assert good < poor and results[0].output.stat().st_size > results[1].output.stat().st_size
 
@@ -97,7 +108,7 @@ def test_an_impossible_pairing_is_refused_before_solving(
 )
 def test_odd_sizes_work_in_every_format(tmp_path, name, codec):
     source = write(tmp_path / "in.mkv", waves(14, 67, 71, period=8))
-    result = videotex.loop(source, tmp_path / name, codec=codec)
+    result = loop_on_a_tripod(source, tmp_path / name, codec=codec)
     out = reread(result.output)
     assert out.shape[1:3] == ((66, 70) if result.warnings else (67, 71))
     assert all("cropped to 70x66" in warning for warning in result.warnings)
@@ -113,7 +124,7 @@ def test_an_odd_tile_grows_and_is_not_cropped(tmp_path):
 @pytest.mark.parametrize("suffix", [".webp", ".png", ".apng"])
 @pytest.mark.parametrize("rate", [Fraction(30000, 1001), 120])
 def test_animations_loop_for_ever_and_on_time(tmp_path, suffix, rate):
-    result = videotex.loop(waves(30), tmp_path / f"a{suffix}", fps=rate, repeat=2, lossless=True)
+    result = loop_on_a_tripod(waves(30), tmp_path / f"a{suffix}", fps=rate, repeat=2, lossless=True)
     with Image.open(result.output) as image:
         assert image.info["loop"] == 0
         shown = [
@@ -130,14 +141,14 @@ def test_animations_loop_for_ever_and_on_time(tmp_path, suffix, rate):
 
 def test_a_sequence_is_replaced_whole_and_only_when_asked(tmp_path):
     pattern = tmp_path / "out" / "f%03d.png"
-    longer = videotex.loop(waves(30), pattern, repeat=2)
+    longer = loop_on_a_tripod(waves(30), pattern, repeat=2)
     assert np.array_equal(reread(pattern), frames_of(longer))
     with pytest.raises(InputError, match=r"f001\.png exists"):
-        videotex.loop(waves(20), pattern)
+        loop_on_a_tripod(waves(20), pattern)
     with pytest.raises(InputError, match="also the input"):
-        videotex.loop(pattern.parent, pattern, overwrite=True)
+        loop_on_a_tripod(pattern.parent, pattern, overwrite=True)
     (pattern.parent / "f1.png").write_text("not of the sequence")
-    shorter = videotex.loop(waves(20), pattern, overwrite=True)
+    shorter = loop_on_a_tripod(waves(20), pattern, overwrite=True)
     names = [f"f{n:03}.png" for n in range(1, shorter.period + 1)]
     assert sorted(path.name for path in pattern.parent.iterdir()) == [*names, "f1.png"]
 
@@ -169,7 +180,7 @@ def test_batches_and_plans_take_sequences(tmp_path, capsys):
     [("in.webm", "libvpx-vp9", "yuva420p"), ("in.mov", "prores_ks", "yuva444p10le")],
 )
 def test_alpha_survives(tmp_path, name, source, codec, pix_fmt):
-    result = videotex.loop(write(tmp_path / source, glow(), codec, pix_fmt), tmp_path / name)
+    result = loop_on_a_tripod(write(tmp_path / source, glow(), codec, pix_fmt), tmp_path / name)
     first = glow()[result.source_frames.stop - result.period]
     assert error(reread(result.output)[0, ..., 3], first[..., 3]) < 1.5
     assert not any("transparency" in warning for warning in result.warnings)
@@ -277,5 +288,5 @@ def test_a_video_loses_its_place(tmp_path, suffix):
     source = write(tmp_path / "in.mov", waves(14), "libx264", setup=place)
     with av.open(source) as container:
         assert "location" in container.metadata
-    with av.open(videotex.loop(source, tmp_path / f"a{suffix}").output) as container:
+    with av.open(loop_on_a_tripod(source, tmp_path / f"a{suffix}").output) as container:
         assert not any("location" in key.lower() for key in container.metadata)

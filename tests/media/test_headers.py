@@ -18,6 +18,7 @@ from tests.clips import (
     waves,
     write,
 )
+from tests.tripod import loop_on_a_tripod
 from videotex import InputError
 from videotex.media.reading.original import open_original
 from videotex.media.writing import codecs
@@ -85,7 +86,7 @@ def test_matroskas_cropping_is_heeded(tmp_path):
 @pytest.mark.parametrize("aspect", [Fraction(2), Fraction(10, 11)])
 def test_lossless_matroska_keeps_the_shape_of_pixels(tmp_path, suffix, aspect):
     source = write(tmp_path / "in.mp4", waves(14), "libx264", setup=tagged(1, False, 1, 1, aspect))
-    result = videotex.loop(source, tmp_path / f"a{suffix}", lossless=True)
+    result = loop_on_a_tripod(source, tmp_path / f"a{suffix}", lossless=True)
     clip = open_original(result.output)[0]
     assert (clip.format.shape, clip.format.pixel_aspect) == ((48, 64), aspect)
     assert clip.expected_frames == result.frame_count
@@ -101,7 +102,7 @@ def equirect(tmp_path):
 
 @pytest.mark.parametrize("suffix", [".mp4", ".mov", ".mkv", ".webm"])
 def test_a_projection_is_kept(tmp_path, equirect, suffix):
-    result = videotex.loop(equirect, tmp_path / f"a{suffix}", repeat=2, scale=0.5)
+    result = loop_on_a_tripod(equirect, tmp_path / f"a{suffix}", repeat=2, scale=0.5)
     assert side(result.output, "SPHERICAL").tolist() == side(equirect, "SPHERICAL").tolist()
     assert side(result.output, "STEREO3D")[0] == 2  # top and bottom
     assert len(read(result.output)) == result.frame_count
@@ -130,7 +131,7 @@ def hdr10(tmp_path_factory):
     ],
 )
 def test_hdrs_metadata_is_carried_over(tmp_path, hdr10, name, codec):
-    output = videotex.loop(hdr10, tmp_path / name, codec=codec).output
+    output = loop_on_a_tripod(hdr10, tmp_path / name, codec=codec).output
     values = side(output, "MASTERING_DISPLAY_METADATA")[:20]
     assert values[::2] / values[1::2] == pytest.approx(MASTER_VALUES, abs=1e-4)
     assert side(output, "CONTENT_LIGHT_LEVEL").tolist() == [900, 300]

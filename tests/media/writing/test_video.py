@@ -7,6 +7,7 @@ import pytest
 
 import videotex
 from tests.clips import decode, error, read, tagged, tags, waves, write
+from tests.tripod import loop_on_a_tripod
 from videotex import InputError, VideotexError
 from videotex.media.reading.arrays import ArrayClip
 from videotex.media.writing.formats import choose_format
@@ -20,7 +21,7 @@ RATE = Fraction(30000, 1001)
 @pytest.mark.parametrize("suffix", [".mp4", ".MOV", ".webm", ".mkv", ".gif"])
 def test_three_cycles_are_whole_alike_and_on_time(tmp_path, suffix):
     source = write(tmp_path / "in.mkv", waves(50), rate=RATE)
-    result = videotex.loop(source, tmp_path / f"out{suffix}", repeat=3)
+    result = loop_on_a_tripod(source, tmp_path / f"out{suffix}", repeat=3)
     out, period = read(result.output), result.period
 
     assert len(out) == 3 * period
@@ -38,7 +39,7 @@ def test_three_cycles_are_whole_alike_and_on_time(tmp_path, suffix):
 @pytest.mark.parametrize("colour", [(1, False, 1, 1), (1, True, 1, 13), (6, False, 6, 6)])
 def test_colour_tags_and_colours_survive(tmp_path, suffix, colour):
     source = write(tmp_path / "in.mp4", waves(30, period=18), "libx264", setup=tagged(*colour))
-    result = videotex.loop(source, tmp_path / f"out{suffix}")
+    result = loop_on_a_tripod(source, tmp_path / f"out{suffix}")
     assert tags(result.output) == tags(source)
     assert min(error(read(result.output)[0], frame) for frame in read(source)) < 2.5
 
@@ -46,7 +47,7 @@ def test_colour_tags_and_colours_survive(tmp_path, suffix, colour):
 @pytest.mark.parametrize("suffix", [".mp4", ".mov", ".webm", ".mkv", ".gif"])
 def test_wide_pixels_keep_their_shape(tmp_path, suffix):
     source = write(tmp_path / "in.mp4", waves(20), "libx264", setup=tagged(1, False, 1, 1, 2))
-    with av.open(videotex.loop(source, tmp_path / f"out{suffix}").output) as container:
+    with av.open(loop_on_a_tripod(source, tmp_path / f"out{suffix}").output) as container:
         stream = container.streams.video[0]
         assert stream.codec_context.width * (stream.sample_aspect_ratio or 1) == 128
 
@@ -77,7 +78,7 @@ def test_rgb_is_written_as_tagged_bt709(tmp_path):
 )
 def test_lossless_frames_outside_the_blend_equal_the_source(tmp_path, pix_fmt, suffix):
     source = write(tmp_path / "in.mkv", waves(60), pix_fmt=pix_fmt)
-    result = videotex.loop(source, tmp_path / f"out{suffix}", lossless=True, duration="45f")
+    result = loop_on_a_tripod(source, tmp_path / f"out{suffix}", lossless=True, duration="45f")
     used, window = result.source_frames, len(result.source_frames) - result.period
     wide = {"bgr0": "rgb24", "yuv422p10le": "yuv444p16le"}.get(pix_fmt, pix_fmt)
     expected = read(source, wide)[used.start + window : used.stop - window]
@@ -97,7 +98,7 @@ def test_ten_bits_and_hdr_tags_survive_in_mp4(tmp_path):
 )
 def test_odd_sizes_work_or_say_what_was_done(tmp_path, suffix, shape):
     source = write(tmp_path / "in.mkv", waves(20, 33, 47))
-    result = videotex.loop(source, tmp_path / f"out{suffix}")
+    result = loop_on_a_tripod(source, tmp_path / f"out{suffix}")
     assert read(result.output).shape[1:3] == shape == (result.height, result.width)
     assert any("cropped to 46x32" in note for note in result.warnings) == (suffix == ".mp4")
 
