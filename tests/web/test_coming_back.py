@@ -55,7 +55,8 @@ def test_a_reload_comes_back_to_the_work_and_its_running_job(page, launch, tmp_p
     expect(page.locator("#badge")).to_have_text("Full quality")
     assert in_view(page, page.locator("#download"))
     click(page, "Try another")
-    click(page, f"Delete {first.name}")
+    with page.expect_response(lambda r: r.request.method == "DELETE" and r.url.endswith(key)):
+        click(page, f"Delete {first.name}")  # which the page shows before the server has heard
     expect(page.locator("#downloads")).to_be_empty()
     assert server.ask("GET", f"jobs/{key}")[0] == 404
 
