@@ -48,7 +48,7 @@ def test_trim_by_eye_by_typing_and_by_keys(page, launch, tmp_path):
         enter(page, "End", typed)
         expect(page.get_by_role("alert")).to_contain_text(said)
         page.wait_for_timeout(500)  # the draft that starts meanwhile must not wipe it
-        expect(page.get_by_role("alert")).to_contain_text(said, timeout=1000)
+        assert said in page.get_by_role("alert").text_content()
     enter(page, "End", "3s")
     job = exported(page, tmp_path)
     assert (job["start"], job["end"]) == ("12f", "75f")

@@ -10,18 +10,19 @@ from tests.web.hands import click, downloaded, drag, expect, reproduced
 HOSTILE = "<img src=x onerror=document.title='run'> {a}%d*.mkv"
 
 
-def watch(page, milliseconds):
-    """The result's playing times, as shares of its length."""
-    script = """async (span) => {
+def watch(page, wraps):
+    """The result's playing times, as shares of its length, until it has gone round so often."""
+    script = """async (wraps) => {
         const video = document.getElementById("result-video"), times = [];
-        while (!video.duration || video.seeking) await new Promise(requestAnimationFrame);
-        for (const end = Date.now() + span; Date.now() < end; ) {
+        for (const end = Date.now() + 60000; wraps && Date.now() < end; ) {
             await new Promise(requestAnimationFrame);
-            if (!video.seeking) times.push(video.currentTime / video.duration);
+            if (!video.duration || video.seeking) continue;
+            times.push(video.currentTime / video.duration);
+            if (times.at(-2) > 0.9 && times.at(-1) < 0.3) wraps -= 1;
         }
         return times;
     }"""
-    return np.array(page.evaluate(script, milliseconds))
+    return np.array(page.evaluate(script, wraps))
 
 
 def test_upload_loop_play_download(page, launch, tmp_path):
@@ -33,11 +34,11 @@ def test_upload_loop_play_download(page, launch, tmp_path):
     expect(page.locator("#badge")).to_have_text("Draft")
     expect(page.locator("#source-name")).to_have_text(HOSTILE)
     assert page.title() == "videotex"
-    assert (np.diff(watch(page, 3500)) < -0.5).any()  # it goes round
+    assert (np.diff(watch(page, wraps=1)) < -0.5).any()  # it goes round
     click(page, "Show seams")
     assert page.locator("#result-video").get_attribute("src").endswith("seams.mp4")
     click(page, "Play just the wrap")
-    times = watch(page, 3000)
+    times = watch(page, wraps=2)
     assert times.max() > 0.9 and np.mean((times > 0.3) & (times < 0.55)) < 0.05
 
     page.get_by_label("In point").fill("10")
