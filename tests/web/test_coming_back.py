@@ -55,7 +55,8 @@ def test_a_reload_comes_back_to_the_work_and_its_running_job(page, launch, tmp_p
     expect(page.locator("#badge")).to_have_text("Full quality")
     assert in_view(page, page.locator("#download"))
     click(page, "Try another")
-    click(page, f"Delete {first.name}")
+    with page.expect_response(lambda r: r.request.method == "DELETE" and r.url.endswith(key)):
+        click(page, f"Delete {first.name}")  # which the page shows before the server has heard
     expect(page.locator("#downloads")).to_be_empty()
     assert server.ask("GET", f"jobs/{key}")[0] == 404
 
@@ -86,8 +87,16 @@ def test_a_closed_tab_is_taken_up_again_but_an_open_one_is_left_alone(page, laun
     assert Image.open(rendered(page, tmp_path)).size == (90, 50)
 
 
+@pytest.fixture
+def terminal():
+    """Under nohup, a server would inherit SIGHUP as ignored. It inherits no handler."""
+    previous = signal.signal(signal.SIGHUP, lambda *_: None)
+    yield
+    signal.signal(signal.SIGHUP, previous)
+
+
 @pytest.mark.skipif(not hasattr(signal, "SIGHUP"), reason="no SIGHUP")
-def test_closing_the_terminal_leaves_no_upload_and_no_process(launch, tmp_path):
+def test_closing_the_terminal_leaves_no_upload_and_no_process(terminal, launch, tmp_path):
     server = launch()
     key = server.upload(write(tmp_path / "sea.mkv", waves(40)))
     job = server.start("final", task="extend", files=[key], options={"duration": 9000})
