@@ -40,6 +40,7 @@ GOOD_ENOUGH = 10.0  # A loop with less harm than this, in its verdict, ends the 
 CLEARLY = 1.5  # A later candidate must do this much less harm, as it keeps fewer real frames.
 WORTH_OF_NO_PASSER = 5.0  # A loop may have this much more harm, to leave a passer-by out.
 SLOWER = 1.2  # The slowest join is a candidate if its window is this many times longer.
+DRIFTED = 12.0  # With more mismatch than this, two moments do not fit side by side as regions.
 LEFT_OUT = "Frames with a passer-by are left out. --regions off allows them."
 
 
@@ -144,11 +145,12 @@ def _candidates(
     if subjects and subjects.crossing is not None and not visits:
         return [plain]  # The borders of regions would cut through the traffic.
     main, clear = plain.main, between_passers(footage, visits)
-    if clear is None:
+    drifted = main.mismatch > DRIFTED
+    if clear is None and not drifted:
         main = best_transition(proxy, footage, settings, dividing=True)
-    elif visits:
+    elif clear and visits:
         main = ground_transition(proxy, clear, None, rate, settings)
-    regions, rest = looper.regions(main), [plain]
+    regions, rest = [] if drifted else looper.regions(main), [plain]
     slowest = slowest_transition(proxy, footage)
     if slowest.window > SLOWER * plain.main.window and settings.blend != "none":
         rest.append(_Candidate(slowest))

@@ -45,6 +45,7 @@ SOLID_LAG = 24  # A solid thing keeps its look for this many frames.
 OUTLINED = 0.08  # An outline that crosses a place covers this share of its pixels.
 NEAR_A_SUBJECT = 8  # The ground within this many pixels of a zone is strained, and loses nothing.
 MOST_STRAIN = 0.15  # A warp may stretch what crosses the frame by this share.
+NEAR_A_PATH = 0.08  # It is smoothed for that within about this share of the frame from a path.
 WORST = 2.0  # Any excess above this is as bad as any other.
 LINGERING = 20  # A double picture that lasts this many frames on each side of a cut is surely seen.
 
@@ -202,10 +203,11 @@ class JoinSides:
         def strain(key: np.ndarray) -> float:
             return float(np.percentile(slope(scaled(key, size))[paths], 99))
 
-        sigma = 1.0
-        while sigma < max(grid) / 4 and max(map(strain, flow)) > MOST_STRAIN:
-            flow, sigma = np.array([blur(key, sigma) for key in flow]), 1.4 * sigma
-        return flow
+        sigma, smooth = 1.0, flow
+        while sigma < max(grid) / 4 and max(map(strain, smooth)) > MOST_STRAIN:
+            smooth, sigma = np.array([blur(key, sigma) for key in smooth]), 1.4 * sigma
+        near = np.clip(1.5 - distance_from(paths) / (NEAR_A_PATH * max(grid)), 0, 1)[..., None]
+        return (flow + near * (smooth - flow)).astype(np.float32)
 
     def _anchored(self, flow: np.ndarray) -> np.ndarray:
         """The same, but never dragging the ground's copy of a subject out from under it."""
