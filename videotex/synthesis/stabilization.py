@@ -52,7 +52,6 @@ def analysed(
     if not short and standing > SURELY_STANDING:
         return held
     slack = DESPITE_SHORTENING if short else DESPITE_SHAKE
-    print("STEADY", short, standing, _loop_cost(held), _loop_cost(loose))  # DBG
     if _loop_cost(held) > slack * _loop_cost(loose):
         return loose
     warnings = (only_the_steadiest(source, len(held.proxy)),) if short else locked.warnings

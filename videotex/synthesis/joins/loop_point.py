@@ -30,9 +30,8 @@ FRAMES_PER_STEP = 3  # It must also have this many frames for each step of that 
 SHORT_SHARE, SHORT_SECONDS = 0.21, 4  # Easy footage is joined within the lesser of these.
 SHORTEST_JOIN = 24  # A shorter window than this hides nothing but a true repeat.
 NEARLY = 0.96  # Its loop has at least this share of the length that such a join leaves.
-HIDING, AMPLE = 6, 16  # A window needs so many frames for each step of mismatch; more gain nothing.
+HIDING = 6  # A short window needs this many frames for each step of mismatch.
 SLOWING = 4  # With fewer frames than this for each step, the longest window is taken.
-SHORT_ENOUGH = 48  # A window is made no shorter than this, if the footage has room for it.
 AS_WELL, AS_WELL_IF_EASY = 1.06, 1.35  # A longer loop may have so many times the best's mismatch.
 ROOM = 8  # A stretch with no passer-by is used alone if it leaves a window of this many frames.
 
@@ -58,7 +57,6 @@ def ground_transition(
         best = max(best, slowest_transition(proxy, footage), key=lambda one: one.window)
     stretch, periods = next(s for s in footage.stretches if best.start in s), footage.periods
     short = min(int(SHORT_SHARE * len(stretch)), round(SHORT_SECONDS * rate))
-    short = min(short, max(math.ceil(AMPLE * best.mismatch), SHORT_ENOUGH))
     for window in (short, best.window) if short >= SHORTEST_JOIN else (best.window,):
         most = min(len(stretch) - window, periods[-1])
         longest = range(max(math.ceil(NEARLY * most), periods.start), most + 1)
