@@ -40,7 +40,7 @@ def in_parallel(work: Callable[[Item], Made], items: Iterable[Item]) -> Generato
     try:
         for item in items:
             pending.append(pool.submit(work, item))
-            while pending and (len(pending) > workers + 1 or pending[0].done()):
+            while pending and (len(pending) > workers or pending[0].done()):
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()

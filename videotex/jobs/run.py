@@ -13,6 +13,7 @@ from videotex.jobs.checks.limits import check_length
 from videotex.jobs.checks.prepare import TASKS, open_job, prepare
 from videotex.jobs.delivery import outputs
 from videotex.jobs.delivery.shipping import cadence_of, ship
+from videotex.jobs.heap import trim_heap
 from videotex.jobs.inputs.origins import origin_of
 from videotex.jobs.options import values
 from videotex.jobs.options.declared import (
@@ -66,6 +67,7 @@ def run_job(
             f"A working copy of {source.clip.name} could not be kept: {error.strerror}. "
             "Free some space in the temporary folder, or point TMPDIR at another."
         ) from error
+    trim_heap()
     source, solved_at = solved.source, time.perf_counter()
 
     check_length(len(solved.numbers) * solved.repeat, source.clip.format.rate, "repeat")

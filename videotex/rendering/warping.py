@@ -40,7 +40,6 @@ class Warp:
             flow = pulled(halfway, scaled(flow, size * (0.5 - gone)))
         self._moves = flow * np.float32(-gone), flow * np.float32(1 - gone)
         self._halfway, self._gone = halfway, gone
-        self._maps: dict[tuple[int, ...], np.ndarray] = {}
 
     @classmethod
     def at(cls, keys: np.ndarray, time: int, length: int) -> "Warp":
@@ -71,9 +70,7 @@ class Warp:
 
     def moved(self, plane: np.ndarray, side: int, how: int = cv2.INTER_CUBIC) -> np.ndarray:
         """Linear interpolation is quick, but softens a picture by turns as it glides."""
-        key = side, *plane.shape[:2]
-        if key not in self._maps:
-            size = plane.shape[1::-1]
-            self._maps[key] = cv2.resize(scaled(self._moves[side], np.array(size)), size)
+        size = plane.shape[1::-1]
+        moves = cv2.resize(scaled(self._moves[side], np.array(size)), size)
         floats = how == cv2.INTER_CUBIC and plane.dtype == np.uint8  # They take 2/3 of the time.
-        return pulled(plane.astype(np.float32) if floats else plane, self._maps[key], how)
+        return pulled(plane.astype(np.float32) if floats else plane, moves, how)

@@ -25,7 +25,7 @@ from videotex.media.clip import VideoFormat
 from videotex.media.writing.codecs import Wishes
 
 # Peak memory, fitted to the benchmarks: what each pixel of the output adds, and an exact cut.
-VIDEO_BYTES_A_PIXEL, STILL_BYTES_A_PIXEL = 230, 60
+VIDEO_BYTES_A_PIXEL, STILL_BYTES_A_PIXEL = 290, 60
 EXACT_BYTES = 600e6
 
 TASKS: dict[type[OutputOptions], Task[Any]] = {

@@ -5,7 +5,7 @@ change of pose is the optical flow that remains.
 """
 
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 from itertools import pairwise
 
 import cv2
@@ -78,7 +78,6 @@ class Morpher:
         self._inside = cv2.resize(self.area.view(np.uint8), self._size) > 0
         centre = subject.channel @ cv2.mean(self.frames[len(frames) // 2])[:3]
         self._mix = np.append(subject.channel, 128 - centre)[None]
-        self._median = cache(self._median_at)
 
     def match(self, start: int, period: int, reach: int) -> Match:
         """Judged `reach` frames before and after, since its direction must agree too."""
@@ -227,7 +226,7 @@ class Morpher:
         count, tracker = len(self.frames), quick_tracker()
         stops = np.linspace(0, count - 1, count // CREEP_STEP + 2).astype(int)
         steps = []
-        for before, after in pairwise(map(self._median, stops.tolist())):
+        for before, after in pairwise(map(self._median_at, stops.tolist())):
             flow = tracker(before, after)
             trust = _trust(before, pulled(after, flow), 8) * self._own_edges(before)
             steps.append(pooled(votes_for(before, flow, trust)))
