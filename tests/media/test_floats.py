@@ -1,5 +1,7 @@
 """Floats keep their values through every job, and look right where they cannot be kept."""
 
+from dataclasses import replace
+
 import numpy as np
 import OpenEXR
 import pytest
@@ -76,6 +78,7 @@ def test_a_clip_in_floats_is_enlarged():
     video = waves(20, 32, 48)
     floats = video * np.float32(2) - 400
     plan = videotex.enlarge(floats, size="64x40", quality="draft", refine=0).plan
+    plan = replace(plan, scenery=replace(plan.scenery, light=None))  # It is in the floats' range.
     out, wanted = (
         np.array([*render(plan, open_original(v)[0], "multiband")]) for v in (floats, video)
     )
