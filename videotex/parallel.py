@@ -29,9 +29,13 @@ def thread_limit() -> int:
     return _limit
 
 
+def _workers() -> int:
+    return min(_limit or cv2.getNumberOfCPUs(), MOST_WORKERS)
+
+
 def in_parallel(work: Callable[[Item], Made], items: Iterable[Item]) -> Generator[Made, None, None]:
     """As `map` does, in order, and only a few items ahead. The caller's thread draws the items."""
-    workers = min(_limit or cv2.getNumberOfCPUs(), MOST_WORKERS)
+    workers = _workers()
     if workers == 1 or getattr(_thread, "is_worker", False):
         yield from map(work, items)
         return
@@ -54,7 +58,7 @@ def all_of(work: Callable[[Item], Made], items: Iterable[Item]) -> list[Made]:
 
 def both(first: Callable[[], Item], second: Callable[[], Made]) -> tuple[Item, Made]:
     """Run side by side. Only the `first`, which stays on this thread, may report progress."""
-    if (_limit or cv2.getNumberOfCPUs()) == 1:
+    if _workers() == 1:
         return first(), second()
     with ThreadPoolExecutor(1) as pool:
         other = pool.submit(second)

@@ -14,7 +14,7 @@ from videotex.media.clip import Clip, Frame, VideoFormat
 from videotex.media.views.levelled import LevelledClip
 from videotex.media.views.spooled import SpooledClip
 from videotex.parallel import in_parallel
-from videotex.plan.model import Inset, Join, Patch, Plan
+from videotex.plan.model import Join, Patch, Plan
 from videotex.rendering.blending.crossfade import CrossFade
 from videotex.rendering.blending.dissolve import Dissolve, lie_in_place
 from videotex.rendering.blending.pinned_pixels import PinnedPixels
@@ -47,24 +47,20 @@ def render(
         makers = _makers(plan, sources, blend, numbers)
         for inset in plan.insets:
             box = InsetBox(inset, clip, blend)
-            own = stack.enter_context(closing(_sources_of(inset, box, sources, numbers)))
-            makers = _with_inset(makers, box, own, _phases(inset, numbers), blend)
+            phases = inset.phases[np.asarray(numbers, int) % len(inset.phases)]
+            own = stack.enter_context(closing(_sources_of(box, sources, phases)))
+            makers = _with_inset(makers, box, own, phases, blend)
         if plan.frozen is not None:
             freeze = freezer(plan.frozen, clip, blend)
             makers = (partial(lambda make: freeze(make()), make) for make in makers)
         yield from in_parallel(call, makers)
 
 
-def _phases(inset: Inset, numbers: range) -> np.ndarray:
-    return inset.phases[np.asarray(numbers, int) % len(inset.phases)]
-
-
-def _sources_of(inset: Inset, box: InsetBox, ground: Sources, numbers: range) -> Sources:
+def _sources_of(box: InsetBox, ground: Sources, phases: np.ndarray) -> Sources:
     """One that plays backwards has its frames kept. Any other shares the ground's where it can."""
-    phases = _phases(inset, numbers)
-    if inset.plan.times is None or phases.max(initial=-1) < 0:
+    if box.plan.times is None or phases.max(initial=-1) < 0:
         return Sources(box, lambda index: (frame := ground.held(index)) and box.of(frame))
-    times = inset.plan.times[phases[phases >= 0]]
+    times = box.plan.times[phases[phases >= 0]]
     return Sources(SpooledClip(box, range(math.floor(times.min()), math.ceil(times.max()) + 1)))
 
 
