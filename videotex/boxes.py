@@ -40,6 +40,10 @@ def clip(box: Box, shape: Sequence[int], wrap: Collection[int] = ()) -> Box:
     return meet(box, tuple(box[i] if i in wrap else range(n) for i, n in enumerate(shape)))
 
 
+def slices_of(box: Box) -> Slices:
+    return tuple(slice(side.start, side.stop, side.step) for side in box)
+
+
 def within(box: Box, outer: Box) -> Slices:
     """Where `box` lies in an array that covers `outer`."""
     return tuple(

@@ -13,13 +13,20 @@ PLANS = [
 
 
 def differences(frames, plan):
-    """What differs by more than another library's rounding would, in levels of 255."""
+    """What differs by more than another library's rounding would, in levels of 255.
+
+    On clips this small, releases laid a seam's weights up to one sample of chroma out of place.
+    """
+    luma = slice(2 * frames.shape[1] // 3 if frames.ndim == 3 else None)
     with np.load(plan.with_suffix(".npz")) as then:
         gap = np.abs(frames[then["numbers"]].astype(int) - then["frames"])
+        bands = np.abs(outline(frames) - then["outline"])
         found = {
-            "worst sample": (gap.max(), 3),
-            "share of samples that are out by more than 1": ((gap > 1).mean(), 0.002),
-            "worst band of any frame": (np.abs(outline(frames) - then["outline"]).max(), 1),
+            "worst sample": (gap[:, luma].max(), 3),
+            "worst sample, with chroma": (gap.max(), 16),
+            "share of samples that are out by more than 1": ((gap > 1).mean(), 0.0025),
+            "worst band of any frame": (bands[:, : 4 if frames.ndim == 3 else None].max(), 1),
+            "worst band, with chroma": (bands.max(), 2),
         }
     return {name: float(value) for name, (value, most) in found.items() if value > most}
 

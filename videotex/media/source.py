@@ -66,7 +66,9 @@ class Source:
 
     @cached_property
     def clip(self) -> Clip:
-        """Locked, cropped and scaled."""
+        """Locked, cropped and scaled. A lock that comes last can be folded into a warp."""
+        if self.crop is None:
+            return self._locked(FramedClip(self.whole, None, self.scale))
         return FramedClip(self._locked(self.whole), self.crop, self.scale)
 
     @property

@@ -35,7 +35,7 @@ class MendedClip:
         coordinates = SourceCoordinates(self._plan, self.format.shape)
         weigher = Weigher(self._plan, self._blend, coordinates)
         layers = weigher.layers(0)
-        splice = Splice(self._plan, layers, weigher.bands, coordinates, self.format, reused=True)
+        splice = Splice(self._plan, layers, weigher.bands, coordinates, self.format)
         mend = splice.cut if self._blend == "none" else splice.blended
         with closing(self._clip.frames(start, stop)) as frames:
             yield from in_parallel(lambda frame: mend([frame] * len(layers)), frames)

@@ -7,16 +7,15 @@ from dataclasses import replace
 from functools import cache, partial
 from operator import call
 
-import cv2
 import numpy as np
 
 from videotex.media.clip import Clip, Frame, VideoFormat
 from videotex.media.views.levelled import LevelledClip
 from videotex.media.views.spooled import SpooledClip
+from videotex.media.views.steadied import SteadiedClip
 from videotex.parallel import in_parallel
 from videotex.plan.model import Join, Patch, Plan
 from videotex.rendering.blending.crossfade import CrossFade
-from videotex.rendering.blending.dissolve import Dissolve, lie_in_place
 from videotex.rendering.blending.pinned_pixels import PinnedPixels
 from videotex.rendering.blending.planes import mixed
 from videotex.rendering.blending.source_coordinates import SourceCoordinates
@@ -40,11 +39,14 @@ def render(
 ) -> Generator[Frame, None, None]:
     """The plan's frames, in the planes and depth of `clip`. Past its end it starts again."""
     numbers = range(len(plan)) if frames is None else frames
+    lock = None
+    if isinstance(clip, SteadiedClip) and _only_jumps(plan, clip):
+        lock, clip = clip, clip.handheld
     if plan.drift is not None:
         clip = LevelledClip(clip, plan.drift)
     with ExitStack() as stack:
         sources = stack.enter_context(closing(Sources(clip)))
-        makers = _makers(plan, sources, blend, numbers)
+        makers = _makers(plan, sources, blend, numbers, lock)
         for inset in plan.insets:
             box = InsetBox(inset, clip, blend)
             phases = inset.phases[np.asarray(numbers, int) % len(inset.phases)]
@@ -54,6 +56,12 @@ def render(
             freeze = freezer(plan.frozen, clip, blend)
             makers = (partial(lambda make: freeze(make()), make) for make in makers)
         yield from in_parallel(call, makers)
+
+
+def _only_jumps(plan: Plan, clip: Clip) -> bool:
+    """Whether it only moves whole frames in time, so that steadying can wait for the mix."""
+    in_place = SourceCoordinates(plan, clip.format.shape).lie_in_place(plan.patches)
+    return in_place and plan.times is None and not plan.insets
 
 
 def _sources_of(box: InsetBox, ground: Sources, phases: np.ndarray) -> Sources:
@@ -75,49 +83,56 @@ def _with_inset(
         yield ground if phase < 0 else partial(both, ground, next(owns))
 
 
-def _makers(plan: Plan, sources: Sources, blend: Blend, frames: Sequence[int]) -> Iterator[Maker]:
-    if (times := plan.times) is None:
-        return _patched(plan, sources, blend, frames)
-    return (retimed(sources.clip, float(times[n % len(plan)]), blend != "none") for n in frames)
-
-
-def _patched(plan: Plan, sources: Sources, blend: Blend, frames: Sequence[int]) -> Iterator[Maker]:
+def _makers(
+    plan: Plan,
+    sources: Sources,
+    blend: Blend,
+    frames: Sequence[int],
+    lock: SteadiedClip | None = None,
+) -> Iterator[Maker]:
+    """With a `lock`, the sources are its handheld frames."""
     clip = sources.clip
-    video, coordinates = (
-        output_format(plan, clip.format),
-        SourceCoordinates(plan, clip.format.shape),
-    )
-    weigher = Weigher(plan, blend, coordinates)
-    limits = None
-    if plan.easing is not None and not video.alpha:  # weighing by alpha needs a linear mix
-        limits = cv2.resize(plan.easing.limits, plan.grid[:0:-1]) * np.float32(video.level)
-    pinned = PinnedPixels(plan, video)
+    if (times := plan.times) is not None:
+        yield from (retimed(clip, float(times[n % len(plan)]), blend != "none") for n in frames)
+        return
+    video = output_format(plan, clip.format)
+    coordinates = SourceCoordinates(plan, clip.format.shape)
+    weigher, pinned = Weigher(plan, blend, coordinates), PinnedPixels(plan, video)
     standing = weigher.layers(0) if plan.stands and len(frames) > 1 and not plan.joins else []
-    same_frame = video == clip.format and plan.scenery is None
-
-    def splice_of(layers: list[Layer]) -> Splice:
-        return Splice(plan, layers, weigher.bands, coordinates, video, reused=bool(standing))
-
-    standing_splice = cache(lambda: splice_of(standing))
+    standing_splice = cache(lambda: Splice(plan, standing, weigher.bands, coordinates, video))
 
     def spliced(layers: list[Layer], read: list[Frame]) -> Frame:
-        in_place = same_frame and lie_in_place(layer.patch for layer in layers)
-        if in_place and len({layer.source_frame for layer in layers}) == 1:
+        one_moment = len({layer.source_frame for layer in layers}) == 1
+        if one_moment and coordinates.lie_in_place(layer.patch for layer in layers):
             return read[0]
-        if in_place and blend != "none":
-            return mixed(read, Dissolve(layers, weigher.bands, plan.grid[1:], limits).mix, video)
-        splice = standing_splice() if standing else splice_of(layers)
+        if standing:
+            splice = standing_splice()
+        else:
+            splice = Splice(plan, layers, weigher.bands, coordinates, video)
         return splice.cut(read) if blend == "none" else splice.blended(read)
 
     def sides(join: Join, time: int) -> list[tuple[Patch, int]]:
         return [(plan.patches[n], time - plan.patches[n].offset[0]) for n in (join.old, join.new)]
 
-    def passed(join: Join, time: int, read: list[Frame]) -> Frame:
+    def passed(join: Join, time: int, read: list[Frame], views: Sequence[np.ndarray] = ()) -> Frame:
         rgb, by_band = video.layout == "rgb", blend == "multiband"
-        fade = CrossFade(join.passage, time - join.start, 255 * video.level, by_band, own_gains=rgb)
+        fade = CrossFade(join.passage, time - join.start, 255 * video.level, by_band, rgb, views)
         return mixed(read, fade.mix, video)
 
-    def layered(layers: list[Layer], joins: list[tuple[Join, int]], read: list[Frame]) -> Frame:
+    def steadied(read: list[Frame], wanted: list[tuple[Patch, int]]) -> list[Frame]:
+        if lock is None:
+            return read
+        once = {number: frame for (_, number), frame in zip(wanted, read, strict=True)}
+        once = {number: lock.steadied(frame, number) for number, frame in once.items()}
+        return [once[number] for _, number in wanted]
+
+    def layered(
+        layers: list[Layer],
+        joins: list[tuple[Join, int]],
+        wanted: list[tuple[Patch, int]],
+        read: list[Frame],
+    ) -> Frame:
+        read = steadied(read, wanted)
         count, held = len(layers), read[len(layers) + 2 * len(joins) :]
         # Both patches of a join show its picture, and so are one layer to the others.
         for index, (join, time) in enumerate(joins):
@@ -132,13 +147,16 @@ def _patched(plan: Plan, sources: Sources, blend: Blend, frames: Sequence[int]) 
         joins = [] if blend == "none" else list(plan.joins_at(frame))
         near = list(plan.near(frame, 0 if joins else weigher.reach))
         if len(joins) == 1 and {n for n, _ in near} <= {joins[0][0].old, joins[0][0].new}:
-            yield partial(passed, *joins[0], sources.read(sides(*joins[0])))
-        elif len(near) == 1 and same_frame and lie_in_place([only := plan.patches[near[0][0]]]):
-            yield sources.read([(only, near[0][1] - only.offset[0])]).pop
+            wanted = sides(*joins[0])
+            views = [lock.view(number) for _, number in wanted] if lock else []
+            yield partial(passed, *joins[0], sources.read(wanted), views)
+        elif len(near) == 1 and coordinates.lie_in_place([only := plan.patches[near[0][0]]]):
+            read = sources.read([(only, number := near[0][1] - only.offset[0])])
+            yield partial(lock.steadied, read[0], number) if lock else read.pop
         else:
             layers = [replace(x, source_frame=x.source_frame + frame) for x in standing]
             layers = layers or weigher.layers(frame)
             wanted = [(layer.patch, layer.source_frame) for layer in layers]
             wanted += [side for join in joins for side in sides(*join)]
             wanted += [(patch, frame - patch.offset[0]) for patch in pinned.patches]
-            yield partial(layered, layers, joins, sources.read(wanted))
+            yield partial(layered, layers, joins, wanted, sources.read(wanted))

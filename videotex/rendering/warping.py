@@ -1,13 +1,19 @@
 """Move both sides of a join along its flow, so that they meet."""
 
+from collections.abc import Sequence
+
 import cv2
 import numpy as np
 
+from videotex import boxes
+from videotex.boxes import Box
 from videotex.matching.optical_flow import pulled, scaled
 from videotex.plan.model import Morph
+from videotex.rendering.blending.mixer import Reader
 
 EASE = 0.12  # A glide gathers and loses speed in this share of the window, at each end.
 MIRRORED = 0.012  # A mirror image of this share of the frame, past its edge, goes unnoticed.
+NODE_GAP = 8  # A large plane's moves are worked out at most this many pixels apart.
 
 
 def _gone_at(time: float, length: int) -> float:
@@ -40,6 +46,7 @@ class Warp:
             flow = pulled(halfway, scaled(flow, size * (0.5 - gone)))
         self._moves = flow * np.float32(-gone), flow * np.float32(1 - gone)
         self._halfway, self._gone = halfway, gone
+        self.views: Sequence[np.ndarray] = ()  # each side's homography to a handheld frame
 
     @classmethod
     def at(cls, keys: np.ndarray, time: int, length: int) -> "Warp":
@@ -70,7 +77,38 @@ class Warp:
 
     def moved(self, plane: np.ndarray, side: int, how: int = cv2.INTER_CUBIC) -> np.ndarray:
         """Linear interpolation is quick, but softens a picture by turns as it glides."""
+        if self.views:
+            return self.reader(plane, side, how)(boxes.whole(plane.shape))
         size = plane.shape[1::-1]
         moves = cv2.resize(scaled(self._moves[side], np.array(size)), size)
-        floats = how == cv2.INTER_CUBIC and plane.dtype == np.uint8  # They take 2/3 of the time.
-        return pulled(plane.astype(np.float32) if floats else plane, moves, how)
+        return pulled(_quickest(plane, how), moves, how)
+
+    def reader(self, plane: np.ndarray, side: int, how: int) -> Reader:
+        """The same, for only the boxes that are asked for."""
+        moves, size, plane = self._moves[side], np.array(plane.shape[::-1]), _quickest(plane, how)
+        # A power of two leaves a pixel that does not move exactly in its place.
+        gap = min(2 ** max(int(size[0] // moves.shape[1]).bit_length() - 1, 0), NODE_GAP)
+        nodes = cv2.merge(
+            np.meshgrid(*(np.arange(-1, n // gap + 2, dtype="f") + 0.5 for n in size))
+        )
+        at = scaled(nodes, gap / size * moves.shape[1::-1]) - np.float32(0.5)
+        moves = cv2.remap(moves, at, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
+        nodes = nodes * np.float32(gap) + scaled(moves, size)
+        if self.views:
+            unit = np.diag([*size, 1.0])
+            nodes = cv2.perspectiveTransform(nodes, unit @ self.views[side] @ np.linalg.inv(unit))
+        nodes -= np.float32(0.5)
+
+        def read(box: Box) -> np.ndarray:
+            near = tuple(slice(s.start // gap, s.stop // gap + 3) for s in box)
+            part = tuple(slice(s.start % gap + gap, None, s.step) for s in box)
+            places = cv2.resize(nodes[near], None, fx=gap, fy=gap)[part]
+            places = places[: len(box[0]), : len(box[1])]
+            return cv2.remap(plane, places, None, how, borderMode=cv2.BORDER_REFLECT)
+
+        return read
+
+
+def _quickest(plane: np.ndarray, how: int) -> np.ndarray:
+    """In the type that OpenCV resamples quickest. Cubic floats take 2/3 of the time of bytes."""
+    return plane.astype(np.float32) if how == cv2.INTER_CUBIC and plane.dtype == np.uint8 else plane

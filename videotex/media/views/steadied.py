@@ -18,17 +18,24 @@ class SteadiedClip:
     """
 
     def __init__(self, clip: Clip, first: int, views: np.ndarray) -> None:
-        self._clip, self._first, self._views = clip, first, views
+        self.handheld, self._first, self._views = clip, first, views
         self.name, self.format, self.expected_frames = clip.name, clip.format, clip.expected_frames
 
     def frames(self, start: int = 0, stop: int | None = None) -> Generator[Frame, None, None]:
-        with closing(self._clip.frames(start, stop)) as frames:
-            views = self._views[start - self._first :]
-            yield from in_parallel(self._steadied, zip(frames, views, strict=False))
+        with closing(self.handheld.frames(start, stop)) as frames:
+            numbers = range(start, self._first + len(self._views))
+            yield from in_parallel(lambda x: self.steadied(*x), zip(frames, numbers, strict=False))
 
-    def _steadied(self, seen: tuple[Frame, np.ndarray]) -> Frame:
-        (frame, view), aspect = seen, self.format.height / self.format.width
+    def steadied(self, frame: Frame, number: int) -> Frame:
+        """That `frame` of the handheld clip."""
+        view, aspect = self._views[number - self._first], self.format.height / self.format.width
         return tuple(bounded(in_view(p, view, aspect), [p], self.format) for p in frame)
+
+    def view(self, number: int) -> np.ndarray:
+        """A frame's view, between shares of the width and height."""
+        aspect = self.format.height / self.format.width
+        unit = np.array([[2, 0, -1], [0, 2 * aspect, -aspect], [0, 0, 1]])
+        return np.linalg.inv(unit) @ self._views[number - self._first] @ unit
 
 
 def in_view(image: np.ndarray, view: np.ndarray, aspect: float) -> np.ndarray:

@@ -5,7 +5,7 @@ blurred line. So each band of the mix is raised by as much as its layers cancel 
 they are alike, or one is plain, they do not, and nothing changes.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import pairwise
 
@@ -35,31 +35,30 @@ class CoarseBands:
         coordinates: SourceCoordinates,
         video: VideoFormat,
     ) -> None:
-        self._layers, self._bands, self._coordinates, self._video = (
-            layers,
-            bands,
-            coordinates,
-            video,
-        )
-        self._shape = *plan.grid[1:], len(bands)
-        self._maps = [
-            pixel_map(coordinates.places(x.patch, x.box), coordinates.grid_of(x.patch.transform))
-            for x in layers
-        ]
+        self._layers, self._bands, self._video = layers, bands, video
+        self._coordinates, self._shape = coordinates, (*plan.grid[1:], len(bands))
+        self._limits = None  # the most that a hidden layer gives, where all show the same view
+        if coordinates.lie_in_place(layer.patch for layer in layers):
+            self._maps = None
+            if plan.easing is not None and not video.alpha:  # Alpha needs a linear mix.
+                limits = cv2.resize(plan.easing.limits, plan.grid[:0:-1])
+                self._limits = limits * np.float32(video.level)
+        else:
+            grids = (coordinates.grid_of(layer.patch.transform) for layer in layers)
+            places = (coordinates.places(layer.patch, layer.box) for layer in layers)
+            self._maps = list(map(pixel_map, places, grids))
         self._parts = [list(boxes.pieces(layer.box, self._shape)) for layer in layers]
         self._weights = [cv2.merge(list(layer.weights)) for layer in layers]
         self._finest = [cv2.merge([layer.weights[0]] * len(bands)) for layer in layers]
         self._blurs: dict[Transform, list[Callable[[np.ndarray], np.ndarray]]] = {}
         self._dip = None  # the share of its contrast that a band would lose, at the most
-        if plan.softness.contrast:
+        if plan.softness.contrast and self._maps is not None:
             squares = np.zeros(self._shape, np.float32)
             for layer, weights in zip(layers, self._weights, strict=True):
                 boxes.add(squares, layer.box, weights**2)
             self._dip = 1 - np.sqrt(np.clip(squares, 0.1, 1))
             self._dip[..., -1] = 0  # what is left is the light, and is mixed plainly
-            self._dip[..., 0] *= (
-                coordinates.off_the_lines()
-            )  # a line is alike in all, and would glow
+            self._dip[..., 0] *= coordinates.off_the_lines()  # A line is in all, and would glow.
 
     def mix(
         self, planes: Sequence[np.ndarray], index: int, gains: dict[int, np.ndarray]
@@ -71,11 +70,8 @@ class CoarseBands:
         dip = self._dip if index == 0 or (self._video.layout == "rgb" and index < 3) else None
         measured = dip is not None and index not in gains
         splined, feathered, sizes = np.zeros((3, *self._shape), np.float32)
-        split: dict[int, np.ndarray] = {}  # many layers may share one source plane
-        for number, (layer, plane) in enumerate(zip(self._layers, planes, strict=True)):
-            if id(plane) not in split:
-                split[id(plane)] = self._split(plane, layer.patch.transform)
-            placed, weights = _remapped(split[id(plane)], self._maps[number]), self._weights[number]
+        for number, placed in enumerate(self._placed(planes)):
+            weights = self._weights[number]
             for outer, inner in self._parts[number]:
                 cv2.accumulateProduct(placed[inner], weights[inner], splined[outer])
                 cv2.accumulateProduct(placed[inner], self._finest[number][inner], feathered[outer])
@@ -92,9 +88,29 @@ class CoarseBands:
         raised = cv2.transform(splined * gains[index], coarser)
         return finest, raised - finest * cv2.transform(feathered, coarser)
 
-    def _split(self, plane: np.ndarray, transform: Transform) -> np.ndarray:
+    def _placed(self, planes: Sequence[np.ndarray]) -> Iterator[np.ndarray]:
+        """The bands of each layer's plane, in its box. Many layers may share one plane."""
+        keys = [(id(p), x.patch.transform) for p, x in zip(planes, self._layers, strict=True)]
+        smalls = {
+            key: shrink_quickly(plane, self._coordinates.grid_of(key[1])).astype(np.float32)
+            for key, plane in dict(zip(keys, planes, strict=True)).items()
+        }
+        if self._limits is not None:
+            # A fish on the hidden side would show as a blur, and the seam never needed so much.
+            shown = np.zeros_like(self._limits)
+            for key, layer in zip(keys, self._layers, strict=True):
+                boxes.add(shown, layer.box, layer.weights[0] * boxes.take(smalls[key], layer.box))
+            for small in smalls.values():
+                np.clip(small, shown - self._limits, shown + self._limits, out=small)
+        split = {key: self._split(small, key[1]) for key, small in smalls.items()}
+        for number, (key, layer) in enumerate(zip(keys, self._layers, strict=True)):
+            if self._maps is None:
+                yield boxes.take(split[key], layer.box)
+            else:
+                yield _remapped(split[key], self._maps[number])
+
+    def _split(self, small: np.ndarray, transform: Transform) -> np.ndarray:
         """A source plane on its grid, as bands that add up to it."""
-        small = shrink_quickly(plane, self._coordinates.grid_of(transform)).astype(np.float32)
         small = self._coordinates.cleaned(small, transform)
         if transform not in self._blurs:
             lines = self._coordinates.lines_on_grid(transform)

@@ -1,6 +1,6 @@
 """Where in its source each place of a patch is, and what the plan's scenery asks of it there."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 import cv2
@@ -26,6 +26,11 @@ class SourceCoordinates:
         self.cell = np.divide(plan.shape, plan.grid)[1:]
         self._clear: dict[tuple[str, Transform], np.ndarray] = {}
         self._stand_ins: dict[Transform, tuple[np.ndarray, np.ndarray]] = {}
+
+    def lie_in_place(self, patches: Iterable[Patch]) -> bool:
+        """Whether all of them show the source's own view, and differ only in time."""
+        plain = self._scenery is None and self._plan.shape[1:] == self._shape
+        return plain and all(not any(p.offset[1:]) and p.transform == Transform() for p in patches)
 
     def grid_of(self, transform: Transform) -> tuple[int, int]:
         """The size of a source frame in the plan's cells."""
