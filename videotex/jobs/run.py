@@ -13,12 +13,10 @@ from videotex.jobs.checks.limits import check_length
 from videotex.jobs.checks.prepare import TASKS, open_job, prepare
 from videotex.jobs.delivery import outputs
 from videotex.jobs.delivery.shipping import cadence_of, ship
-from videotex.jobs.heap import trim_heap
+from videotex.jobs.heap import reuse_heap, trim_heap
 from videotex.jobs.inputs.origins import origin_of
 from videotex.jobs.options import values
-from videotex.jobs.options.declared import (
-    OutputOptions,
-)
+from videotex.jobs.options.declared import OutputOptions
 from videotex.jobs.options.paths import read_files, written_files
 from videotex.jobs.results import saved
 from videotex.jobs.results.replay import Replay
@@ -42,6 +40,7 @@ def run_job(
     `plan_home` is the folder that a saved plan will be moved to, if it is to be moved.
     """
     began = time.perf_counter()
+    reuse_heap()
     task = TASKS[type(options)]
     several = task.several and isinstance(origin, list | tuple)
     origins = list(map(origin_of, cast(Sequence[object], origin) if several else [origin]))
