@@ -98,23 +98,16 @@ def read_proxy(
     )
     inside, tracked = boxes.within(box, boxes.whole(shape)), fit(clip.format.shape, TRACKED_PIXELS)
 
-    def reduced(frame: Frame | np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
-        small, grey = (
-            (frame, None)
-            if isinstance(frame, np.ndarray)
-            else _reduced(frame, clip.format, shape, tracked)
-        )
-        seen = small if focus is None else (small * focus[..., None])[inside]
-        return small, shrink(seen, thumbnail_shape), grey
+    def reduced(frame: Frame) -> tuple[np.ndarray, np.ndarray]:
+        frame, video = _halfway(frame, clip.format, shape)
+        return _as_proxy(frame, video, shape), luma(frame, video, tracked)
 
     thumbnails, held, lumas = bytearray(), list[np.ndarray](), list[np.ndarray]()
-    frames: Iterator[Frame | np.ndarray] = chain(
-        known, clip.frames(start + len(known), stop) if len(known) < expected or not known else ()
-    )
-    for small, thumbnail, grey in track(
-        in_parallel(reduced, frames), progress, "Reading", expected
-    ):
-        thumbnails += thumbnail.tobytes()
+    rest = clip.frames(start + len(known), stop) if len(known) < expected or not known else ()
+    frames = chain(((small, None) for small in known), in_parallel(reduced, rest))
+    for small, grey in track(frames, progress, "Reading", expected):
+        seen = small if focus is None else (small * focus[..., None])[inside]
+        thumbnails += shrink(seen, thumbnail_shape).tobytes()
         held += [small] * (len(held) * small.nbytes < IN_MEMORY_BYTES)
         if grey is not None and not known and len(lumas) * grey.nbytes < IN_MEMORY_BYTES:
             lumas.append(grey)
@@ -151,30 +144,27 @@ def luma(frame: Frame, video: VideoFormat, shape: tuple[int, int]) -> np.ndarray
 def _small(
     clip: Clip, start: int, stop: int | None, shape: tuple[int, int]
 ) -> Iterator[np.ndarray]:
-    tracked = fit(clip.format.shape, TRACKED_PIXELS)
     return in_parallel(
-        lambda f: _reduced(f, clip.format, shape, tracked)[0], clip.frames(start, stop)
+        lambda f: _as_proxy(*_halfway(f, clip.format, shape), shape), clip.frames(start, stop)
     )
 
 
-def _reduced(
-    frame: Frame, video: VideoFormat, shape: tuple[int, int], tracked: tuple[int, int]
-) -> tuple[np.ndarray, np.ndarray]:
-    """As a proxy has it, and its luma at the size `tracked`."""
+def _halfway(frame: Frame, video: VideoFormat, shape: tuple[int, int]) -> tuple[Frame, VideoFormat]:
+    """In levels, and with its first plane at the size for tracking, on its way to `shape`."""
     frame, video = as_levels(frame, video)
     if video.alpha:  # what cannot be seen must not count
         frame = (*flattened(frame, video), frame[3])
-    if tracked >= shape:
+    if (tracked := fit(video.shape, TRACKED_PIXELS)) >= shape:
         frame = (shrink_quickly(frame[0], tracked), *frame[1:])
+    return frame, video
+
+
+def _as_proxy(frame: Frame, video: VideoFormat, shape: tuple[int, int]) -> np.ndarray:
     quick = video.layout == "420" and frame[1].shape >= shape  # Chroma has little to alias.
-    small = cv2.merge(
-        [
-            shrink(frame[0], shape),
-            *((shrink_quickly if quick else shrink)(p, shape) for p in frame[1:]),
-        ]
-    )
+    rest = ((shrink_quickly if quick else shrink)(plane, shape) for plane in frame[1:])
+    small = cv2.merge([shrink(frame[0], shape), *rest])
     if video.depth > 8:
         small = cv2.convertScaleAbs(small, alpha=255 / video.peak)
     if video.layout == "rgb":
         small[..., :3] = cv2.cvtColor(np.ascontiguousarray(small[..., :3]), cv2.COLOR_RGB2YCrCb)
-    return small, luma(frame, video, tracked)
+    return small

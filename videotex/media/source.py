@@ -57,7 +57,8 @@ class Source:
     bars: Bars | None = None  # that the result has round its picture
     edits: tuple[str, ...] = ()  # notes on the bars and fades that were found
     subject_mask: np.ndarray | None = None  # everywhere that a subject goes; it lies as `mask` does
-    _proxies: dict[object, Proxy] = field(default_factory=dict, repr=False)  # shared by its copies
+    # Its copies share these: for each view of the file, the proxies of its parts and locks.
+    _proxies: dict[object, dict[tuple, Proxy]] = field(default_factory=dict, repr=False)
 
     @property
     def whole(self) -> Clip:
@@ -92,21 +93,16 @@ class Source:
         """The file is read once, before scaling. A part or a lock of it is made from that proxy."""
         clip: Clip = FramedClip(self._locked(self.whole), self.crop, 1)
         shape = fit(clip.format.shape, self.proxy_pixels)
-        plain = id(self.whole), self.crop, shape  # A proxy keeps its clip, and so that number.
-        if (
-            key := (plain, self.start, self.stop, self.lock, self.mask is None)
-        ) not in self._proxies:
+        # A proxy keeps its clip, and so that id.
+        made = self._proxies.setdefault((id(self.whole), self.crop, shape), {})
+        if (key := (self.start, self.stop, self.mask is None, self.lock)) not in made:
             small = 2 * shape[1] / self.original.format.width
             if self.lock and not self.crop and small < 1:  # much less to warp
                 clip = self._locked(FramedClip(self.whole, None, small))
             focus = None if self.mask is None else reach(self.painted(shape))
-            known = self._part_of(self._proxies.get(plain))
-            self._proxies[key] = read_proxy(
-                clip, self.start, self.stop, shape, progress, focus, known
-            )
-            if self.lock is None:
-                self._proxies.setdefault(plain, self._proxies[key])
-        return self._proxies[key]
+            known = self._part_of(next((made[one] for one in made if one[-1] is None), None))
+            made[key] = read_proxy(clip, self.start, self.stop, shape, progress, focus, known)
+        return made[key]
 
     def _part_of(self, plain: Proxy | None) -> list[np.ndarray]:
         """Its first frames, if they can be had from the proxy of the same view with no lock."""

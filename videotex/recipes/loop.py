@@ -1,6 +1,6 @@
 """Make a loop (section 7A): analyse the source, pick a transition, and join its two sides."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -95,19 +95,15 @@ def by_transition(
     if subjects and subjects.residents:
         loop, notes = loop_with_residents(found, footage, looper, subjects, settings, progress)
     else:
-        first, *others = _candidates(proxy, footage, looper, subjects, video.rate, settings)
+        candidates = _candidates(proxy, footage, looper, subjects, video.rate, settings)
+        first = next(candidates)
         crossed = subjects and subjects.crossed_in(first.main.frames)
         if recrop and not (first.regions or crossed) and (closer := _relocked(found, first.main)):
-            source, others = closer, []
-            first = replace(first, main=first.main.shifted(-first.main.start))
-            footage = replace(footage, stretches=(first.main.frames,))
+            main, source = first.main.shifted(-first.main.start), closer
+            footage = replace(footage, stretches=(main.frames,))
             looper = Looper(source.proxy(progress), footage, video.shape, settings, None, progress)
-        loop, notes = looper.loop(first.main, first.regions), [LEFT_OUT] * first.avoids
-        for other in others:
-            if loop.verdict.harm > GOOD_ENOUGH and loop.transitions != [other.main]:
-                second, margin = looper.loop(other.main), WORTH_OF_NO_PASSER if notes else CLEARLY
-                if second.verdict.harm < loop.verdict.harm - margin:
-                    loop, notes = second, []
+            first, candidates = replace(first, main=main), iter(())
+        loop, notes = _least_harmful(first, candidates, looper)
     notes += [CROSSING] * any(join.passage.held is not None for join in loop.solution.plan.joins)
     notes += [LEVELLED] * (loop.solution.plan.drift is not None)
     return _solved(source, loop, footage.warnings, notes)
@@ -131,6 +127,19 @@ class _Candidate:
     avoids: bool = False  # it keeps clear of a passer-by
 
 
+def _least_harmful(
+    first: _Candidate, others: Iterator[_Candidate], looper: Looper
+) -> tuple[Loop, list[str]]:
+    """The loop, and its notes. No more are sought once one is good enough."""
+    loop, notes = looper.loop(first.main, first.regions), [LEFT_OUT] * first.avoids
+    while loop.verdict.harm > GOOD_ENOUGH and (other := next(others, None)):
+        if loop.transitions != [other.main]:
+            second, margin = looper.loop(other.main), WORTH_OF_NO_PASSER if notes else CLEARLY
+            if second.verdict.harm < loop.verdict.harm - margin:
+                loop, notes = second, []
+    return loop, notes
+
+
 def _candidates(
     proxy: Proxy,
     footage: Footage,
@@ -138,25 +147,27 @@ def _candidates(
     subjects: Subjects | None,
     rate: Fraction,
     settings: Settings,
-) -> list[_Candidate]:
-    """The likeliest first. The others are plainer, and are solved only if it would show."""
+) -> Iterator[_Candidate]:
+    """The likeliest first. The others are plainer."""
     visits = subjects.visits() if subjects and settings.regions else []
-    plain = _Candidate(ground_transition(proxy, footage, subjects, rate, settings))
+    plain = main = ground_transition(proxy, footage, subjects, rate, settings)
     if subjects and subjects.crossing is not None and not visits:
-        return [plain]  # The borders of regions would cut through the traffic.
-    main, clear = plain.main, between_passers(footage, visits)
-    drifted = main.mismatch > DRIFTED
+        yield _Candidate(plain)  # The borders of regions would cut through the traffic.
+        return
+    clear, drifted = between_passers(footage, visits), plain.mismatch > DRIFTED
     if clear is None and not drifted:
         main = best_transition(proxy, footage, settings, dividing=True)
     elif clear and visits:
         main = ground_transition(proxy, clear, None, rate, settings)
-    regions, rest = [] if drifted else looper.regions(main), [plain]
-    slowest = slowest_transition(proxy, footage)
-    if slowest.window > SLOWER * plain.main.window and settings.blend != "none":
-        rest.append(_Candidate(slowest))
+    regions = [] if drifted else looper.regions(main)
     if [region.transition for region in regions] not in ([], [main]):
-        return [_Candidate(main, regions, bool(visits)), *rest]
-    return [_Candidate(main, (), True), *rest] if visits and clear else rest
+        yield _Candidate(main, regions, bool(visits))
+    elif visits and clear:
+        yield _Candidate(main, (), True)
+    yield _Candidate(plain)
+    slowest = slowest_transition(proxy, footage)
+    if slowest.window > SLOWER * plain.window and settings.blend != "none":
+        yield _Candidate(slowest)
 
 
 def _relocked(found: Findings, transition: Transition) -> Source | None:

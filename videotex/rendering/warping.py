@@ -13,7 +13,8 @@ from videotex.rendering.blending.mixer import Reader
 
 EASE = 0.12  # A glide gathers and loses speed in this share of the window, at each end.
 MIRRORED = 0.012  # A mirror image of this share of the frame, past its edge, goes unnoticed.
-NODE_GAP = 8  # A large plane's moves are worked out at most this many pixels apart.
+SPARSE = 4  # A box may ask for only one pixel in so many, each way.
+NODE_GAP = 8  # Moves are worked out so many pixels apart, or `SPARSE` if the flow is finer.
 
 
 def _gone_at(time: float, length: int) -> float:
@@ -87,7 +88,7 @@ class Warp:
         """The same, for only the boxes that are asked for."""
         moves, size, plane = self._moves[side], np.array(plane.shape[::-1]), _quickest(plane, how)
         # A power of two leaves a pixel that does not move exactly in its place.
-        gap = min(2 ** max(int(size[0] // moves.shape[1]).bit_length() - 1, 0), NODE_GAP)
+        gap = NODE_GAP if size[0] >= NODE_GAP * moves.shape[1] else SPARSE
         nodes = cv2.merge(
             np.meshgrid(*(np.arange(-1, n // gap + 2, dtype="f") + 0.5 for n in size))
         )
@@ -101,9 +102,9 @@ class Warp:
 
         def read(box: Box) -> np.ndarray:
             near = tuple(slice(s.start // gap, s.stop // gap + 3) for s in box)
-            part = tuple(slice(s.start % gap + gap, None, s.step) for s in box)
-            places = cv2.resize(nodes[near], None, fx=gap, fy=gap)[part]
-            places = places[: len(box[0]), : len(box[1])]
+            zoom, (y, x) = gap // box[0].step, ((s.start % gap + gap) // s.step for s in box)
+            places = cv2.resize(nodes[near], None, fx=zoom, fy=zoom)
+            places = places[y : y + len(box[0]), x : x + len(box[1])]
             return cv2.remap(plane, places, None, how, borderMode=cv2.BORDER_REFLECT)
 
         return read

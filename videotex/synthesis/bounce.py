@@ -33,7 +33,10 @@ def bounce_plan(
 def bounce_times(period: int, rate: Fraction, count: int) -> np.ndarray:
     """The frame, of a source that has `count`, at each frame of a cycle."""
     ahead, back = (_steps(half, rate) for half in (period // 2, period - period // 2))
-    back *= ahead.sum() / back.sum()  # an odd cycle takes one more step on its way back
+    # An odd cycle has one more step on its way back. A long enough turn makes up for that.
+    turn = back[: back.argmax()]
+    slowed = turn if turn.sum() > 4 else back
+    slowed *= 1 - (back.sum() - ahead.sum()) / slowed.sum()
     times = np.cumsum([0, *ahead, *-back[:-1]])
     # The part at full speed falls on whole frames, which are then plain copies.
     return (times + -times[period // 4] % 1).round(3).clip(0, count - 1)

@@ -97,17 +97,14 @@ def _largest_rigid_group(seen: np.ndarray, found: np.ndarray, worth: np.ndarray)
     start, later = (points[..., 0] + 1j * points[..., 1] for points in (seen[0], seen[rows]))
     tolerance = AGREE + PERSPECTIVE * np.median(np.sqrt((abs(later - start) ** 2).mean(0)))
     rng, chances = np.random.default_rng(0), worth / worth.sum()
-    best, most = np.zeros(len(start), bool), 0.0
-    for _ in range(TRIES):
-        a, b = rng.choice(len(start), 2, replace=False, p=chances)
-        turn = (later[:, b] - later[:, a]) / (start[b] - start[a] + 1e-9)
-        off = abs(later[:, [a]] + turn[:, None] * (start - start[a]) - later) ** 2
-        known = found[rows] & found[rows][:, [a, b]].all(1, keepdims=True)
-        stray = ((off * known).sum(0) + 1e-9) / (known.sum(0) + 1e-9) / tolerance**2
-        score = float((worth / (1 + 4 * stray)).sum())
-        if score > most:
-            best, most = stray < 1, score
-    return best
+    a, b = np.array([rng.choice(len(start), 2, replace=False, p=chances) for _ in range(TRIES)]).T
+    start, later, known = start.astype(np.complex64), later.astype(np.complex64), found[rows]
+    turn = (later[:, b] - later[:, a]) / (start[b] - start[a] + 1e-9)  # (frame, try)
+    off = later[:, a, None] + turn[..., None] * (start - start[a, None]) - later[:, None]
+    known = known[:, None] & (known[:, a] & known[:, b])[..., None]
+    strays = (((off.real**2 + off.imag**2) * known).sum(0) + 1e-9) / (known.sum(0) + 1e-9)
+    strays /= tolerance**2
+    return strays[(worth / (1 + 4 * strays)).sum(1).argmax()] < 1
 
 
 def _fitted(corners: np.ndarray, seen: np.ndarray, weights: np.ndarray) -> np.ndarray:

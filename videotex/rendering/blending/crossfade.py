@@ -14,14 +14,13 @@ import numpy as np
 from videotex.boxes import slices_of
 from videotex.plan.model import Passage
 from videotex.rendering.blending.mixer import Reader, Term, summed
-from videotex.rendering.warping import Warp
+from videotex.rendering.warping import SPARSE, Warp
 
 FINEST_BAND = 240  # Detail finer than this many samples along the longer side crosses all together.
 COARSEST = 20  # What is left at this many samples is the light, and is mixed plainly.
 CONTRAST_CELLS = 96  # The finest map of contrast has this many cells along its longer side.
 CONTRAST_REACH = 2.0  # Contrast is measured over this many of those cells, as a sigma.
 CONTRAST_SAMPLES = 384  # A band with more samples than this along its longer side is only sampled.
-TILED_SIDE = 1000  # A plane of this many samples along its longer side is worth mixing by tiles.
 NOISE = 0.002  # A band under this share of the peak is not worth raising.
 CUT_EDGE = 0.7  # Neighbouring places cross together over this many cells, as a sigma.
 
@@ -72,12 +71,12 @@ class CrossFade:
         if (side := self._only_side) is not None:
             only = planes[side] if self._warp is None else self._warp.moved(planes[side], side, how)
             return only if only.dtype == np.uint8 else only.astype(np.float32)
-        if self._by_band and (max(shape) < TILED_SIDE or self._all_crosses()):
+        if self._by_band and (_octave(shape) >= -1 or self._all_crosses()):
             return self._mixed(self._seen(planes, how), plane)
         reads = [self._reader(plane, side, how) for side, plane in enumerate(planes)]
         if self._by_band:
             lows = self._seen(list(map(_lowered, planes)), cv2.INTER_LINEAR)
-            sparse = tuple(range(min(2, (side - 1) % 4), side, 4) for side in shape)
+            sparse = tuple(range(min(2, (side - 1) % SPARSE), side, SPARSE) for side in shape)
             *factors, rest = self._finest_band(
                 shape, lambda: self._alike([read(sparse) for read in reads]), lows, plane
             )

@@ -119,7 +119,8 @@ def _mixed(trials: Sequence[JoinTrial], sides: JoinSides) -> Iterator[JoinTrial]
         if wanted.any():
             share, whole = blur(wanted, WARP_BORDER), cast(np.ndarray, trials[-1].passage.flow)
             flow = sides.tamed(whole * cv2.resize(share, whole.shape[2:0:-1])[..., None])
-            plain, cut = plain + share * (warped - plain), _between(cut, trials[-1].cut, share)
+            plain = plain + share * (warped - plain)
+            cut = trials[-1].cut if share.mean() > 0.5 else cut  # Both follow one front.
     slowness = blur(np.array(SPEEDS, np.float32)[plain.argmin(0)], BORDER)
     if np.ptp(slowness) + np.ptp(share) > 0.01:
         outlines, jumps = sides.outlines(flow), trials[0].jumps * (1 - share)
@@ -136,19 +137,6 @@ def _crossed(sides: JoinSides) -> np.ndarray:
     paths = np.any(sides.tracks, axis=(0, 1)).astype(np.float32)
     places = cv2.resize(paths, sides.counts.shape[::-1], interpolation=cv2.INTER_AREA)
     return cv2.dilate(places, np.ones((3, 3), np.uint8)) > 0
-
-
-def _between(plain: Cut, warped: Cut, share: np.ndarray) -> Cut:
-    """Both follow one front, so they agree roughly where they meet."""
-    paces = plain.easing.paces
-    paces = paces + cv2.resize(share, paces.shape[:0:-1]) * (warped.easing.paces - paces)
-    chosen = cv2.resize(share, plain.restarted.shape[:0:-1]) > 0.5
-    score = plain.score + float(share.mean()) * (warped.score - plain.score)
-    return Cut(
-        np.where(chosen, warped.restarted, plain.restarted),
-        replace(plain.easing, paces=paces),
-        score,
-    )
 
 
 def _passage(
