@@ -65,8 +65,8 @@ def test_a_flame_that_grows_is_no_fade():
 
 
 def cadence_of(path, video, rate):
-    clip = open_source(write(path, video, "libx264", rate=rate, options={"crf": "24"})).clip
-    return find_cadence(clip, 0, None)
+    source = open_source(write(path, video, "libx264", rate=rate, options={"crf": "24"}))
+    return find_cadence(source)
 
 
 @pytest.mark.parametrize(
@@ -147,4 +147,4 @@ def test_darkness_is_no_bar():
 def test_real_fire_has_no_edits(name):
     source = open_source(FOOTAGE / name)
     assert find_fades(source.proxy(silent).thumbnails[..., 0], source.clip.format) == []
-    assert find_cadence(source.clip, 0, None) is None and picture_in(FOOTAGE / name) is None
+    assert find_cadence(source) is None and picture_in(FOOTAGE / name) is None

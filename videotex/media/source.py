@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,10 +14,11 @@ from videotex.media.reading.original import Original
 from videotex.media.views.barred import Bars
 from videotex.media.views.collage import Collage
 from videotex.media.views.framed import Crop, FramedClip
+from videotex.media.views.pictures import Pictures
 from videotex.media.views.steadied import SteadiedClip, in_view
 from videotex.parallel import all_of
 from videotex.plan.model import Plan
-from videotex.progress import Progress
+from videotex.progress import Progress, silent
 
 VIEWS = 12  # that stand for all of a lock's
 
@@ -93,8 +94,7 @@ class Source:
         """The file is read once, before scaling. A part or a lock of it is made from that proxy."""
         clip: Clip = FramedClip(self._locked(self.whole), self.crop, 1)
         shape = fit(clip.format.shape, self.proxy_pixels)
-        # A proxy keeps its clip, and so that id.
-        made = self._proxies.setdefault((id(self.whole), self.crop, shape), {})
+        made = self._made
         if (key := (self.start, self.stop, self.mask is None, self.lock)) not in made:
             small = 2 * shape[1] / self.original.format.width
             if self.lock and not self.crop and small < 1:  # much less to warp
@@ -103,6 +103,25 @@ class Source:
             known = self._part_of(next((made[one] for one in made if one[-1] is None), None))
             made[key] = read_proxy(clip, self.start, self.stop, shape, progress, focus, known)
         return made[key]
+
+    def picked(self, pictures: Pictures) -> "Source":
+        """With each of these `pictures` of it once. Their proxy is taken from its own."""
+        cadence = pictures.cadence
+        assert cadence is not None
+        start, stop = cadence.picture_at(self.start), self.stop and cadence.picture_at(self.stop)
+        once, proxy = replace(self, original=pictures, start=start, stop=stop), self.proxy(silent)
+        picks = (cadence.picks[start:stop] - self.start).tolist()
+        held, lumas = ([x[n] for n in picks if n < len(x)] for x in (proxy.held, proxy.lumas))
+        clip = FramedClip(pictures, self.crop, 1)
+        self.drop_proxies()
+        made = read_proxy(clip, start, stop, proxy.shape, known=held)
+        once._made[start, stop, True, None] = replace(made, lumas=lumas)
+        return once
+
+    @property
+    def _made(self) -> dict[tuple, Proxy]:
+        """The proxies of this view of the file. Each keeps its clip, and so that id."""
+        return self._proxies.setdefault((id(self.whole), self.crop, self.proxy_pixels), {})
 
     def _part_of(self, plain: Proxy | None) -> list[np.ndarray]:
         """Its first frames, if they can be had from the proxy of the same view with no lock."""

@@ -4,8 +4,7 @@ A codec makes no repeat exact, so single steps prove little. A cadence is fitted
 """
 
 import math
-from collections.abc import Iterable, Iterator
-from contextlib import closing
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
@@ -13,10 +12,12 @@ from itertools import pairwise
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from videotex.media.clip import Clip
 from videotex.media.proxy import fit, luma
 from videotex.media.reading.timing import NTSC
+from videotex.media.source import Source
+from videotex.media.views.framed import FramedClip, shrink
 from videotex.media.views.pictures import Cadence
+from videotex.progress import silent
 
 THUMBNAIL_PIXELS = 128 * 72  # Frames are compared at this size, which averages out codec noise.
 GLANCE_STEPS = 24  # A first look for repeats reads this many steps: four rounds of 25 in 30.
@@ -52,20 +53,25 @@ class _Fit:
     steady: bool
 
 
-def find_cadence(clip: Clip, start: int, stop: int | None) -> Cadence | None:
-    """Of the frames `start` to `stop`. They are all read only if a glance finds repeats."""
+def find_cadence(source: Source) -> Cadence | None:
+    """Its proxy is read only if a glance finds repeats."""
+    clip, start, stop = FramedClip(source.original, source.crop, 1), source.start, source.stop
     count = min(stop or clip.expected_frames, clip.expected_frames) - start
     if count <= GLANCE_STEPS or clip.format.rate * max(SHARES) < SLOWEST_RATE:
         return None
+    shape = fit(clip.format.shape, THUMBNAIL_PIXELS)
     for first in (start, start + (count - GLANCE_STEPS) // 2):  # it may open on a fade, or a title
-        glanced = list(_centred(clip, first, first + GLANCE_STEPS + 1))
+        frames = clip.frames(first, first + GLANCE_STEPS + 1)
+        glanced = [_centred(luma(frame, clip.format, shape)) for frame in frames]
         steps, onward = _steps(glanced)
         spreads = [spread for _, spread in glanced]
         if np.count_nonzero(_votes(steps)) > 0.9 * GLANCE_STEPS and max(spreads) < 2 * min(spreads):
             break
     if _repeats(steps, onward, GLANCE_AGREEMENT) is None:
         return None
-    found = _repeats(*_steps(_centred(clip, start, stop)), LEAST_AGREEMENT)
+    proxy = source.proxy(silent)
+    lumas = (shrink(frame, shape)[..., 0] for frame in proxy.each(0, len(proxy)))
+    found = _repeats(*_steps(map(_centred, lumas)), LEAST_AGREEMENT)
     if found is None or not found.steady or found.share * clip.format.rate < SLOWEST_RATE:
         return None
     picks, count = start + np.flatnonzero(np.append(True, found.new)), len(found.new) + 1
@@ -88,13 +94,9 @@ def _steps(frames: Iterable[tuple[np.ndarray, float]]) -> tuple[np.ndarray, np.n
     return np.array(steps), np.array(onward)
 
 
-def _centred(clip: Clip, start: int, stop: int | None) -> Iterator[tuple[np.ndarray, float]]:
-    """Small frames less their means, and their spreads."""
-    shape = fit(clip.format.shape, THUMBNAIL_PIXELS)
-    with closing(clip.frames(start, stop)) as frames:
-        for frame in frames:
-            small = luma(frame, clip.format, shape).astype(np.float32)
-            yield small - small.mean(), float(small.std()) + 1e-3
+def _centred(grey: np.ndarray) -> tuple[np.ndarray, float]:
+    """A small frame less its mean, and its spread."""
+    return grey - grey.mean(dtype=np.float32), float(grey.std()) + 1e-3
 
 
 def _votes(steps: np.ndarray) -> np.ndarray:

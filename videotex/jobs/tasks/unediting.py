@@ -24,7 +24,7 @@ from videotex.media.clip import VideoFormat
 from videotex.media.proxy import THUMBNAIL_PIXELS, fit
 from videotex.media.source import Source
 from videotex.media.views.barred import Bars, within
-from videotex.media.views.framed import Crop, FramedClip, shrink
+from videotex.media.views.framed import Crop, shrink
 from videotex.media.views.pictures import Cadence, Pictures
 from videotex.progress import Progress
 
@@ -43,27 +43,27 @@ def as_filmed(
     grows = source.still or isinstance(options, EnlargeOptions)
     inside = _inside_bars(source, masks.get("remove"), grows)
     crop = within(source.crop, inside, video) if inside and source.crop else source.crop
-    seen, notes = FramedClip(Pictures(edited, None, inside), crop, 1), []
-    cadence = find_cadence(seen, source.start, source.stop)
+    pictures = Pictures(edited, None, inside) if inside else edited
+    seen = replace(source, original=pictures, crop=crop, mask=None)
+    cadence, notes = find_cadence(seen), []
     if cadence and not _suffices(cadence, source, options):
         cadence = None
         notes.append("Frames are repeated, and stay so: there are too few pictures for this job.")
     if not inside and not cadence:
         return replace(source, edits=tuple(notes)), masks
 
-    pictures, bars, mask = Pictures(edited, cadence, inside), None, source.mask
+    bars, mask = None, source.mask
+    if cadence:
+        seen = seen.picked(Pictures(edited, cadence, inside))
     if inside:
         mask = None if mask is None else _cut_out(mask, inside, video)
         masks = {name: _cut_out(one, inside, video) for name, one in masks.items()}
         masks = {name: one for name, one in masks.items() if one.any()}
-        if seen.format.shape != FramedClip(edited, source.crop, 1).format.shape:
-            bars = None if grows else Bars(pictures, source.crop, source.scale)
+        if (crop or inside)[:2] != (source.crop or video.shape[::-1])[:2]:
+            assert isinstance(seen.original, Pictures)
+            bars = None if grows else Bars(seen.original, source.crop, source.scale)
             notes.append(_bars_in_words(inside, video, grows))
-    source = replace(source, original=pictures, crop=crop, mask=mask, bars=bars, edits=tuple(notes))
-    if cadence:
-        stop = source.stop and cadence.picture_at(source.stop)
-        source = replace(source, start=cadence.picture_at(source.start), stop=stop)
-    return source, masks
+    return replace(seen, mask=mask, bars=bars, edits=tuple(notes)), masks
 
 
 def _inside_bars(source: Source, removed: np.ndarray | None, clean: bool) -> Crop | None:

@@ -25,6 +25,8 @@ LONGEST_WINDOW = 300  # Footage that needs the slowest blend gets up to this man
 GLIMPSES = (0.25, 0.5, 0.75)  # The two sides are compared at these shares of the window.
 WARP_SHARE = 0.15  # This share of a mismatch is counted even if a warp takes it all away.
 LENGTH_BIAS = 0.01  # A longer loop costs this much more, which breaks ties.
+SHORT_WINDOW_GAIN = 0.6  # A shorter window must have at most this share of a full one's mismatch.
+FRAMES_PER_STEP = 3  # It must also have this many frames for each step of that mismatch.
 SHORT_SHARE, SHORT_SECONDS = 0.21, 4  # Easy footage is joined within the lesser of these.
 SHORTEST_JOIN = 24  # A shorter window than this hides nothing but a true repeat.
 NEARLY = 0.96  # Its loop has at least this share of the length that such a join leaves.
@@ -104,17 +106,27 @@ def left_to_hide(proxy: Proxy, transition: Transition, settings: Settings) -> fl
 def likely_transitions(
     thumbnails: np.ndarray, footage: Footage, count: int, dividing: bool = False
 ) -> list[Transition]:
-    """The `count` best matches in a full window."""
+    """The `count` best matches in a full window, and any far better ones in a shorter window."""
     spare = len(footage.longest) - footage.periods.start
     full = max(min(WINDOW, int(WINDOW_SHARE * spare), footage.periods[-1]), SHORTEST_WINDOW)
+    windows = sorted({max(full >> halvings, SHORTEST_WINDOW) for halvings in range(6)})
     found = [
         transition
         for stretch in footage.stretches
         for transition in find_transitions(
-            thumbnails, stretch, footage.periods, [full], count, dividing
+            thumbnails, stretch, footage.periods, windows, count, dividing
         )
     ]
-    return sorted(found, key=lambda transition: transition.mismatch)[:count]
+    found.sort(key=lambda transition: transition.mismatch)
+    chosen = [transition for transition in found if transition.window == full][:count]
+    to_beat = chosen[0].mismatch
+    for window in reversed(windows[:-1]):
+        limit = min(SHORT_WINDOW_GAIN * to_beat, window / FRAMES_PER_STEP)
+        better = next((t for t in found if t.window == window and t.mismatch < limit), None)
+        if better is not None:
+            chosen.append(_widened(better, footage, full))
+            to_beat = better.mismatch
+    return chosen
 
 
 def between_passers(footage: Footage, visits: Sequence[range]) -> Footage | None:
@@ -132,3 +144,12 @@ def between_passers(footage: Footage, visits: Sequence[range]) -> Footage | None
     ):
         return None
     return replace(footage, stretches=tuple(clear))
+
+
+def _widened(transition: Transition, footage: Footage, full: int) -> Transition:
+    """The same transition, in as much of a `full` window as its stretch has room for."""
+    start, period, window = transition.start, transition.period, transition.window
+    stretch = next(stretch for stretch in footage.stretches if start in stretch)
+    before, after = start - stretch.start, stretch.stop - start - period - window
+    growth = min(before, after, (min(full, period) - window) // 2)
+    return replace(transition, start=start - growth, window=window + 2 * growth)
