@@ -7,19 +7,16 @@ from typing import cast
 import numpy as np
 
 from videotex.analysis.findings import Findings
-from videotex.analysis.footage import Footage
 from videotex.analysis.light import LEVELLED, find_drift
 from videotex.analysis.scene import Scene
-from videotex.analysis.stationarity import LANDMARKS, TREND, slides, stillness, trend
+from videotex.analysis.stationarity import LANDMARKS, TREND, stillness, trend
 from videotex.errors import InputError
 from videotex.media.clip import Clip
-from videotex.media.proxy import Proxy
 from videotex.media.source import Source
 from videotex.media.views.spooled import SpooledClip, fits_in_memory
 from videotex.plan.model import Inset, Passage, Plan
 from videotex.progress import Progress, track
 from videotex.recipes.residents import (
-    CROSSING,
     alone_in_words,
     ground_of,
     judged_alone,
@@ -28,13 +25,13 @@ from videotex.recipes.residents import (
     wandering_residents,
     zones_of,
 )
-from videotex.recipes.solved import SolvedJob, with_still
+from videotex.recipes.solved import SolvedJob, judged, with_still
 from videotex.recipes.whole import played_round
 from videotex.synthesis.joins.jumps import jump_order, jumps_plan
 from videotex.synthesis.joins.sides import JoinSides
 from videotex.synthesis.joins.solver import grid_for, solve_join, ways_in_words
 from videotex.synthesis.joins.traffic import cut_penalty
-from videotex.synthesis.joins.verdict import Verdict, flaw_warnings, worst
+from videotex.synthesis.joins.verdict import Verdict, worst
 from videotex.synthesis.patches.alignment import aligned
 from videotex.synthesis.patches.canvas import Exemplar
 from videotex.synthesis.patches.layout import synthesise, to_plan
@@ -121,23 +118,29 @@ def by_jumps(
     used, video = footage.longest[:JUMPED_FRAMES], source.clip.format
     subjects = found.subjects(used) if settings.finds_subjects else None
     timings, insets = list[Timing](), list[Inset]()
+
+    def solved(solution: ScoredPlan, reason: str, verdict: Verdict) -> SolvedJob:
+        clip, frames = source.clip, solution.source_frames
+        if solution.plan.times is not None or fits_in_memory(video, len(frames)):
+            clip = SpooledClip(clip, frames, progress)
+        job = SolvedJob(source, solution, clip, "random", reason, loops, footage.warnings)
+        return judged(replace(job, notes=subject_notes(timings)), verdict)
+
     if subjects and subjects.residents:
         timings, insets, stage = wandering_residents(
             found, subjects, length, loops, settings, rng, progress
         )
         if insets[0].area.all():
             verdict = judged_alone(proxy, subjects.frames, insets[0])
-            plan, notes = alone(insets[0], stage), subject_notes(timings)
-            return _all_subject(found, plan, loops, verdict, notes, progress)
+            plan = alone(insets[0], stage)
+            return solved(ScoredPlan(plan, frames_used(plan), 0), alone_in_words(plan), verdict)
     ground = ground_of(proxy, zones_of(timing.poses for timing in timings)) if timings else proxy
     order = jump_order(ground.thumbnails, used, length, loops, rng, cut_penalty(subjects))
     scene, spared = Scene(proxy, used, subjects), spared_by(timings, order[0]) if timings else None
     if settings.levels:
         proxy = replace(proxy, drift=find_drift(proxy, used, len(used) * 2 // 3))
-    grid, jumps = (
-        grid_for(proxy, order[0].window, video.shape, settings),
-        list(dict.fromkeys(order)),
-    )
+    grid = grid_for(proxy, order[0].window, video.shape, settings)
+    jumps = list(dict.fromkeys(order))
     joins = {
         jump: solve_join(JoinSides(proxy, scene, jump, spared=spared), grid, settings)
         for jump in track(jumps, progress, "Finding the seams", len(jumps))
@@ -146,72 +149,17 @@ def by_jumps(
     plan = jumps_plan(cuts, used, proxy.first, length, loops, video.shape)
 
     opens = {id(join.passage): join.start for join in reversed(plan.joins)}
-    shown = [joined for joined in joins.values() if id(joined.passage) in opens] or list(
-        joins.values()
-    )
+    shown = [j for j in joins.values() if id(j.passage) in opens] or list(joins.values())
     verdicts = [
         replace(j.verdict, frame=min(opens.get(id(j.passage), 0) + j.verdict.frame, length - 1))
         for j in shown
     ]
     verdict = worst(verdicts, [joined.flawed for joined in shown])
     frames = range(proxy.first + used.start, proxy.first + used.stop)
-    solution = ScoredPlan(
-        replace(plan, drift=proxy.drift, insets=tuple(insets)),
-        frames,
-        float(np.mean([j.cut.score for j in shown])),
-    )
+    plan = replace(plan, drift=proxy.drift, insets=tuple(insets))
+    solution = ScoredPlan(plan, frames, float(np.mean([joined.cut.score for joined in shown])))
     ways = ways_in_words(np.mean([joined.ways for joined in shown], axis=0))
-    notes = subject_notes(timings)
-    notes += [CROSSING] * any(passage.held is not None for *_, passage in cuts)
-    clip: Clip = source.clip
-    if fits_in_memory(clip.format, len(frames)):
-        clip = SpooledClip(clip, frames, progress)
-    return SolvedJob(
-        source,
-        solution,
-        clip,
-        "random",
-        f"jumps back in time at uneven intervals; {ways}",
-        loops,
-        [*footage.warnings, *flaw_warnings(verdict, video.rate, loops=False)],
-        scores=verdict.scores,
-        worst=verdict.spot(video.rate),
-        notes=notes + [LEVELLED] * (proxy.drift is not None),
-    )
-
-
-def _all_subject(
-    found: Findings,
-    plan: Plan,
-    loops: bool,
-    verdict: Verdict,
-    notes: list[str],
-    progress: Progress,
-) -> SolvedJob:
-    """For a subject that fills the frame."""
-    source, footage = found.source, found.footage
-    clip, frames = source.clip, frames_used(plan)
-    if plan.times is not None or fits_in_memory(clip.format, len(frames)):
-        clip = SpooledClip(clip, frames, progress)
-    return SolvedJob(
-        source,
-        ScoredPlan(plan, frames, 0),
-        clip,
-        "random",
-        alone_in_words(plan),
-        loops,
-        [*footage.warnings, *flaw_warnings(verdict, clip.format.rate, loops=False)],
-        scores=verdict.scores,
-        worst=verdict.spot(clip.format.rate),
-        notes=notes,
-    )
-
-
-def suits_spacetime(proxy: Proxy, footage: Footage) -> bool:
-    used = footage.longest[: BUDGETS["spacetime"][0]]
-    return proxy.focus is None and slides(
-        proxy.thumbnails[used.start : used.stop]
-    )  # masks stay put
+    return solved(solution, f"jumps back in time at uneven intervals; {ways}", verdict)
 
 
 def _by_patches(
@@ -234,15 +182,15 @@ def _by_patches(
     cell = patches.cell_size(size, pixels)
     grid = round(size[0] / cell), round(size[1] / cell)
     light = find_drift(proxy, used, len(used) * 2 // 3) if settings.levels else None
-    sheet = Exemplar(replace(proxy, drift=light).read(used.start, used.stop, grid), (0, 0, 0))
+    exemplar = Exemplar(replace(proxy, drift=light).read(used.start, used.stop, grid), (0, 0, 0))
 
     clip: Clip = source.clip
     if method == "spacetime" or fits_in_memory(clip.format, len(frames)):
         clip = SpooledClip(clip, frames, progress)
     free, warnings = {0}, list(footage.warnings)
     if method == "spacetime":
-        free |= {axis for axis in (1, 2) if trend(sheet.colours, axis) < TREND}
-        if stillness(sheet.colours) > 2 * LANDMARKS:
+        free |= {axis for axis in (1, 2) if trend(exemplar.colours, axis) < TREND}
+        if stillness(exemplar.colours) > 2 * LANDMARKS:
             warnings.append(
                 f"Much of {source.name} stands still, and spacetime may move it about. "
                 "--method random leaves everything in its place."
@@ -254,7 +202,7 @@ def _by_patches(
     scores = []
 
     def solve(count: int, closure: Closure | None) -> Plan:
-        filled = synthesise(timeline_layout(sheet, count, free, closure, patch_size), tools)
+        filled = synthesise(timeline_layout(exemplar, count, free, closure, patch_size), tools)
         plan, score = to_plan(filled, size, frames, spread=1, bands=4)
         scores.append(score)
         return aligned(plan, clip, free, tools.rng)

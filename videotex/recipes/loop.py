@@ -7,7 +7,6 @@ from fractions import Fraction
 from videotex.analysis.camera.steadying import relocked
 from videotex.analysis.findings import Findings
 from videotex.analysis.footage import Footage
-from videotex.analysis.light import LEVELLED
 from videotex.analysis.subjects.finder import SEARCHED
 from videotex.analysis.subjects.model import Subjects
 from videotex.errors import InputError
@@ -18,8 +17,8 @@ from videotex.media.source import Source
 from videotex.media.views.spooled import SpooledClip
 from videotex.progress import Progress
 from videotex.recipes.extend import new_timeline
-from videotex.recipes.residents import CROSSING, loop_with_residents
-from videotex.recipes.solved import SolvedJob, with_still
+from videotex.recipes.residents import loop_with_residents
+from videotex.recipes.solved import SolvedJob, judged, with_still
 from videotex.recipes.whole import kept_whole
 from videotex.synthesis.bounce import bounce_plan
 from videotex.synthesis.joins.loop_point import (
@@ -30,7 +29,6 @@ from videotex.synthesis.joins.loop_point import (
 )
 from videotex.synthesis.joins.looper import Loop, Looper
 from videotex.synthesis.joins.regions import Region
-from videotex.synthesis.joins.verdict import flaw_warnings
 from videotex.synthesis.scoring import ScoredPlan
 from videotex.synthesis.settings import PatchSettings, Settings
 from videotex.synthesis.stabilization import analysed
@@ -104,8 +102,6 @@ def by_transition(
             looper = Looper(source.proxy(progress), footage, video.shape, settings, None, progress)
             first, candidates = replace(first, main=main), iter(())
         loop, notes = _least_harmful(first, candidates, looper)
-    notes += [CROSSING] * any(join.passage.held is not None for join in loop.solution.plan.joins)
-    notes += [LEVELLED] * (loop.solution.plan.drift is not None)
     return _solved(source, loop, footage.warnings, notes)
 
 
@@ -193,19 +189,9 @@ def _solved(source: Source, loop: Loop, warnings: Sequence[str], notes: Sequence
     if loop.solution.plan.wrap:
         periods = ", ".join(str(transition.period) for transition in loop.transitions)
         reason = f"jumps back in time by region, of {periods} frames"
-    warnings = [*warnings, *flaw_warnings(loop.verdict, source.clip.format.rate)]
+    reason = f"{reason}; {loop.ways}" if loop.transitions else loop.ways
     clip: Clip = source.clip
     if loop.solution.plan.times is not None:  # It plays backwards, so its frames are kept.
         clip = SpooledClip(clip, loop.solution.source_frames)
-    return SolvedJob(
-        source,
-        loop.solution,
-        clip,
-        "transition",
-        f"{reason}; {loop.ways}" if loop.transitions else loop.ways,
-        True,
-        warnings,
-        scores=loop.verdict.scores,
-        worst=loop.verdict.spot(source.clip.format.rate),
-        notes=notes,
-    )
+    solved = SolvedJob(source, loop.solution, clip, "transition", reason, True, warnings)
+    return judged(replace(solved, notes=notes), loop.verdict, may_bounce=True)

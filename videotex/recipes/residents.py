@@ -41,7 +41,6 @@ BOUNCED = 0.75  # A subject that fills the frame plays to and fro through this s
 IN_TIME_WITH = 0.25  # Ground within this share of the frame from a zone crosses with its subject.
 CREEPING_GROUND = 12.0  # Ground that changes by so many levels for good cannot keep its own time.
 BROKEN_SHARE = 0.25  # A subject covers about this share of its path at any one moment.
-CROSSING = "What crosses the frame is shown whole, or left out. --subjects none blends it."
 
 
 def loop_with_residents(

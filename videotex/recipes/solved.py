@@ -3,6 +3,7 @@
 from collections.abc import Generator, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from videotex.analysis.light import LEVELLED
 from videotex.media.clip import Clip, Frame
 from videotex.media.source import Source
 from videotex.media.views.barred import BarredClip
@@ -12,7 +13,10 @@ from videotex.rendering.overlay import overlay_format, with_seams
 from videotex.rendering.rendered import RenderedClip
 from videotex.rendering.renderer import output_format, render
 from videotex.synthesis.cinemagraph import frozen_outside
+from videotex.synthesis.joins.verdict import Verdict, flaw_warnings
 from videotex.synthesis.scoring import ScoredPlan
+
+CROSSING = "What crosses the frame is shown whole, or left out. --subjects none blends it."
 
 
 @dataclass(frozen=True)
@@ -54,6 +58,19 @@ class SolvedJob:
         video = output_format(plan, self.clip.format)
         drawn = with_seams(plan, numbers, render(plan, self.clip, self.blend, numbers), video)
         return map(bars.framer(overlay_format(video), [0, 0, 0]), drawn) if bars else drawn
+
+
+def judged(solved: SolvedJob, verdict: Verdict, may_bounce: bool = False) -> SolvedJob:
+    """With all that the `verdict` on its joins has to say, and a note if its light is levelled."""
+    rate, plan = solved.clip.format.rate, solved.solution.plan
+    notes = [CROSSING] * any(join.passage.held is not None for join in plan.joins)
+    return replace(
+        solved,
+        warnings=[*solved.warnings, *flaw_warnings(verdict, rate, may_bounce)],
+        scores=verdict.scores,
+        worst=verdict.spot(rate),
+        notes=[*solved.notes, *notes, *[LEVELLED] * (plan.drift is not None)],
+    )
 
 
 def with_still(solved: SolvedJob, progress: Progress) -> SolvedJob:

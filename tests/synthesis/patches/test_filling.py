@@ -84,7 +84,7 @@ def test_refinement_never_raises_the_energy(cost, method):
 
     assert (np.diff(energies) <= 0).all()
     assert energies[-1] < energies[0] or cost == Cost("basic")  # where short seams always win
-    assert canvas.energy == pytest.approx(energies[-1], rel=1e-4)
+    assert canvas.errors.sum() == pytest.approx(energies[-1], rel=1e-4)
     assert len({placement.offset for placement in canvas.placements}) == len(canvas.placements)
 
 
@@ -105,7 +105,7 @@ def test_matching_finds_a_planted_period_unless_randomness_is_high(method):
         canvas, zones, placer = start((48, 48), (90, 90), method, 0, k=k)
         zones[0].exemplars[0].colours[:] = np.tile(blobs(8, 8, size=1), (6, 6, 1))
         fill(canvas, zones, placer)
-        return canvas.energy
+        return canvas.errors.sum()
 
     assert energy(0.001) == 0 < energy(10)
 
@@ -120,4 +120,4 @@ def test_a_patch_that_improves_nothing_is_not_kept():
     canvas, (zone,), _ = start((20, 20), (20, 20), "random", 0)
     canvas.paste(Placement(zone.exemplars[0], (0, 0), zone.box))
     assert canvas.paste(Placement(zone.exemplars[0], (5, 5), (range(5, 15), range(5, 15)))) is None
-    assert len(canvas.placements) == 1 and canvas.energy == 0
+    assert len(canvas.placements) == 1 and canvas.errors.sum() == 0

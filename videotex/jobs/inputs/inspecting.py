@@ -7,7 +7,7 @@ from typing import Any
 
 from videotex.analysis.findings import Findings
 from videotex.analysis.shots import scene_cuts
-from videotex.analysis.stationarity import LANDMARKS, TREND, stillness, trend
+from videotex.analysis.stationarity import LANDMARKS, TREND, slides, stillness, trend
 from videotex.errors import InputError
 from videotex.jobs.checks.limits import check_source
 from videotex.jobs.options.declared import JobOptions
@@ -17,7 +17,7 @@ from videotex.media.clip import HLG, PQ, RANGE_FULL, RANGE_LIMITED, VideoFormat
 from videotex.media.source import Source
 from videotex.media.views.pictures import Pictures
 from videotex.progress import Progress
-from videotex.recipes.extend import suits_spacetime
+from videotex.recipes.extend import BUDGETS
 from videotex.recipes.loop import by_transition
 from videotex.recipes.whole import kept_whole
 from videotex.synthesis.scoring import severity, verdict
@@ -123,13 +123,13 @@ def _advice(
     )
     why = f"it has a loop of {seconds:.1f} s; seam {verdict(scores)}"
     jobs = [job("loop", "", f"it already loops, every {seconds:.1f} s" if whole else why)]
+    frames = proxy.thumbnails[footage.longest.start : footage.longest.stop]
     if severity(scores) > 1:
-        if suits_spacetime(proxy, footage):
+        if slides(frames[: BUDGETS["spacetime"][0]]):
             jobs.append(job("loop", "--method spacetime ", "the whole picture slides"))
         jobs.append(
             job("loop", "--method bounce ", "it needs no seam, but half of it runs backwards")
         )
-    frames = proxy.thumbnails[footage.longest.start : footage.longest.stop]
     if severity(scores) <= 1 and trend(frames, 2) < TREND and stillness(frames) < LANDMARKS:
         size = f"--size {2 * frame.width}x{frame.height} --loop "
         jobs.append(job("enlarge", size, "it looks much the same from side to side"))

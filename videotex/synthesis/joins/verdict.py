@@ -70,11 +70,11 @@ def place_in_words(place: tuple[float, float]) -> str:
     return PLACES[row][column]
 
 
-def flaw_warnings(verdict: Verdict, rate: Fraction, loops: bool = True) -> list[str]:
+def flaw_warnings(verdict: Verdict, rate: Fraction, may_bounce: bool) -> list[str]:
     if not verdict.shows:
         return []
     where = f"{place_in_words(verdict.place)} at {float(verdict.frame / rate):.1f} s"
-    bounce = ", or use --method bounce" * loops
+    bounce = ", or use --method bounce" * may_bounce
     if verdict.morphs:
         return [
             f"The seam may show: the subject never comes back to the same pose, and changes shape "

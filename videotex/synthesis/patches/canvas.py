@@ -106,10 +106,6 @@ class Canvas:
         self._exemplars: list[Exemplar] = []
         self._table = np.zeros((2, len(shape) + 1, 64), int)  # of placements, for looking up many
 
-    @property
-    def energy(self) -> float:
-        return float(self.errors.sum())
-
     def patches_in(self, box: Box) -> np.ndarray:
         """The labels that occur in `box`, in order."""
         labels = boxes.take(self.labels, box).ravel()
