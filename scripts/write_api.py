@@ -24,6 +24,7 @@ FIRST = {
     "loop": ("source: Footage", "Make `source` loop for ever."),
     "extend": ("source: Footage", "Make `source` last for `duration`, without visible repeats."),
     "enlarge": ("source: Footage", "Fill a frame of `size` from `source`, a clip or a still."),
+    "panorama": ("source: Footage", "Turn a pan into one wide loop, or into a still."),
     "merge": ("sources: Sequence[Footage]", "Join stills or clips, keeping what `masks` mark."),
     "render": ("plan: File", "Render a saved plan without solving."),
 }

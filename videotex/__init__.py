@@ -12,9 +12,19 @@ from videotex.errors import InputError, VideotexError
 from videotex.jobs.results.result import Result
 
 if TYPE_CHECKING:
-    from videotex.jobs.python.api import enlarge, extend, loop, merge, render
+    from videotex.jobs.python.api import enlarge, extend, loop, merge, panorama, render
 
-__all__ = ["InputError", "Result", "VideotexError", "enlarge", "extend", "loop", "merge", "render"]
+__all__ = [
+    "InputError",
+    "Result",
+    "VideotexError",
+    "enlarge",
+    "extend",
+    "loop",
+    "merge",
+    "panorama",
+    "render",
+]
 __version__ = "0.1.0"
 
 if not TYPE_CHECKING:  # the functions are made on first use, so that --help need not wait for them

@@ -99,7 +99,7 @@ def _look_at(job: Job) -> tuple[Outcome, bool]:
         from videotex.jobs.checks.prepare import open_job, prepare
 
         state.check_may_write(job)
-        opened = open_job(job.inputs, job.options)
+        opened = open_job(job.inputs, job.options, job.output)
     except VideotexError as error:
         return Outcome("failed", error=str(error)), False
     try:

@@ -40,6 +40,11 @@ COMMANDS = {
         ),
         reads="The clip, folder of numbered frames or still.",
     ),
+    "panorama": Command(
+        "Turn a pan into one wide picture in which every part keeps moving.",
+        ("videotex panorama pan.mp4 -o wide.mp4", "videotex panorama pan.mp4 -o still.jpg"),
+        reads="A clip in which the camera pans or tilts, or a folder of its numbered frames.",
+    ),
     "merge": Command(
         "Combine stills or clips into one picture, joined where it shows least.",
         ("videotex merge river.jpg raft.jpg --at 0,0 -40,25 --masks none people.png -o out.png",),

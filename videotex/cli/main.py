@@ -64,6 +64,13 @@ def _run(arguments: argparse.Namespace) -> None:
     from videotex.jobs.run import run_job
 
     extras: dict[str, Path] = {}
+    said: set[str] = set()
+
+    def warn(warning: str) -> None:
+        if warning not in said:
+            said.add(warning)
+            print(f"warning: {warning}", file=sys.stderr)
+
     with progress_bars(not arguments.quiet) as bars, stoppable(bars) as progress:
         if arguments.command == "demo":
             result, extras = run_demo(Path(arguments.output), arguments.overwrite, progress)
@@ -71,7 +78,7 @@ def _run(arguments: argparse.Namespace) -> None:
             kind = JOBS[arguments.command]
             given = {name: getattr(arguments, name, None) for name in declared(kind)}
             options = read_options(kind, given)
-            result = run_job(arguments.input, arguments.output, options, progress)
+            result = run_job(arguments.input, arguments.output, options, progress, forewarn=warn)
             extras = {key: path for key in FILE_OPTIONS if (path := getattr(options, key, None))}
     seconds = time.perf_counter() - began
 
@@ -83,4 +90,4 @@ def _run(arguments: argparse.Namespace) -> None:
         for path in extras.values():
             print(f"Wrote {path}")
     for warning in result.warnings:
-        print(f"warning: {warning}", file=sys.stderr)
+        warn(warning)

@@ -1,14 +1,15 @@
 """Run one job: check, solve, write."""
 
 import time
-from collections.abc import Sequence
-from contextlib import nullcontext
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import cast
 
 from threadpoolctl import threadpool_limits
 
 from videotex.errors import VideotexError
+from videotex.jobs.checks.frame_size import prepared_again
 from videotex.jobs.checks.limits import check_length
 from videotex.jobs.checks.prepare import TASKS, open_job, prepare
 from videotex.jobs.delivery import outputs
@@ -33,11 +34,13 @@ def run_job(
     options: OutputOptions,
     progress: Progress = silent,
     plan_home: Path | None = None,
+    forewarn: Callable[[str], None] = lambda warning: None,
 ) -> Result:
     """Do what `options` describe to a path or an array, or merge a list of them. `target`
     is a path, or None.
 
-    `plan_home` is the folder that a saved plan will be moved to, if it is to be moved.
+    `plan_home` is the folder that a saved plan will be moved to, if it is to be moved. A warning
+    that is known before the work also goes to `forewarn`, while there is time to stop.
     """
     began = time.perf_counter()
     reuse_heap()
@@ -45,33 +48,34 @@ def run_job(
     several = task.several and isinstance(origin, list | tuple)
     origins = list(map(origin_of, cast(Sequence[object], origin) if several else [origin]))
     path = None if target is None else values.role_path(target, "output")
-    opened = open_job(origins, options)
+    opened = open_job(origins, options, path)
     inputs = [
         file for file in (*origins, *opened.files, *read_files(options)) if isinstance(file, Path)
     ]
     outputs.check_paths(written_files(path, options), inputs, options.overwrite)
     source, prepared = opened.source, prepare(opened, path, options)
     refitted = task.refit(options, prepared.output) if prepared.output else None
+    early = list[str]()
     if refitted:
-        options = refitted[0]
+        options, early = refitted[0], [refitted[1]]
         prepared = prepare(opened, path, options)
 
     by_frames = nullcontext if source.still else without_opencv_threads
-    try:
-        # One BLAS thread, because its rounding, and so the plan, may change with their number.
-        with threadpool_limits(1, "blas"), by_frames():
-            solved = task.solve(opened, options, progress)
-    except OSError as error:
-        raise VideotexError(
-            f"A working copy of {source.clip.name} could not be kept: {error.strerror}. "
-            "Free some space in the temporary folder, or point TMPDIR at another."
-        ) from error
+    # One BLAS thread, because its rounding, and so the plan, may change with their number.
+    with _working_copies(source.clip.name), threadpool_limits(1, "blas"), by_frames():
+        if task.survey is not None:
+            opened = task.survey(opened, options, progress)
+            prepared, early = prepared_again(opened, path, options, prepared)
+        for warning in early:
+            forewarn(warning)
+        solved = task.solve(opened, options, progress)
+    del opened  # A survey holds the proxy.
     trim_heap()
     source, solved_at = solved.source, time.perf_counter()
 
     check_length(len(solved.numbers) * solved.repeat, source.clip.format.rate, "repeat")
     output, cadence = prepared.output, cadence_of(solved, prepared.delivery)
-    notes, warnings = [*source.notes, *solved.notes], [*solved.warnings, *(refitted or ())[1:]]
+    notes, warnings = [*source.notes, *solved.notes], [*solved.warnings, *early]
     if output:
         with by_frames():
             shipped = ship(output, solved, not options.no_audio, options.overwrite, progress)
@@ -115,6 +119,17 @@ def run_job(
     if options.report:
         report_on(options.report, result, solved, options)
     return result
+
+
+@contextmanager
+def _working_copies(name: str) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise VideotexError(
+            f"A working copy of {name} could not be kept: {error.strerror}. "
+            "Free some space in the temporary folder, or point TMPDIR at another."
+        ) from error
 
 
 def _worst(solved: SolvedJob) -> Spot | None:

@@ -15,6 +15,7 @@ import numpy as np
 
 from videotex.errors import InputError
 from videotex.plan.model import (
+    CameraPath,
     Continued,
     Drift,
     Easing,
@@ -23,11 +24,13 @@ from videotex.plan.model import (
     Join,
     Kept,
     Morph,
+    Panorama,
     Passage,
     Patch,
     Plan,
     Scenery,
     Softness,
+    Surface,
     Transform,
     rounded,
     stands,
@@ -162,6 +165,7 @@ def _encode(plan: Plan, masks: _Masks) -> dict[str, Any]:
             }
             for inset in plan.insets
         ],
+        "panorama": plan.panorama and _encoded_panorama(plan.panorama, masks),
         "frozen": plan.frozen and {"frame": plan.frozen.frame, **flat(plan.frozen.moving)},
         "easing": plan.easing
         and {"paces": _listed(plan.easing.paces), "limits": _listed(plan.easing.limits)},
@@ -195,6 +199,19 @@ def _encode(plan: Plan, masks: _Masks) -> dict[str, Any]:
             }
             for patch in plan.patches
         ],
+    }
+
+
+def _encoded_panorama(panorama: Panorama, masks: _Masks) -> dict[str, Any]:
+    camera = panorama.camera
+    return {
+        "surface": asdict(camera.surface),
+        "first": camera.first,
+        "views": masks.add_field(camera.views, "<f4"),
+        "meshes": masks.add_field(camera.meshes, "<f2"),
+        "light": masks.add_field(camera.light, "<f4"),
+        "window": panorama.window,
+        "strips": [_encode(strip, masks) for strip in panorama.strips],
     }
 
 
@@ -259,18 +276,65 @@ def _decode(stored: dict[str, Any], bits: bytes, masks: dict[tuple[int, ...], np
     _require(mend is None or len(mend) == 1)
     _require(len(stored.get("insets", [])) <= MOST_INSETS)  # Version 2 has none.
     insets = tuple(_inset(entry, plan, bits, masks) for entry in stored.get("insets", []))
-    return replace(plan, joins=joins, times=times, scenery=scenery, mend=mend, insets=insets)
+    plan = replace(plan, joins=joins, times=times, scenery=scenery, mend=mend, insets=insets)
+    panorama = _optional(stored.get("panorama"), lambda entry: _panorama(entry, plan, bits, masks))
+    return replace(plan, panorama=panorama)
+
+
+def _in_time_only(
+    stored: dict[str, Any], bits: bytes, masks: dict[tuple[int, ...], np.ndarray]
+) -> Plan:
+    """A plan that only jumps or bounces."""
+    _require(not any(stored.get(name) for name in ("base", "mend", "scenery", "panorama")))
+    plan = _decode(stored, bits, masks)
+    _require(not plan.merges and all(p.frames and not any(p.offset[1:]) for p in plan.patches))
+    _require(all(p.transform == Transform() for p in plan.patches))
+    return plan
+
+
+def _panorama(
+    stored: dict[str, Any], plan: Plan, bits: bytes, masks: dict[tuple[int, ...], np.ndarray]
+) -> Panorama:
+    surface, window = Surface(**stored["surface"]), _array_of(stored["window"], (4,), 1e4)
+    bend = (
+        _array_of(surface.bend, (len(surface.bend), 2), 1e3) if surface.bend else np.zeros((0, 2))
+    )
+    _require(0.01 <= surface.focal <= 1e3 and surface.axis in (0, 1) and min(window[2:]) > 0)
+    _require(surface.curved or not surface.bend)
+    surface = replace(surface, axis=int(surface.axis), bend=tuple((a, b) for a, b in bend))
+    views = _field(stored["views"], bits, "<f4", (None, 3, 3), -1e4, 1e4).astype(float)
+    meshes = _field(stored["meshes"], bits, "<f2", (None, None, None, 2), -2, 2)
+    light = _field(stored["light"], bits, "<f4", (len(views), 3), -1e3, 1e3)
+    _require(bool((np.abs(np.linalg.det(views)) > 1e-6).all()))
+    camera = CameraPath(surface, _whole(stored["first"]), views, meshes, light)
+
+    _require(len(stored["strips"]) == len(plan.patches) and plan.stands and not plan.merges)
+    _require(plan.base is None and plan.times is None and not (plan.insets or plan.joins))
+    _require(plan.scenery is None and plan.frozen is None and plan.drift is None)
+    strips = tuple(_in_time_only(strip, bits, masks) for strip in stored["strips"])
+    for number, (strip, patch) in enumerate(zip(strips, plan.patches, strict=True)):
+        used, first = strip.source_frames, number * len(plan)
+        _require(len(strip) == len(plan) and patch.frames == range(first, first + len(plan)))
+        _require(camera.first <= used.start and used.stop <= camera.first + len(views))
+        _require(patch.transform == Transform() and strip.frozen is None)
+    return Panorama(camera, tuple(window.tolist()), strips)
+
+
+def _array_of(values: Any, shape: tuple[int, ...], most: float) -> np.ndarray:
+    array = np.array(values, float)
+    _require(array.shape == shape and np.abs(array).max() <= most)
+    return array
 
 
 def _inset(
     stored: dict[str, Any], plan: Plan, bits: bytes, masks: dict[tuple[int, ...], np.ndarray]
 ) -> Inset:
-    """Its plan only jumps or bounces in time."""
-    _require(not any(stored["plan"][name] for name in ("insets", "base", "mend", "scenery")))
-    own, area = _decode(stored["plan"], bits, masks), _unpacked(stored["area"], bits, masks)[0]
-    _require(own.shape[1:] == plan.shape[1:] and not own.merges and bool(area.any()))
-    _require(all(p.frames and not any(p.offset[1:]) for p in own.patches))
-    _require(all(p.transform == Transform() for p in own.patches))
+    _require(not stored["plan"]["insets"])
+    own, area = (
+        _in_time_only(stored["plan"], bits, masks),
+        _unpacked(stored["area"], bits, masks)[0],
+    )
+    _require(own.shape[1:] == plan.shape[1:] and bool(area.any()))
     _require(list(stored["phases"]["size"]) == [len(plan)])
     phases = np.frombuffer(bits, "<i4", len(plan), _whole(stored["phases"]["at"]))
     _require(phases.min() >= -1 and phases.max() < len(own))

@@ -173,6 +173,38 @@ class Inset:
     phases: np.ndarray  # for each output frame: the frame of that plan, or -1 to show none
 
 
+@dataclass(frozen=True)
+class Surface:
+    """What a panorama is drawn on. Lengths are in half widths of the source's frame."""
+
+    focal: float
+    axis: int  # 0 if the camera pans along x, and 1 if it tilts along y
+    curved: bool  # it is a cylinder round the camera, and otherwise a plane
+    # A cylinder may bend to follow a camera that dips. It then has rows at even angles, and these
+    # are pairs of angles in radians: along the pan, and across it to the middle row.
+    bend: tuple[tuple[float, float], ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class CameraPath:
+    """How the frames from `first` on lie on a surface. A frame's x runs from -1 to 1."""
+
+    surface: Surface
+    first: int
+    views: np.ndarray  # (t, 3, 3) from the surface's rays to the frame
+    meshes: np.ndarray  # (knot, y, x, 2): parallax and the lens move a frame's points so much more
+    light: np.ndarray  # (t, 3): a gain, and offsets of chroma, which even out the exposure
+
+
+@dataclass(frozen=True, eq=False)
+class Panorama:
+    """Strips of a surface, each a loop of its own. Patch n copies from strip n, in its place."""
+
+    camera: CameraPath
+    window: tuple[float, ...]  # the left, top, width and height of the output, on the surface
+    strips: tuple["Plan", ...]
+
+
 @dataclass(frozen=True, eq=False)
 class Plan:
     """Patches whose masks cover each cell of the output once."""
@@ -192,6 +224,7 @@ class Plan:
     scenery: Scenery | None = None
     mend: "Plan | None" = None  # of one frame; it is applied to every frame of the source first
     insets: tuple[Inset, ...] = ()
+    panorama: Panorama | None = None
 
     def __len__(self) -> int:
         return self.shape[0]
@@ -201,10 +234,22 @@ class Plan:
         """Whether each patch is a source of its own."""
         return self.patches[0].held is not None
 
+    @property
+    def source_frames(self) -> range:
+        """Those that a plan which only jumps or bounces may show, with its insets."""
+        plans = [self, *(inset.plan for inset in self.insets)]
+        spans = [patch.frames for plan in plans for patch in plan.patches if patch.frames]
+        return range(min(span.start for span in spans), max(span.stop for span in spans))
+
     @cached_property
     def stands(self) -> bool:
         """Whether every seam stays where it is, from the first frame to the last."""
         return all(len(patch.mask) == len(self) and stands(patch.mask) for patch in self.patches)
+
+    def at_size(self, size: tuple[int, int]) -> "Plan":
+        """The same jumps and bounces, for frames of another height and width."""
+        insets = tuple(replace(inset, plan=inset.plan.at_size(size)) for inset in self.insets)
+        return replace(self, shape=(len(self), *size), insets=insets)
 
     def near(self, frame: int, reach: int = 0) -> Iterator[tuple[int, int]]:
         """Each patch with cells within `reach` frames: its number, and `frame` on its time line."""

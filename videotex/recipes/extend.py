@@ -27,7 +27,7 @@ from videotex.recipes.residents import (
 )
 from videotex.recipes.solved import SolvedJob, judged, with_still
 from videotex.recipes.whole import played_round
-from videotex.synthesis.joins.jumps import jump_order, jumps_plan
+from videotex.synthesis.joins.jumps import even_jumps, jump_order, jumps_plan
 from videotex.synthesis.joins.sides import JoinSides
 from videotex.synthesis.joins.solver import grid_for, solve_join, ways_in_words
 from videotex.synthesis.joins.traffic import cut_penalty
@@ -39,7 +39,7 @@ from videotex.synthesis.patches.placing import PlacementStyle
 from videotex.synthesis.scoring import ScoredPlan, seam_warnings
 from videotex.synthesis.settings import PatchSettings, Settings
 from videotex.synthesis.stabilization import analysed
-from videotex.synthesis.subjects.insets import alone, frames_used
+from videotex.synthesis.subjects.insets import alone
 from videotex.synthesis.subjects.timing import Timing
 from videotex.synthesis.temporal_layout import (
     Closure,
@@ -112,8 +112,9 @@ def by_jumps(
     settings: Settings,
     rng: np.random.Generator,
     progress: Progress,
+    even: bool = False,
 ) -> SolvedJob:
-    """A few jumps, each joined as a loop is, and taken in a random order."""
+    """A few jumps, each joined as a loop is. Unless `even`, they come in a random order."""
     source, proxy, footage = found.source, found.proxy, found.footage
     used, video = footage.longest[:JUMPED_FRAMES], source.clip.format
     subjects = found.subjects(used) if settings.finds_subjects else None
@@ -133,9 +134,12 @@ def by_jumps(
         if insets[0].area.all():
             verdict = judged_alone(proxy, subjects.frames, insets[0])
             plan = alone(insets[0], stage)
-            return solved(ScoredPlan(plan, frames_used(plan), 0), alone_in_words(plan), verdict)
+            return solved(ScoredPlan(plan, plan.source_frames, 0), alone_in_words(plan), verdict)
     ground = ground_of(proxy, zones_of(timing.poses for timing in timings)) if timings else proxy
-    order = jump_order(ground.thumbnails, used, length, loops, rng, cut_penalty(subjects))
+    if even:
+        order = even_jumps(ground.thumbnails, used, length, cut_penalty(subjects))
+    else:
+        order = jump_order(ground.thumbnails, used, length, loops, rng, cut_penalty(subjects))
     scene, spared = Scene(proxy, used, subjects), spared_by(timings, order[0]) if timings else None
     if settings.levels:
         proxy = replace(proxy, drift=find_drift(proxy, used, len(used) * 2 // 3))

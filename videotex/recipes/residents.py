@@ -26,7 +26,6 @@ from videotex.synthesis.subjects.insets import (
     alone,
     bouncing,
     fitted,
-    frames_used,
     in_step,
     jumping,
 )
@@ -68,11 +67,11 @@ def loop_with_residents(
         drift = looper.levelled(transition).drift if timings[0].in_step else None
         plan = replace(alone(insets[0], stage), drift=drift)
         verdict = judged_alone(replace(proxy, drift=drift), span, insets[0])
-        loop = Loop(ScoredPlan(plan, frames_used(plan), 0), verdict, [], alone_in_words(plan))
+        loop = Loop(ScoredPlan(plan, plan.source_frames, 0), verdict, [], alone_in_words(plan))
     else:
         loop = looper.loop(transition, spared=spared_by(timings, main))
         plan = replace(loop.solution.plan, insets=tuple(insets))
-        solution = replace(loop.solution, plan=plan, source_frames=frames_used(plan))
+        solution = replace(loop.solution, plan=plan, source_frames=plan.source_frames)
         loop = replace(loop, solution=solution)
     verdict = with_broken(loop.verdict, timings, insets)
     return replace(loop, verdict=verdict), subject_notes(timings)

@@ -7,7 +7,7 @@ import numpy as np
 
 from videotex.media.reading.sound import SoundTrack
 from videotex.media.writing.sound import Sound
-from videotex.plan.model import Plan
+from videotex.plan.model import Panorama, Patch, Plan
 
 # A cross-fade lasts so many seconds each way, or less if sound runs out.
 FADE, QUICKEST_FADE = 0.25, 0.02
@@ -21,6 +21,8 @@ def plan_sound(
     plan: Plan, used: range, count: int, loops: bool, fps: Fraction, track: SoundTrack, rate: int
 ) -> Sound | None:
     """`count` frames of `plan`, played round and round. None if the frames `used` have no sound."""
+    if plan.panorama is not None:
+        plan, used = _one_take(plan, plan.panorama, used)
     per_frame = float(rate / fps)
     first, length = round(used.start * per_frame), round(count * per_frame)
     source, held = track.read(first, round(len(used) * per_frame), rate)
@@ -56,6 +58,15 @@ def plan_sound(
         fades[(starts[:-1] - ring[:-2] == len(source)) & (starts[:-1] == shifts)] = 0
     mixer = _Mixer(source[low:high], starts, np.append(fades, fades[0]), ring)
     return Sound(rate, track.channels, length, loops, mixer.samples, track.layout)
+
+
+def _one_take(plan: Plan, panorama: Panorama, used: range) -> tuple[Plan, range]:
+    """What a panorama sounds like: the middle of its pan, or its longest strip if that is brief."""
+    if len(used) < len(plan):
+        strip = max(panorama.strips, key=lambda strip: len(strip.source_frames))
+        return strip, strip.source_frames
+    first, whole = used[(len(used) - len(plan)) // 2], np.ones((len(plan), 1), bool)
+    return replace(plan, patches=(Patch((-first, 0, 0), used, (0, 0, 0), whole),)), used
 
 
 def _loops_as_it_is(samples: np.ndarray) -> bool:

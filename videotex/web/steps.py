@@ -100,7 +100,7 @@ def _checked(spec: JobSpec, folder: Path) -> tuple[JobSpec, Opened]:
             if path := _saved(mask, folder / ("mask-1.png" if role == "mask" else f"{role}.png")):
                 painted[role] = path
         options = replace(options, **painted)
-    real = open_job(spec.paths, options)
+    real = open_job(spec.paths, options, folder / spec.output_name)
     prepare(real, folder / spec.output_name, options)
     return replace(spec, options=options), real
 

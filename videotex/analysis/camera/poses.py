@@ -28,7 +28,8 @@ class Motion:
 
     first: int
     poses: np.ndarray  # (t, 3, 3), from the key frame
-    corners: np.ndarray  # (n, 2): those that it is taken from
+    rigid: np.ndarray  # for each track: whether it is taken from that
+    corners: np.ndarray  # (n, 2): where those begin
     error: float  # what their tracks leave unexplained
     likeness: float  # of their last look to their first
     resting: np.ndarray  # (n, 2): corners that never moved in the frame
@@ -42,7 +43,7 @@ class Motion:
 def camera_motion(tracks: Tracks, shape: tuple[int, ...]) -> Motion | None:
     """None if no set of corners moves as one."""
     pixel = 2 / shape[1]
-    seen = (tracks.positions.astype(np.float64) + 0.5 - np.divide(shape[::-1], 2)) * pixel
+    seen = in_units(tracks.positions, shape)
     if seen.shape[1] < FEWEST:
         return None
     corners, found = seen[0], ~np.isnan(seen[..., 0])
@@ -52,7 +53,7 @@ def camera_motion(tracks: Tracks, shape: tuple[int, ...]) -> Motion | None:
         return None
     weights = found * rigid.astype(float)
     for _ in range(ROUNDS):
-        poses = _fitted(corners, seen, weights)
+        poses = fitted_poses(corners, seen, weights)
         off = ((mapped(poses, corners) - seen) ** 2).sum(-1)
         stray = (off * found).sum(0) / found.sum(0)
         usual = max(np.median(stray[rigid]), (FINEST * pixel) ** 2)
@@ -62,11 +63,17 @@ def camera_motion(tracks: Tracks, shape: tuple[int, ...]) -> Motion | None:
     return Motion(
         tracks.first,
         _filled(poses, (found & rigid).sum(1) >= FEWEST // 2),
+        rigid,
         corners[rigid],
         float(np.sqrt(np.median(stray[rigid]))),
         float(np.median(tracks.likeness[rigid])),
         corners[wander < (1.5 * FINEST * pixel) ** 2],
     )
+
+
+def in_units(pixels: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    """(..., 2) places in a frame of `shape`, in the units of a pose."""
+    return (pixels.astype(np.float64) + 0.5 - np.divide(shape[::-1], 2)) * (2 / shape[1])
 
 
 def joined(motions: Iterable[Motion | None]) -> list[tuple[int, np.ndarray]]:
@@ -107,7 +114,7 @@ def _largest_rigid_group(seen: np.ndarray, found: np.ndarray, worth: np.ndarray)
     return strays[(worth / (1 + 4 * strays)).sum(1).argmax()] < 1
 
 
-def _fitted(corners: np.ndarray, seen: np.ndarray, weights: np.ndarray) -> np.ndarray:
+def fitted_poses(corners: np.ndarray, seen: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """Least squares for each frame, in shift, scale, turn, two stretches and two tilts."""
     x, y = corners.T
     one, zero = np.ones_like(x), np.zeros_like(x)

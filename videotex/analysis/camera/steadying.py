@@ -17,7 +17,7 @@ from videotex.analysis.shots import shots
 from videotex.matching.optical_flow import detail, likeness
 from videotex.media.proxy import PROXY_PIXELS, TRACKED_PIXELS, Proxy, fit, luma
 from videotex.media.source import Lock, Source
-from videotex.media.views.framed import shrink
+from videotex.media.views.framed import Crop, FramedClip, shrink
 from videotex.media.views.steadied import in_view
 from videotex.parallel import in_parallel
 from videotex.progress import Progress, track
@@ -55,7 +55,7 @@ def steadied(found: Findings, mode: str, length: int | None, progress: Progress)
         return _warned(source, "it is too short to tell its still parts. Try --stabilize on.")
     frames = frames[: max(math.ceil(TRACKED_SECONDS * rate), 2 * (length or 0))]
     shape = fit(source.original.format.shape, TRACKED_PIXELS)
-    lumas = track(_lumas(found, frames), progress, "Steadying", len(frames))
+    lumas = track(tracked_lumas(found, frames), progress, "Steadying", len(frames))
     runs = joined(camera_motion(tracks, shape) for tracks in follow(lumas, settle))
     fewest = FEWEST_FRAMES if asked else settle
     spans = [
@@ -105,7 +105,7 @@ def _moves(found: Findings, frames: range) -> bool:
     frames = frames[: max(math.ceil(GLANCE_SECONDS * rate), GLANCE_FRAMES)]
     frames = frames[:: math.ceil(len(frames) / GLANCE_FRAMES)]
     settle = max(round(SETTLE_SECONDS * rate / frames.step), 3)
-    large = list(_lumas(found, frames))
+    large = list(tracked_lumas(found, frames))
     small = [shrink(frame, fit(whole, PROXY_PIXELS)) for frame in large]
     motion = _camera(small, settle, BENEFIT_OF_DOUBT)
     if motion is None or (glides(motion) and not _else_moves(small, motion)):
@@ -146,11 +146,11 @@ def _else_moves(lumas: Sequence[np.ndarray], motion: Motion) -> bool:
     return bool(np.percentile(change[rows:-rows, columns:-columns], 98) > ALIVE)
 
 
-def _lumas(found: Findings, frames: range) -> Iterator[np.ndarray]:
-    """Of the whole frame, since the still parts may lie outside the crop."""
-    clip, first = found.source.whole, found.proxy.first
+def tracked_lumas(found: Findings, frames: range, crop: Crop | None = None) -> Iterator[np.ndarray]:
+    """Of the whole frame unless told, since the still parts may lie outside the source's crop."""
+    clip, first = FramedClip(found.source.whole, crop, 1), found.proxy.first
     held = found.proxy.lumas[frames.start - first : frames.stop - first : frames.step]
-    held = [] if found.source.crop else held
+    held = held if found.source.crop == crop else []
     yield from held
     if rest := frames[len(held) :]:
         shape = fit(clip.format.shape, TRACKED_PIXELS)

@@ -28,6 +28,7 @@ class Tracks:
     positions: np.ndarray  # (t, corner, 2) x and y in pixels; NaN where it was not found
     likeness: np.ndarray  # of each corner to its first look, at the end
     inherited: np.ndarray  # the corners that lasted under the key frame before
+    numbers: np.ndarray  # of the corners; one keeps its own from key frame to key frame
 
 
 def follow(frames: Iterable[np.ndarray], settle: int) -> Iterator[Tracks]:
@@ -39,27 +40,33 @@ def follow(frames: Iterable[np.ndarray], settle: int) -> Iterator[Tracks]:
         if key is not None and not key.find(frame):
             if key.age:
                 yield key.tracks()
-            key = _Key(number - 1, before, key.survivors()) if key.age else None
+            key = _Key(number - 1, before, key) if key.age else None
             if key is not None and not key.find(frame):
                 key = None
         if key is None:
-            key = _Key(number, frame, np.empty((0, 2), np.float32))
+            key = _Key(number, frame, None)
         elif key.is_worn(settle):
             yield key.tracks()
-            key = _Key(number, frame, key.survivors())
+            key = _Key(number, frame, key)
         before = frame
     if key is not None and key.age:
         yield key.tracks()
 
 
 class _Key:
-    def __init__(self, number: int, frame: np.ndarray, inherited: np.ndarray) -> None:
+    def __init__(self, number: int, frame: np.ndarray, before: "_Key | None") -> None:
         self._number, self._frame = number, frame
+        inherited, numbers = np.empty((0, 2), np.float32), np.empty(0, int)
+        if before is not None:
+            alive = before.survivors()
+            inherited, numbers = before._rows[-1][alive], before._numbers[alive]
         self._radius = int(np.clip(max(frame.shape) // 80, 4, 9))
         self._corners = np.concatenate([inherited, _corners(frame, inherited, self._radius)])
         self._inherited = np.arange(len(self._corners)) < len(inherited)
+        self._numbers: np.ndarray = (number << 16) + np.arange(len(self._corners))
+        self._numbers[: len(numbers)] = numbers
         self._looks = self._patches(frame, self._corners)
-        self._rows = [self._corners]
+        self._rows: list[np.ndarray] = [self._corners]
         self._found = np.ones(len(self._corners))
         self._likeness = np.ones(len(self._corners))
         self._guess = np.eye(2, 3)  # from the key frame to the last one
@@ -105,7 +112,7 @@ class _Key:
         return True
 
     def is_worn(self, settle: int) -> bool:
-        left = len(self.survivors())
+        left = int(self.survivors().sum())
         if self.age >= settle:
             self._most = max(self._most, left)
         size = np.array(self._frame.shape[::-1])
@@ -113,13 +120,13 @@ class _Key:
         return bool(far) or left < WORN * self._most or self.age >= LONGEST
 
     def survivors(self) -> np.ndarray:
-        places = self._rows[-1][self._reliable()]
-        return places[~np.isnan(places[:, 0])]
+        return self._reliable() & ~np.isnan(self._rows[-1][:, 0])
 
     def tracks(self) -> Tracks:
         kept = self._reliable()
         positions = np.stack(self._rows)[:, kept]
-        return Tracks(self._number, positions, self._likeness[kept], self._inherited[kept])
+        facts = (each[kept] for each in (self._likeness, self._inherited, self._numbers))
+        return Tracks(self._number, positions, *facts)
 
     def _search(
         self, view: np.ndarray, which: np.ndarray, start: np.ndarray, levels: int

@@ -13,6 +13,7 @@ from videotex.plan.file import damaged
 from videotex.plan.model import Plan
 from videotex.recipes.material import MOST_FRAMES
 from videotex.recipes.solved import SolvedJob
+from videotex.rendering.strips import strip_shape
 
 SLACK = 0.15, 4  # of the source's side, and pixels: how far a patch's cells may overhang it
 
@@ -41,7 +42,7 @@ def check_plan_limits(path: Path, solved: SolvedJob) -> None:
         all(abs(at) <= 2 * side for part in parts for at in part.corner),
         not source.still or length * solved.repeat == 1,
         0 <= used.start < used.stop and used.step == 1,
-        _patches_fit(plan, video.shape),
+        _patches_fit(plan, strip_shape(plan) if plan.panorama else video.shape),
         base is None or (base.base is None and len(base) <= MOST_FRAMES),
         base is None or (base.shape[1:] == video.shape and _patches_fit(base, video.shape)),
         all(inset.plan.shape[1:] == video.shape for inset in (base or plan).insets),

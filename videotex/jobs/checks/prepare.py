@@ -13,12 +13,14 @@ from videotex.jobs.options.declared import (
     LoopOptions,
     MergeOptions,
     OutputOptions,
+    PanoramaOptions,
     RenderOptions,
 )
 from videotex.jobs.tasks.enlarge import ENLARGE
 from videotex.jobs.tasks.extend import EXTEND
 from videotex.jobs.tasks.loop import LOOP
 from videotex.jobs.tasks.merge import MERGE
+from videotex.jobs.tasks.panorama import PANORAMA
 from videotex.jobs.tasks.render import RENDER
 from videotex.jobs.tasks.task import Opened, Origin, Task
 from videotex.media.clip import VideoFormat
@@ -32,6 +34,7 @@ TASKS: dict[type[OutputOptions], Task[Any]] = {
     LoopOptions: LOOP,
     ExtendOptions: EXTEND,
     EnlargeOptions: ENLARGE,
+    PanoramaOptions: PANORAMA,
     MergeOptions: MERGE,
     RenderOptions: RENDER,
 }
@@ -46,9 +49,11 @@ class Prepared:
     memory: float  # bytes, roughly
 
 
-def open_job(origins: Sequence[Origin], options: OutputOptions) -> Opened:
-    """Open what a job reads. An error here is the fault of a file."""
-    return TASKS[type(options)].open(origins, options)
+def open_job(origins: Sequence[Origin], options: OutputOptions, path: Path | None = None) -> Opened:
+    """Open what a job reads, to write to `path`. An error here is the fault of a file."""
+    task = TASKS[type(options)]
+    opened = task.open(origins, options)
+    return task.for_output(opened, options, path) if path else opened
 
 
 def prepare(opened: Opened, path: Path | None, options: OutputOptions) -> Prepared:

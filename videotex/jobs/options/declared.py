@@ -220,7 +220,7 @@ class SolveOptions(OutputOptions):
 
 
 @dataclass(frozen=True)
-class JobOptions(SolveOptions):
+class ClipOptions(SolveOptions):
     """For the jobs that have one source."""
 
     crop: tuple[int, int, int, int] | None = _option(
@@ -238,13 +238,6 @@ class JobOptions(SolveOptions):
         Group.FOOTAGE,
         "Lose a logo, a timestamp or a buoy: give a picture of the frame, painted white over it. "
         "Its place is filled with moving texture from elsewhere in the clip.",
-    )
-    stabilize: str = _choice(
-        "auto",
-        "auto|on|off",
-        Group.FOOTAGE,
-        "auto steadies a handheld shot, which zooms in a little. Give on if a slight tremble is "
-        "left, or off to keep the camera's movement and framing.",
     )
     drift: str = _choice(
         "auto",
@@ -267,6 +260,19 @@ class JobOptions(SolveOptions):
         Group.AUTOMATIC,
         "auto leaves a passer-by out of a loop, and lets parts of the frame loop at their own "
         "lengths. Give off to keep the passer-by, or the whole frame in step.",
+    )
+
+
+@dataclass(frozen=True)
+class JobOptions(ClipOptions):
+    """For those of them that want a camera at rest."""
+
+    stabilize: str = _choice(
+        "auto",
+        "auto|on|off",
+        Group.FOOTAGE,
+        "auto steadies a handheld shot, which zooms in a little. Give on if a slight tremble is "
+        "left, or off to keep the camera's movement and framing.",
     )
 
 
@@ -538,6 +544,41 @@ class EnlargeOptions(PatchOptions):
 
 
 @dataclass(frozen=True)
+class PanoramaOptions(ClipOptions):
+    duration: Time | None = _option(
+        None,
+        values.time,
+        "T",
+        Group.MAIN,
+        "Make the loop exactly this long. Unless told, it lasts 2.5 to 5 s: longer for a slower "
+        "pan.",
+    )
+    repeat: int = _option(
+        1,
+        values.whole_number(1, 100_000),
+        "N",
+        Group.MAIN,
+        "Play the loop this many times in the file, for a player or a timeline that will not loop "
+        "it for you.",
+    )
+    projection: str = _choice(
+        "auto",
+        "auto|cylinder|plane",
+        Group.MAIN,
+        "cylinder holds a turn of any width, but bows straight roofs and kerbs. plane keeps them "
+        "straight, but stretches the ends of a wide pan. auto takes a plane for a short pan or a "
+        "slide.",
+    )
+    subjects: str = _choice(
+        "auto",
+        "auto|none",
+        Group.RETRY,
+        "auto keeps animals and boats whole, and leaves out one that the camera follows. none "
+        "treats all as texture.",
+    )
+
+
+@dataclass(frozen=True)
 class MergeOptions(SolveOptions):
     at: tuple[tuple[int, int], ...] | None = _option(
         None,
@@ -609,6 +650,7 @@ JOBS: dict[str, type[OutputOptions]] = {
     "loop": LoopOptions,
     "extend": ExtendOptions,
     "enlarge": EnlargeOptions,
+    "panorama": PanoramaOptions,
     "merge": MergeOptions,
     "render": RenderOptions,
 }
@@ -624,6 +666,7 @@ def declared(kind: type[OutputOptions]) -> dict[str, Option]:
             (TimelineOptions, 1),
             (PatchOptions, 4),
             (JobOptions, 2),
+            (ClipOptions, 2),
             (SolveOptions, 2),
             (OutputOptions, 3),
         )

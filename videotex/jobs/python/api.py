@@ -31,10 +31,10 @@ def loop(
     plan: File | None = None,
     crop: Sequence[int] | str | None = None,
     remove: File | Picture | None = None,
-    stabilize: Literal["auto", "on", "off"] | None = "auto",
     drift: Literal["auto", "keep"] | None = "auto",
     warp: Literal["auto", "off"] | None = "auto",
     regions: Literal["auto", "off"] | None = "auto",
+    stabilize: Literal["auto", "on", "off"] | None = "auto",
     lossless: bool | None = False,
     codec: Literal["h264", "hevc", "vp9", "av1", "prores", "ffv1", "hap", "theora"] | None = None,
     crf: int | None = None,
@@ -91,8 +91,6 @@ def loop(
         starting 320 pixels from the left and 180 from the top.
     remove: Lose a logo, a timestamp or a buoy: give a picture of the frame, painted white over it.
         Its place is filled with moving texture from elsewhere in the clip.
-    stabilize: auto steadies a handheld shot, which zooms in a little. Give on if a slight tremble
-        is left, or off to keep the camera's movement and framing.
     drift: auto evens out a slow change of exposure or colour, which would show as a jump in the
         light. Give keep to leave the light as it was shot.
     warp: auto lets plants, rocks and clouds glide slowly to where they are at the other side of the
@@ -100,6 +98,8 @@ def loop(
         its place.
     regions: auto leaves a passer-by out of a loop, and lets parts of the frame loop at their own
         lengths. Give off to keep the passer-by, or the whole frame in step.
+    stabilize: auto steadies a handheld shot, which zooms in a little. Give on if a slight tremble
+        is left, or off to keep the camera's movement and framing.
     lossless: Encode with no loss, for a master that you will grade or edit. The file is much
         larger. Not for GIF or JPEG.
     codec: Name the video codec that your editor or site needs, such as prores in a .mov. By default
@@ -162,10 +162,10 @@ def extend(
     plan: File | None = None,
     crop: Sequence[int] | str | None = None,
     remove: File | Picture | None = None,
-    stabilize: Literal["auto", "on", "off"] | None = "auto",
     drift: Literal["auto", "keep"] | None = "auto",
     warp: Literal["auto", "off"] | None = "auto",
     regions: Literal["auto", "off"] | None = "auto",
+    stabilize: Literal["auto", "on", "off"] | None = "auto",
     lossless: bool | None = False,
     codec: Literal["h264", "hevc", "vp9", "av1", "prores", "ffv1", "hap", "theora"] | None = None,
     crf: int | None = None,
@@ -218,8 +218,6 @@ def extend(
         starting 320 pixels from the left and 180 from the top.
     remove: Lose a logo, a timestamp or a buoy: give a picture of the frame, painted white over it.
         Its place is filled with moving texture from elsewhere in the clip.
-    stabilize: auto steadies a handheld shot, which zooms in a little. Give on if a slight tremble
-        is left, or off to keep the camera's movement and framing.
     drift: auto evens out a slow change of exposure or colour, which would show as a jump in the
         light. Give keep to leave the light as it was shot.
     warp: auto lets plants, rocks and clouds glide slowly to where they are at the other side of the
@@ -227,6 +225,8 @@ def extend(
         its place.
     regions: auto leaves a passer-by out of a loop, and lets parts of the frame loop at their own
         lengths. Give off to keep the passer-by, or the whole frame in step.
+    stabilize: auto steadies a handheld shot, which zooms in a little. Give on if a slight tremble
+        is left, or off to keep the camera's movement and framing.
     lossless: Encode with no loss, for a master that you will grade or edit. The file is much
         larger. Not for GIF or JPEG.
     codec: Name the video codec that your editor or site needs, such as prores in a .mov. By default
@@ -296,10 +296,10 @@ def enlarge(
     plan: File | None = None,
     crop: Sequence[int] | str | None = None,
     remove: File | Picture | None = None,
-    stabilize: Literal["auto", "on", "off"] | None = "auto",
     drift: Literal["auto", "keep"] | None = "auto",
     warp: Literal["auto", "off"] | None = "auto",
     regions: Literal["auto", "off"] | None = "auto",
+    stabilize: Literal["auto", "on", "off"] | None = "auto",
     lossless: bool | None = False,
     codec: Literal["h264", "hevc", "vp9", "av1", "prores", "ffv1", "hap", "theora"] | None = None,
     crf: int | None = None,
@@ -365,8 +365,6 @@ def enlarge(
         starting 320 pixels from the left and 180 from the top.
     remove: Lose a logo, a timestamp or a buoy: give a picture of the frame, painted white over it.
         Its place is filled with moving texture from elsewhere in the clip.
-    stabilize: auto steadies a handheld shot, which zooms in a little. Give on if a slight tremble
-        is left, or off to keep the camera's movement and framing.
     drift: auto evens out a slow change of exposure or colour, which would show as a jump in the
         light. Give keep to leave the light as it was shot.
     warp: auto lets plants, rocks and clouds glide slowly to where they are at the other side of the
@@ -374,6 +372,8 @@ def enlarge(
         its place.
     regions: auto leaves a passer-by out of a loop, and lets parts of the frame loop at their own
         lengths. Give off to keep the passer-by, or the whole frame in step.
+    stabilize: auto steadies a handheld shot, which zooms in a little. Give on if a slight tremble
+        is left, or off to keep the camera's movement and framing.
     lossless: Encode with no loss, for a master that you will grade or edit. The file is much
         larger. Not for GIF or JPEG.
     codec: Name the video codec that your editor or site needs, such as prores in a .mov. By default
@@ -412,6 +412,108 @@ def enlarge(
         raises, the job stops and the exception comes through.
     """
     return called("enlarge", source, locals())
+
+
+@forgiving
+def panorama(
+    source: Footage,
+    output: File | None = None,
+    *,
+    duration: float | Fraction | str | None = None,
+    repeat: int | None = 1,
+    projection: Literal["auto", "cylinder", "plane"] | None = "auto",
+    subjects: Literal["auto", "none"] | None = "auto",
+    start: float | Fraction | str | None = None,
+    end: float | Fraction | str | None = None,
+    scale: float | None = 1.0,
+    fps: float | Fraction | str | None = None,
+    quality: Literal["draft", "standard", "best", "exact"] | None = "standard",
+    cost: Literal["basic", "gradient"] | None = "basic",
+    cut: Literal["sum", "minimax"] | None = "sum",
+    blend: Literal["none", "feather", "multiband"] | None = "multiband",
+    seed: int | None = 0,
+    plan: File | None = None,
+    crop: Sequence[int] | str | None = None,
+    remove: File | Picture | None = None,
+    drift: Literal["auto", "keep"] | None = "auto",
+    warp: Literal["auto", "off"] | None = "auto",
+    regions: Literal["auto", "off"] | None = "auto",
+    lossless: bool | None = False,
+    codec: Literal["h264", "hevc", "vp9", "av1", "prores", "ffv1", "hap", "theora"] | None = None,
+    crf: int | None = None,
+    max_size: int | str | None = None,
+    output_fps: float | Fraction | str | None = None,
+    sheet: Sequence[int] | str | None = None,
+    no_audio: bool | None = False,
+    seams: File | None = None,
+    report: File | None = None,
+    overwrite: bool | None = False,
+    progress: Progress | None = None,
+) -> Result:
+    """Turn a pan into one wide loop, or into a still.
+
+    output: The file to write, if any. Its extension picks the format.
+    duration: Make the loop exactly this long. Unless told, it lasts 2.5 to 5 s: longer for a slower
+        pan.
+    repeat: Play the loop this many times in the file, for a player or a timeline that will not loop
+        it for you.
+    projection: cylinder holds a turn of any width, but bows straight roofs and kerbs. plane keeps
+        them straight, but stretches the ends of a wide pan. auto takes a plane for a short pan or a
+        slide.
+    subjects: auto keeps animals and boats whole, and leaves out one that the camera follows. none
+        treats all as texture.
+    start: The in point: ignore the footage before this time.
+    end: The out point: ignore the footage from this time on.
+    scale: Resize the footage, after any crop: 0.5 halves its width and height. Use it for a small
+        GIF or a quick trial.
+    fps: The frame rate of an image sequence or a Python array, such as 24 or 30000/1001. It is 30
+        unless told.
+    quality: How long to search for joins (seams) that do not show. Use draft for a quick look, and
+        best if one shows. exact takes minutes and gains little.
+    cost: Where seams like to run. basic puts them where the two sides match in colour. gradient
+        favours edges and busy detail: try it to merge a subject with a clear outline.
+    cut: sum finds the seam that shows least overall. Try minimax if one spot on it stands out: it
+        hides the worst spot first, but is slower and seldom better.
+    blend: How seams are softened. multiband evens out light and keeps detail sharp. feather is a
+        plain soft edge. none is a hard cut, for values that must not be mixed, as in an ID map.
+    seed: Give another number for another take; the same number gives the same take. A merge and a
+        transition loop, the usual kind, have only one take.
+    plan: Also save the edit decisions, so that videotex render can repeat them in another format,
+        or on a master or a matte, with no new search.
+    crop: Use only this rectangle, to lose something at the edge: 1280x720+320+180 is 1280x720,
+        starting 320 pixels from the left and 180 from the top.
+    remove: Lose a logo, a timestamp or a buoy: give a picture of the frame, painted white over it.
+        Its place is filled with moving texture from elsewhere in the clip.
+    drift: auto evens out a slow change of exposure or colour, which would show as a jump in the
+        light. Give keep to leave the light as it was shot.
+    warp: auto lets plants, rocks and clouds glide slowly to where they are at the other side of the
+        join, so that they do not double. Give off if straight lines bend, or if nothing may leave
+        its place.
+    regions: auto leaves a passer-by out of a loop, and lets parts of the frame loop at their own
+        lengths. Give off to keep the passer-by, or the whole frame in step.
+    lossless: Encode with no loss, for a master that you will grade or edit. The file is much
+        larger. Not for GIF or JPEG.
+    codec: Name the video codec that your editor or site needs, such as prores in a .mov. By default
+        the extension decides: H.264 for .mp4.
+    crf: Trade picture for file size: lower looks better, higher is smaller. H.264 uses 18 unless
+        told; try 24 for the web.
+    max_size: Keep a GIF, WebP, MP4 or WebM within a site's limit, such as 3MB. Quality is given up
+        first, and then frame rate and size; a note says how much.
+    output_fps: Write at another frame rate, such as 15 for a lighter GIF. The speed stays, and a
+        loop still closes evenly.
+    sheet: Write a sprite sheet for a game engine: one .png or other still, with frames from all
+        through one cycle, row by row. The summary gives the rate to play it at.
+    no_audio: Write no sound track. Sound is cut along with the picture, so speech and music would
+        be heard to jump.
+    seams: To see where the joins are, also write the result with them marked in red and yellow.
+        Name a video for every frame, or a .png for one.
+    report: To review the result or send it round, also write a web page with previews, scores and
+        warnings, and a .json file of the same name.
+    overwrite: Replace output files that exist already. An input is never replaced.
+    progress: Called often, with the name of a stage, its steps done, and their total or None. If it
+        raises, the job stops and the exception comes through.
+    """
+    return called("panorama", source, locals())
 
 
 @forgiving

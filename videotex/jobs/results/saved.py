@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from videotex.analysis.light import find_drift
 from videotex.errors import InputError
 from videotex.files.fingerprint import fingerprint, matches
 from videotex.files.sequences import files_of, is_sequence
@@ -17,7 +16,6 @@ from videotex.files.whole import written_whole
 from videotex.jobs.inputs.opening import open_source
 from videotex.jobs.options import values
 from videotex.media.clip import Clip
-from videotex.media.proxy import PROXY_PIXELS, fit, read_proxy
 from videotex.media.reading.original import open_original
 from videotex.media.source import Lock, Source
 from videotex.media.views.barred import Bars
@@ -28,9 +26,11 @@ from videotex.media.views.spooled import SpooledClip
 from videotex.plan.file import DAMAGE, damaged, load_plan, save_plan
 from videotex.plan.model import Plan
 from videotex.progress import Progress
+from videotex.recipes.relighting import relit
 from videotex.recipes.remove import with_mend
 from videotex.recipes.solved import SolvedJob
 from videotex.rendering.rendered import RenderedClip
+from videotex.rendering.strips import StripsClip, with_size
 from videotex.synthesis.scenery.recomposition import with_light_from
 from videotex.synthesis.scoring import ScoredPlan
 
@@ -96,6 +96,8 @@ def resume(path: Path, other: Path | None, scale: float | None) -> Resumed:
         else:
             origins = (other or _own_source(path, saved),)
             source = _framed(path, origins[0], saved, scale)
+        if plan.panorama is not None:
+            source = replace(source, still=len(plan) == 1)
         used, scores = range(*saved["used"]), {k: float(v) for k, v in job["scores"].items()}
         ratios = [
             n / m for n, m in zip(source.clip.format.shape, saved["framed_shape"], strict=True)
@@ -135,9 +137,11 @@ def ready_to_render(resumed: Resumed, progress: Progress) -> SolvedJob:
         source = with_mend(source, mend, solved.blend)
     clip = source.clip
     if resumed.foreign:
-        plan = _relit(plan, clip, progress)
+        plan = relit(plan, clip, progress)
     material: Clip = clip
-    if plan.base is not None:
+    if plan.panorama is not None:
+        material = StripsClip(plan, clip, solved.blend, progress)
+    elif plan.base is not None:
         looped = RenderedClip(plan.base, clip, solved.blend)
         material = SpooledClip(looped, range(len(plan.base)), progress)
     elif plan.times is not None or (
@@ -149,19 +153,6 @@ def ready_to_render(resumed: Resumed, progress: Progress) -> SolvedJob:
         plan = with_light_from(plan, material, used if plan.base is None else range(len(plan.base)))
     solution = replace(solved.solution, plan=plan)
     return replace(solved, source=source, solution=solution, clip=material)
-
-
-def _relit(plan: Plan, clip: Clip, progress: Progress) -> Plan:
-    """A graded master drifts by another amount, and a matte not at all, so measure again."""
-    if plan.base is not None:
-        return replace(plan, base=_relit(plan.base, clip, progress))
-    if plan.drift is None:
-        return plan
-    frames, shape = plan.drift.frames, fit(clip.format.shape, PROXY_PIXELS)
-    proxy = read_proxy(clip, frames.start, frames.stop, shape, progress)
-    if len(proxy) < len(frames):
-        return replace(plan, drift=None)
-    return replace(plan, drift=find_drift(proxy, range(len(frames)), plan.drift.period))
 
 
 def _whence(origins: Sequence[object], source: Source, home: Path) -> dict[str, Any]:
@@ -297,6 +288,9 @@ def _resized(plan: Plan, ratios: list[float]) -> Plan:
     def scaled(values: tuple[int, ...]) -> tuple[int, ...]:
         return (values[0], *(round(v * r) for v, r in zip(values[1:], ratios, strict=True)))
 
+    if plan.panorama is not None:
+        _, height, width = scaled(plan.shape)
+        return with_size(plan, (height + height % 2, width + width % 2))
     patches = tuple(replace(patch, offset=scaled(patch.offset)) for patch in plan.patches)
     base = None if plan.base is None else _resized(plan.base, ratios)
     scenery = plan.scenery

@@ -8,7 +8,7 @@ import numpy as np
 
 from videotex.errors import InputError
 from videotex.jobs.inputs.opening import open_source, trim
-from videotex.jobs.options.declared import JobOptions, PatchOptions, SolveOptions
+from videotex.jobs.options.declared import ClipOptions, PatchOptions, SolveOptions
 from videotex.jobs.options.values import Time
 from videotex.jobs.tasks.task import Opened, Origin
 from videotex.jobs.tasks.unediting import as_filmed, between_fades
@@ -22,7 +22,7 @@ from videotex.synthesis.effort import EFFORTS
 from videotex.synthesis.settings import PatchSettings, Settings
 
 
-def open_one(origins: Sequence[Origin], options: JobOptions) -> Opened:
+def open_one(origins: Sequence[Origin], options: ClipOptions) -> Opened:
     """One source: trimmed, cropped, scaled and masked, and rid of bars and repeated frames."""
     (origin,) = origins
     whole, moving = open_source(origin, options.fps), getattr(options, "mask", None)
@@ -62,19 +62,22 @@ def _marks_picture(source: Source, mask: np.ndarray | None) -> bool:
 
 
 def solving(
-    recipe: Callable[[Source], SolvedJob], opened: Opened, options: JobOptions, progress: Progress
+    recipe: Callable[[Source], SolvedJob], opened: Opened, options: ClipOptions, progress: Progress
 ) -> SolvedJob:
-    """Run a `recipe` on the source, less fades and what is to be removed. It is ready to render."""
+    """Run a `recipe` on the cleaned source. It is ready to render."""
+    source, warnings = cleaned(opened, options, progress)
+    solved = recipe(source)
+    return finished(replace(solved, warnings=[*warnings, *solved.warnings]), options)
+
+
+def cleaned(opened: Opened, options: ClipOptions, progress: Progress) -> tuple[Source, list[str]]:
+    """The source, less fades and what is to be removed; and any warnings."""
     source, warnings = between_fades(opened.source, options, progress)
     if "remove" in opened.masks:
         settings, mask = footage_settings(options), opened.masks["remove"]
         source, more = without(source, mask, settings, options.seed, progress)
         warnings += more
-    solved = recipe(source)
-    solution = replace(solved.solution, plan=replace(solved.solution.plan, mend=source.mend))
-    return finished(
-        replace(solved, solution=solution, warnings=[*warnings, *solved.warnings]), options
-    )
+    return source, warnings
 
 
 def frames_in(duration: Time | None, source: Source) -> int | None:
@@ -86,12 +89,12 @@ def seam_settings(options: SolveOptions) -> Settings:
     return Settings(options.cost, effort, options.blend)
 
 
-def footage_settings(options: JobOptions) -> Settings:
+def footage_settings(options: ClipOptions) -> Settings:
     """Without blending, every pixel is a plain copy."""
     subjects = getattr(options, "subjects", "auto")
     return replace(
         seam_settings(options),
-        stabilize=options.stabilize,
+        stabilize=getattr(options, "stabilize", "off"),
         levels=options.drift == "auto" and options.blend != "none",
         warps=options.warp == "auto",
         regions=options.regions == "auto",
@@ -114,8 +117,10 @@ def patch_settings(options: PatchOptions) -> PatchSettings:
 def finished(solved: SolvedJob, options: SolveOptions) -> SolvedJob:
     """Ready to render."""
     solved.source.drop_proxies()
+    plan = replace(solved.solution.plan, mend=solved.source.mend)
     return replace(
         solved,
+        solution=replace(solved.solution, plan=plan),
         blend=options.blend,
         warnings=[*solved.source.warnings, *solved.warnings],
         draft=options.quality == "draft",

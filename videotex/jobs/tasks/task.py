@@ -14,6 +14,7 @@ from videotex.media.clip import VideoFormat
 from videotex.media.source import Source
 from videotex.progress import Progress
 from videotex.recipes.solved import SolvedJob
+from videotex.recipes.survey import Pan
 
 # Peak memory, fitted to the benchmarks: the program and a cut.
 LOOP_BYTES, PATCH_BYTES = 280e6, 450e6
@@ -27,6 +28,7 @@ class Opened:
     source: Source
     resumed: Resumed | None = None
     masks: Mapping[str, np.ndarray] = field(default_factory=dict)  # by option; besides the source's
+    pan: Pan | None = None  # once a panorama's source has been surveyed
 
     @property
     def files(self) -> list[Path]:
@@ -42,6 +44,10 @@ class Task(Generic[Options]):
     several: bool = False  # it takes a list of sources
     refit: Callable[[Options, Output], tuple[Options, str] | None] = lambda options, output: None
     """Other options, and why, where the output's format cannot hold what these ask for."""
+    survey: Callable[[Opened, Options, Progress], Opened] | None = None
+    """Looks through the footage, where only that tells the result's size."""
+    for_output: Callable[[Opened, Options, Path], Opened] = lambda opened, options, path: opened
+    """Lets the output's name choose between a still and a video."""
 
     def check(self, opened: Opened, options: Options) -> VideoFormat:
         """Refuse what cannot be done, or give the result's format."""

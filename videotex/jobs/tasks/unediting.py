@@ -18,7 +18,7 @@ from videotex.analysis.footage import FEWEST_FRAMES, SHORTEST_PERIOD, SHORTEST_W
 from videotex.analysis.shots import moving_stretches, shots
 from videotex.errors import InputError
 from videotex.jobs.checks.limits import SMALLEST_SOURCE, check_source
-from videotex.jobs.options.declared import EnlargeOptions, JobOptions, LoopOptions
+from videotex.jobs.options.declared import ClipOptions, EnlargeOptions, LoopOptions, PanoramaOptions
 from videotex.jobs.options.values import Time
 from videotex.media.clip import VideoFormat
 from videotex.media.proxy import THUMBNAIL_PIXELS, fit
@@ -32,7 +32,7 @@ MOST_NAMED = 4  # fades, in a note
 
 
 def as_filmed(
-    source: Source, masks: Mapping[str, np.ndarray], options: JobOptions
+    source: Source, masks: Mapping[str, np.ndarray], options: ClipOptions
 ) -> tuple[Source, Mapping[str, np.ndarray]]:
     """Each picture once, with no bars round it; and the `masks` over that."""
     try:
@@ -40,7 +40,7 @@ def as_filmed(
     except InputError:  # too long to look through, and refused with the other limits
         return source, masks
     edited, video = source.original, source.original.format
-    grows = source.still or isinstance(options, EnlargeOptions)
+    grows = source.still or isinstance(options, EnlargeOptions | PanoramaOptions)
     inside = _inside_bars(source, masks.get("remove"), grows)
     crop = within(source.crop, inside, video) if inside and source.crop else source.crop
     pictures = Pictures(edited, None, inside) if inside else edited
@@ -96,7 +96,7 @@ def _bars_in_words(inside: Crop, video: VideoFormat, grows: bool) -> str:
     return f"Black bars {', '.join(sides)} of the picture ({width}x{height}+{x}+{y}) are {fate}."
 
 
-def _suffices(cadence: Cadence, source: Source, options: JobOptions) -> bool:
+def _suffices(cadence: Cadence, source: Source, options: ClipOptions) -> bool:
     rate = source.original.format.rate * cadence.share
     duration: Time | None = getattr(options, "duration", None)
     if duration and duration.frames(rate) < SHORTEST_PERIOD:
@@ -105,7 +105,7 @@ def _suffices(cadence: Cadence, source: Source, options: JobOptions) -> bool:
     return cadence.picture_at(stop) - cadence.picture_at(source.start) >= _needed(options, rate)
 
 
-def _needed(options: JobOptions, rate: Fraction) -> int:
+def _needed(options: ClipOptions, rate: Fraction) -> int:
     """The fewest frames in a row with which a job is not refused."""
     needed = 0
     if isinstance(options, LoopOptions) and options.duration:
@@ -133,7 +133,7 @@ def fades_of(source: Source, progress: Progress) -> list[Fade]:
 
 
 def between_fades(
-    source: Source, options: JobOptions, progress: Progress
+    source: Source, options: ClipOptions, progress: Progress
 ) -> tuple[Source, list[str]]:
     """The best part that has no fade, and any warning."""
     fades = fades_of(source, progress)

@@ -22,25 +22,33 @@ def _plane_bytes(video: VideoFormat) -> list[int]:
     return [math.prod(shape) * video.sample.itemsize for shape in video.plane_shapes]
 
 
-class SpooledClip:
-    """The frames `span` of a clip, under their own numbers. Any of them is quick to read."""
+class Spool:
+    """Frames from `first` on, under their own numbers. Any of them is quick to read."""
 
-    def __init__(self, clip: Clip, span: range, progress: Progress = silent) -> None:
-        self._clip, self._span = clip, span
-        self.name, self.format = clip.name, clip.format
-        self.expected_frames = span.stop
-        self._store = SpooledTemporaryFile(IN_MEMORY_BYTES)  # noqa: SIM115 (closed with self)
+    def __init__(self, name: str, video: VideoFormat, first: int, in_memory: int) -> None:
+        self.name, self.format, self._first, self.expected_frames = name, video, first, first
+        self._store = SpooledTemporaryFile(in_memory)  # noqa: SIM115 (closed with self)
         weakref.finalize(self, self._store.close)
-        for frame in track(clip.frames(span.start, span.stop), progress, "Preparing", len(span)):
-            for plane in frame:
-                self._store.write(plane.tobytes())
+
+    def append(self, frame: Frame) -> None:
+        self._store.writelines(plane.tobytes() for plane in frame)
+        self.expected_frames += 1
 
     def frames(self, start: int = 0, stop: int | None = None) -> Generator[Frame, None, None]:
         shapes = self.format.plane_shapes
         sample, sizes = self.format.sample, _plane_bytes(self.format)
-        for index in range(self._span.stop)[start:stop]:
-            self._store.seek((index - self._span.start) * sum(sizes))
+        for index in range(self.expected_frames)[start:stop]:
+            self._store.seek((index - self._first) * sum(sizes))
             yield tuple(
                 np.frombuffer(self._store.read(size), sample).reshape(shape)
                 for size, shape in zip(sizes, shapes, strict=True)
             )
+
+
+class SpooledClip(Spool):
+    """The frames `span` of a clip."""
+
+    def __init__(self, clip: Clip, span: range, progress: Progress = silent) -> None:
+        super().__init__(clip.name, clip.format, span.start, IN_MEMORY_BYTES)
+        for frame in track(clip.frames(span.start, span.stop), progress, "Preparing", len(span)):
+            self.append(frame)

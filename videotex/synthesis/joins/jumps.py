@@ -4,6 +4,7 @@ Any jump can then follow any other. A result that loops is as long as its jumps'
 """
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from operator import attrgetter
 
 import numpy as np
@@ -21,6 +22,7 @@ from videotex.plan.model import Join, Passage, Patch, Plan, Softness
 WINDOW, WINDOW_SHARE = 150, 0.4
 KINDS = 2  # There are so many kinds of jump, and one more in a long source. Each adds its flaws.
 SHORTEST = 0.4  # A jump's period is at least this share of the source.
+LONGEST_EVEN = 0.72  # Where all jumps are alike, a period is at most this share of the source.
 DRAWS = 192  # So many orders are tried, for those that have least rhythm or that close best.
 PHRASES = 8  # A long result is made of so many of those orders, taken at random.
 PHRASE_FRAMES = 1800  # Each lasts a minute at 30 fps, within the next limits.
@@ -70,6 +72,19 @@ def jump_order(
         if rhythm.of(richer) < rhythm.of(order) - WORTH_A_KIND:
             return richer
     return order
+
+
+def even_jumps(
+    thumbnails: np.ndarray, used: range, length: int, penalty: Penalty | None = None
+) -> list[Transition]:
+    """A loop of `length` frames from very few: short jumps would leave nothing but dissolves."""
+    count = -(-length // int(LONGEST_EVEN * len(used)))
+    period, longer = divmod(length, count)
+    window = min(len(used) - period - 1, period, WINDOW)
+    (jump,) = find_transitions(
+        thumbnails, used[:-1], range(period, period + 1), [window], 1, penalty=penalty
+    )
+    return [jump] * (count - longer) + [replace(jump, period=period + 1)] * longer
 
 
 class _Rhythm:

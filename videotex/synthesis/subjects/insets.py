@@ -119,7 +119,7 @@ def alone(inset: Inset, stage: Stage) -> Plan:
         cycles = max(round(length / len(plan)), 1)
         return plan_of_times(plan.times[phases] - first, first, stage.size, cycles)
     # Plain copies of the same frames lie under it, and give the sound.
-    offsets, used = np.arange(length) - _source_frames(plan)[phases], frames_used(plan)
+    offsets, used = np.arange(length) - _source_frames(plan)[phases], plan.source_frames
     ends = [0, *(np.flatnonzero(np.diff(offsets)) + 1).tolist(), length]
     patches = tuple(
         Patch(
@@ -131,13 +131,6 @@ def alone(inset: Inset, stage: Stage) -> Plan:
         for start, stop in pairwise(ends)
     )
     return Plan((length, *stage.size), (length, 1, 1), patches, Softness(0), insets=(inset,))
-
-
-def frames_used(plan: Plan) -> range:
-    """Of the source, by a plan that only jumps or bounces, and by its insets."""
-    plans = [plan, *(inset.plan for inset in plan.insets)]
-    spans = [patch.frames for one in plans for patch in one.patches if patch.frames]
-    return range(min(span.start for span in spans), max(span.stop for span in spans))
 
 
 def _source_frames(plan: Plan) -> np.ndarray:
