@@ -12,6 +12,8 @@ memory   The peak of loop, on each clip and on one ten times as long.
 search   Matching by FFT against direct sums, on 150x100x30 voxels of each clip.
 paper    170x116x60 enlarged to 210x160 and looped, against the same with --quality exact.
 widen    enlarge --loop to twice the width, against ffmpeg transcoding the result.
+panorama The panorama of each clip, which is a pan, against ffmpeg transcoding the result.
+sweep    The same for a 1080p pan of 20 s across copies of each clip, and for one of 60 s.
 scaling  enlarge and extend, each against the same with four times the output.
 hour     The peak of extend to a minute and to an hour, at 64 pixels wide.
 still    A picture enlarged to 1024x1024, against G'MIC's syntexturize_matchpatch.
@@ -210,6 +212,29 @@ def widen(path: Path, work: Path) -> str:
     )
 
 
+def panorama(path: Path, work: Path) -> str:
+    wide = work / "wide.mp4"
+    (result, peak), ours = timed(videotex, "panorama", path, "-o", wide, runs=1)
+    _, theirs = timed(transcode, wide, result["frame_count"], work, runs=1)
+    return (
+        f"{result['width']}x{result['height']}, {result['frame_count']} frames: {ours:.1f} s, "
+        f"transcode {theirs:.1f} s, ratio {ours / theirs:.2f}, {peak:.2f} GB"
+    )
+
+
+def sweep(path: Path, work: Path) -> str:
+    lines = []
+    for seconds in (20, 60):
+        copies = "scale=2048:1152,split=3[a][b][c];[b]hflip[m];[a][m][c]hstack=3"
+        shake = "36+9*sin(2.3*t)+4*sin(7.1*t)"
+        view = f"crop=1920:1080:(iw-ow)*t/{seconds}:{shake}:exact=1"
+        command = [*FFMPEG, "-stream_loop", "-1", "-i", str(path), "-an", "-t", str(seconds)]
+        pan = work / f"{seconds}.mp4"
+        quietly(*command, "-vf", f"fps=30,{copies},{view}", "-preset", "veryfast", pan)
+        lines.append(f"{seconds} s: {panorama(pan, work)}")
+    return "\n    ".join(lines)
+
+
 def scaling(path: Path, work: Path) -> str:
     clip = FileClip(path)
     (height, width), count = clip.format.shape, clip.expected_frames
@@ -269,7 +294,9 @@ def quietly(*command: str | Path) -> None:
 
 def main() -> None:
     plain = (cut, loop, uhd, extend, memory, search, paper, widen, scaling, hour, still, stroke)
-    benchmarks: dict[str, Callable[[Path, Path], str]] = {run.__name__: run for run in plain}
+    benchmarks: dict[str, Callable[[Path, Path], str]] = {
+        run.__name__: run for run in (*plain, panorama, sweep)
+    }
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )

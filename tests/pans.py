@@ -37,7 +37,9 @@ def filmed(world, places, frame=FRAME, focal=None, shake=1.5, exposure=0.2, seed
         if focal:
             u, v = focal * np.arctan(u / focal), focal * v / np.hypot(u, focal)
         at = np.dstack([u + places[time], v + (world.shape[1] - 1) / 2]).astype(np.float32)
-        picture = cv2.remap(world[time % len(world)], at, None, cv2.INTER_CUBIC, None, cv2.BORDER_WRAP)
+        picture = cv2.remap(
+            world[time % len(world)], at, None, cv2.INTER_CUBIC, None, cv2.BORDER_WRAP
+        )
         pictures.append(cv2.convertScaleAbs(picture, alpha=gains[time]))
     return np.stack(pictures)
 
@@ -70,9 +72,15 @@ def likeness(made, world, parts=8):
         real = truth[y : y + len(rocks), x : x + len(columns)]
         gain, closed = rocks.mean() / real.mean(), np.concatenate([part, part[:1]])
         edges = [np.diff(picture).std() for picture in (rocks, real)]
-        moves = [steps(video).mean() for video in (closed[:, sea], world[:40, -len(part[0, sea]) :])]
+        moves = [
+            steps(video).mean() for video in (closed[:, sea], world[:40, -len(part[0, sea]) :])
+        ]
         place = y, (x - columns[0]) % world.shape[2]
-        figures = edges[0] / edges[1] / gain, steps(closed[:, land]).max(), moves[0] / moves[1] / gain
+        figures = (
+            edges[0] / edges[1] / gain,
+            steps(closed[:, land]).max(),
+            moves[0] / moves[1] / gain,
+        )
         rows.append((best, place, gain, *figures))
     found = Likeness(*map(np.array, zip(*rows, strict=True)))
     half = world.shape[2] // 2

@@ -23,6 +23,7 @@ from ruamel.yaml import YAML
 
 import videotex
 from tests.clips import blobs, waves, write
+from tests.pans import across, coast, filmed
 from videotex.cli.main import main
 
 ROOT = Path(__file__).parents[1]
@@ -93,7 +94,10 @@ def provide(name, role="input"):
         Image.fromarray(blobs(*shape[1:], size=shape[1] / 60)).save(with_folder(path))
     elif path.suffix in CLIPS:
         codec = "libvpx-vp9" if path.suffix == ".webm" else "libx264"
-        write(with_folder(path), footage(*shape), codec, rate=RATE, options={"preset": "ultrafast"})
+        video = footage(*shape)
+        if path.stem == "pan":
+            video = filmed(world := coast(24, 124, 260), across(world, 24))
+        write(with_folder(path), video, codec, rate=RATE, options={"preset": "ultrafast"})
     elif path.suffix == ".plan":
         provide("planned.mp4")
         videotex.loop("planned.mp4", plan=path)
@@ -250,7 +254,7 @@ def test_examples_are_found_and_none_hides_in_an_unmarked_block():
 
 
 @pytest.mark.parametrize(
-    "command", ["loop", "extend", "enlarge", "merge", "render", "run", "inspect", "ui"]
+    "command", ["loop", "extend", "enlarge", "panorama", "merge", "render", "run", "inspect", "ui"]
 )
 def test_the_examples_in_the_help_are_among_those_that_are_run(command, capsys):
     assert exit_code([command, "--help"]) == 0

@@ -5,6 +5,7 @@ from PIL import Image
 from ruamel.yaml import YAML
 
 from tests.clips import blobs, read, waves, write
+from tests.pans import across, coast, filmed
 from tests.web.hands import click, downloaded, drag, expect, reproduced
 
 HOSTILE = "<img src=x onerror=document.title='run'> {a}%d*.mkv"
@@ -23,6 +24,21 @@ def watch(page, wraps):
         return times;
     }"""
     return np.array(page.evaluate(script, wraps))
+
+
+def test_a_pan_becomes_a_panorama(page, launch, tmp_path):
+    world = coast(50, 124, 300)
+    page.goto(launch().url)
+    with page.expect_file_chooser() as chooser:
+        click(page, "Choose a file")
+    chooser.value.set_files(write(tmp_path / "pan.mkv", filmed(world, across(world, 50))))
+    page.get_by_text("Panorama", exact=True).click()
+    page.get_by_label("Projection").select_option("plane")
+    page.locator("#period").fill("0.8")
+    click(page, "Render at full quality")
+    wide = downloaded(page, "Download (", tmp_path)
+    assert wide.name == "pan-panorama.mp4"
+    assert len(frames := read(wide)) == 20 and frames.shape[2] > 220
 
 
 def test_upload_loop_play_download(page, launch, tmp_path):

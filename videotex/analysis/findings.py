@@ -18,15 +18,11 @@ class Findings:
 
     source: Source
     proxy: Proxy
-    unbroken: bool = False  # it is known to be one shot, and its calm is no freeze
     _subjects: dict[range, Subjects] = field(default_factory=dict)
 
     @cached_property
     def footage(self) -> Footage:
         source, rate = self.source, self.source.clip.format.rate
-        if self.unbroken:
-            count = len(self.proxy)
-            return Footage((range(count),), range(count // 2, count), ())
         return usable_footage(self.proxy.thumbnails, rate, source.name, source.chosen_frames)
 
     @cached_property

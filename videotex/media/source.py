@@ -53,6 +53,7 @@ class Source:
     warnings: tuple[str, ...] = ()
     proxy_pixels: int = PROXY_PIXELS
     chosen_frames: int | None = None  # how many there were before steadying left some out
+    pans: bool = False  # steadying found that its view sweeps across the scene
     mend: Plan | None = None  # fills in what is removed
     mended: Clip | None = None  # the original, after that
     bars: Bars | None = None  # that the result has round its picture

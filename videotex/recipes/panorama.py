@@ -87,11 +87,15 @@ def _subject_notes(plan: Plan) -> list[str]:
         False: "is kept whole: it jumps where its pose comes again",
     }
     notes = [
-        f"What moves {' and '.join(dict.fromkeys(where))} {fates[bounces]}."
+        f"What moves {_listed(list(dict.fromkeys(where)))} {fates[bounces]}."
         for bounces, where in places.items()
         if where
     ]
     return notes[:-1] + [f"{note} --subjects none treats all as texture." for note in notes[-1:]]
+
+
+def _listed(places: list[str]) -> str:
+    return " and ".join(places) if len(places) < 3 else "in several places"
 
 
 def _judged(solved: SolvedJob, strips: Sequence[LoopedStrip], seams: Stitched) -> SolvedJob:

@@ -2,6 +2,8 @@
 
 import math
 from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
 
 import cv2
 import numpy as np
@@ -9,8 +11,10 @@ from numpy.random import default_rng
 
 from videotex import boxes
 from videotex.analysis.findings import Findings
-from videotex.analysis.panorama.movers import find_movers
+from videotex.analysis.footage import Footage
+from videotex.analysis.panorama.movers import WHIRLING, find_movers, persistence
 from videotex.analysis.subjects.finder import frames_of
+from videotex.analysis.subjects.model import Subjects
 from videotex.analysis.subjects.morphology import components
 from videotex.media.reading.masks import touched
 from videotex.media.source import Source
@@ -33,6 +37,7 @@ from videotex.synthesis.settings import Settings
 MOMENTS = 10  # Seams are cut on this many frames of the loop.
 TAKES = 7  # Movers may play to and fro at any of this many times.
 DETAIL = 1 / 3  # A strip has this share of a whole frame's budget for its cut.
+SLOWEST = 0.5  # Movers are slowed to this share of their speed, before they turn more often.
 BRIEF = 3  # A loop of up to this many times its strip's frames takes even jumps.
 
 
@@ -52,6 +57,21 @@ class LoopedStrip:
     worst: tuple[float, float, float] | None  # as a solved job's, within the strip
 
 
+class _StripFindings(Findings):
+    @cached_property
+    def footage(self) -> Footage:
+        """It is known to be one shot, and its calm is no freeze."""
+        count = len(self.proxy)
+        return Footage((range(count),), range(count // 2, count), ())
+
+    def subjects(self, span: range | None = None) -> Subjects:
+        """In so few frames, a flame may pass for a resident."""
+        found = super().subjects(span)
+        frames = frames_of(self.proxy, found.frames)
+        solid = (one for one in found.residents if persistence(frames, one.area) > WHIRLING)
+        return replace(found, residents=tuple(solid))
+
+
 def looped(pan: Pan, strip: Strip, settings: Settings, seed: int) -> LoopedStrip:
     along, count = 1 - pan.camera.surface.axis, pan.rectangle.seen.shape[1]
     columns, own = (
@@ -59,7 +79,7 @@ def looped(pan: Pan, strip: Strip, settings: Settings, seed: int) -> LoopedStrip
     )
     box = tuple(columns if axis == along else range(pan.grid[axis]) for axis in (0, 1))
     source = _as_source(pan, box, strip.frames)
-    found = Findings(source, source.proxy(silent), unbroken=True)
+    found = _StripFindings(source, source.proxy(silent))
     loop = _loop(found, pan.period, settings, seed)
     plan, moments = loop.solution.plan, range(0, pan.period, pan.period // MOMENTS + 1)
     ground = np.stack([cv2.merge(x[:3]) for x in render(plan, loop.clip, settings.blend, moments)])
@@ -80,12 +100,11 @@ def looped(pan: Pan, strip: Strip, settings: Settings, seed: int) -> LoopedStrip
     if pan.period > 1 and plan.times is None and settings.subjects:
         movers = _unclaimed(find_movers(frames), zones, plan) | bouncing
         if movers.any():
-            times = bounce_times(pan.period, pan.video.rate, pan.period)
-            times *= min((len(frames) - 1) / times.max(), 1)  # In a brief strip they are slowed.
+            times, cycles = _to_and_fro(pan.period, pan.video.rate, len(frames))
             takes, phases = [], np.arange(pan.period)
-            room = len(frames) - 1 - math.ceil(times.max().round(3))
+            room = len(frames) - 1 - math.ceil(times.max())
             for first in np.unique(np.linspace(0, room, TAKES).astype(int)).tolist():
-                bounce = plan_of_times(times.round(3), source.start + first, zones.shape)
+                bounce = plan_of_times(times, source.start + first, shape, cycles)
                 insets = (*jumping, Inset(movers, bounce, phases))
                 shown = frames[first + np.rint(times[moments]).astype(int)]
                 colours = np.where(movers[..., None], shown, ground)
@@ -119,6 +138,14 @@ def _loop(found: Findings, period: int, settings: Settings, seed: int) -> Solved
         return by_transition(found, period, settings, silent)
     even = count < 2 * found.source.clip.format.rate or period <= BRIEF * count
     return by_jumps(found, period, True, settings, default_rng(seed), silent, even)
+
+
+def _to_and_fro(period: int, rate: Fraction, count: int) -> tuple[np.ndarray, int]:
+    """Times within `count` frames, slowed rather than turning often; and their cycles."""
+    cycles = math.ceil(SLOWEST * period / 2 / (count - 1))
+    lengths = map(len, boxes.split(range(period), cycles))
+    times = np.concatenate([bounce_times(length, rate, length) for length in lengths])
+    return (times * min((count - 1) / times.max(), 1)).round(3), cycles
 
 
 def _unclaimed(movers: np.ndarray, zones: np.ndarray, plan: Plan) -> np.ndarray:

@@ -138,12 +138,20 @@ class ProjectedClip:
             moved: np.ndarray = cv2.remap(
                 plane.astype("f"), maps[step], None, how, None, cv2.BORDER_REPLICATE
             )
-            if gain != 1 and not video.alpha:  # Weighing by alpha needs a linear mix.
-                moved *= gain
-                moved += offsets[index]
             return moved
 
-        return mixed([frame], warped, video)
+        def lit(plane: np.ndarray, offset: np.float32) -> np.ndarray:
+            if plane.dtype == np.uint8:
+                return cv2.addWeighted(plane, float(gain), plane, 0, float(offset))
+            changed = plane * gain + offset
+            return (
+                changed
+                if video.depth == 32
+                else (changed + 0.5).clip(0, video.peak).astype(plane.dtype)
+            )
+
+        frame = mixed([frame], warped, video)
+        return frame if gain == 1 else (*map(lit, frame, offsets), *frame[3:])
 
     def _light(self, index: int) -> tuple[np.float32, np.ndarray]:
         """The gain leaves black and grey's chroma alone."""

@@ -35,7 +35,8 @@ def analysed(
     locked = steadied(loose, settings.stabilize, length, progress)
     if locked is source:
         return loose
-    held = findings_of(locked, progress)
+    held, source = findings_of(locked, progress), replace(source, pans=locked.pans)
+    loose = replace(loose, source=source)
     if locked.lock is None or settings.stabilize == "on":
         return held
     rate, standing = source.clip.format.rate, standing_share(held.proxy)

@@ -8,7 +8,7 @@ from typing import Any
 
 from videotex.jobs.checks.prepare import open_job
 from videotex.jobs.inputs.opening import open_source
-from videotex.jobs.options.declared import EnlargeOptions, JobOptions, OutputOptions
+from videotex.jobs.options.declared import ClipOptions, EnlargeOptions, OutputOptions
 from videotex.jobs.options.values import Time
 from videotex.media.clip import VideoFormat
 from videotex.media.source import Source
@@ -31,7 +31,7 @@ def drafted(spec: JobSpec, source: Source) -> tuple[object, OutputOptions, list[
     options, video = spec.options, source.clip.format
     changes = dict[str, Any](quality="draft", no_audio=True, max_size=None)
     origin: object = spec.paths
-    if isinstance(options, JobOptions):
+    if isinstance(options, ClipOptions):
         origin, changes["crop"], changes["scale"] = _smallest(spec.items[0], options)
         if isinstance(options, EnlargeOptions):
             # Both without their black bars, as those are not grown.
@@ -52,7 +52,7 @@ def drafted(spec: JobSpec, source: Source) -> tuple[object, OutputOptions, list[
     return origin, replace(options, **changes), notes
 
 
-def _smallest(item: SourceFile, options: JobOptions) -> tuple[Path, Crop | None, float]:
+def _smallest(item: SourceFile, options: ClipOptions) -> tuple[Path, Crop | None, float]:
     """The small copy if it will do, or else the original; and the crop and the scale for that."""
     source = open_source(item.path)
     cropped = FramedClip(source.original, options.crop, 1).format

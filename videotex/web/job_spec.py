@@ -11,12 +11,12 @@ from videotex.web.library import Library, SourceFile
 from videotex.web.strokes import Stroke, read_stroke
 from videotex.web.wording import for_page
 
-TASKS = ("loop", "extend", "enlarge", "merge")
+TASKS = ("loop", "extend", "enlarge", "panorama", "merge")
 FORMATS = ("mp4", "webm", "mov", "mkv", "gif", "webp", "png", "jpg", "tif")
 # None of these names a file.
 OPTIONS = (
     *("start", "end", "crop", "scale", "at"),
-    *("duration", "method", "size", "loop", "tile", "keep", "seed"),
+    *("duration", "method", "size", "loop", "tile", "keep", "seed", "projection"),
     *("repeat", "no_audio", "max_size"),
 )
 

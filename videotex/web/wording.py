@@ -21,6 +21,9 @@ CONTROLS = {
     | _TAKES
     | {"size": "Size", "scale": "Scale", "tile": "Tile", "once": "Keep once"}
     | dict.fromkeys(["keep", "keep center"], "Keep the original"),
+    "panorama": _SOURCE
+    | {"duration": "Length", "repeat": "Repeats", "scale": "Scale"}
+    | dict.fromkeys(["projection", "projection cylinder", "projection plane"], "Projection"),
     "merge": _OUTPUT | {"size": "Frame", "at": "Move", "masks": "Keep"},
 }
 
@@ -33,6 +36,7 @@ PHRASES = {
     rf"\b([Ll]eave) ({KEY}) out\b": r"\1 --\2 out",
     r"\b(longer|after|later|earlier|but) (duration|start|end|size)(?=\.| \(| is )": r"\1 --\2",
     r"^(This would enlarge .*)Give a shorter --duration": r"\1Choose a part with --start and --end",
+    r"\bpanorama would make": "the Panorama tab would make",
     r": crf is \d+, not \d+": "",
 }
 

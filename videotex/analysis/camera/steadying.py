@@ -10,7 +10,14 @@ import numpy as np
 
 from videotex.analysis.camera.poses import Motion, camera_motion, joined
 from videotex.analysis.camera.tracking import follow
-from videotex.analysis.camera.tripod import glides, is_camera, locked_views, steadiest, travel
+from videotex.analysis.camera.tripod import (
+    glides,
+    is_camera,
+    locked_views,
+    steadiest,
+    sweep,
+    travel,
+)
 from videotex.analysis.findings import Findings
 from videotex.analysis.footage import FEWEST_FRAMES
 from videotex.analysis.shots import shots
@@ -30,6 +37,7 @@ TREMBLE, BENEFIT_OF_DOUBT = 0.35, -0.4
 TREMBLE_PIXELS = 960 * 540  # That tremble is in a frame of at most this many pixels.
 LEAST_TRAVEL = 0.12  # A camera that travels fewer pixels than this is at rest.
 MOST_CROP = 0.2  # A lock may lose this share of the width or height.
+PAN = 0.3  # A camera pans if its view sweeps this share of a frame.
 RESTING = "Use a part, or a clip, in which the camera rests."
 TOO_FAST = f"it pans too fast to be locked. {RESTING}"
 GLIMPSES, STANDING = 4, 0.7  # So many pairs of frames are compared; what stands is so alike.
@@ -57,6 +65,8 @@ def steadied(found: Findings, mode: str, length: int | None, progress: Progress)
     shape = fit(source.original.format.shape, TRACKED_PIXELS)
     lumas = track(tracked_lumas(found, frames), progress, "Steadying", len(frames))
     runs = joined(camera_motion(tracks, shape) for tracks in follow(lumas, settle))
+    swept = sum(sweep(poses, shape[0] / shape[1]) for _, poses in runs)
+    source = replace(source, pans=swept > PAN)
     fewest = FEWEST_FRAMES if asked else settle
     spans = [
         (frames.start + first, poses, span)

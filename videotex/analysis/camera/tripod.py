@@ -53,6 +53,11 @@ def steadiest(poses: np.ndarray, aspect: float, most: float, fewest: int) -> ran
     return None
 
 
+def sweep(poses: np.ndarray, aspect: float) -> float:
+    """How far the view travels, in shares of the frame."""
+    return float(np.ptp(_corner_path(poses, aspect).mean(1), axis=0).max())
+
+
 def locked_views(
     poses: np.ndarray, frames: range, aspect: float, wanted: Sequence[float]
 ) -> tuple[np.ndarray, float]:

@@ -12,7 +12,8 @@ import numpy as np
 
 from videotex.analysis.camera.poses import fitted_poses
 from videotex.analysis.camera.tracking import FEWEST
-from videotex.analysis.panorama.rotations import Revisit, Segment
+from videotex.analysis.panorama.rotations import Revisit
+from videotex.analysis.panorama.segments import Segment
 from videotex.plan.model import CameraPath
 from videotex.rendering.projection import centres_of, points_of, rays_of
 
@@ -21,6 +22,7 @@ MOST_KNOTS, KNOT_FRAMES = 10, 45  # There are up to so many meshes, at least so 
 ROUNDS = 4  # The mesh, the points and the views are each fitted this many times.
 MOST_SIGHTINGS = 20_000  # The mesh is fitted to about this many sightings of corners.
 FINEST = 4e-4  # No corner is trusted to less than this, where the frame is 2 wide.
+LASTING = 0.5  # A corner of this worth has kept its look, and so is not on water.
 LOOSE = 0.1  # A corner that never moved with the most begins with this weight.
 # A node is expected to move so far; to differ so much from the next; to leave the line of its
 # neighbours by so much; and to change so much from knot to knot.
@@ -45,8 +47,8 @@ class _Sightings:
 
 def adjusted(
     camera: CameraPath, segments: Sequence[Segment], revisits: Sequence[Revisit], aspect: float
-) -> tuple[CameraPath, float]:
-    """The path with its meshes and better views, and how far a usual corner still strays."""
+) -> tuple[CameraPath, np.ndarray]:
+    """The path with its meshes and better views, and how far lasting corners still stray."""
     seen, surface, views = _sightings(segments, revisits), camera.surface, camera.views.copy()
     shape = (min(len(views) // KNOT_FRAMES + 2, MOST_KNOTS), *MESH)
     nodes, shares = _interpolation(seen, shape, len(views), aspect)
@@ -87,12 +89,12 @@ def adjusted(
                 )
                 view[:] = pose[0] @ view
     meshes = mesh.reshape(*shape, 2).astype(np.float32)
-    return replace(camera, views=views, meshes=meshes), float(np.sqrt(usual))
+    return replace(camera, views=views, meshes=meshes), np.sqrt(strays[seen.worth > LASTING])
 
 
 def _sightings(segments: Sequence[Segment], revisits: Sequence[Revisit]) -> _Sightings:
     rows = []
-    for segment in segments:
+    for segment in (segment for segment in segments if not segment.bridges):
         times, corners = np.nonzero(~np.isnan(segment.seen[..., 0]))
         facts = segment.numbers, segment.likeness**4, segment.rigid
         frames = times + segment.first - segments[0].first

@@ -8,6 +8,7 @@ import cv2
 import numpy as np
 
 from videotex.analysis.subjects.background import greatest
+from videotex.analysis.subjects.morphology import components
 from videotex.media.proxy import Proxy
 from videotex.media.views.steadied import in_view
 from videotex.plan.model import CameraPath
@@ -16,8 +17,9 @@ from videotex.rendering.projection import centres_of
 SHIFT = 0.07  # Two frames are compared when the view has moved by this share of the frame.
 LONGEST_LAG = 30  # If that takes more frames than this, the camera is at rest.
 PLAINER = 22.0  # A follower differs by so many levels less if the pan is not undone.
-SMALLEST = 0.0015  # It covers at least this share of the frame.
-PRESENT = 0.6  # It is seen in this share of the frames in which the camera moves.
+SMALLEST = 0.002  # It covers at least this share of the frame.
+WHOLE = 0.4  # This share of what seems to follow is in one piece. Chance is scattered.
+PRESENT = 0.7  # It is seen in this share of the frames in which the camera moves.
 STEADY = 0.06  # It is usually within this share of the frame of where it has just been.
 MARGIN = 0.035  # What is used keeps this share of the frame clear of it.
 ROOM_AHEAD = 0.25  # With less of the frame ahead of it, the wider side is used.
@@ -44,7 +46,8 @@ def clear_of_follower(proxy: Proxy, camera: CameraPath) -> np.ndarray | None:
         )
         shown = in_view(np.pad(np.ones(np.subtract(left.shape, 2), "f"), 1), view, aspect) > 0.9
         follows = (undone > 1.5 * left + PLAINER) & shown
-        if follows.mean() > SMALLEST:
+        sizes = np.bincount(components(follows)[follows], minlength=1)
+        if sizes.max() > max(SMALLEST * follows.size, WHOLE * sizes.sum()):
             lines = np.flatnonzero(follows.any(axis)) / follows.shape[1 - axis]
             found.append((time, lines[0], lines[-1] + 1 / follows.shape[1 - axis]))
     if len(found) < max(PRESENT * compared, 5):

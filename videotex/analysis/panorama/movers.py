@@ -22,6 +22,9 @@ OUTLINED = 43.0  # Its outline is a step of this many levels, which foam's and c
 PAIRS, LAG = 8, 6  # Its motion is judged in so many pairs of frames, so many frames apart.
 UNEXPLAINED = 0.55  # Optical flow leaves at most this share of its change. Spray leaves more.
 UNCONSERVED = 0.5  # So does sorting its pixels, since it moves without coming or going.
+LASTING = 0.62  # Its detail correlates this well two frames on, which a flame's does not.
+WHIRLING = 0.47  # That of a rotor, which only the subject finder takes, correlates this well.
+AMONG = 2.3  # Where so many times more changes round it, it is part of a texture.
 NEIGHBOURS, MARGIN = 6, 4  # It takes in what changes within so many pixels, and has this margin.
 
 
@@ -60,8 +63,22 @@ def find_movers(frames: np.ndarray) -> np.ndarray:
     if not any(_can_be_followed(pairs, part) for part in likely):
         return np.zeros(change.shape, bool)
     movers = np.any(likely, axis=0)
-    near = components(grown(change > CHANGE / 2, NEIGHBOURS // 2))
-    return closed(grown(np.isin(near, near[movers]) & (change > CHANGE / 2), MARGIN), MARGIN)
+    changing = change > CHANGE / 2
+    near = components(grown(changing, NEIGHBOURS // 2))
+    zones = np.zeros_like(movers)
+    for number in np.unique(near[movers & changing]):
+        zone = changing & (near == number)
+        if zone.sum() < AMONG * (movers & zone).sum() and persistence(frames, zone) > LASTING:
+            zones |= zone
+    return closed(grown(zones, MARGIN), MARGIN)
+
+
+def persistence(frames: np.ndarray, area: np.ndarray) -> float:
+    """How well the detail in an `area` correlates with that two frames later."""
+    times = np.linspace(0, len(frames) - 3, 2 * PAIRS).astype(int)[:, None] + (0, 2)
+    lumas = frames[times.ravel(), ..., 0].astype(np.float32)
+    detail = np.array([(luma - cv2.GaussianBlur(luma, (0, 0), 2))[area] for luma in lumas])
+    return float((detail[::2] * detail[1::2]).mean() / ((detail**2).mean() + 1e-6))
 
 
 def _change(

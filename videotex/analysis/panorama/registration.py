@@ -1,24 +1,20 @@
 """Register the frames of a pan to one surface, or say why they cannot be."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
 
-from videotex.analysis.camera.poses import camera_motion, in_units
-from videotex.analysis.camera.steadying import SETTLE_SECONDS, tracked_lumas
-from videotex.analysis.camera.tracking import follow
 from videotex.analysis.findings import Findings
-from videotex.analysis.footage import FEWEST_FRAMES
 from videotex.analysis.panorama.adjustment import adjusted
 from videotex.analysis.panorama.exposure import no_light
 from videotex.analysis.panorama.horizon import with_level_horizon
-from videotex.analysis.panorama.rotations import FOCALS, Rotations, Segment, rotations_of
+from videotex.analysis.panorama.rotations import FOCALS, Rotations, rotations_of
+from videotex.analysis.panorama.segments import longest_run
 from videotex.errors import InputError
 from videotex.plan.model import CameraPath, Surface, in_half_floats
-from videotex.progress import Progress, track
+from videotex.progress import Progress
 from videotex.rendering.projection import centres_of
 
 LEAST_TRAVEL = 0.15  # A camera pans if its view travels this share of a frame.
@@ -28,7 +24,7 @@ DIP = (
     0.4  # With no skyline to keep straight, a cylinder bends if the view dips by this many frames.
 )
 BEND_REACH = 0.4  # Its bend is smoothed over this share of a frame, as a sigma.
-SLIDING, WALKING = 0.004, 0.02  # Corners that stray so far are seen to slide, and are no panorama.
+ADRIFT = 0.02  # A corner that strays so far, where a frame is 2 wide, passes others by parallax.
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +37,7 @@ class Registration:
 def registered(found: Findings, projection: str, progress: Progress) -> Registration:
     """`projection` is auto, cylinder or plane."""
     name, proxy, video = found.source.name, found.proxy, found.source.clip.format
-    aspect, segments = video.height / video.width, _longest_run(found, progress)
+    aspect, segments = video.height / video.width, longest_run(found, progress)
     if not segments:
         raise InputError(
             f"Too little in {name} stands still for the camera to be followed. A panorama needs "
@@ -61,14 +57,15 @@ def registered(found: Findings, projection: str, progress: Progress) -> Registra
         )
     first, meshes = proxy.first + segments[0].first, np.zeros((1, 2, 2, 2), np.float32)
     camera = CameraPath(surface, first, views, meshes, no_light(len(views)))
-    camera, stray = adjusted(camera, segments, rotations.revisits, aspect)
-    if stray > WALKING:
+    camera, strays = adjusted(camera, segments, rotations.revisits, aspect)
+    half, quarter = np.quantile(np.append(strays, 0), (0.5, 0.75)) > ADRIFT
+    if half:
         raise InputError(
             f"The camera in {name} travels, so near things pass far ones and no one picture holds "
             "both. Use loop, or film the pan from one spot."
         )
     warnings = []
-    if stray > SLIDING:
+    if quarter:
         warnings.append(
             "The camera travels as well as turning, so near things may slide or double. Film the "
             "pan from one spot, or use loop."
@@ -83,40 +80,6 @@ def registered(found: Findings, projection: str, progress: Progress) -> Registra
     views, meshes = camera.views.astype(np.float32).astype(float), in_half_floats(camera.meshes)
     camera = replace(camera, views=views, meshes=meshes)
     return Registration(camera, rotations.closes and surface.curved, warnings)
-
-
-def _longest_run(found: Findings, progress: Progress) -> list[Segment]:
-    """Of the unbroken runs of key frames, the one whose corners travel furthest."""
-    proxy, rate = found.proxy, found.source.clip.format.rate
-    frames, greys = range(proxy.first, proxy.first + len(proxy)), dict[int, np.ndarray]()
-
-    def remembered() -> Iterator[np.ndarray]:
-        for number, grey in enumerate(tracked_lumas(found, frames, found.source.crop)):
-            greys[number] = grey
-            yield grey
-
-    runs: list[list[Segment]] = [[]]
-    settle = max(math.ceil(SETTLE_SECONDS * rate), FEWEST_FRAMES)
-    for tracks in follow(
-        track(remembered(), progress, "Following the camera", len(frames)), settle
-    ):
-        key = greys[tracks.first]
-        for number in [n for n in greys if n < tracks.first]:
-            del greys[number]
-        if (motion := camera_motion(tracks, key.shape)) is not None:
-            if runs[-1] and runs[-1][-1].first + len(runs[-1][-1].seen) - 1 != tracks.first:
-                runs.append([])
-            seen = in_units(tracks.positions, key.shape)
-            runs[-1].append(
-                Segment(tracks.first, key, seen, tracks.numbers, motion.rigid, tracks.likeness)
-            )
-
-    def travel(run: list[Segment]) -> float:
-        moves = (np.hypot(*(s.seen[-1] - s.seen[0])[s.rigid].T) for s in run)
-        return sum(float(np.nanmedian(move)) for move in moves if not np.isnan(move).all())
-
-    run = max(runs, key=travel)
-    return run if sum(len(segment.seen) for segment in run) >= FEWEST_FRAMES else []
 
 
 def _surface(

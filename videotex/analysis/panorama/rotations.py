@@ -12,6 +12,7 @@ import cv2
 import numpy as np
 
 from videotex.analysis.camera.poses import in_units
+from videotex.analysis.panorama.segments import Segment
 
 FOCALS = np.geomspace(0.6, 60, 81)  # These are tried, in half widths. The longest is a slide.
 AS_FLAT = 1.04  # The camera slides if that leaves at most this many times the least error.
@@ -20,18 +21,6 @@ NEAR = 0.6  # Two views can be matched if they are within this share of a frame 
 DRIFT = 0.15  # Before it is closed, a turn may be out by this share of its angle.
 FEWEST_MATCHES = 15  # It takes this many matching features to know a place again.
 UPRIGHT = 0.01  # The camera's own up weighs this much against the axis that it turns about.
-
-
-@dataclass(frozen=True, eq=False)
-class Segment:
-    """The corners of one key frame, in the units of a pose."""
-
-    first: int
-    key: np.ndarray  # its grey picture
-    seen: np.ndarray  # (t, corner, 2); NaN where one was not found
-    numbers: np.ndarray  # of the corners' tracks
-    rigid: np.ndarray  # whether each moved with the most
-    likeness: np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,7 +84,7 @@ def _pairs(segment: Segment, row: int) -> tuple[np.ndarray, np.ndarray]:
 
 def _focal(segments: Sequence[Segment]) -> float:
     errors = np.zeros(len(FOCALS))
-    for segment in segments:
+    for segment in (segment for segment in segments if not segment.bridges):
         then, first = _pairs(segment, -1)
         for index, focal in enumerate(FOCALS if len(then) > 3 else ()):
             rays = _rays(then, focal) @ _rotation(then, first, focal).T

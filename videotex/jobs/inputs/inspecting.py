@@ -19,6 +19,7 @@ from videotex.media.views.pictures import Pictures
 from videotex.progress import Progress
 from videotex.recipes.extend import BUDGETS
 from videotex.recipes.loop import by_transition
+from videotex.recipes.survey import Pan, surveyed
 from videotex.recipes.whole import kept_whole
 from videotex.synthesis.scoring import severity, verdict
 from videotex.synthesis.settings import Settings
@@ -56,8 +57,8 @@ def inspect(path: Path, options: JobOptions, progress: Progress) -> dict[str, An
         ]
         source, faded = between_fades(source, options, progress)
         found = analysed(source, settings, None, progress)
-        source = found.source
     advice, warnings = _advice(source, found, path, settings, progress)
+    source = found.source if found else source
     return {
         "input": str(path),
         "still": source.still,
@@ -96,9 +97,10 @@ def _colour(video: VideoFormat) -> dict[str, Any]:
 
 
 def _advice(
-    source: Source, found: Findings | None, path: Path, settings: Settings, progress: Progress
+    filmed: Source, found: Findings | None, path: Path, settings: Settings, progress: Progress
 ) -> tuple[list[dict[str, str]], list[str]]:
     """The jobs that suit the source, best first, and what may go wrong."""
+    source = found.source if found else filmed
     video = source.clip.format
     frame = source.bars.format(video) if source.bars else video
 
@@ -123,6 +125,9 @@ def _advice(
     )
     why = f"it has a loop of {seconds:.1f} s; seam {verdict(scores)}"
     jobs = [job("loop", "", f"it already loops, every {seconds:.1f} s" if whole else why)]
+    if source.pans and (pan := _pan_in(filmed, settings, progress)):
+        why = f"the camera pans, and takes in {pan.video.width}x{pan.video.height} pixels"
+        return [job("panorama", "", why), *jobs], list(loop.warnings)
     frames = proxy.thumbnails[footage.longest.start : footage.longest.stop]
     if severity(scores) > 1:
         if slides(frames[: BUDGETS["spacetime"][0]]):
@@ -134,3 +139,10 @@ def _advice(
         size = f"--size {2 * frame.width}x{frame.height} --loop "
         jobs.append(job("enlarge", size, "it looks much the same from side to side"))
     return jobs, list(loop.warnings)
+
+
+def _pan_in(source: Source, settings: Settings, progress: Progress) -> Pan | None:
+    try:
+        return surveyed(source, None, "auto", settings, progress)
+    except InputError:
+        return None

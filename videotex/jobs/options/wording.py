@@ -37,7 +37,9 @@ def as_keywords(text: str) -> str:
     def naming(name: str, option: Option, value: str | None) -> str:
         if option.form is None:
             return f"{name}=True"
-        return f"`{name}`" if value is None else f'{name}="{value}"'
+        if value is None:
+            return f"`{name}`"
+        return f"{name}={value}" if re.fullmatch(r"[\d.]+", value) else f'{name}="{value}"'
 
     return reworded(text, naming)
 

@@ -21,6 +21,8 @@ from videotex.recipes.solved import SolvedJob
 from videotex.synthesis.effort import EFFORTS
 from videotex.synthesis.settings import PatchSettings, Settings
 
+PANS = "The camera pans: panorama would make one wide loop of all that it sees."
+
 
 def open_one(origins: Sequence[Origin], options: ClipOptions) -> Opened:
     """One source: trimmed, cropped, scaled and masked, and rid of bars and repeated frames."""
@@ -118,10 +120,16 @@ def finished(solved: SolvedJob, options: SolveOptions) -> SolvedJob:
     """Ready to render."""
     solved.source.drop_proxies()
     plan = replace(solved.solution.plan, mend=solved.source.mend)
+    notes, warnings = list(solved.notes), [*solved.source.warnings, *solved.warnings]
+    if solved.source.pans and warnings:
+        warnings[0] += f" {PANS}"
+    elif solved.source.pans:
+        notes.append(PANS)
     return replace(
         solved,
         solution=replace(solved.solution, plan=plan),
         blend=options.blend,
-        warnings=[*solved.source.warnings, *solved.warnings],
+        notes=notes,
+        warnings=warnings,
         draft=options.quality == "draft",
     )

@@ -18,6 +18,8 @@ REPEATABLE = "lookahead-threads=1:mvrange-thread=96:cpu-independent=1"
 # into focus at the wrap. These give them so many times the bits.
 CLOSING = (1.3, 1.6, 2, 2.6, 3.5, 5)
 LONGEST_GOP = 900  # frames; a loop up to this long has no key frame but its first to pulse at
+# Past so many pixels a side, x264 looks only so many frames ahead, which nearly halves its memory.
+WIDEST_UHD, SHORT_LOOKAHEAD = 4096, 10
 HDR_PARAMETERS = {
     "h264": ("mastering-display", "cll"),
     "hevc": ("master-display", "max-cll"),
@@ -91,6 +93,8 @@ def settings(name: str, video: VideoFormat, wishes: Wishes) -> dict[str, str]:
         quality = {"qp": "0"} if lossless else {"crf": crf, "x264-params": REPEATABLE}
         if hdr := _hdr_parameters(name, video):
             quality["x264-params"] = quality.get("x264-params", REPEATABLE) + hdr
+        if max(video.shape) > WIDEST_UHD:
+            quality["rc-lookahead"] = str(SHORT_LOOKAHEAD)
         return quality | {"preset": "veryfast" if wishes.draft else "medium"}
     if name == "hevc":  # a closed GOP, so that cycles can be copied
         parameters = "log-level=none:open-gop=0:frame-threads=1" + ":lossless=1" * lossless

@@ -4,7 +4,7 @@ Here *columns* run along the pan and *rows* across it, even if it is a tilt.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import product
 
@@ -17,6 +17,7 @@ from videotex.rendering.projection import centres_of, on_surface
 COLUMNS, ROWS = 96, 160  # One frame covers about this many columns and rows.
 WIDEST_OVERLAP, LEAST_OVERLAP = 6, 3  # A strip reaches so many columns into each neighbour.
 TRIED = np.linspace(0, 1, 9)  # The rectangle's top and bottom are tried at these quantiles.
+TRIMS = np.array([0, 1, 3, 6])  # The best is then tried with so many rows less at each.
 TALL, WORTH_OF_TALL = 0.81, 1.25  # Keeping this share of the frame's height is worth so much more.
 WIDTH_POWER = 1.5  # A rectangle's width counts to this power, and its height plainly.
 LIFE_POWER = 0.35  # How long its parts are in view counts to this power.
@@ -112,29 +113,37 @@ def _rectangle(
     real_height: Callable[[int, int], float],
 ) -> tuple[range, range] | None:
     """The rows and columns in which the `narrowest` strip is in view for long enough."""
-    filled, count, best, most = bottoms > tops, tops.shape[1], None, 0.0
+    filled, count, most = bottoms > tops, tops.shape[1], 0.0
+    best: tuple[range, range] | None = None
     if not filled.any():
         return None
     highest = np.where(filled, tops, np.iinfo(np.int16).max).min(0)[filled.any(0)]
     lowest = bottoms.max(0)[filled.any(0)]
     tried = [
-        np.unique(np.r_[np.quantile(each[filled], TRIED), np.quantile(best, TRIED)].astype(int))
-        for each, best in ((tops, highest), (bottoms, lowest))
+        np.unique(np.r_[np.quantile(each[filled], TRIED), np.quantile(ends, TRIED)].astype(int))
+        for each, ends in ((tops, highest), (bottoms, lowest))
     ]
-    for top, bottom in product(*tried):
+
+    def candidates() -> Iterator[tuple[int, int]]:
+        """Last come those just inside the best, where a shake may no longer break the view."""
+        yield from product(*tried)
+        if best is not None:
+            yield from product(best[0].start + TRIMS, best[0].stop - TRIMS)
+
+    for top, bottom in candidates():
         height = real_height(top, bottom)
         worth = height * (WORTH_OF_TALL if height >= TALL else 1)
         if worth * count**WIDTH_POWER <= most:
             continue
         seen = ((tops <= top) & (bottoms >= bottom)).view(np.uint8)
         seen = np.hstack([seen, seen[:, :narrowest] * closes])
-        seen = cv2.erode(seen, np.ones((1, narrowest), np.uint8), anchor=(0, 0))[:, :count]
-        lasts = np.tile(runs_of(seen > 0).max(0), 1 + closes)
+        held = cv2.erode(seen, np.ones((1, narrowest), np.uint8), anchor=(0, 0))[:, :count]
+        lasts = np.tile(runs_of(held > 0).max(0), 1 + closes)
         runs = runs_of(lasts >= lengths.start).clip(0, count)
         stop, number = int(runs.argmax()) + 1, int(runs.max())
         if number:
             width = count if number == count else min(number + narrowest - 1, count - closes)
-            life = np.minimum(2 * lasts[stop - number : stop] / lengths[-1], 1).mean() ** LIFE_POWER
+            life = np.minimum(lasts[stop - number : stop] / lengths[-1], 1).mean() ** LIFE_POWER
             if (score := worth * life * width**WIDTH_POWER) > most:
                 best, most = (
                     (range(top, bottom), range(stop - number, stop - number + width)),

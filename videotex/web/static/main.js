@@ -63,7 +63,7 @@ function refresh() {
   for (const id of ["tasks", "open", "panes", "options", "actions"]) $(id).hidden = false;
   $("source").hidden = merging();
   $("arrange").hidden = !merging();
-  for (const name of ["loop", "extend"]) radio("task", name).disabled = source.file.still;
+  for (const name of ["loop", "extend", "panorama"]) radio("task", name).disabled = source.file.still;
   source.showFor(task);
   showSettings(task, moving);
   showFormats(moving);

@@ -28,10 +28,11 @@ export function showFormats(moving) {
 export function showOutput(task, files, size) {
   frame = size;
   heard = files.some((file) => file.sound);
-  const label = task === "enlarge" ? "Scale" : "Output size";
+  const grows = ["enlarge", "panorama"].includes(task);
+  const label = grows ? "Scale" : "Output size";
   if ($("scaled-label").textContent !== label) sides.width.value = sides.height.value = ""; // it now means another thing
   $("scaled-label").textContent = label;
-  $("scaled").title = task === "enlarge" ? "Resize the source before more picture is added" : "Type a width or a height";
+  $("scaled").title = grows ? "Resize the source before more picture is added" : "Type a width or a height";
   $("sound-field").hidden = !heard;
   $("sound").disabled = SILENT.includes($("format").value);
   const factor = scale();
@@ -64,6 +65,6 @@ export function outputOptions(task) {
     scale: scale(),
     no_audio: heard && !$("sound").disabled && !$("sound").checked,
     max_size: $("limit").value ? `${$("limit").value}MB` : null,
-    ...(task === "loop" && { repeat: $("repeat").value || "1" }),
+    ...(["loop", "panorama"].includes(task) && { repeat: $("repeat").value || "1" }),
   };
 }

@@ -4,7 +4,7 @@ import { drawStroke } from "./brush.js";
 import { $, press, pressed } from "./dom.js";
 
 const COLOURS = { mask: "#5ce1ff", once: "#c6f55a", remove: "#ff5470" };
-const ROLES = { loop: ["mask", "remove"], extend: ["mask", "remove"], enlarge: ["once", "remove"], merge: [] };
+const ROLES = { loop: ["mask", "remove"], extend: ["mask", "remove"], enlarge: ["once", "remove"], panorama: ["remove"], merge: [] };
 const scratch = document.createElement("canvas");
 
 export class Paint {

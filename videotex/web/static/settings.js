@@ -51,6 +51,8 @@ export function optionsFor(task, first) {
       return { duration: $("period").value || null, method: $("bounce").checked ? "bounce" : null };
     case "extend":
       return { duration: $("duration").value || null, loop, seed };
+    case "panorama":
+      return { duration: $("period").value || null, projection: $("projection").value || null };
     case "enlarge": {
       const size = $("width").value && $("height").value ? `${$("width").value}x${$("height").value}` : null;
       return { size, loop, seed, tile: $("tile").checked, keep: $("keep").checked ? "center" : null };
