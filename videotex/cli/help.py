@@ -42,7 +42,7 @@ COMMANDS = {
     ),
     "panorama": Command(
         "Turn a pan into one wide picture in which every part keeps moving.",
-        ("videotex panorama pan.mp4 -o wide.mp4", "videotex panorama pan.mp4 -o still.jpg"),
+        ("videotex panorama pan.mp4 -o panorama.mp4", "videotex panorama pan.mp4 -o still.jpg"),
         reads="A clip in which the camera pans or tilts, or a folder of its numbered frames.",
     ),
     "merge": Command(
