@@ -109,11 +109,25 @@ def test_a_projection_is_kept(tmp_path, equirect, suffix):
     assert b"-" * 20 not in result.output.read_bytes()
 
 
-@pytest.mark.parametrize(("name", "crop"), [("a.gif", None), ("a.mp4", "32x48+0+0")])
-def test_a_lost_projection_is_named(tmp_path, equirect, name, crop):
-    result = videotex.loop(equirect, tmp_path / name, crop=crop)
+def test_a_lost_projection_is_named(tmp_path, equirect):
+    result = videotex.loop(equirect, tmp_path / "a.gif")
     assert side(result.output, "SPHERICAL") is None
     assert any("spatialmedia" in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize(
+    ("job", "options"),
+    [
+        (videotex.loop, {"crop": "32x48+0+0"}),
+        (videotex.loop, {"crop": "32x24+8+8"}),
+        (videotex.enlarge, {"size": "128x96"}),
+    ],
+)
+def test_what_is_not_the_whole_sphere_has_no_projection(tmp_path, equirect, job, options):
+    result = job(equirect, tmp_path / "a.mp4", plan=tmp_path / "a.plan", **options)
+    assert any("no longer shows the whole sphere" in warning for warning in result.warnings)
+    for output in (result.output, videotex.render(tmp_path / "a.plan", tmp_path / "b.mp4").output):
+        assert side(output, "SPHERICAL") is None and side(output, "STEREO3D") is None
 
 
 @pytest.fixture(scope="module")

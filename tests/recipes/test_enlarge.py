@@ -178,9 +178,22 @@ def test_seams_are_drawn_over_the_result(tmp_path, source, name):
 
 
 @pytest.mark.parametrize(
+    ("size", "scale", "fitted"),
+    [((96, 54), 1, "30x54"), ((120, 55), 2, "30x54"), ((36, 120), 1, "36x64")],
+)
+def test_a_source_too_large_one_way_is_scaled_to_fit(tmp_path, size, scale, fitted):
+    source, plan = write(tmp_path / "in.mkv", waves(12, 96, 54)), tmp_path / "a.plan"
+    result = videotex.enlarge(source, size=size, scale=scale, keep="center", plan=plan)
+    assert (result.width, result.height) == size
+    assert f"scaled down from {54 * scale}x{96 * scale} to {fitted}" in result.notes[0]
+    assert np.array_equal(frames_of(videotex.render(plan)), frames_of(result))
+
+
+@pytest.mark.parametrize(
     ("source", "options", "message"),
     [
-        (blobs(32, 40), {"size": "80x30"}, "is 40x32. enlarge only grows"),
+        (blobs(32, 40), {"size": "40x30"}, "is 40x32. enlarge only grows"),
+        (blobs(32, 40), {"size": "80x10"}, "is 40x32. enlarge only grows"),
         (blobs(32, 40), {"size": "40x32"}, "add tile=True"),
         (blobs(32, 40), {"size": "99999x99999"}, "limit of 16384"),
         (blobs(32, 40), {"size": "9000x9000"}, "4096 times"),

@@ -13,6 +13,7 @@ from videotex.analysis.camera.steadying import (
 )
 from videotex.analysis.findings import Findings, findings_of
 from videotex.analysis.footage import BRIEFEST_SECONDS, ROOMY, owed_period
+from videotex.media.headers import extras
 from videotex.media.source import Source
 from videotex.progress import Progress
 from videotex.synthesis.joins.loop_point import left_to_hide, likely_transitions
@@ -32,6 +33,9 @@ def analysed(
     loose = findings_of(source, progress)
     if settings.stabilize == "auto" and loose.own_loop:
         return loose  # A loop keeps its camera's sway.
+    video = source.clip.format
+    if settings.stabilize == "auto" and extras.sphere(video) and not extras.is_reshaped(video):
+        return loose  # Steadying crops, and would leave only part of the sphere.
     locked = steadied(loose, settings.stabilize, length, progress)
     if locked is source:
         return loose

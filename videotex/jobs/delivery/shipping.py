@@ -16,6 +16,7 @@ from videotex.jobs.delivery.sheet import write_sheet
 from videotex.jobs.delivery.still_output import write_picture
 from videotex.media.clip import Frame, VideoFormat
 from videotex.media.views.framed import shrink
+from videotex.media.headers.extras import reframed
 from videotex.media.views.spooled import SpooledClip
 from videotex.media.writing.codecs import for_a_loop
 from videotex.media.writing.formats import FileFormat
@@ -47,6 +48,8 @@ def cadence_of(solved: SolvedJob, delivery: Delivery) -> Cadence:
 def ship(
     output: Output, solved: SolvedJob, with_sound: bool, overwrite: bool, progress: Progress
 ) -> Shipped:
+    if solved.source.lock and (cropped := reframed(output.video)) != output.video:
+        output = result_output(output.path, solved.source, cropped, output.wishes, output.delivery)
     limit = output.delivery.max_size
     if limit is None:
         _write(output, solved, solved.frames, with_sound, overwrite, progress)

@@ -1,11 +1,13 @@
 """The enlarge job."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from videotex.errors import InputError
 from videotex.jobs.checks.limits import (
     LARGEST_STILL,
     LARGEST_VIDEO,
+    SMALLEST_SOURCE,
     check_not_tiny,
     check_patch_size,
     check_timing,
@@ -19,8 +21,9 @@ from videotex.jobs.tasks.solving import (
     patch_settings,
     solving,
 )
-from videotex.jobs.tasks.task import Opened, Task
+from videotex.jobs.tasks.task import Opened, Origin, Task
 from videotex.media.clip import VideoFormat
+from videotex.media.headers.extras import reframed
 from videotex.media.source import Source
 from videotex.media.views.pictures import Pictures
 from videotex.progress import Progress
@@ -30,12 +33,32 @@ from videotex.synthesis.patches.variants import Variants
 from videotex.synthesis.scenery.request import Request
 
 
+def _open(origins: Sequence[Origin], options: EnlargeOptions) -> Opened:
+    """A source that is too large for the frame one way, and grows the other, is scaled to fit."""
+    opened = open_one(origins, options)
+    source, size = opened.source, options.size[::-1]
+    have = source.clip.format.shape
+    if min(rooms := [want - side for want, side in zip(size, have, strict=True)]) >= 0:
+        return opened
+    axis, unscaled = rooms.index(min(rooms)), replace(source, scale=1).clip.format.shape
+    scale = (size[axis] - size[axis] % 2) / unscaled[axis]  # A scaled side is always even.
+    if max(rooms) <= 0 or scale * min(unscaled) < SMALLEST_SOURCE:
+        return opened
+    height, width = replace(source, scale=scale).clip.format.shape
+    note = (
+        f"The source is scaled down from {have[1]}x{have[0]} to {width}x{height}, to fit the "
+        f"frame's {('height', 'width')[axis]}."
+    )
+    return replace(opened, source=replace(source, scale=scale, edits=(*source.edits, note)))
+
+
 def _check(opened: Opened, options: EnlargeOptions) -> VideoFormat:
     source, (width, height) = opened.source, options.size
     check_timing(source, options.loop, frames_in(options.duration, source))
     _check_size(source, options)
     check_patch_size(source, options.patch_size, options.size)
-    return replace(source.clip.format, width=width, height=height)
+    video = replace(source.clip.format, width=width, height=height)
+    return video if video.shape == source.clip.format.shape else reframed(video)
 
 
 def _check_size(source: Source, options: EnlargeOptions) -> None:
@@ -107,4 +130,4 @@ def _solve(opened: Opened, options: EnlargeOptions, progress: Progress) -> Solve
     return solving(recipe, opened, options, progress)
 
 
-ENLARGE = Task[EnlargeOptions](open_one, _check, _solve, refit=_even_tile)
+ENLARGE = Task[EnlargeOptions](_open, _check, _solve, refit=_even_tile)

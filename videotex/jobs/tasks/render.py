@@ -10,6 +10,7 @@ from videotex.jobs.options.declared import RenderOptions
 from videotex.jobs.results.saved import ready_to_render, resume
 from videotex.jobs.tasks.task import LOOP_BYTES, Opened, Origin, Task
 from videotex.media.clip import VideoFormat
+from videotex.media.headers.extras import reframed
 from videotex.progress import Progress
 from videotex.recipes.solved import SolvedJob
 from videotex.rendering.renderer import output_format
@@ -32,7 +33,9 @@ def _open(origins: Sequence[Origin], options: RenderOptions) -> Opened:
 
 def _check(opened: Opened, options: RenderOptions) -> VideoFormat:
     assert opened.resumed
-    return output_format(opened.resumed.solved.solution.plan, opened.source.clip.format)
+    source = opened.source.clip.format
+    video = output_format(opened.resumed.solved.solution.plan, source)
+    return video if video.shape == source.shape else reframed(video)
 
 
 def _solve(opened: Opened, options: RenderOptions, progress: Progress) -> SolvedJob:

@@ -60,12 +60,19 @@ def without(video: VideoFormat, names: tuple[str, ...]) -> VideoFormat:
     return replace(video, extras=tuple(extra for extra in video.extras if extra[0] not in names))
 
 
+def reframed(video: VideoFormat) -> VideoFormat:
+    """For a frame that shows more or less than it did, which no projection of it then describes."""
+    nothing = struct.pack("=2i", 0, 0)
+    marked = ((name, nothing if name == SHAPE else data) for name, data in video.extras)
+    return replace(video, extras=tuple(marked))
+
+
 def is_reshaped(video: VideoFormat) -> bool:
     """Whether its frame is no longer the one that its projection describes."""
     if not (data := dict(video.extras).get(SHAPE)):
         return False
     width, height = _integers(data, 2)
-    return abs(video.width * height / (video.height * width) - 1) > SHAPE_TOLERANCE
+    return not width or abs(video.width * height / (video.height * width) - 1) > SHAPE_TOLERANCE
 
 
 def mastering(video: VideoFormat) -> Mastering | None:

@@ -37,7 +37,7 @@ class Bars:
     def format(self, video: VideoFormat) -> VideoFormat:
         """That of a picture in the format `video`, once they are round it."""
         whole = FramedClip(self.pictures.edited, self.crop, self.scale).format
-        return replace(video, width=whole.width, height=whole.height)
+        return replace(video, width=whole.width, height=whole.height, extras=whole.extras)
 
     def placed(self, video: VideoFormat, x: float, y: float) -> tuple[float, float]:
         """Shares of the picture's width and height, as shares of the whole frame's."""

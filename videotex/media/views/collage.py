@@ -19,6 +19,7 @@ from videotex.media.clip import LINEAR, SRGB, Clip, Frame, VideoFormat
 from videotex.media.colour.conforming import displayed
 from videotex.media.colour.floats import as_light, in_bt709, joined
 from videotex.media.colour.pixels import to_rgb
+from videotex.media.headers.extras import reframed
 from videotex.media.reading.arrays import ArrayClip, split
 from videotex.media.reading.original import Original
 from videotex.media.reading.pictures.still import peak_of
@@ -73,6 +74,8 @@ class Collage:
         self.name = " and ".join(part.original.name for part in parts)
         self.expected_frames = len(parts) * used.stop
         video = replace(first.format, height=shape[0], width=shape[1], rate=common_rate(parts))
+        if parts[0].box != boxes.whole(shape):
+            video = reframed(video)
         self._as_stored = len({(v.layout, v.depth, v.colour) for v in formats}) == 1
         self._as_stored &= not any(v.alpha for v in formats)
         self._same_colours = len({(v.layout, v.colour) for v in formats}) == 1

@@ -12,6 +12,7 @@ from videotex.boxes import Box
 from videotex.errors import InputError
 from videotex.media.clip import Clip, Frame
 from videotex.media.colour.floats import bounded
+from videotex.media.headers.extras import reframed
 from videotex.parallel import in_parallel
 
 Crop = tuple[int, int, int, int]
@@ -32,6 +33,8 @@ class FramedClip:
                 f"crop is {width}x{height}+{x}+{y}, but {clip.name} is "
                 f"{whole.width}x{whole.height}. Give a crop that lies inside the frame."
             )
+        if (height, width) != whole.shape:
+            whole = reframed(whole)
         # The corner moves to a whole chroma sample, so that no plane needs resampling.
         down, across = whole.chroma_step
         y, x = y // down, x // across

@@ -31,8 +31,11 @@ def losses(video: VideoFormat, stored: VideoFormat, source: Clip | None) -> list
 
 def _lost_projection(video: VideoFormat) -> str:
     if extras.is_reshaped(video):
-        cause = "the frame has another shape now"
-    elif extras.sphere(video):
+        return (
+            "The source is a 360-degree video, but the result is cropped, steadied or enlarged and "
+            "no longer shows the whole sphere, so players will show it flat."
+        )
+    if extras.sphere(video):
         cause = "only an .mp4, .mov, .mkv or .webm can say so"
     else:
         cause = "its projection is neither equirectangular nor a cube map"
