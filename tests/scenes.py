@@ -165,3 +165,21 @@ def red_movement(video):
     """For each step round a loop: how many pixels turn red, or stop being so."""
     solid = redness(video) > 90
     return (solid != np.roll(solid, 1, 0)).sum((1, 2))
+
+
+ROCK = 95, 60, 30
+
+
+def with_a_headland(video, horizon, reach, height):
+    """Rough rock, cut off by the left edge, that stands on the sea and slopes down to it."""
+    x, y = np.arange(video.shape[2]), np.arange(video.shape[1])[:, None]
+    share = np.clip(1 - x / reach, 0, 1)
+    rise = height * share**0.8 * (1 + 0.08 * np.sin(x / 3))
+    rock = (y >= horizon - rise) & (y < horizon + 6 * np.sqrt(share)) & (x < reach)
+    grain = (blobs(*video.shape[1:3], seed=5, size=1.0)[..., :1] - 128.0) / 5
+    return np.where(rock[..., None], ROCK + grain, video).clip(0, 255).astype(np.uint8)
+
+
+def rockiness(picture):
+    """From 0 in the sky and the sea to 1 in rock."""
+    return np.clip((picture[..., 0].astype(float) - picture[..., 2] + 30) / 95, 0, 1)

@@ -26,6 +26,7 @@ from videotex.plan.model import (
     Passage,
     Patch,
     Plan,
+    Reflection,
     Scenery,
     Softness,
     Transform,
@@ -142,6 +143,7 @@ def _encode(plan: Plan, masks: _Masks) -> dict[str, Any]:
         },
         "lines": continued(plan.scenery.lines),
         "light": continued(plan.scenery.light),
+        "by_rows": plan.scenery.by_rows,
     }
     kept = plan.kept and {"box": list(map(span, plan.kept.box)), "patches": plan.kept.patches}
     passages = list(dict.fromkeys(join.passage for join in plan.joins))
@@ -192,6 +194,7 @@ def _encode(plan: Plan, masks: _Masks) -> dict[str, Any]:
                 **cells(patch.mask),
                 "transform": asdict(patch.transform),
                 **({} if patch.held is None else {"held": flat(patch.held)}),
+                **({"reflection": asdict(patch.reflection)} if patch.reflection else {}),
             }
             for patch in plan.patches
         ],
@@ -225,7 +228,10 @@ def _decode(stored: dict[str, Any], bits: bytes, masks: dict[tuple[int, ...], np
         _require("held" not in entry or transform == Transform())
         held = _unpacked(entry["held"], bits, masks)[0] if "held" in entry else None
         offset, corner = _triple(entry["offset"]), _triple(entry["corner"])
-        patch = Patch(offset, frames, corner, mask, transform, held)
+        reflection = _optional(entry.get("reflection"), _reflection)
+        mirrors = Transform(mirror_x=True), Transform(mirror_y=True)
+        _require(reflection is None or (transform in mirrors and stored.get("scenery") is not None))
+        patch = Patch(offset, frames, corner, mask, transform, held, reflection)
         inside = (s.start >= 0 and s.stop <= n for s, n in zip(patch.box, grid, strict=True))
         _require(all(fits or axis in wrap for axis, fits in enumerate(inside)))
         patches.append(patch)
@@ -277,6 +283,13 @@ def _inset(
     return Inset(area, own, phases)
 
 
+def _reflection(stored: dict[str, Any]) -> Reflection:
+    warp = Reflection(**stored)
+    _require(warp.edge in (0, 1) and 0.1 <= warp.pace <= 10)
+    _require(0 <= warp.sag < 1 and 0 < warp.reach <= 1)
+    return warp
+
+
 def _scenery(
     stored: dict[str, Any], plan: Plan, bits: bytes, masks: dict[tuple[int, ...], np.ndarray]
 ) -> Scenery:
@@ -298,7 +311,8 @@ def _scenery(
             all((np.diff(x, axis=0, prepend=0, append=1) > 0).all() for x in vars(lines).values())
         )
     y, x = map(_whole, stored["home"])
-    return Scenery((y, x), int(stored["originals"]), barred, removed, held, lines, light)
+    originals, by_rows = int(stored["originals"]), stored.get("by_rows") is True
+    return Scenery((y, x), originals, barred, removed, held, lines, light, by_rows)
 
 
 def _field(

@@ -24,6 +24,16 @@ class Transform:
     angle: float = 0  # degrees anticlockwise; the result is cropped to have no empty corners
 
 
+@dataclass(frozen=True)
+class Reflection:
+    """A warp of a mirror image that meets the source's edge, which hides their symmetry."""
+
+    edge: int  # the end of its mirrored axis at which it meets the source: 0 or 1
+    pace: float  # it is read this many times as fast, away from that edge
+    sag: float  # what rests on a long line sinks by about this share of its height
+    reach: float  # most of that is within this share of the source from the edge
+
+
 @dataclass(frozen=True, eq=False)
 class Patch:
     """A piece of the source. On an axis that wraps, its box may run past the output's ends."""
@@ -34,6 +44,7 @@ class Patch:
     mask: np.ndarray  # the cells that are its own
     transform: Transform = Transform()
     held: np.ndarray | None = None  # in a merge, the (y, x) pixels that are plain copies of it
+    reflection: Reflection | None = None
 
     @property
     def box(self) -> Box:
@@ -154,6 +165,7 @@ class Scenery:
     held: np.ndarray | None = None  # (y, x) cells that they alone may touch, even by blending
     lines: Continued | None = None  # (line, x), in source heights below the source's top
     light: Continued | None = None  # (y, x, 3) luma and chroma, with the lines made level
+    by_rows: bool = False  # a blend paints out what is barred from its own rows
 
 
 @dataclass(frozen=True, eq=False)

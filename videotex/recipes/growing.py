@@ -12,7 +12,7 @@ import numpy as np
 from videotex import boxes
 from videotex.analysis.stationarity import stillness
 from videotex.media.reading.masks import distance_from
-from videotex.plan.model import Plan
+from videotex.plan.model import Patch, Plan
 from videotex.progress import Progress
 from videotex.seams.costs import COST_POWER, Cost
 from videotex.synthesis.patches.alignment import aligned
@@ -20,8 +20,9 @@ from videotex.synthesis.patches.canvas import Exemplar
 from videotex.synthesis.patches.layout import synthesise, to_plan
 from videotex.synthesis.patches.placing import PlacementStyle
 from videotex.synthesis.scenery.cell_size import choose_grid
+from videotex.synthesis.scenery.continuation import continuations
 from videotex.synthesis.scenery.decomposition import SAMPLES, SceneLayers, light_of, texture_of
-from videotex.synthesis.scenery.detection import detect_layers
+from videotex.synthesis.scenery.detection import detect_layers, without_scraps
 from videotex.synthesis.scenery.extrapolation import Framing
 from videotex.synthesis.scenery.offset_constraints import offset_constraints, source_corner
 from videotex.synthesis.scenery.recomposition import with_scenery
@@ -73,12 +74,14 @@ def grown(
     video, size, still = material.clip.format, request.size, len(material.frames) == 1
     proxy, grid, cells, regular = choose_grid(material, size, settings, patches, progress)
     layers, warnings, notes = detect_layers(proxy, request, regular, grid)
+    home = source_corner(video, request, layers.once)
+    layers = without_scraps(layers, (home[1] > 0, home[1] + video.width < size[1]), grid)
     light = None if settings.blend == "none" else light_of(proxy.samples(SAMPLES), layers)
     frames = proxy.read(0, len(proxy), grid) if material.ring else proxy.samples(SAMPLES, grid)
     exemplar = texture_of(frames, layers, light, material.loops)
     shape = (material.length if material.ring else len(frames), *cells)
 
-    cell, home = np.divide(size, shape[1:]), source_corner(video, request, layers.once)
+    cell = np.divide(size, shape[1:])
     y, x = np.minimum(np.rint(home / cell), np.subtract(shape[1:], grid)).astype(int).tolist()
     free, row_costs = offset_constraints(
         exemplar, shape, y, request, material.ring, regular, layers, warnings
@@ -103,7 +106,12 @@ def grown(
         request.perspective or 1,
         removed=layers.with_margin(layers.removed, grid),
     )
-    spec = replace(spec, stays=_stays(spec, layers, grid))
+    rooms = np.array([(y, cells[0] - grid[0] - y), (x, cells[1] - grid[1] - x)])
+    spec = replace(
+        spec,
+        stays=_stays(spec, layers, grid, request.removed is not None),
+        continuations=continuations(layers, grid, rooms, request.tiled),
+    )
 
     style, growth = _style(exemplar, regular, scene), math.prod(shape[1:]) / math.prod(grid)
     if growth > LARGE_GROWTH:
@@ -121,8 +129,8 @@ def grown(
     plan, score = to_plan(filled, size, material.frames, spread, bands)
 
     # The source lies where it was asked to, to the pixel, and so does all that is level with it.
-    nudge = (0, *(home - np.rint((y, x) * cell).astype(int)).tolist())
-    nudged = (replace(p, offset=tuple(np.add(p.offset, nudge).tolist())) for p in plan.patches)
+    nudge = home - np.rint((y, x) * cell).astype(int)
+    nudged = (_nudged(patch, nudge, home, video.shape) for patch in plan.patches)
     plan, originals = replace(plan, patches=tuple(nudged)), filled.left_of(filled.home_patches)
     if not layers.bends and len(proxy) == len(material.frames):  # a header may promise more
         plan = aligned(plan, material.clip, free, context.rng, originals)
@@ -136,7 +144,18 @@ def grown(
     return Grown(plan, score, context.style.method, "; ".join(reason), warnings, notes)
 
 
-def _stays(spec: CanvasSpec, layers: SceneLayers, grid: tuple[int, int]) -> np.ndarray | None:
+def _nudged(patch: Patch, nudge: np.ndarray, home: np.ndarray, shape: tuple[int, int]) -> Patch:
+    """By (y, x) pixels. A reflection meets the source, of this `shape`, exactly at its edge."""
+    offset = patch.offset[1:] + nudge
+    if patch.reflection is not None:
+        axes = np.array([patch.transform.mirror_y, patch.transform.mirror_x])
+        offset = home + axes * shape * (1 - 2 * patch.reflection.edge)
+    return replace(patch, offset=(patch.offset[0], *offset.tolist()))
+
+
+def _stays(
+    spec: CanvasSpec, layers: SceneLayers, grid: tuple[int, int], mends: bool
+) -> np.ndarray | None:
     """The cells of the exemplar that must show in their own place."""
     stays = layers.with_margin(layers.once, grid)
     stays = np.zeros(grid, bool) if stays is None else stays
@@ -146,7 +165,8 @@ def _stays(spec: CanvasSpec, layers: SceneLayers, grid: tuple[int, int]) -> np.n
         kept[boxes.within(box, boxes.box_at(spec.corner, grid))] = True
         stays |= layers.levelled(kept)
     if spec.removed is not None:
-        stays |= distance_from(spec.removed) > max(REMOVAL_REACH * math.sqrt(stays.size), 3)
+        reach = max(REMOVAL_REACH * math.sqrt(stays.size), 3)
+        stays |= mends & (distance_from(spec.removed) > reach)
         stays &= ~spec.removed
     return stays if stays.any() else None
 

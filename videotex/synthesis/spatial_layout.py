@@ -1,6 +1,7 @@
 """Lay out a canvas with a larger frame than its source (sections 6 and 7E)."""
 
 import math
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from videotex import boxes
 from videotex.analysis.stationarity import grain
 from videotex.boxes import Box
+from videotex.rendering.blending.source_coordinates import sampled
 from videotex.synthesis.patches.canvas import Exemplar, Placement
 from videotex.synthesis.patches.layout import Layout
 from videotex.synthesis.patches.row_costs import RowCosts
@@ -20,6 +22,7 @@ from videotex.synthesis.patches.zones import (
     make_zone,
     split_round_source,
 )
+from videotex.synthesis.scenery.continuation import Continuation
 from videotex.synthesis.temporal_layout import TIME_STRIDE, Closure, seed_in_time
 
 MOVING_SEAM_STRIDE = Stride(0.2, 0.14, 1)  # Seams that move in time are dear, so they are few.
@@ -55,6 +58,7 @@ class CanvasSpec:
     perspective: float = 1  # the scale at the top, where the bottom has 1
     stays: np.ndarray | None = None  # (y, x) of the source, which must show in its own place
     removed: np.ndarray | None = None  # and which must not
+    continuations: Sequence[Continuation] = ()
 
 
 def patch_sizes(source: Exemplar, shape: tuple[int, ...]) -> tuple[int, ...]:
@@ -111,7 +115,8 @@ def enlarged_layout(source: Exemplar, spec: CanvasSpec) -> Layout:
     if spec.stays is not None:
         held = np.zeros(spec.shape[1:], bool)
         boxes.put(held, boxes.box_at(spec.corner, source.shape[1:]), spec.stays)
-        layout = replace(layout, held=held)
+        mirrors = [_mirror(original, spec, wrap, one, held) for one in spec.continuations]
+        layout = replace(layout, held=held, mirrors=mirrors)
         if spec.closure is not None:
             box = (range(spec.shape[0]), *seed.box[1:])
             fixed = (None, *spec.corner)
@@ -122,6 +127,20 @@ def enlarged_layout(source: Exemplar, spec: CanvasSpec) -> Layout:
     if spec.closure is not None:
         return replace(layout, pinned=spec.closure.pinned(spec.shape))
     return layout
+
+
+def _mirror(
+    source: Exemplar, spec: CanvasSpec, wrap: Collection[int], one: Continuation, held: np.ndarray
+) -> Placement:
+    """Its cells that must show are added to those that are `held`."""
+    exemplar = replace(source, barred=None).mapped(lambda picture: sampled(picture, one.places))
+    exemplar = replace(exemplar, transform=one.transform, reflection=one.reflection)
+    offset = (0, *(spec.corner + one.step * source.shape[1:]).tolist())
+    whole = boxes.box_at(offset, (1, *source.shape[1:]))
+    box = boxes.clip(boxes.bounds(one.cover[None], whole), spec.shape, wrap)
+    part = boxes.within(box, whole)[1:]
+    boxes.add(held, box[1:], one.held[part])
+    return Placement(exemplar, offset, box, one.cover[part])
 
 
 def _depths(rows: range, top: float) -> list[tuple[range, float]]:

@@ -12,6 +12,7 @@ TILTS = 41  # The search for straight lines tries this many tilts.
 MOST_LINES = 3  # At most this many lines are kept.
 CANDIDATES = 8  # This many of the strongest straight lines are traced in detail.
 LEAST_GAP = 0.05  # Lines lie this share of the height apart, and half of it from the frame's edge.
+LEAST_SEEN = 0.3  # At least this share of a line is in view, and not behind a subject.
 LEAST_STEP = 9.0  # The two sides of a line differ by this many grey levels along most of it.
 STEP_OVER_TEXTURE = 2.5  # A line's step is this many times those in the texture beside it.
 MOST_WANDER = 0.07  # A line strays at most this share of the height from a straight one.
@@ -42,12 +43,12 @@ def long_lines(picture: np.ndarray, ignored: np.ndarray) -> list[Line]:
     known = cv2.dilate(ignored.view(np.uint8), np.ones((2 * depth + 1, 3), np.uint8)) == 0
     broad, fine = (_steps(picture, rows) * known[..., None] for rows in (depth, 1))
     lines: list[Line] = []
-    for straight, step in _straight_lines(broad):
+    for straight, step in _straight_lines(broad, known):
         size = float(np.linalg.norm(step))
         along, sharp = (steps @ (step / size) for steps in (broad, fine))
         path = _best_path(np.minimum(along, 1.5 * size) + sharp, straight, TURN_COST * size)
         seen = known[path, np.arange(width)]
-        if seen.mean() < 0.4 or not _stands_out(along, path, seen, depth):
+        if seen.mean() < LEAST_SEEN or not _stands_out(along, path, seen, depth):
             continue
         line = _smoothed(_to_a_fraction(sharp, path), seen, height)
         trial = sorted([*lines, line], key=lambda line: line.heights.mean())
@@ -62,13 +63,13 @@ def _steps(picture: np.ndarray, rows: int) -> np.ndarray:
     return cv2.filter2D(picture, -1, kernel, anchor=(0, rows), borderType=cv2.BORDER_REPLICATE)
 
 
-def _straight_lines(steps: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
-    """The rows of the strongest, and the mean step in colour across each."""
+def _straight_lines(steps: np.ndarray, known: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
+    """The rows of the strongest, and the mean step in colour across the `known` part of each."""
     height, width = steps.shape[:2]
     across, tilts = np.arange(width) - (width - 1) / 2, np.linspace(-MOST_TILT, MOST_TILT, TILTS)
     sheared = (
         cv2.warpAffine(
-            steps,
+            np.dstack([steps, known.astype(np.float32)]),
             np.array([[1, 0, 0], [tilt, 1, tilt * across[0]]]),
             (width, height),
             flags=cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP,
@@ -76,6 +77,7 @@ def _straight_lines(steps: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
         for tilt in tilts
     )
     means = np.stack([cv2.reduce(rows, 1, cv2.REDUCE_AVG)[:, 0] for rows in sheared])
+    means = means[..., :3] / np.maximum(means[..., 3:], LEAST_SEEN)
     sizes, found = np.linalg.norm(means, axis=-1), []
     for _ in range(CANDIDATES):
         tilt, row = np.unravel_index(sizes.argmax(), sizes.shape)

@@ -30,6 +30,9 @@ OTHER_LAYER = 40  # The two sides of a horizon differ by this many grey levels.
 NOISE = 2.5  # A difference of fewer grey levels is none, however plain the picture.
 ODD, RARE = 2.2, 4.0  # Any part of a subject has the first rarity, and its heart the second.
 LEAST_WEIGHT = 8e-4  # A subject's rarity past RARE, summed, is this share of the picture.
+LEAST_HEART = 0.05  # At least this share of a subject is its heart.
+# A subject has this much weight, or this much for its size; or else is only the oddest of its kind.
+EVIDENT_WEIGHT, EVIDENT_DENSITY = 4.5e-3, 0.7
 FEW = 4  # More things than this, of about one size, are a crowd.
 STRIKING = 8.0  # Many things of this rarity in one frame are sparks or snow, and leave trails.
 PEER = 0.1  # Things under this share of another's size do not make it one of a crowd.
@@ -42,9 +45,10 @@ MARGIN = 0.012  # A subject has a margin of this share of the picture's mean sid
 
 @dataclass(frozen=True, eq=False)
 class Subjects:
-    """All are (y, x). Where odd things are many they are the texture, and only `mask` is given."""
+    """All are (y, x). Where odd things are many they are the texture, and the last two are None."""
 
     mask: np.ndarray
+    evident: np.ndarray  # the hearts of those that a viewer would call subjects too
     oddities: np.ndarray | None  # too slight to be subjects, but a second one would be noticed
     rarity: np.ndarray | None  # how far each place is from its likes; 1 is usual at its height
 
@@ -56,7 +60,7 @@ def find_subjects(samples: np.ndarray, regular: bool, lines: Sequence[float]) ->
     Nothing has its like across the level `lines`, which are at these shares of the height.
     """
     size = samples.shape[2:0:-1]
-    reach = _margin(size)
+    reach = margin_of(size)
     swarm = np.bincount(_things(rarity_of(samples[0]), reach, STRIKING).ravel())[1:]
     swarms = len(swarm) > 2 * FEW
     looks = _looks(samples, np.median if swarms else np.mean)  # a median has no trails in it
@@ -67,18 +71,23 @@ def find_subjects(samples: np.ndarray, regular: bool, lines: Sequence[float]) ->
     level = _gaps(looks, looks, BAND, LIKES)
     anywhere = _gaps(looks, looks, 1, LIKES_ANYWHERE, skip=3) * (1 if regular else ELSEWHERE_COUNTS)
     usual = _usual(level)
-    rarity, heart = (cv2.resize(x / usual, size) for x in (level, np.minimum(level, anywhere)))
+    rarity, heart = (cv2.resize(x, size) for x in (level / usual, _heart(level, anywhere)))
 
     things = _things(rarity, reach)
     weights = np.bincount(things.ravel(), np.maximum(heart - RARE, 0).ravel()) / things.size
     sizes = np.bincount(things[rarity > RARE], minlength=len(weights))
     peers = np.max([(x >= PEER * sizes[:, None]).sum(1) for x in (sizes[1:], swarm)], axis=0)
-    mask = (things > 0) & ((weights > LEAST_WEIGHT) & (peers <= FEW))[things]
+    areas = np.bincount(things.ravel())
+    hearty = np.bincount(things[heart > RARE], minlength=len(weights)) > LEAST_HEART * areas
+    mask = (things > 0) & ((weights > LEAST_WEIGHT) & (peers <= FEW) & hearty)[things]
     oddities = _touching(things, rarity > RARE)
+    evident = (
+        mask & (weights > np.minimum(EVIDENT_WEIGHT, EVIDENT_DENSITY * areas / things.size))[things]
+    )
 
     # One end of a wide subject has its like in the other, until that is known to be part of it.
     for _ in range(WIDENINGS * bool(mask.any())):
-        known = cv2.resize(_solid(mask, reach).view(np.uint8), looks.shape[1::-1]) > 0
+        known = cv2.resize(solid(mask, reach).view(np.uint8), looks.shape[1::-1]) > 0
         gaps = _gaps(looks, np.where(known[..., None], UNLIKE_ALL, looks), BAND, LIKES)
         gaps = np.where(gaps < UNLIKE_ALL / 100, gaps, level)
         mask |= _touching(_things(cv2.resize(gaps / usual, size), reach), mask)
@@ -86,8 +95,8 @@ def find_subjects(samples: np.ndarray, regular: bool, lines: Sequence[float]) ->
         mask |= _touching(things, oddities & beside)
     oddities &= ~mask
     if swarms or regular or oddities.mean() > MOST_ODDITIES:
-        return Subjects(_solid(mask, reach), None, None)
-    return Subjects(_solid(mask, reach), oddities if oddities.any() else None, rarity)
+        return Subjects(solid(mask, reach), evident, None, None)
+    return Subjects(solid(mask, reach), evident, oddities if oddities.any() else None, rarity)
 
 
 def places_in_words(mask: np.ndarray) -> list[str]:
@@ -116,6 +125,12 @@ def rarity_of(frame: np.ndarray) -> np.ndarray:
     looks = _looks(frame[None])
     gaps = _gaps(looks, looks, BAND, LIKES)
     return cv2.resize(gaps / _usual(gaps), frame.shape[1::-1])
+
+
+def _heart(level: np.ndarray, anywhere: np.ndarray) -> np.ndarray:
+    """Rarity at any height. Flames are no rarer for reaching up into rows that are mostly black."""
+    usual = _usual(level)
+    return np.minimum(level / usual, anywhere / np.maximum(usual, np.median(usual)))
 
 
 def _usual(gaps: np.ndarray) -> np.ndarray:
@@ -167,8 +182,8 @@ def _looks(samples: np.ndarray, average: Callable[..., np.ndarray] = np.mean) ->
     return (blurred - blurred.mean((0, 1)))[STEP // 2 :: STEP, STEP // 2 :: STEP]
 
 
-def with_paths(frames: np.ndarray, standing: np.ndarray) -> np.ndarray:
-    """Add all that the `standing` subjects reach out to, and that a few travellers pass over.
+def paths_of(frames: np.ndarray, standing: np.ndarray) -> np.ndarray:
+    """All that the `standing` subjects reach out to, and that a few travellers pass over.
 
     `frames` may be smaller than that mask.
     """
@@ -180,7 +195,7 @@ def with_paths(frames: np.ndarray, standing: np.ndarray) -> np.ndarray:
         for number in 1 + np.argsort(-np.bincount(tracks[tracks > 0])[1:])[: 2 * FEW]:
             track = tracks == number
             clearest = int(track.sum((1, 2)).argmax())
-            if (rarity_of(frames[clearest])[track[clearest]] > RARE).any():
+            if _is_rare(frames[clearest], track[clearest]):
                 swept |= track.any(0)
     own = cv2.resize(standing.view(np.uint8), swept.shape[::-1], interpolation=cv2.INTER_AREA) > 0
     for frame in frames if own.any() else ():
@@ -192,11 +207,20 @@ def with_paths(frames: np.ndarray, standing: np.ndarray) -> np.ndarray:
         reaching = (inside > 0) & (areas < own.sum())
         reaching[0] = False
         swept |= reaching[blobs]
-    swept = cv2.resize(np.asarray(swept, np.uint8), standing.shape[::-1]) > 0
-    return standing | _solid(swept, _margin(swept.shape))
+    return cv2.resize(np.asarray(swept, np.uint8), standing.shape[::-1]) > 0
 
 
-def _solid(mask: np.ndarray, reach: int) -> np.ndarray:
+def _is_rare(frame: np.ndarray, traveller: np.ndarray) -> bool:
+    """Not so a tongue of flame, which has its like lower down, nor one spark among many."""
+    looks = _looks(frame[None])
+    anywhere = _gaps(looks, looks, 1, LIKES_ANYWHERE, skip=3) * ELSEWHERE_COUNTS
+    heart = cv2.resize(_heart(_gaps(looks, looks, BAND, LIKES), anywhere), frame.shape[1::-1])
+    things = _things(heart, margin_of(heart.shape), RARE)
+    sizes, own = np.bincount(things.ravel()), things[traveller & (things > 0)]
+    return len(own) > 0 and (sizes[1:] >= PEER * sizes[own].max()).sum() <= FEW
+
+
+def solid(mask: np.ndarray, reach: int) -> np.ndarray:
     """Grown by `reach`, with its gaps closed and its holes filled."""
     pad = 3 * reach + 1
     grown = cv2.dilate(np.pad(mask, pad).view(np.uint8), _disc(3 * reach))
@@ -205,7 +229,7 @@ def _solid(mask: np.ndarray, reach: int) -> np.ndarray:
     return cv2.erode(grown, _disc(2 * reach))[pad:-pad, pad:-pad] > 0
 
 
-def _margin(shape: tuple[int, ...]) -> int:
+def margin_of(shape: tuple[int, ...]) -> int:
     return max(round(MARGIN * math.sqrt(math.prod(shape))), 1)
 
 

@@ -15,8 +15,8 @@ from videotex.jobs.delivery.rate_control import QUALITIES, EncoderRange, Encoder
 from videotex.jobs.delivery.sheet import write_sheet
 from videotex.jobs.delivery.still_output import write_picture
 from videotex.media.clip import Frame, VideoFormat
-from videotex.media.views.framed import shrink
 from videotex.media.headers.extras import reframed
+from videotex.media.views.framed import shrink
 from videotex.media.views.spooled import SpooledClip
 from videotex.media.writing.codecs import for_a_loop
 from videotex.media.writing.formats import FileFormat

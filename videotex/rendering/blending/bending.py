@@ -4,9 +4,12 @@ What lies between two lines, or a line and the picture's edge, is stretched to f
 shares of the source's own, from its top edge. Above and below the source nothing moves.
 """
 
+from collections.abc import Iterable
 from itertools import pairwise
 
 import numpy as np
+
+from videotex.plan.model import Reflection
 
 
 def lines_at(lines: np.ndarray, shares: np.ndarray, wraps: bool = False) -> np.ndarray:
@@ -28,3 +31,21 @@ def carried(heights: np.ndarray, before: np.ndarray, after: np.ndarray) -> np.nd
         share = np.clip((heights - top) / (bottom - top), 0, 1)
         moved += share * ((new_bottom - new_top) - (bottom - top))
     return moved
+
+
+def unreflected(
+    reflection: Reflection, across: np.ndarray, along: np.ndarray, levels: Iterable[float]
+) -> tuple[np.ndarray, np.ndarray]:
+    """Where places of a warped mirror image are in the plain one, `across` its edge and `along` it.
+
+    All are shares of the source. Nothing moves on that edge, or off the long lines at `levels`.
+    """
+    outwards = 1 - 2 * reflection.edge
+    away = np.maximum((across - reflection.edge) * outwards, 0)
+    sag = reflection.sag * np.tanh(away * reflection.pace / reflection.reach)
+    tops = [0.0, *levels]
+    sinking = np.maximum(along - tops[-1], 0)  # Below the last line it may leave the frame.
+    for top, bottom in pairwise(tops):
+        share = np.clip((along - top) / (bottom - top), 0, 1)
+        sinking = sinking + np.sin(np.pi * share) * (bottom - top) / np.pi
+    return across + outwards * away * (reflection.pace - 1), along - sag * sinking

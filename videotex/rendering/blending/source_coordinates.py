@@ -9,8 +9,8 @@ import numpy as np
 from videotex import boxes
 from videotex.boxes import Box
 from videotex.media.reading.masks import distance_from
-from videotex.plan.model import Patch, Plan, Transform
-from videotex.rendering.blending.bending import carried, levels_of, lines_at
+from videotex.plan.model import Patch, Plan, Transform, stands
+from videotex.rendering.blending.bending import carried, levels_of, lines_at, unreflected
 from videotex.rendering.transforms import transformed, transformed_shape
 
 STRAIGHT = 0.03  # A bend of fewer cells than this is not worth resampling for.
@@ -40,23 +40,43 @@ class SourceCoordinates:
         return int(rows), int(columns)
 
     def bend(self, patch: Patch, rows: np.ndarray, columns: np.ndarray) -> np.ndarray | None:
-        """(y, x): how much lower in its source a patch is read, so that the lines meet."""
-        if self._scenery is None or self._scenery.lines is None:
+        """(y, x, 2): how much further right and down than its offset says a patch is read.
+
+        That makes the lines meet, and warps a reflection.
+        """
+        if self._scenery is None or (self._scenery.lines is None and patch.reflection is None):
             return None
-        lines, (height, width) = self._scenery.lines.source, self._shape
-        own = lines[:, ::-1] if patch.transform.mirror_x else lines
-        level = self.levelled(rows, columns) - np.float32(patch.offset[1])
-        there = lines_at(own, (columns - patch.offset[2]) / width)
-        read = carried(level / height, levels_of(lines), there) * height
-        bend = read - (rows - patch.offset[1]).astype(np.float32)[:, None]
+        (height, width), (down, across) = self._shape, self._level_places(patch, rows, columns)
+        if self._scenery.lines is not None and not patch.transform.mirror_y:
+            lines = self._scenery.lines.source
+            there = lines_at(lines[:, ::-1] if patch.transform.mirror_x else lines, across / width)
+            down = carried(down / height, levels_of(lines), there) * height
+        moves = across - (columns - patch.offset[2]), down - (rows - patch.offset[1])[:, None]
+        bend = np.dstack(np.broadcast_arrays(*moves)).astype(np.float32)
         return bend if np.abs(bend).max() > STRAIGHT * self.cell[0] else None
 
     def places(self, patch: Patch, cells: Box) -> np.ndarray:
         """(y, x, 2): where the output's `cells` are in the source, as x and y shares of it."""
         rows, columns = self.centres(cells)
-        bend = self.bend(patch, rows, columns)
-        down = (rows - patch.offset[1])[:, None] + (0 if bend is None else bend)
-        return self._shares(patch, down, columns)
+        down, across = (rows - patch.offset[1])[:, None], columns - patch.offset[2]
+        if (bend := self.bend(patch, rows, columns)) is not None:
+            down, across = down + bend[..., 1], across + bend[..., 0]
+        return self._shares(patch, down, across)
+
+    def _level_places(
+        self, patch: Patch, rows: np.ndarray, columns: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The y and the x that a patch shows at these places, in a source whose lines are level."""
+        assert self._scenery is not None
+        down = self.levelled(rows, columns) - np.float32(patch.offset[1])
+        across, (height, width) = columns - patch.offset[2], self._shape
+        if patch.reflection is None:
+            return down, across
+        if patch.transform.mirror_y:
+            return unreflected(patch.reflection, down / height, across, ())[0] * height, across
+        levels = () if (lines := self._scenery.lines) is None else levels_of(lines.source)[:, 0]
+        across, down = unreflected(patch.reflection, across / width, down / height, levels)
+        return down * height, across * width
 
     def showing(self, patch: Patch, original: bool, cells: Box) -> np.ndarray | None:
         """(y, x) factors that fall to nothing where a patch holds what it may not show."""
@@ -68,6 +88,8 @@ class SourceCoordinates:
         if original:  # it shows its subjects, but not their mirror images beyond its edges
             cell = 1 / np.array(self.grid_of(patch.transform)[::-1])
             own = (abs(places - 0.5) < 0.5 + cell).all(-1)
+            if patch.reflection is not None:  # It shows only as much of a thing as was chosen.
+                own &= _cells_of(patch, cells)
             clear[own] = sampled(self._clear_of("removed", patch.transform), places)[own]
         return clear
 
@@ -84,7 +106,7 @@ class SourceCoordinates:
         """(y, x) factors that fall away where a patch has been moved across a long line."""
         assert self._scenery is not None
         lines, top = self._scenery.lines, self._scenery.home[0]
-        if lines is None or patch.offset[1] == top:
+        if lines is None or patch.offset[1] == top or patch.reflection:
             return None
         level, gaps = self.levelled(*self.centres(cells)), np.array(np.inf)
         for line in levels_of(lines.source)[:, 0] * self._shape[0]:
@@ -98,7 +120,9 @@ class SourceCoordinates:
             return small
         if transform not in self._stand_ins:
             barred = self._on_its_grid(self._scenery.barred, transform)
-            self._stand_ins[transform] = stand_ins(distance_from(barred) < CLEAR[0] + 1)
+            self._stand_ins[transform] = stand_ins(
+                distance_from(barred) < CLEAR[0] + 1, self._scenery.by_rows
+            )
         barred, nearest = self._stand_ins[transform]
         small.put(barred, small.take(nearest))
         return small
@@ -128,8 +152,7 @@ class SourceCoordinates:
             return None
         light, change = self._scenery.light, self._output_light.copy()
         for patch, cells, weights in shown:
-            rows, columns = self.centres(cells)
-            places = self._shares(patch, self.levelled(rows, columns) - patch.offset[1], columns)
+            places = self._shares(patch, *self._level_places(patch, *self.centres(cells)))
             own = sampled(transformed(light.source, patch.transform), places)
             boxes.add(change, cells, own * -weights[..., None])
         return change
@@ -154,15 +177,23 @@ class SourceCoordinates:
     def centres(self, cells: Box) -> list[np.ndarray]:
         return [(np.array(side) + 0.5) * size for side, size in zip(cells, self.cell, strict=True)]
 
-    def _shares(self, patch: Patch, down: np.ndarray, columns: np.ndarray) -> np.ndarray:
+    def _shares(self, patch: Patch, down: np.ndarray, across: np.ndarray) -> np.ndarray:
         height, width = transformed_shape(self._shape, patch.transform)
-        return np.dstack(np.broadcast_arrays((columns - patch.offset[2]) / width, down / height))
+        return np.dstack(np.broadcast_arrays(across / width, down / height))
 
     def _on_its_grid(self, mask: np.ndarray, transform: Transform) -> np.ndarray:
         turned = transformed(mask.astype(np.float32), transform)
         return (
             cv2.resize(turned, self.grid_of(transform)[::-1], interpolation=cv2.INTER_AREA) > 0.01
         )
+
+
+def _cells_of(patch: Patch, cells: Box) -> np.ndarray:
+    """(y, x): which of these `cells` are ever its own."""
+    own, common = np.zeros(boxes.size_of(cells), bool), boxes.meet(patch.box[1:], cells)
+    mask = patch.mask[:1] if stands(patch.mask) else patch.mask
+    own[boxes.within(common, cells)] = mask.any(0)[boxes.within(common, patch.box[1:])]
+    return own
 
 
 def pixel_map(places: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
@@ -176,8 +207,11 @@ def sampled(field: np.ndarray, places: np.ndarray) -> np.ndarray:
     return cv2.remap(field, at, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REFLECT)
 
 
-def stand_ins(mask: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The flat places of a mask, and for each the nearest that is outside it."""
+def stand_ins(mask: np.ndarray, by_rows: bool) -> tuple[np.ndarray, np.ndarray]:
+    """The flat places of a mask, and for each the nearest that is outside it.
+
+    `by_rows` prefers one in its own row, which carries a horizon on behind the mask.
+    """
     inside, outside = np.flatnonzero(mask), np.flatnonzero(~mask)
     if not len(outside):
         return outside, outside
@@ -187,4 +221,12 @@ def stand_ins(mask: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     nearest = np.asarray(labels, np.int32)
     places = np.empty(len(outside) + 1, int)
     places[nearest.take(outside)] = outside
-    return inside, places[nearest.take(inside)]
+    found = places[nearest.take(inside)]
+    if by_rows:
+        width, (rows, columns) = mask.shape[1], np.divmod(inside, mask.shape[1])
+        after = np.searchsorted(outside, inside)
+        sides = outside[np.clip([after - 1, after], 0, len(outside) - 1)]
+        gaps = np.where(sides // width == rows, np.abs(sides % width - columns), width)
+        level = np.take_along_axis(sides, gaps.argmin(0)[None], 0)[0]
+        found = np.where(gaps.min(0) < width, level, found)
+    return inside, found

@@ -99,7 +99,9 @@ class Splice:
             )
             if bend is not None:
                 rows, columns = np.ix_(*map(np.array, wanted))
-                bend = np.dstack(np.broadcast_arrays(columns, rows + bend / step[0])).astype("f")
+                bend = (np.dstack(np.broadcast_arrays(columns, rows)) + bend / step[::-1]).astype(
+                    "f"
+                )
             self._bends[key] = bend
         if (places := self._bends[key]) is None:
             return window(plane, wanted)

@@ -1,7 +1,7 @@
 """The output while it is being solved: patches pasted along minimum cuts, in any dimension."""
 
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import cv2
@@ -9,7 +9,7 @@ import numpy as np
 
 from videotex import boxes
 from videotex.boxes import Box
-from videotex.plan.model import Transform
+from videotex.plan.model import Reflection, Transform
 from videotex.seams.banded import banded_cut
 from videotex.seams.costs import Cost
 from videotex.seams.graph import (
@@ -38,6 +38,7 @@ class Exemplar:
     transform: Transform = Transform()
     barred: np.ndarray | None = None  # (y, x): what no patch may copy
     rarity: np.ndarray | None = None  # (y, x): how readily a copy would be recognised
+    reflection: Reflection | None = None  # the warp that its colours have had, after the transform
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -66,6 +67,7 @@ class Placement:
     exemplar: Exemplar
     offset: tuple[int, ...]
     box: Box
+    only: np.ndarray | None = field(default=None, compare=False)  # the voxels of it to cover
 
     @property
     def source_box(self) -> Box:
@@ -75,6 +77,8 @@ class Placement:
     @property
     def cover(self) -> np.ndarray | bool:
         """The places of the box that it has something for."""
+        if self.only is not None:
+            return self.only
         barred = self.exemplar.barred
         return barred is None or ~boxes.take(barred, self.source_box[-2:])
 

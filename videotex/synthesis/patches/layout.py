@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from itertools import product
 
 import numpy as np
 
@@ -36,6 +37,7 @@ class Layout:
     home: Zone | None = None  # filled before that, from the source in its own place
     held: np.ndarray | None = None  # (y, x) places that are not changed once it is
     length: int | None = None  # if given, the frames are samples of so many, and seams stand still
+    mirrors: Sequence[Placement] = ()  # they lie beside its home, and show the moments that it does
 
 
 @dataclass(frozen=True)
@@ -75,6 +77,9 @@ def synthesise(layout: Layout, context: FillContext) -> FilledCanvas:
         placer.paste(layout.seed, layout.seed.box)
     if layout.home is not None:
         fill(canvas, [layout.home], placer)
+    own_patches = len(canvas.placements)
+    for mirror, placement in product(layout.mirrors, enumerate(canvas.placements)):
+        _paste_in_step(canvas, mirror, *placement)
     home_patches = len(canvas.placements)
     if layout.held is not None:
         canvas.held = layout.held & (canvas.labels != EMPTY).all(0)
@@ -82,6 +87,8 @@ def synthesise(layout: Layout, context: FillContext) -> FilledCanvas:
         fill(canvas, zones, placer, layout.pinned)
         canvas.pinned = layout.pinned
     pinned_patches = len(canvas.placements)
+    if layout.mirrors and pinned_patches == home_patches:
+        pinned_patches = own_patches  # A mirror image must not blend into what is kept.
     fill(canvas, zones, placer, progress=context.progress)
     extra = STILL_EXTRA_PATCHES if layout.shape[0] == 1 else 0
     usual = math.ceil(context.effort.refinement * (len(canvas.placements) + extra))
@@ -89,6 +96,20 @@ def synthesise(layout: Layout, context: FillContext) -> FilledCanvas:
     steps = usual if context.refine is None else context.refine
     refine(canvas, zones, placer, steps, context.progress)
     return FilledCanvas(canvas, layout.length, home_patches, pinned_patches)
+
+
+def _paste_in_step(canvas: Canvas, mirror: Placement, number: int, home: Placement) -> None:
+    """Show a mirror image wherever it is nearest to one patch of its `home`, and at that moment."""
+    box = (home.box[0], *mirror.box[1:])
+    nearest = (
+        np.clip(side, own.start, own.stop - 1) for side, own in zip(box, home.box, strict=True)
+    )
+    places = np.ix_(*(at % length for at, length in zip(nearest, canvas.shape, strict=True)))
+    labels = canvas.labels[places]
+    only = mirror.cover & (boxes.take(canvas.labels, box) == EMPTY)
+    only &= (labels == number) | (labels == EMPTY)
+    offset = (home.offset[0], *mirror.offset[1:])
+    canvas.paste(replace(mirror, offset=offset, box=box, only=only))
 
 
 def to_plan(
@@ -115,6 +136,7 @@ def to_plan(
                 boxes.corner_of(box),
                 mask,
                 exemplar.transform,
+                reflection=exemplar.reflection,
             )
         )
     score = canvas_score(canvas)

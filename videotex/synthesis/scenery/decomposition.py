@@ -1,11 +1,12 @@
 """Reduce a source to its texture: level its lines, even out its light, and bar its subjects."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
 
 from videotex.analysis.scenery.shading import smooth_light
+from videotex.analysis.scenery.things import Things
 from videotex.media.reading.masks import distance_from, touched
 from videotex.rendering.blending.bending import carried, levels_of, lines_at
 from videotex.rendering.blending.source_coordinates import CLEAR, sampled, stand_ins
@@ -29,6 +30,18 @@ class SceneLayers:
     rarity: np.ndarray | None = None
     lines: np.ndarray | None = None  # (line, x), in shares of the height
     ragged: tuple[bool, ...] = ()  # for each line
+    margin: np.ndarray | None = None  # the part of `once` that is only ground, and so may blend
+    things: Things | None = None  # what stands in the picture, whether or not it may be copied
+
+    @property
+    def straight(self) -> list[float]:
+        """The mean heights of the lines that are not ragged."""
+        return [] if self.lines is None else list(self.lines.mean(1)[~np.array(self.ragged)])
+
+    @property
+    def by_rows(self) -> bool:
+        """Whether what is barred is painted out from its own rows, so that a line goes on."""
+        return self.things is not None and bool(self.straight)
 
     @property
     def bends(self) -> bool:
@@ -41,6 +54,12 @@ class SceneLayers:
             if mask is not None
         ]
         return np.any(masks, axis=0) if masks else None
+
+    def hidden(self, grid: tuple[int, ...]) -> np.ndarray | None:
+        """The part of what is barred that must not show through a blend either."""
+        if self.once is None or self.margin is None:
+            return self.barred(grid)
+        return replace(self, once=touched(self.once, self.margin.shape) & ~self.margin).barred(grid)
 
     def levelled(self, image: np.ndarray, undo: bool = False) -> np.ndarray:
         """A (y, x) or (y, x, channel) picture of the source, with its lines made level."""
@@ -63,8 +82,8 @@ class SceneLayers:
 def inpainted(frames: np.ndarray, layers: SceneLayers) -> np.ndarray:
     """(t, y, x, channel) `frames`, levelled, with each barred place like the nearest free one."""
     frames = np.stack([layers.levelled(frame) for frame in frames])
-    if (barred := layers.barred(frames.shape[1:3])) is not None:
-        inside, nearest = stand_ins(distance_from(layers.levelled(barred)) <= 1)
+    if (barred := layers.hidden(frames.shape[1:3])) is not None:
+        inside, nearest = stand_ins(distance_from(layers.levelled(barred)) <= 1, layers.by_rows)
         flat = frames.reshape(len(frames), -1, frames.shape[-1])
         flat[:, inside] = flat[:, nearest]
     return frames

@@ -2,19 +2,35 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 
 import numpy as np
 
 from videotex.analysis.scenery.lines import long_lines
+from videotex.analysis.scenery.things import Things, find_things, painted_things
 from videotex.analysis.stationarity import TREND, trend
-from videotex.analysis.subjects.rarity import find_subjects, places_in_words, with_paths
+from videotex.analysis.subjects.morphology import components, grown
+from videotex.analysis.subjects.rarity import (
+    find_subjects,
+    margin_of,
+    paths_of,
+    places_in_words,
+    solid,
+)
 from videotex.media.proxy import Proxy, fit
 from videotex.media.reading.masks import touched
 from videotex.media.views.framed import shrink
 from videotex.rendering.blending.bending import levels_of
-from videotex.synthesis.scenery.decomposition import SAMPLE_PIXELS, SAMPLES, SceneLayers, inpainted
+from videotex.synthesis.scenery.decomposition import (
+    BARRED_MARGIN,
+    SAMPLE_PIXELS,
+    SAMPLES,
+    SceneLayers,
+    inpainted,
+)
 from videotex.synthesis.scenery.request import Request
+from videotex.synthesis.spatial_layout import KEEP_BORDER
 
 LEVEL_TOLERANCE = 0.002  # A line that strays less than this share of the height is level.
 TRACKING_SIZE = 900, 160 * 90  # Subjects are tracked in up to this many frames, of so many pixels.
@@ -39,21 +55,24 @@ def detect_layers(
 
     # A tilted line is unlike the rest of its rows, and a subject hides a line: so each goes first.
     layers = with_lines(layers)
+    subjects = evident = np.zeros(samples.shape[1:3], bool)
     if request.finds_subjects:
-        lines = () if layers.lines is None else layers.lines.mean(1)[~np.array(layers.ragged)]
-        found = find_subjects(inpainted(samples, layers), regular, list(lines))
-        subjects = layers.levelled(found.mask, undo=True)
-        if len(proxy) > 1:
-            subjects = with_paths(_followed(proxy, request.removed), subjects)
+        found = find_subjects(inpainted(samples, layers), regular, layers.straight)
+        subjects, evident = (layers.levelled(x, undo=True) for x in (found.mask, found.evident))
         rarity, oddities = (
             None if x is None else layers.levelled(x, undo=True)
             for x in (found.rarity, found.oddities)
         )
         layers = replace(layers, rarity=rarity, oddities=oddities)
-        if subjects.any():
-            notes.append(_once_in_words(subjects))
-            painted = request.once is not None and touched(request.once, subjects.shape)
-            layers = with_lines(replace(layers, once=subjects | painted))
+    if request.removed is None and not regular:
+        layers = replace(layers, things=_things(layers, samples, subjects, request.finds_subjects))
+    if request.finds_subjects:
+        paths = np.zeros_like(subjects)
+        if len(proxy) > 1:
+            paths = paths_of(_followed(proxy, request.removed), subjects)
+        layers, notes = _with_once(layers, subjects, evident, paths)
+        if layers.once is not request.once:
+            layers = with_lines(layers)
     if len(proxy) == 1 and layers.lines is None:  # of many like things, some are always odd
         layers = replace(layers, oddities=None)
 
@@ -72,11 +91,64 @@ def detect_layers(
     return layers, [warning] * (_left(layers, grid) < LITTLE_LEFT), notes
 
 
+def without_scraps(
+    layers: SceneLayers, grows: tuple[bool, bool], grid: tuple[int, int]
+) -> SceneLayers:
+    """Remove what only just hangs in from a side that `grows`: it would be left in mid-air."""
+    if layers.once is None or layers.things is None:
+        return layers
+    parts = components(layers.things.overhangs)
+    width, reach = parts.shape[1], margin_of(parts.shape)
+    border = max(int(width * (KEEP_BORDER - BARRED_MARGIN / grid[1])) - reach, 0)
+    inner = parts[:, border * grows[0] : width - border * grows[1]]
+    scraps = ~np.isin(parts, [0, *np.unique(inner)])
+    if not scraps.any():
+        return layers
+    things, scraps = layers.things.without(scraps), grown(scraps, reach)
+    once = touched(layers.once, parts.shape) & (things.mask | ~grown(scraps, reach))
+    return replace(layers, once=once if once.any() else None, removed=scraps & ~once, things=things)
+
+
+def _with_once(
+    layers: SceneLayers, subjects: np.ndarray, evident: np.ndarray, paths: np.ndarray
+) -> tuple[SceneLayers, list[str]]:
+    """With a note that names the `evident` subjects and the travellers. A bank is kept unsaid."""
+    things, reach = layers.things, margin_of(subjects.shape)
+    standing = subjects if things is None else subjects | solid(things.mask, reach)
+    if not (once := standing | solid(paths, reach)).any():
+        return layers, []
+    parts = components(once)
+    named = once & np.isin(parts, parts[evident | ~np.isin(parts, parts[standing])])
+    painted = layers.once is not None and touched(layers.once, once.shape)
+    margin = None if things is None else once & things.plain & ~grown(paths | painted, 1)
+    notes = [_once_in_words(named)] if named.any() else []
+    return replace(layers, once=once | painted, margin=margin), notes
+
+
+def _things(layers: SceneLayers, samples: np.ndarray, subjects: np.ndarray, seeks: bool) -> Things:
+    """They are found with the straight lines level. What is painted is all, unless it `seeks`."""
+    straight = [not ragged for ragged in layers.ragged]
+    level = SceneLayers(
+        lines=layers.lines[straight] if layers.lines is not None and any(straight) else None
+    )
+    if layers.once is not None:
+        subjects = subjects | touched(layers.once, subjects.shape)
+    find = find_things if seeks or layers.once is None else painted_things
+    samples = np.stack([level.levelled(sample) for sample in samples])
+    things = find(samples, level.levelled(subjects), layers.straight)
+    return things.mapped(partial(level.levelled, undo=True))
+
+
 def _with_lines(layers: SceneLayers, samples: np.ndarray, even: bool) -> SceneLayers:
     """In a picture that is `even`, and is to grow in height, a ragged line is just texture."""
     shape = samples.shape[1:3]
-    barred = replace(layers, oddities=None).barred(shape)
-    lines = long_lines(samples.mean(0), np.zeros(shape, bool) if barred is None else barred)
+    picture, plain = samples.mean(0), replace(layers, oddities=None)
+    barred = plain.barred(shape)
+    lines = long_lines(picture, np.zeros(shape, bool) if barred is None else barred)
+    if layers.margin is not None and all(line.ragged for line in lines):
+        # A horizon may show only in the gaps between things.
+        closer = long_lines(picture, np.asarray(plain.hidden(shape)))
+        lines = [line for line in closer if not line.ragged] or lines
     if all(line.ragged and even for line in lines):
         return replace(layers, lines=None, ragged=())
     heights = np.array([line.heights / shape[0] for line in lines], np.float32)

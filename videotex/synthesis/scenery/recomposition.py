@@ -29,6 +29,7 @@ def with_scenery(
         originals,
         lines=None if lines is None else extended_lines(framing, lines, layers.ragged),
         light=None if light is None else extended_light(framing, light),
+        by_rows=layers.by_rows,
     )
     plan = replace(plan, scenery=scenery)
     coordinates = SourceCoordinates(plan, framing.source)
@@ -49,7 +50,7 @@ def with_scenery(
     grid = coordinates.grid_of(Transform())
     removed = None if layers.removed is None else touched(layers.removed, grid)
     scenery = replace(scenery, originals=originals, held=held)
-    return replace(plan, scenery=replace(scenery, barred=layers.barred(grid), removed=removed))
+    return replace(plan, scenery=replace(scenery, barred=layers.hidden(grid), removed=removed))
 
 
 def with_light_from(plan: Plan, clip: Clip, frames: range) -> Plan:
