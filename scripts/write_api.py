@@ -54,7 +54,8 @@ TYPES = {
 
 def parameter(name: str, option: Option) -> str:
     reader = option.read.__qualname__.split(".")[0]
-    kind = f"Literal{list(option.choices)}" if option.choices else TYPES[reader]
+    choices = [*option.choices, *(int(word) for word in option.choices if word.isdigit())]
+    kind = f"Literal{choices}" if choices else TYPES[reader]
     return f"{name}: {kind}" + ("" if option.required else f" | None = {option.default!r}")
 
 

@@ -71,5 +71,6 @@ def _value(option: Option) -> dict[str, Any]:
     if option.form is None:
         return {"enum": [True, False, *values.YES[1:3], *values.NO[1:3], None]}
     if option.choices:
-        return {"enum": [*option.choices, None]}
+        numbers = [int(word) for word in option.choices if word.isdigit()]
+        return {"enum": [*option.choices, *numbers, None]}
     return {"type": [*SCALAR, "array", "null"]}

@@ -2,12 +2,14 @@
 
 from fractions import Fraction
 
+from videotex.jobs.options.text import in_bytes
 from videotex.jobs.results.result import Result
 from videotex.synthesis.scoring import verdict
 
 
 def in_words(result: Result, seconds: float) -> str:
-    lines = [f"Wrote {result.output} ({result.width}x{result.height}) in {seconds:.1f} s"]
+    size = f"{result.width}x{result.height}, {in_bytes(result.bytes or 0)}"
+    lines = [f"Wrote {result.output} ({size}) in {seconds:.1f} s"]
     if result.fps is not None:
         lines += _timing(result, result.fps)
     scores = result.scores
@@ -20,6 +22,7 @@ def in_words(result: Result, seconds: float) -> str:
             f"  Method  {result.method}: {result.reason}",
             f"  Seam    {verdict(scores)}: {seam}",
             *(f"  Note    {note}" for note in result.notes),
+            *([f"  HTML    {result.html}"] if result.html else []),
         ]
     )
 

@@ -1,5 +1,6 @@
 """Output files appear whole or not at all, and replace nothing unasked."""
 
+import errno
 import os
 import secrets
 import shutil
@@ -9,6 +10,19 @@ from pathlib import Path
 
 from videotex.errors import InputError, VideotexError
 from videotex.files.sequences import files_of, is_pattern
+
+FULL = errno.ENOSPC, errno.EDQUOT
+TEMPORARY = "point TMPDIR at another temporary folder"
+
+
+def explained(error: OSError, elsewhere: str = "write to another folder") -> str:
+    """Its cause, and what to do. The disk is blamed only if it is known to be full."""
+    fix = f"If the folder is at fault, {elsewhere}"
+    if error.errno in FULL:
+        fix = f"Free some space on that disk, or {elsewhere}"
+    elif isinstance(error, PermissionError):  # Windows replaces no file that a player has open.
+        fix = f"Close any program that has it open, or {elsewhere}"
+    return f"{str(error.strerror or error).rstrip('.')}. {fix}."
 
 
 def check_output(path: Path, inputs: Iterable[Path], overwrite: bool) -> None:
@@ -79,13 +93,7 @@ def _partial(path: Path) -> Iterator[Path]:
         path.parent.mkdir(parents=True, exist_ok=True)
         yield partial
     except OSError as error:
-        # Windows does not let a file be replaced while a player has it open.
-        held = isinstance(error, PermissionError)
-        fix = "Close any program that has it open" if held else "Free some space on that disk"
-        raise VideotexError(
-            f"{path} could not be written: {error.strerror or error}. "
-            f"{fix}, or write to another folder."
-        ) from error
+        raise VideotexError(f"{path} could not be written: {explained(error)}") from error
     finally:
         shutil.rmtree(partial, ignore_errors=True)
         with suppress(OSError):

@@ -9,11 +9,16 @@ from typing import cast
 from threadpoolctl import threadpool_limits
 
 from videotex.errors import VideotexError
+from videotex.files.sequences import files_of
+from videotex.files.whole import TEMPORARY, explained
 from videotex.jobs.checks.frame_size import prepared_again
 from videotex.jobs.checks.limits import check_length
 from videotex.jobs.checks.prepare import TASKS, open_job, prepare
 from videotex.jobs.delivery import outputs
+from videotex.jobs.delivery.cadence import check_length_kept
+from videotex.jobs.delivery.poster import write_poster
 from videotex.jobs.delivery.shipping import cadence_of, ship
+from videotex.jobs.delivery.web import tag_for
 from videotex.jobs.heap import reuse_heap, trim_heap
 from videotex.jobs.inputs.origins import origin_of
 from videotex.jobs.options import values
@@ -23,9 +28,13 @@ from videotex.jobs.results import saved
 from videotex.jobs.results.replay import Replay
 from videotex.jobs.results.reporting import report_on
 from videotex.jobs.results.result import Result, Spot
+from videotex.jobs.tasks.treating import suited
+from videotex.media.source import Source
 from videotex.parallel import without_opencv_threads
 from videotex.progress import Progress, silent
 from videotex.recipes.solved import SolvedJob
+
+HEARD_SPEEDS = 0.5, 2  # Between these, the sound follows the picture and changes its pitch.
 
 
 def run_job(
@@ -49,6 +58,7 @@ def run_job(
     origins = list(map(origin_of, cast(Sequence[object], origin) if several else [origin]))
     path = None if target is None else values.role_path(target, "output")
     opened = open_job(origins, options, path)
+    options = suited(options, opened.source)
     inputs = [
         file for file in (*origins, *opened.files, *read_files(options)) if isinstance(file, Path)
     ]
@@ -76,11 +86,14 @@ def run_job(
     check_length(len(solved.numbers) * solved.repeat, source.clip.format.rate, "repeat")
     output, cadence = prepared.output, cadence_of(solved, prepared.delivery)
     notes, warnings = [*source.notes, *solved.notes], [*solved.warnings, *early]
+    if options.output_fps:
+        check_length_kept(cadence, source.clip.format.rate)
     if output:
+        sound, why_not = _is_heard(source, options)
         with by_frames():
-            shipped = ship(output, solved, not options.no_audio, options.overwrite, progress)
+            shipped = ship(output, solved, sound, options.overwrite, progress)
         output, cadence = shipped.output, shipped.cadence
-        notes += shipped.notes
+        notes += [*getattr(output.how, "notes", ()), *why_not, *shipped.notes]
         warnings += output.warnings
     if options.sheet and cadence.count > cadence.solved:
         warnings.append(
@@ -89,6 +102,10 @@ def run_job(
         )
     stored = output.stored if output else prepared.video
     repeat = 1 if options.sheet else solved.repeat
+    if options.poster:
+        (first,) = solved.frames(range(1))
+        video = output.video if output else prepared.video
+        write_poster(options.poster, first, video, stored, options.overwrite)
     if prepared.seams:
         outputs.write_seams(prepared.seams, solved, options.overwrite, progress)
     if plan_path := getattr(options, "plan", None):
@@ -106,13 +123,17 @@ def run_job(
         frame_count=cadence.count * repeat,
         period=cadence.count if solved.loops else None,
         sheet=options.sheet,
-        source_fps=None if source.still else source.clip.format.rate,
+        source_fps=None if source.still else source.clip.format.rate / source.treatment.speed,
         source_frames=solved.solution.source_frames,
         scores={name: round(score, 2) for name, score in scores.items()},
         worst=_worst(solved),
         timings={name: round(seconds, 2) for name, seconds in timings.items()},
         notes=tuple(notes),
         warnings=(*source.original.warnings, *warnings),
+        bytes=sum(file.stat().st_size for file in files_of(path)) if path else None,
+        html=tag_for(path, stored.width, stored.height, solved.loops, options.poster)
+        if path and options.web
+        else None,
         plan=solved.solution.plan,
         _replay=Replay(solved, cadence, repeat),
     )
@@ -121,15 +142,23 @@ def run_job(
     return result
 
 
+def _is_heard(source: Source, options: OutputOptions) -> tuple[bool, list[str]]:
+    """Whether the output is to have the source's sound; and if not, any note."""
+    if options.no_audio or options.web:
+        return False, []
+    if HEARD_SPEEDS[0] <= source.treatment.speed <= HEARD_SPEEDS[1]:
+        return True, []
+    note = "The sound is left out, since at this speed it would be only a rumble or a whistle."
+    return False, [note] * (source.original.sound() is not None)
+
+
 @contextmanager
 def _working_copies(name: str) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise VideotexError(
-            f"A working copy of {name} could not be kept: {error.strerror}. "
-            "Free some space in the temporary folder, or point TMPDIR at another."
-        ) from error
+        why = explained(error, TEMPORARY)
+        raise VideotexError(f"A working copy of {name} could not be kept: {why}") from error
 
 
 def _worst(solved: SolvedJob) -> Spot | None:

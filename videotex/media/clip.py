@@ -73,6 +73,7 @@ class VideoFormat:
     alpha: bool = False
     extras: tuple[tuple[str, bytes], ...] = ()  # side data that outputs carry over, by its name
     floats: Floats = Floats()
+    pixel_art: int = 0  # if its colours must not be mixed: how many pixels wide a drawn one is
 
     @property
     def shape(self) -> tuple[int, int]:

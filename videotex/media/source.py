@@ -14,7 +14,7 @@ from videotex.media.reading.original import Original
 from videotex.media.views.barred import Bars
 from videotex.media.views.collage import Collage
 from videotex.media.views.framed import Crop, FramedClip
-from videotex.media.views.pictures import Pictures
+from videotex.media.views.pictures import Pictures, Treatment
 from videotex.media.views.steadied import SteadiedClip, in_view
 from videotex.parallel import all_of
 from videotex.plan.model import Plan
@@ -104,6 +104,20 @@ class Source:
             known = self._part_of(next((made[one] for one in made if one[-1] is None), None))
             made[key] = read_proxy(clip, self.start, self.stop, shape, progress, focus, known)
         return made[key]
+
+    @property
+    def treatment(self) -> Treatment:
+        return self.original.treatment if isinstance(self.original, Pictures) else Treatment()
+
+    def treated(self, treatment: Treatment, note: str | None = None) -> "Source":
+        seen = (
+            self.original
+            if isinstance(self.original, Pictures)
+            else Pictures(self.original, None, None)
+        )
+        pictures = Pictures(seen.edited, seen.cadence, seen.inside, treatment)
+        self.drop_proxies()
+        return replace(self, original=pictures, edits=(*self.edits, *filter(None, [note])))
 
     def picked(self, pictures: Pictures) -> "Source":
         """With each of these `pictures` of it once. Their proxy is taken from its own."""

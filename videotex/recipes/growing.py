@@ -52,6 +52,7 @@ LARGE_GROWTH = 32  # In over this many times the source's area, no one seam draw
 LARGE_GROWTH_TRIALS = 2  # So large a frame gets only this many trial cuts for each patch.
 RANDOMNESS = 0.01  # This is k in equation 3; among so many offsets, a little is plenty.
 REMOVAL_REACH = 0.06  # A seam may run this share of the frame's side from what is removed.
+UNEVEN_ALPHA = 16  # Where alpha varies by more levels, the proxy shows its shape and not the light.
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,9 @@ def grown(
     layers, warnings, notes = detect_layers(proxy, request, regular, grid)
     home = source_corner(video, request, layers.once)
     layers = without_scraps(layers, (home[1] > 0, home[1] + video.width < size[1]), grid)
-    light = None if settings.blend == "none" else light_of(proxy.samples(SAMPLES), layers)
+    samples = proxy.samples(SAMPLES)
+    cut_out = video.alpha and samples[..., 3].std() > UNEVEN_ALPHA
+    light = None if settings.blend == "none" or cut_out else light_of(samples, layers)
     frames = proxy.read(0, len(proxy), grid) if material.ring else proxy.samples(SAMPLES, grid)
     exemplar = texture_of(frames, layers, light, material.loops)
     shape = (material.length if material.ring else len(frames), *cells)

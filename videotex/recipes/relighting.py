@@ -5,10 +5,13 @@ A graded master drifts by another amount, and a matte not at all.
 
 from dataclasses import replace
 
+from videotex.analysis.edits.flicker import find_flicker
 from videotex.analysis.light import find_drift
 from videotex.analysis.panorama.exposure import even_light, no_light
 from videotex.media.clip import Clip
 from videotex.media.proxy import PROXY_PIXELS, fit, read_proxy
+from videotex.media.source import Source
+from videotex.media.views.deflickered import Flicker
 from videotex.media.views.proxied import ProxyClip
 from videotex.plan.model import Plan
 from videotex.progress import Progress, silent
@@ -28,6 +31,18 @@ def relit(plan: Plan, clip: Clip, progress: Progress) -> Plan:
     if len(proxy) < len(frames):
         return replace(plan, drift=None)
     return replace(plan, drift=find_drift(proxy, range(len(frames)), plan.drift.period))
+
+
+def reflickered(source: Source, progress: Progress) -> Source:
+    """With its own flicker taken out, over the frames in which the plan's source had some."""
+    old = source.treatment.flicker
+    assert old is not None
+    plain = source.treated(replace(source.treatment, flicker=None))
+    clip, stop = plain.original, old.first + len(old.corrections)
+    proxy = read_proxy(clip, old.first, stop, fit(clip.format.shape, PROXY_PIXELS), progress)
+    if (found := find_flicker(proxy.thumbnails[..., 0], clip.format)) is None:
+        return plain
+    return plain.treated(replace(plain.treatment, flicker=Flicker(old.first, found[0])))
 
 
 def _relit_panorama(plan: Plan, clip: Clip, progress: Progress) -> Plan:

@@ -4,7 +4,8 @@ from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass
 
 from videotex.errors import InputError
-from videotex.media.clip import Clip, Frame
+from videotex.media.clip import Clip, Frame, VideoFormat
+from videotex.media.views.framed import resampled
 from videotex.plan.model import Patch, Transform
 from videotex.rendering.transforms import transformed
 
@@ -42,7 +43,7 @@ class Sources:
         plain = {index: self._lent(index) for index, _ in keys}
         plain |= self._advance(sorted(n for n in plain if not plain[n]), max(ends, default=0))
         frames: dict[tuple[int, Transform], Frame] = {
-            (index, transform): tuple(transformed(plane, transform) for plane in plain[index])
+            (index, transform): _transformed(plain[index], transform, self.clip.format)
             for index, transform in set(keys)
         }
         return [frames[key] for key in keys]
@@ -80,3 +81,11 @@ class Sources:
                 raise InputError(
                     f"{self.clip.name} has changed: it has no frame {index}. Run the job again."
                 )
+
+
+def _transformed(frame: Frame, transform: Transform, video: VideoFormat) -> Frame:
+    if video.alpha and (transform.scale != 1 or transform.angle % 90):
+        return resampled(
+            frame, video, lambda plane, _: transformed(plane, transform, video.pixel_art > 0)
+        )
+    return tuple(transformed(plane, transform, video.pixel_art > 0) for plane in frame)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from videotex.errors import InputError, VideotexError
+from videotex.files.whole import explained
 
 LONGEST_STEM = 40  # characters, of up to four bytes each
 
@@ -63,10 +64,8 @@ class Library:
                     file.write(chunk)
             self._items[key] = SourceFile(name, path, own)
         except OSError as error:
-            raise VideotexError(
-                f"{name} could not be kept: {error.strerror}. Free some space in the temporary "
-                "folder, or give the file to videotex ui by name."
-            ) from error
+            why = explained(error, "give the file to videotex ui by name")
+            raise VideotexError(f"{name} could not be kept: {why}") from error
         finally:
             if key not in self._items:
                 shutil.rmtree(own, ignore_errors=True)

@@ -56,7 +56,8 @@ def prepared_again(
         )
     prepared = prepare(opened, path, options)
     side, pixels = PLAYED.get(output.encoder if output else "", LARGEST_STILL[:2])
-    if max(video.shape) <= side and math.prod(video.shape) <= pixels:
+    shape = (prepared.output.stored if prepared.output else video).shape
+    if max(shape) <= side and math.prod(shape) <= pixels:
         return prepared, []
     return prepared, [
         f"{size}, which editors open, but many phones and browsers do not play. "

@@ -7,6 +7,8 @@ from typing import Any
 
 from videotex.jobs.delivery import outputs
 from videotex.jobs.delivery.outputs import Delivery, Output
+from videotex.jobs.delivery.poster import poster_format
+from videotex.jobs.delivery.web import web_frame
 from videotex.jobs.options.declared import (
     EnlargeOptions,
     ExtendOptions,
@@ -61,13 +63,20 @@ def prepare(opened: Opened, path: Path | None, options: OutputOptions) -> Prepar
     task, source, quality = TASKS[type(options)], opened.source, getattr(options, "quality", None)
     video = task.check(opened, options)
     draft = opened.resumed.solved.draft if opened.resumed else quality == "draft"
-    wishes = Wishes(options.lossless, options.codec, options.crf, draft)
+    depth = (8 if options.web else None) if options.bit_depth == "auto" else int(options.bit_depth)
+    wishes = Wishes(
+        options.lossless, options.codec, options.crf, draft, depth=depth, web=options.web
+    )
+    sized = getattr(options, "size", None) or getattr(options, "scale", None) not in (None, 1)
+    written = web_frame(video) if options.web and not (sized or options.sheet) else video
+    if options.poster:
+        poster_format(options.poster, video, not (source.still or options.sheet))
     a_pixel = STILL_BYTES_A_PIXEL if source.still else VIDEO_BYTES_A_PIXEL
     delivery = outputs.delivery_of(options, source, path)
     return Prepared(
         video,
         delivery,
-        outputs.result_output(path, source, video, wishes, delivery) if path else None,
+        outputs.result_output(path, source, written, wishes, delivery) if path else None,
         outputs.seams_output(options.seams, source, video) if options.seams else None,
         task.memory + EXACT_BYTES * (quality == "exact") + a_pixel * video.width * video.height,
     )

@@ -1,5 +1,6 @@
 """The files that a job writes: all is checked before it is solved."""
 
+import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
@@ -14,15 +15,16 @@ from videotex.jobs.delivery.rate_control import QUALITIES
 from videotex.jobs.delivery.still_output import still_output
 from videotex.jobs.options.declared import OutputOptions
 from videotex.media.clip import VideoFormat
-from videotex.media.reading.stills import FORMATS
 from videotex.media.source import Source
 from videotex.media.writing.codecs import Wishes
 from videotex.media.writing.formats import FileFormat, choose_format
-from videotex.media.writing.stills import StillFormat, still_format, write_still
+from videotex.media.writing.stills import FORMATS, StillFormat, still_format, write_still
 from videotex.media.writing.video import write_video
 from videotex.progress import Progress
 from videotex.recipes.solved import SolvedJob
 from videotex.rendering.overlay import busiest_frame, overlay_format
+
+FASTEST = 60  # Past so many frames a second, what is sped up or is for the web leaves some out.
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,7 @@ class Delivery:
     max_size: int | None = None  # bytes
     rate: Fraction | None = None
     sheet: tuple[int, int] | None = None  # columns and rows
+    web: bool = False  # with no `max_size`, it is held to what suits a page
 
 
 @dataclass(frozen=True)
@@ -67,7 +70,12 @@ def delivery_of(options: OutputOptions, source: Source, path: Path | None) -> De
         raise InputError("max_size is given, but lossless may give nothing up. Drop one.")
     if options.max_size and path is None:
         raise InputError("max_size is given, but no output. Name a file to write.")
-    return Delivery(options.max_size, options.output_fps, options.sheet)
+    rate, own = options.output_fps, source.clip.format.rate
+    sped = source.treatment.speed != 1
+    if not (rate or options.sheet or source.still) and own > FASTEST and (sped or options.web):
+        rate = own / math.ceil(own / FASTEST)
+    budgeted = options.web and not (options.lossless or options.crf is not None)
+    return Delivery(options.max_size, rate, options.sheet, budgeted)
 
 
 def result_output(
@@ -87,7 +95,11 @@ def result_output(
         stored, warnings = how.video, how.warnings
     output = Output(path, video, stored, how, warnings, wishes, delivery)
     if delivery.max_size and (is_pattern(path) or output.encoder not in (*QUALITIES, "GIF")):
-        kinds = ".webp or .jpg" if source.still or delivery.sheet else ".gif, .webp, .mp4 or .webm"
+        kinds = (
+            ".webp, .avif or .jpg"
+            if source.still or delivery.sheet
+            else ".gif, .webp, .avif, .mp4 or .webm"
+        )
         raise InputError(
             f"max_size is given, but {path} has no quality to give up. Write a {kinds}."
         )
@@ -100,7 +112,7 @@ def _sheet_format(
     """That of a cell, and the whole sheet."""
     if is_pattern(path) or path.suffix.lower() not in FORMATS:
         raise InputError(f"sheet is given, but {path} is not one still. Write a .png or a .webp.")
-    how = choose_format(Path(f"%d{path.suffix}"), video, wishes, source.original)
+    how = choose_format(path, video, wishes, source.original, stills=True)
     stored = replace(how.video, width=columns * how.video.width, height=rows * how.video.height)
     side, pixels, _ = LARGEST_STILL
     if max(stored.shape) > side or stored.width * stored.height > pixels:

@@ -16,6 +16,7 @@ QUALITIES: dict[str, tuple[int, ...]] = {
     "libsvtav1": (24, 48, 56),
     "libwebp_anim": (15, 55, 63),
     "WEBP": (5, 55, 63),
+    "AVIF": (15, 55, 63),
     "JPEG": (5, 45, 63),
     "gif": (256, 48, 24),
 }

@@ -8,20 +8,23 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from videotex.errors import InputError, VideotexError
-from videotex.files.whole import written_whole
-from videotex.jobs.delivery.cadence import Cadence, at_rate, in_cells
+from videotex.files.whole import TEMPORARY, explained, written_whole
+from videotex.jobs.delivery.cadence import Cadence, as_animated, at_rate, in_cells
 from videotex.jobs.delivery.outputs import Delivery, Output, result_output
 from videotex.jobs.delivery.rate_control import QUALITIES, EncoderRange, EncoderSettings, fitted
 from videotex.jobs.delivery.sheet import write_sheet
 from videotex.jobs.delivery.still_output import write_picture
-from videotex.media.clip import Frame, VideoFormat
+from videotex.jobs.delivery.web import web_bytes
+from videotex.jobs.options.text import in_bytes
+from videotex.media.clip import Frame
 from videotex.media.headers.extras import reframed
-from videotex.media.views.framed import shrink
+from videotex.media.views.framed import resized
 from videotex.media.views.spooled import SpooledClip
-from videotex.media.writing.codecs import for_a_loop
+from videotex.media.writing.codecs import WEB_CRFS, for_a_loop
 from videotex.media.writing.formats import FileFormat
 from videotex.media.writing.sound import Sound, rate_for
 from videotex.media.writing.stills import StillFormat
+from videotex.media.writing.timing import TICKS
 from videotex.media.writing.video import write_video
 from videotex.progress import Progress
 from videotex.recipes.solved import SolvedJob
@@ -45,25 +48,36 @@ def cadence_of(solved: SolvedJob, delivery: Delivery) -> Cadence:
     return at_rate(count, own, delivery.rate or own)
 
 
+def _cadence_in(output: Output, solved: SolvedJob) -> Cadence:
+    cadence = cadence_of(solved, output.delivery)
+    ticks = TICKS.get(output.how.container) if isinstance(output.how, FileFormat) else None
+    return as_animated(cadence, *ticks) if ticks else cadence
+
+
+def _limit(output: Output, solved: SolvedJob) -> int | None:
+    """A page's is for movies alone. An animation would lose too much to meet it."""
+    if output.delivery.max_size or not (output.delivery.web and output.encoder in WEB_CRFS):
+        return output.delivery.max_size
+    return web_bytes(float(len(solved.numbers) * solved.repeat / solved.source.clip.format.rate))
+
+
 def ship(
     output: Output, solved: SolvedJob, with_sound: bool, overwrite: bool, progress: Progress
 ) -> Shipped:
     if solved.source.lock and (cropped := reframed(output.video)) != output.video:
         output = result_output(output.path, solved.source, cropped, output.wishes, output.delivery)
-    limit = output.delivery.max_size
+    limit = _limit(output, solved)
     if limit is None:
         _write(output, solved, solved.frames, with_sound, overwrite, progress)
-        return Shipped(output, cadence_of(solved, output.delivery))
+        return Shipped(output, _cadence_in(output, solved))
     try:
         with TemporaryDirectory() as folder:
             shipped = _tried(output, limit, Path(folder), solved, with_sound, progress)
             with written_whole(output.path, overwrite) as partial:
                 shutil.copyfile(shipped.output.path, partial)
     except OSError as error:
-        raise VideotexError(
-            f"A trial copy of {output.path} could not be kept: {error.strerror}. "
-            "Free some space in the temporary folder, or point TMPDIR at another."
-        ) from error
+        why = explained(error, TEMPORARY)
+        raise VideotexError(f"A trial copy of {output.path} could not be kept: {why}") from error
     return replace(shipped, output=replace(shipped.output, path=output.path))
 
 
@@ -76,7 +90,7 @@ def _tried(
     progress: Progress,
 ) -> Shipped:
     """The best of several files in `folder`."""
-    video, count = output.video, len(solved.numbers)
+    video, count = solved.rendered.format, len(solved.numbers)
     frames: Frames = solved.frames
     if count * video.width * video.height <= MOST_SPOOLED:
         frames = SpooledClip(solved.rendered, range(count), progress).frames
@@ -96,22 +110,24 @@ def _tried(
     allowed = _encoder_range(output, solved, with_sound)
     settings, size = fitted(limit, allowed, size_of)
     best = outputs[settings]
-    if size > limit:
+    if size > limit and output.delivery.max_size:
         fix = "or make it shorter" if count > 1 else "or write a .webp"
         if output.path.suffix.lower() == ".gif" and count > 1:
             fix = "make it shorter, or write an .mp4, which is far smaller"
         raise InputError(
-            f"max_size is {_in_words(limit)}, and nothing usable fits: at {best.stored.width}x"
-            f"{best.stored.height} and low quality {output.path} would still be {_in_words(size)}. "
+            f"max_size is {in_bytes(limit)}, and nothing usable fits: at {best.stored.width}x"
+            f"{best.stored.height} and low quality {output.path} would still be {in_bytes(size)}. "
             f"Allow more, {fix}."
         )
     losses = _losses(output, best, settings, allowed)
-    note = f"To fit {_in_words(limit)}, {'; '.join(losses)}. The file has {_in_words(size)}."
-    return Shipped(best, cadence_of(solved, best.delivery), (note,) * bool(losses))
+    note = f"To fit {in_bytes(limit)}, {'; '.join(losses)}. The file has {in_bytes(size)}."
+    return Shipped(best, _cadence_in(best, solved), (note,) * bool(losses))
 
 
 def _encoder_range(output: Output, solved: SolvedJob, with_sound: bool) -> EncoderRange:
     qualities, crf, delivery = QUALITIES.get(output.encoder), output.wishes.crf, output.delivery
+    if crf is None and output.wishes.web:
+        crf = WEB_CRFS.get(output.encoder)
     if qualities is not None and crf is not None:
         qualities = crf, *(max(crf, worse) for worse in qualities[1:])
     if solved.source.still or delivery.sheet:
@@ -133,7 +149,8 @@ def _with_settings(
         wishes = replace(wishes, colours=settings.quality)
     elif settings.quality is not None:
         wishes = replace(wishes, crf=settings.quality)
-    wishes = replace(wishes, sound_bits=settings.sound_bits or None)
+    lossy = settings != EncoderSettings()
+    wishes = replace(wishes, sound_bits=settings.sound_bits or None, lossy_sound=lossy)
     delivery = replace(output.delivery, rate=settings.rate or output.delivery.rate)
     video = replace(output.video, height=height, width=width)
     return result_output(path, solved.source, video, wishes, delivery)
@@ -156,11 +173,11 @@ def _losses(
     if settings.sound_bits is not None:
         bits = settings.sound_bits
         losses.append(f"the sound has {bits // 1000} kbit/s" if bits else "the sound is left out")
+    elif isinstance(asked.how, FileFormat) and isinstance(best.how, FileFormat):
+        losses += ["the sound is Opus, not FLAC"] * bool(
+            allowed.sound_seconds and best.how.sound != asked.how.sound
+        )
     return losses
-
-
-def _in_words(size: int) -> str:
-    return f"{size / 1e6:.3g} MB" if size >= 999_500 else f"{size / 1e3:.3g} kB"
 
 
 def _write(
@@ -171,17 +188,17 @@ def _write(
     overwrite: bool,
     progress: Progress,
 ) -> None:
-    original, cadence = solved.source.original, cadence_of(solved, output.delivery)
+    original, cadence = solved.source.original, _cadence_in(output, solved)
 
     def shown() -> Iterator[Frame]:
-        return (_shrunk(frame, output.video) for frame in cadence.shown(frames()))
+        return (resized(frame, output.video) for frame in cadence.shown(frames()))
 
     if isinstance(output.how, StillFormat):
         write_picture(output.path, next(shown()), original, output.how, overwrite)
     elif output.delivery.sheet is not None:
         write_sheet(output, shown(), original.profile, overwrite, progress)
     else:
-        how = output.how
+        how = replace(output.how, video=replace(output.how.video, rate=cadence.rate))
         if solved.loops:
             how = replace(how, options=for_a_loop(how.options, cadence.count))
         write_video(
@@ -198,12 +215,6 @@ def _write(
         )
 
 
-def _shrunk(frame: Frame, video: VideoFormat) -> Frame:
-    if frame[0].shape == video.shape:
-        return frame
-    return tuple(map(shrink, frame, video.plane_shapes))
-
-
 def _sound(file_format: FileFormat, solved: SolvedJob, cadence: Cadence) -> Sound | None:
     track = solved.source.original.sound() if file_format.sound else None
     if track is None or file_format.sound is None:
@@ -212,6 +223,7 @@ def _sound(file_format: FileFormat, solved: SolvedJob, cadence: Cadence) -> Soun
     fps, rate = solved.source.clip.format.rate, rate_for(file_format.sound, track.rate)
     # At another frame rate a cycle is up to half a frame longer or shorter, and so is its sound.
     stretched = int(rate * Fraction(cadence.count, cadence.solved) * fps / cadence.rate)
-    used = solution.source_frames
+    used, speed = solution.source_frames, solved.source.treatment.speed
+    fps, stretched = fps / speed, round(stretched / speed)  # as a tape would be
     sound = plan_sound(solution.plan, used, count, solved.loops, fps, track, stretched)
     return sound and replace(sound, rate=rate)

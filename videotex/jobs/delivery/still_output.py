@@ -18,7 +18,7 @@ def still_output(
     """The format, and warnings of what it loses."""
     if wishes.codec:
         raise InputError(f"codec is for video, and {original.name} is a still. Leave codec out.")
-    kind, warnings = still_format(path, video.shape, wishes.lossless, wishes.crf), []
+    kind, warnings = still_format(path, video.shape, wishes), []
     if video.alpha and not kind.holds_alpha:
         warnings.append(
             "A JPEG holds no transparency, so the picture lies on black. A .png keeps it."
@@ -27,6 +27,8 @@ def still_output(
         warnings.append("The source is HDR, and was tone-mapped for an ordinary screen.")
     if not kind.holds_floats:
         warnings += range_losses(video)
+    if wishes.depth == 8:
+        return kind, tuple(warnings)
     if video.depth == 32 and not kind.holds_16_bits:
         warnings.append(f"A {kind.name} has 8 bits, not floats. A .tif or .exr keeps them.")
     elif not (kind.holds_16_bits or video.colour.is_hdr) and (bits := bits_used(original)) > 8:

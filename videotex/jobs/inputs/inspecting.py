@@ -12,6 +12,7 @@ from videotex.errors import InputError
 from videotex.jobs.checks.limits import check_source
 from videotex.jobs.options.declared import JobOptions
 from videotex.jobs.tasks.solving import footage_settings, open_one
+from videotex.jobs.tasks.treating import without_flicker
 from videotex.jobs.tasks.unediting import between_fades, fades_of
 from videotex.media.clip import HLG, PQ, RANGE_FULL, RANGE_LIMITED, VideoFormat
 from videotex.media.source import Source
@@ -56,6 +57,7 @@ def inspect(path: Path, options: JobOptions, progress: Progress) -> dict[str, An
             for fade in fades_of(source, progress)
         ]
         source, faded = between_fades(source, options, progress)
+        source = without_flicker(source, progress)
         found = analysed(source, settings, None, progress)
     advice, warnings = _advice(source, found, path, settings, progress)
     source = found.source if found else source

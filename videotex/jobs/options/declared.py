@@ -63,6 +63,14 @@ def _choice(default: str | None, choices: str, group: Group, help: str) -> Any:
 class OutputOptions:
     """What every job writes, and how."""
 
+    web: bool = _option(
+        False,
+        values.switch,
+        None,
+        Group.OUTPUT,
+        "Write what every browser plays: 8 bits, no HDR, at most 1080p, a small file, and no sound "
+        "track, which would make a loop stall as it restarts. Other flags overrule it.",
+    )
     lossless: bool = _option(
         False,
         values.switch,
@@ -78,13 +86,20 @@ class OutputOptions:
         "Name the video codec that your editor or site needs, such as prores in a .mov. By "
         "default the extension decides: H.264 for .mp4.",
     )
+    bit_depth: str = _choice(
+        "auto",
+        "auto|8|10",
+        Group.OUTPUT,
+        "auto keeps the depth of the footage. 8 plays everywhere, and turns HDR into an ordinary "
+        "picture. 10 leaves more room for grading.",
+    )
     crf: int | None = _option(
         None,
         values.whole_number(0, 63),
         "N",
         Group.OUTPUT,
         "Trade picture for file size: lower looks better, higher is smaller. H.264 uses 18 unless "
-        "told; try 24 for the web.",
+        "told, or 26 with --web.",
     )
     max_size: int | None = _option(
         None,
@@ -117,6 +132,14 @@ class OutputOptions:
         Group.OUTPUT,
         "Write no sound track. Sound is cut along with the picture, so speech and music would be "
         "heard to jump.",
+    )
+    poster: Path | None = _option(
+        None,
+        values.path,
+        "FILE",
+        Group.EXTRAS,
+        "Also write the first frame as a still, such as a .jpg, for a web page to show while the "
+        "video loads.",
     )
     seams: Path | None = _option(
         None,
@@ -238,6 +261,21 @@ class ClipOptions(SolveOptions):
         Group.FOOTAGE,
         "Lose a logo, a timestamp or a buoy: give a picture of the frame, painted white over it. "
         "Its place is filled with moving texture from elsewhere in the clip.",
+    )
+    speed: float = _option(
+        1.0,
+        values.number(0.01, 100),
+        "FACTOR",
+        Group.FOOTAGE,
+        "Play the footage slower or faster: 0.5 is half speed. No frames are made up, so slow "
+        "motion needs footage with a high frame rate.",
+    )
+    flicker: str = _choice(
+        "auto",
+        "auto|keep",
+        Group.FOOTAGE,
+        "auto evens out the flicker of a time-lapse, and a flash of one frame. Firelight and "
+        "lightning stay. Give keep if it takes away something that you want.",
     )
     drift: str = _choice(
         "auto",
@@ -626,6 +664,14 @@ class RenderOptions(OutputOptions):
         "Replace the --scale that the plan was made with: 1 renders a small trial at full size. "
         "It cannot go smaller than the trial.",
     )
+    speed: float | None = _option(
+        None,
+        values.number(0.01, 100),
+        "FACTOR",
+        Group.MAIN,
+        "Replace the --speed that the plan was made with. The same frames then last longer or "
+        "shorter.",
+    )
     blend: Literal["none", "feather", "multiband"] | None = _choice(
         None,
         "none|feather|multiband",
@@ -642,7 +688,7 @@ class RenderOptions(OutputOptions):
     )
 
 
-FILE_OPTIONS = ("seams", "plan", "report")  # the options that name a file to write
+FILE_OPTIONS = ("seams", "plan", "report", "poster")  # These name files to write.
 # These name files to read. Batch records list the files in this order, so add to its end.
 READ_OPTIONS = ("source", "mask", "masks", "once", "remove", "subjects")
 FINDING_OPTIONS = ("once", "subjects")  # These take auto or none as well as a mask.

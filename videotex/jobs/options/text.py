@@ -17,6 +17,14 @@ def changed_options(options: OutputOptions, without: Collection[str] = ()) -> di
     }
 
 
+def in_bytes(size: int) -> str:
+    """As --max-size counts them."""
+    unit, name = (
+        (1e9, "GB") if size >= 999_500_000 else (1e6, "MB") if size >= 999_500 else (1e3, "kB")
+    )
+    return f"{size / unit:.3g} {name}"
+
+
 def _written(name: str, value: object) -> str:
     if isinstance(value, Time):
         return f"{value.amount}f" if value.in_frames else f"{_written(name, value.amount)}s"

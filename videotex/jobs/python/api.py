@@ -31,17 +31,22 @@ def loop(
     plan: File | None = None,
     crop: Sequence[int] | str | None = None,
     remove: File | Picture | None = None,
+    speed: float | None = 1.0,
+    flicker: Literal["auto", "keep"] | None = "auto",
     drift: Literal["auto", "keep"] | None = "auto",
     warp: Literal["auto", "off"] | None = "auto",
     regions: Literal["auto", "off"] | None = "auto",
     stabilize: Literal["auto", "on", "off"] | None = "auto",
+    web: bool | None = False,
     lossless: bool | None = False,
     codec: Literal["h264", "hevc", "vp9", "av1", "prores", "ffv1", "hap", "theora"] | None = None,
+    bit_depth: Literal["auto", "8", "10", 8, 10] | None = "auto",
     crf: int | None = None,
     max_size: int | str | None = None,
     output_fps: float | Fraction | str | None = None,
     sheet: Sequence[int] | str | None = None,
     no_audio: bool | None = False,
+    poster: File | None = None,
     seams: File | None = None,
     report: File | None = None,
     overwrite: bool | None = False,
@@ -91,6 +96,10 @@ def loop(
         starting 320 pixels from the left and 180 from the top.
     remove: Lose a logo, a timestamp or a buoy: give a picture of the frame, painted white over it.
         Its place is filled with moving texture from elsewhere in the clip.
+    speed: Play the footage slower or faster: 0.5 is half speed. No frames are made up, so slow
+        motion needs footage with a high frame rate.
+    flicker: auto evens out the flicker of a time-lapse, and a flash of one frame. Firelight and
+        lightning stay. Give keep if it takes away something that you want.
     drift: auto evens out a slow change of exposure or colour, which would show as a jump in the
         light. Give keep to leave the light as it was shot.
     warp: auto lets plants, rocks and clouds glide slowly to where they are at the other side of the
@@ -100,12 +109,16 @@ def loop(
         lengths. Give off to keep the passer-by, or the whole frame in step.
     stabilize: auto steadies a handheld shot, which zooms in a little. Give on if a slight tremble
         is left, or off to keep the camera's movement and framing.
+    web: Write what every browser plays: 8 bits, no HDR, at most 1080p, a small file, and no sound
+        track, which would make a loop stall as it restarts. Other flags overrule it.
     lossless: Encode with no loss, for a master that you will grade or edit. The file is much
         larger. Not for GIF or JPEG.
     codec: Name the video codec that your editor or site needs, such as prores in a .mov. By default
         the extension decides: H.264 for .mp4.
+    bit_depth: auto keeps the depth of the footage. 8 plays everywhere, and turns HDR into an
+        ordinary picture. 10 leaves more room for grading.
     crf: Trade picture for file size: lower looks better, higher is smaller. H.264 uses 18 unless
-        told; try 24 for the web.
+        told, or 26 with web=True.
     max_size: Keep a GIF, WebP, MP4 or WebM within a site's limit, such as 3MB. Quality is given up
         first, and then frame rate and size; a note says how much.
     output_fps: Write at another frame rate, such as 15 for a lighter GIF. The speed stays, and a
@@ -114,6 +127,8 @@ def loop(
         through one cycle, row by row. The summary gives the rate to play it at.
     no_audio: Write no sound track. Sound is cut along with the picture, so speech and music would
         be heard to jump.
+    poster: Also write the first frame as a still, such as a .jpg, for a web page to show while the
+        video loads.
     seams: To see where the joins are, also write the result with them marked in red and yellow.
         Name a video for every frame, or a .png for one.
     report: To review the result or send it round, also write a web page with previews, scores and
@@ -162,17 +177,22 @@ def extend(
     plan: File | None = None,
     crop: Sequence[int] | str | None = None,
     remove: File | Picture | None = None,
+    speed: float | None = 1.0,
+    flicker: Literal["auto", "keep"] | None = "auto",
     drift: Literal["auto", "keep"] | None = "auto",
     warp: Literal["auto", "off"] | None = "auto",
     regions: Literal["auto", "off"] | None = "auto",
     stabilize: Literal["auto", "on", "off"] | None = "auto",
+    web: bool | None = False,
     lossless: bool | None = False,
     codec: Literal["h264", "hevc", "vp9", "av1", "prores", "ffv1", "hap", "theora"] | None = None,
+    bit_depth: Literal["auto", "8", "10", 8, 10] | None = "auto",
     crf: int | None = None,
     max_size: int | str | None = None,
     output_fps: float | Fraction | str | None = None,
     sheet: Sequence[int] | str | None = None,
     no_audio: bool | None = False,
+    poster: File | None = None,
     seams: File | None = None,
     report: File | None = None,
     overwrite: bool | None = False,
@@ -218,6 +238,10 @@ def extend(
         starting 320 pixels from the left and 180 from the top.
     remove: Lose a logo, a timestamp or a buoy: give a picture of the frame, painted white over it.
         Its place is filled with moving texture from elsewhere in the clip.
+    speed: Play the footage slower or faster: 0.5 is half speed. No frames are made up, so slow
+        motion needs footage with a high frame rate.
+    flicker: auto evens out the flicker of a time-lapse, and a flash of one frame. Firelight and
+        lightning stay. Give keep if it takes away something that you want.
     drift: auto evens out a slow change of exposure or colour, which would show as a jump in the
         light. Give keep to leave the light as it was shot.
     warp: auto lets plants, rocks and clouds glide slowly to where they are at the other side of the
@@ -227,12 +251,16 @@ def extend(
         lengths. Give off to keep the passer-by, or the whole frame in step.
     stabilize: auto steadies a handheld shot, which zooms in a little. Give on if a slight tremble
         is left, or off to keep the camera's movement and framing.
+    web: Write what every browser plays: 8 bits, no HDR, at most 1080p, a small file, and no sound
+        track, which would make a loop stall as it restarts. Other flags overrule it.
     lossless: Encode with no loss, for a master that you will grade or edit. The file is much
         larger. Not for GIF or JPEG.
     codec: Name the video codec that your editor or site needs, such as prores in a .mov. By default
         the extension decides: H.264 for .mp4.
+    bit_depth: auto keeps the depth of the footage. 8 plays everywhere, and turns HDR into an
+        ordinary picture. 10 leaves more room for grading.
     crf: Trade picture for file size: lower looks better, higher is smaller. H.264 uses 18 unless
-        told; try 24 for the web.
+        told, or 26 with web=True.
     max_size: Keep a GIF, WebP, MP4 or WebM within a site's limit, such as 3MB. Quality is given up
         first, and then frame rate and size; a note says how much.
     output_fps: Write at another frame rate, such as 15 for a lighter GIF. The speed stays, and a
@@ -241,6 +269,8 @@ def extend(
         through one cycle, row by row. The summary gives the rate to play it at.
     no_audio: Write no sound track. Sound is cut along with the picture, so speech and music would
         be heard to jump.
+    poster: Also write the first frame as a still, such as a .jpg, for a web page to show while the
+        video loads.
     seams: To see where the joins are, also write the result with them marked in red and yellow.
         Name a video for every frame, or a .png for one.
     report: To review the result or send it round, also write a web page with previews, scores and
@@ -296,17 +326,22 @@ def enlarge(
     plan: File | None = None,
     crop: Sequence[int] | str | None = None,
     remove: File | Picture | None = None,
+    speed: float | None = 1.0,
+    flicker: Literal["auto", "keep"] | None = "auto",
     drift: Literal["auto", "keep"] | None = "auto",
     warp: Literal["auto", "off"] | None = "auto",
     regions: Literal["auto", "off"] | None = "auto",
     stabilize: Literal["auto", "on", "off"] | None = "auto",
+    web: bool | None = False,
     lossless: bool | None = False,
     codec: Literal["h264", "hevc", "vp9", "av1", "prores", "ffv1", "hap", "theora"] | None = None,
+    bit_depth: Literal["auto", "8", "10", 8, 10] | None = "auto",
     crf: int | None = None,
     max_size: int | str | None = None,
     output_fps: float | Fraction | str | None = None,
     sheet: Sequence[int] | str | None = None,
     no_audio: bool | None = False,
+    poster: File | None = None,
     seams: File | None = None,
     report: File | None = None,
     overwrite: bool | None = False,
@@ -365,6 +400,10 @@ def enlarge(
         starting 320 pixels from the left and 180 from the top.
     remove: Lose a logo, a timestamp or a buoy: give a picture of the frame, painted white over it.
         Its place is filled with moving texture from elsewhere in the clip.
+    speed: Play the footage slower or faster: 0.5 is half speed. No frames are made up, so slow
+        motion needs footage with a high frame rate.
+    flicker: auto evens out the flicker of a time-lapse, and a flash of one frame. Firelight and
+        lightning stay. Give keep if it takes away something that you want.
     drift: auto evens out a slow change of exposure or colour, which would show as a jump in the
         light. Give keep to leave the light as it was shot.
     warp: auto lets plants, rocks and clouds glide slowly to where they are at the other side of the
@@ -374,12 +413,16 @@ def enlarge(
         lengths. Give off to keep the passer-by, or the whole frame in step.
     stabilize: auto steadies a handheld shot, which zooms in a little. Give on if a slight tremble
         is left, or off to keep the camera's movement and framing.
+    web: Write what every browser plays: 8 bits, no HDR, at most 1080p, a small file, and no sound
+        track, which would make a loop stall as it restarts. Other flags overrule it.
     lossless: Encode with no loss, for a master that you will grade or edit. The file is much
         larger. Not for GIF or JPEG.
     codec: Name the video codec that your editor or site needs, such as prores in a .mov. By default
         the extension decides: H.264 for .mp4.
+    bit_depth: auto keeps the depth of the footage. 8 plays everywhere, and turns HDR into an
+        ordinary picture. 10 leaves more room for grading.
     crf: Trade picture for file size: lower looks better, higher is smaller. H.264 uses 18 unless
-        told; try 24 for the web.
+        told, or 26 with web=True.
     max_size: Keep a GIF, WebP, MP4 or WebM within a site's limit, such as 3MB. Quality is given up
         first, and then frame rate and size; a note says how much.
     output_fps: Write at another frame rate, such as 15 for a lighter GIF. The speed stays, and a
@@ -388,6 +431,8 @@ def enlarge(
         through one cycle, row by row. The summary gives the rate to play it at.
     no_audio: Write no sound track. Sound is cut along with the picture, so speech and music would
         be heard to jump.
+    poster: Also write the first frame as a still, such as a .jpg, for a web page to show while the
+        video loads.
     seams: To see where the joins are, also write the result with them marked in red and yellow.
         Name a video for every frame, or a .png for one.
     report: To review the result or send it round, also write a web page with previews, scores and
@@ -435,16 +480,21 @@ def panorama(
     plan: File | None = None,
     crop: Sequence[int] | str | None = None,
     remove: File | Picture | None = None,
+    speed: float | None = 1.0,
+    flicker: Literal["auto", "keep"] | None = "auto",
     drift: Literal["auto", "keep"] | None = "auto",
     warp: Literal["auto", "off"] | None = "auto",
     regions: Literal["auto", "off"] | None = "auto",
+    web: bool | None = False,
     lossless: bool | None = False,
     codec: Literal["h264", "hevc", "vp9", "av1", "prores", "ffv1", "hap", "theora"] | None = None,
+    bit_depth: Literal["auto", "8", "10", 8, 10] | None = "auto",
     crf: int | None = None,
     max_size: int | str | None = None,
     output_fps: float | Fraction | str | None = None,
     sheet: Sequence[int] | str | None = None,
     no_audio: bool | None = False,
+    poster: File | None = None,
     seams: File | None = None,
     report: File | None = None,
     overwrite: bool | None = False,
@@ -484,6 +534,10 @@ def panorama(
         starting 320 pixels from the left and 180 from the top.
     remove: Lose a logo, a timestamp or a buoy: give a picture of the frame, painted white over it.
         Its place is filled with moving texture from elsewhere in the clip.
+    speed: Play the footage slower or faster: 0.5 is half speed. No frames are made up, so slow
+        motion needs footage with a high frame rate.
+    flicker: auto evens out the flicker of a time-lapse, and a flash of one frame. Firelight and
+        lightning stay. Give keep if it takes away something that you want.
     drift: auto evens out a slow change of exposure or colour, which would show as a jump in the
         light. Give keep to leave the light as it was shot.
     warp: auto lets plants, rocks and clouds glide slowly to where they are at the other side of the
@@ -491,12 +545,16 @@ def panorama(
         its place.
     regions: auto leaves a passer-by out of a loop, and lets parts of the frame loop at their own
         lengths. Give off to keep the passer-by, or the whole frame in step.
+    web: Write what every browser plays: 8 bits, no HDR, at most 1080p, a small file, and no sound
+        track, which would make a loop stall as it restarts. Other flags overrule it.
     lossless: Encode with no loss, for a master that you will grade or edit. The file is much
         larger. Not for GIF or JPEG.
     codec: Name the video codec that your editor or site needs, such as prores in a .mov. By default
         the extension decides: H.264 for .mp4.
+    bit_depth: auto keeps the depth of the footage. 8 plays everywhere, and turns HDR into an
+        ordinary picture. 10 leaves more room for grading.
     crf: Trade picture for file size: lower looks better, higher is smaller. H.264 uses 18 unless
-        told; try 24 for the web.
+        told, or 26 with web=True.
     max_size: Keep a GIF, WebP, MP4 or WebM within a site's limit, such as 3MB. Quality is given up
         first, and then frame rate and size; a note says how much.
     output_fps: Write at another frame rate, such as 15 for a lighter GIF. The speed stays, and a
@@ -505,6 +563,8 @@ def panorama(
         through one cycle, row by row. The summary gives the rate to play it at.
     no_audio: Write no sound track. Sound is cut along with the picture, so speech and music would
         be heard to jump.
+    poster: Also write the first frame as a still, such as a .jpg, for a web page to show while the
+        video loads.
     seams: To see where the joins are, also write the result with them marked in red and yellow.
         Name a video for every frame, or a .png for one.
     report: To review the result or send it round, also write a web page with previews, scores and
@@ -534,13 +594,16 @@ def merge(
     blend: Literal["none", "feather", "multiband"] | None = "multiband",
     seed: int | None = 0,
     plan: File | None = None,
+    web: bool | None = False,
     lossless: bool | None = False,
     codec: Literal["h264", "hevc", "vp9", "av1", "prores", "ffv1", "hap", "theora"] | None = None,
+    bit_depth: Literal["auto", "8", "10", 8, 10] | None = "auto",
     crf: int | None = None,
     max_size: int | str | None = None,
     output_fps: float | Fraction | str | None = None,
     sheet: Sequence[int] | str | None = None,
     no_audio: bool | None = False,
+    poster: File | None = None,
     seams: File | None = None,
     report: File | None = None,
     overwrite: bool | None = False,
@@ -573,12 +636,16 @@ def merge(
         transition loop, the usual kind, have only one take.
     plan: Also save the edit decisions, so that videotex render can repeat them in another format,
         or on a master or a matte, with no new search.
+    web: Write what every browser plays: 8 bits, no HDR, at most 1080p, a small file, and no sound
+        track, which would make a loop stall as it restarts. Other flags overrule it.
     lossless: Encode with no loss, for a master that you will grade or edit. The file is much
         larger. Not for GIF or JPEG.
     codec: Name the video codec that your editor or site needs, such as prores in a .mov. By default
         the extension decides: H.264 for .mp4.
+    bit_depth: auto keeps the depth of the footage. 8 plays everywhere, and turns HDR into an
+        ordinary picture. 10 leaves more room for grading.
     crf: Trade picture for file size: lower looks better, higher is smaller. H.264 uses 18 unless
-        told; try 24 for the web.
+        told, or 26 with web=True.
     max_size: Keep a GIF, WebP, MP4 or WebM within a site's limit, such as 3MB. Quality is given up
         first, and then frame rate and size; a note says how much.
     output_fps: Write at another frame rate, such as 15 for a lighter GIF. The speed stays, and a
@@ -587,6 +654,8 @@ def merge(
         through one cycle, row by row. The summary gives the rate to play it at.
     no_audio: Write no sound track. Sound is cut along with the picture, so speech and music would
         be heard to jump.
+    poster: Also write the first frame as a still, such as a .jpg, for a web page to show while the
+        video loads.
     seams: To see where the joins are, also write the result with them marked in red and yellow.
         Name a video for every frame, or a .png for one.
     report: To review the result or send it round, also write a web page with previews, scores and
@@ -605,15 +674,19 @@ def render(
     *,
     source: File | None = None,
     scale: float | None = None,
+    speed: float | None = None,
     blend: Literal["none", "feather", "multiband"] | None = None,
     repeat: int | None = None,
+    web: bool | None = False,
     lossless: bool | None = False,
     codec: Literal["h264", "hevc", "vp9", "av1", "prores", "ffv1", "hap", "theora"] | None = None,
+    bit_depth: Literal["auto", "8", "10", 8, 10] | None = "auto",
     crf: int | None = None,
     max_size: int | str | None = None,
     output_fps: float | Fraction | str | None = None,
     sheet: Sequence[int] | str | None = None,
     no_audio: bool | None = False,
+    poster: File | None = None,
     seams: File | None = None,
     report: File | None = None,
     overwrite: bool | None = False,
@@ -626,15 +699,21 @@ def render(
         must have the same shape and length, and may be larger.
     scale: Replace the `scale` that the plan was made with: 1 renders a small trial at full size. It
         cannot go smaller than the trial.
+    speed: Replace the `speed` that the plan was made with. The same frames then last longer or
+        shorter.
     blend: Soften the seams another way than the plan did: none is a hard cut, for values that must
         not be mixed, as in an ID map.
     repeat: Play a loop this many times in the file. By default the plan's own number is used.
+    web: Write what every browser plays: 8 bits, no HDR, at most 1080p, a small file, and no sound
+        track, which would make a loop stall as it restarts. Other flags overrule it.
     lossless: Encode with no loss, for a master that you will grade or edit. The file is much
         larger. Not for GIF or JPEG.
     codec: Name the video codec that your editor or site needs, such as prores in a .mov. By default
         the extension decides: H.264 for .mp4.
+    bit_depth: auto keeps the depth of the footage. 8 plays everywhere, and turns HDR into an
+        ordinary picture. 10 leaves more room for grading.
     crf: Trade picture for file size: lower looks better, higher is smaller. H.264 uses 18 unless
-        told; try 24 for the web.
+        told, or 26 with web=True.
     max_size: Keep a GIF, WebP, MP4 or WebM within a site's limit, such as 3MB. Quality is given up
         first, and then frame rate and size; a note says how much.
     output_fps: Write at another frame rate, such as 15 for a lighter GIF. The speed stays, and a
@@ -643,6 +722,8 @@ def render(
         through one cycle, row by row. The summary gives the rate to play it at.
     no_audio: Write no sound track. Sound is cut along with the picture, so speech and music would
         be heard to jump.
+    poster: Also write the first frame as a still, such as a .jpg, for a web page to show while the
+        video loads.
     seams: To see where the joins are, also write the result with them marked in red and yellow.
         Name a video for every frame, or a .png for one.
     report: To review the result or send it round, also write a web page with previews, scores and

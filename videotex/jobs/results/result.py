@@ -41,6 +41,8 @@ class Result:
     timings: Mapping[str, float]
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    bytes: int | None = None
+    html: str | None = None
     plan: "Plan" = field(repr=False)
     _replay: "Replay" = field(repr=False)
 
@@ -69,6 +71,8 @@ def as_json(result: Result) -> dict[str, Any]:
     used = result.source_frames
     return {
         "output": result.output and str(result.output),
+        "bytes": result.bytes,
+        "html": result.html,
         "method": result.method,
         "reason": result.reason,
         "width": result.width,

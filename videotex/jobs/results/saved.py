@@ -20,13 +20,14 @@ from videotex.media.reading.original import open_original
 from videotex.media.source import Lock, Source
 from videotex.media.views.barred import Bars
 from videotex.media.views.collage import Collage, Part
+from videotex.media.views.deflickered import Flicker
 from videotex.media.views.framed import Crop
-from videotex.media.views.pictures import Cadence, Pictures
+from videotex.media.views.pictures import Cadence, Pictures, Treatment
 from videotex.media.views.spooled import SpooledClip
 from videotex.plan.file import DAMAGE, damaged, load_plan, save_plan
 from videotex.plan.model import Plan
 from videotex.progress import Progress
-from videotex.recipes.relighting import relit
+from videotex.recipes.relighting import reflickered, relit
 from videotex.recipes.remove import with_mend
 from videotex.recipes.solved import SolvedJob
 from videotex.rendering.rendered import RenderedClip
@@ -130,6 +131,8 @@ def ready_to_render(resumed: Resumed, progress: Progress) -> SolvedJob:
     """Give a resumed job the clip that its patches copy from."""
     solved, source = resumed.solved, resumed.solved.source
     plan, used = solved.solution.plan, solved.solution.source_frames
+    if resumed.foreign and source.treatment.flicker is not None:
+        source = reflickered(source, progress)
     if plan.mend is not None:
         ratios = np.divide(source.original.format.shape, plan.mend.shape[1:]).tolist()
         mend = _resized(plan.mend, ratios)
@@ -177,13 +180,27 @@ def _edits(source: Source) -> dict[str, Any]:
     """Where these are given, the plan's frames are pictures, and its crop is of what is inside."""
     if not isinstance(pictures := source.original, Pictures):
         return {}
-    cadence = pictures.cadence
+    cadence, flicker = pictures.cadence, pictures.treatment.flicker
     return {
+        "speed": str(pictures.treatment.speed),
+        "flicker": flicker
+        and {"first": flicker.first, "corrections": flicker.corrections.tolist()},
+        "pixel_art": pictures.treatment.pixel_art,
         "pictures": cadence
         and {"share": str(cadence.share), "steps": np.diff(cadence.picks, prepend=0).tolist()},
         "inside": pictures.inside,
         "bars": source.bars and {"crop": source.bars.crop},
     }
+
+
+def _treatment(saved: dict[str, Any]) -> Treatment:
+    speed, flicker = values.rate(saved.get("speed", 1)), None
+    if stored := saved.get("flicker"):
+        corrections = np.array(stored["corrections"], float).reshape(-1, 2)
+        if not (np.abs(corrections) < 1000).all():
+            raise ValueError("no flicker")
+        flicker = Flicker(int(stored["first"]), corrections)
+    return Treatment(speed, flicker, saved.get("pixel_art") is True)
 
 
 def _cadence(saved: dict[str, Any], count: int) -> Cadence | None:
@@ -264,8 +281,9 @@ def _framed(path: Path, origin: Path, saved: dict[str, Any], scale: float | None
         return w, h, x, y
 
     inside, scale = fitted(saved.get("inside")), scale or float(saved["scale"])
-    if cadence or inside:
-        pictures, bars = Pictures(whole.original, cadence, inside), saved.get("bars")
+    if cadence or inside or "speed" in saved:
+        pictures = Pictures(whole.original, cadence, inside, _treatment(saved))
+        bars = saved.get("bars")
         bars = Bars(pictures, fitted(bars["crop"]), scale) if bars and inside else None
         whole = replace(whole, original=pictures, bars=bars)
     lock = None

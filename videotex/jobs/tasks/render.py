@@ -9,6 +9,7 @@ from videotex.jobs.checks.plan_limits import check_plan_limits
 from videotex.jobs.options.declared import RenderOptions
 from videotex.jobs.results.saved import ready_to_render, resume
 from videotex.jobs.tasks.task import LOOP_BYTES, Opened, Origin, Task
+from videotex.jobs.tasks.treating import at_speed
 from videotex.media.clip import VideoFormat
 from videotex.media.headers.extras import reframed
 from videotex.progress import Progress
@@ -28,6 +29,10 @@ def _open(origins: Sequence[Origin], options: RenderOptions) -> Opened:
         solved, blend=options.blend or solved.blend, repeat=options.repeat or solved.repeat
     )
     check_plan_limits(origin, solved)
+    if options.speed:
+        if solved.solution.plan.merges:
+            raise InputError(f"speed is given, but {origin} is a merge. Leave speed out.")
+        solved = replace(solved, source=at_speed(solved.source, options.speed))
     return Opened(resumed.origins, solved.source, replace(resumed, solved=solved))
 
 

@@ -7,11 +7,14 @@ from pathlib import Path
 import numpy as np
 
 from videotex.errors import InputError
+from videotex.jobs.delivery.web import web_scale
 from videotex.jobs.inputs.opening import open_source, trim
-from videotex.jobs.options.declared import ClipOptions, PatchOptions, SolveOptions
+from videotex.jobs.options.declared import ClipOptions, PatchOptions, SolveOptions, TimelineOptions
 from videotex.jobs.options.values import Time
 from videotex.jobs.tasks.task import Opened, Origin
+from videotex.jobs.tasks.treating import as_drawn, at_speed, turned_normals, without_flicker
 from videotex.jobs.tasks.unediting import as_filmed, between_fades
+from videotex.media.clip import VideoFormat
 from videotex.media.proxy import fit
 from videotex.media.reading.masks import read_mask
 from videotex.media.source import Source
@@ -34,7 +37,7 @@ def open_one(origins: Sequence[Origin], options: ClipOptions) -> Opened:
     source = replace(
         whole,
         crop=options.crop,
-        scale=options.scale,
+        scale=_scale(options, video),
         start=start,
         stop=stop,
         mask=mask,
@@ -51,11 +54,18 @@ def open_one(origins: Sequence[Origin], options: ClipOptions) -> Opened:
             if not source.swept(masks[name], grid).any():
                 raise InputError(f"{name} marks nothing inside the crop. Leave {name} out.")
     source, placed = as_filmed(source, masks, options)
-    others = dict(placed)
+    source, others = at_speed(as_drawn(source, options), options.speed), dict(placed)
     source = replace(source, subject_mask=others.pop("subjects", None))
     if "subjects" in masks and not _marks_picture(source, source.subject_mask):
         raise InputError("subjects marks only the black bars. Paint where the subject goes.")
     return Opened((origin,), source, masks=others)
+
+
+def _scale(options: ClipOptions, video: VideoFormat) -> float:
+    """A loop for the web is made at the size that it will have."""
+    if not (options.web and options.scale == 1 and isinstance(options, TimelineOptions)):
+        return options.scale
+    return web_scale(*(options.crop or (video.width, video.height))[:2])
 
 
 def _marks_picture(source: Source, mask: np.ndarray | None) -> bool:
@@ -73,8 +83,10 @@ def solving(
 
 
 def cleaned(opened: Opened, options: ClipOptions, progress: Progress) -> tuple[Source, list[str]]:
-    """The source, less fades and what is to be removed; and any warnings."""
+    """The source, less fades, flicker and what is to be removed; and any warnings."""
     source, warnings = between_fades(opened.source, options, progress)
+    if options.flicker == "auto" and options.blend != "none":
+        source = without_flicker(source, progress)
     if "remove" in opened.masks:
         settings, mask = footage_settings(options), opened.masks["remove"]
         source, more = without(source, mask, settings, options.seed, progress)
@@ -121,6 +133,7 @@ def finished(solved: SolvedJob, options: SolveOptions) -> SolvedJob:
     solved.source.drop_proxies()
     plan = replace(solved.solution.plan, mend=solved.source.mend)
     notes, warnings = list(solved.notes), [*solved.source.warnings, *solved.warnings]
+    warnings += turned_normals(solved.source, plan)
     if solved.source.pans and warnings:
         warnings[0] += f" {PANS}"
     elif solved.source.pans:

@@ -142,7 +142,10 @@ def between_fades(
     proxy, rate = source.proxy(progress), source.clip.format.rate
 
     def seconds(frames: range) -> str:
-        start, stop = (float((proxy.first + n) / rate) for n in (frames.start, frames.stop))
+        start, stop = (
+            float((proxy.first + n) / rate * source.treatment.speed)
+            for n in (frames.start, frames.stop)
+        )
         return f"{start:.1f} to {stop:.1f} s"
 
     def usable(part: range) -> tuple[int, int]:

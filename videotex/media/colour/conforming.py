@@ -9,24 +9,30 @@ from av.video.reformatter import VideoReformatter
 
 from videotex.media.clip import SRGB, Frame, VideoFormat
 from videotex.media.colour.alpha import flattened
-from videotex.media.colour.floats import as_integers
+from videotex.media.colour.floats import as_integers, integer_format
 from videotex.media.colour.pixels import convert, from_planes, tagged, to_rgb
 from videotex.media.colour.tone import needs_mapping, to_standard
+from videotex.parallel import in_parallel
 
 
 def conformed(
     frames: Iterable[Frame], video: VideoFormat, stored: VideoFormat, pixel_format: str
 ) -> Iterator[av.VideoFrame]:
     """Frames of `video` in the size, colours and alpha of `stored`."""
-    scaler, to_colour = VideoReformatter(), VideoReformatter()
-    for frame_planes in frames:
-        planes, now = as_integers(frame_planes, video)
+
+    def toned(frame: Frame) -> tuple[Frame, VideoFormat]:
+        planes, now = as_integers(frame, video)
         if now.alpha and not stored.alpha:
             planes, now = flattened(planes, now), replace(now, alpha=False)
-        if needs_mapping(now.colour) and not needs_mapping(stored.colour):
-            picture = displayed(planes, now, to_colour)
-            planes = tuple(np.moveaxis(picture, -1, 0))
-            now = replace(now, layout="rgb", depth=8 * picture.itemsize, colour=SRGB)
+        if not maps:
+            return planes, now
+        picture = displayed(planes, now)
+        now = replace(now, layout="rgb", depth=8 * picture.itemsize, colour=SRGB)
+        return tuple(np.moveaxis(picture, -1, 0)), now
+
+    scaler = VideoReformatter()
+    maps = needs_mapping(integer_format(video).colour) and not needs_mapping(stored.colour)
+    for planes, now in (in_parallel if maps else map)(toned, frames):
         if stored.pixel_aspect == now.pixel_aspect:  # so any change of size is a crop
             now = replace(now, width=stored.width, height=stored.height)
         frame = from_planes(planes, now)

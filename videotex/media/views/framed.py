@@ -1,6 +1,6 @@
 """Crop and scale a clip as it is read."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from contextlib import closing
 from dataclasses import replace
 
@@ -10,7 +10,7 @@ import numpy as np
 from videotex import boxes
 from videotex.boxes import Box
 from videotex.errors import InputError
-from videotex.media.clip import Clip, Frame
+from videotex.media.clip import Clip, Frame, VideoFormat
 from videotex.media.colour.floats import bounded
 from videotex.media.headers.extras import reframed
 from videotex.parallel import in_parallel
@@ -20,6 +20,7 @@ Crop = tuple[int, int, int, int]
 
 SMALLEST_SIDE = 8
 LARGEST_SIDE = 16384
+CLEAR = 1e-3  # Less alpha than this is stored as none in 8 bits.
 
 
 class FramedClip:
@@ -44,7 +45,10 @@ class FramedClip:
             np.s_[top : top + rows, left : left + columns]
             for (top, left), (rows, columns) in zip(corners, shapes, strict=True)
         ]
-        if scale != 1:  # even sizes suit every encoder
+        if whole.pixel_art and scale == round(scale):
+            width, height = round(width * scale), round(height * scale)
+            whole = replace(whole, pixel_art=whole.pixel_art * round(scale))
+        elif scale != 1:  # even sizes suit every encoder
             width, height = (2 * round(side * scale / 2) for side in (width, height))
         if min(width, height) < SMALLEST_SIDE or max(width, height) > LARGEST_SIDE:
             fix = "--scale or --crop" if crop else "--scale"
@@ -63,16 +67,45 @@ class FramedClip:
             )
 
     def _framed(self, frame: Frame) -> Frame:
-        parts = zip(frame, self._windows, self.format.plane_shapes, strict=True)
-        return tuple(self._scaled(plane[window], shape) for plane, window, shape in parts)
+        parts = zip(frame, self._windows, strict=True)
+        return resized(tuple(plane[window] for plane, window in parts), self.format)
 
-    def _scaled(self, plane: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
-        if plane.shape == shape:
-            return plane
+
+def resized(frame: Frame, video: VideoFormat) -> Frame:
+    """In the size of `video`."""
+
+    def scaled(plane: np.ndarray, index: int) -> np.ndarray:
+        shape = video.plane_shapes[index]
+        if video.pixel_art:
+            return cv2.resize(plane, shape[::-1], interpolation=cv2.INTER_NEAREST_EXACT)
         if shape[0] < plane.shape[0]:
             return shrink(plane, shape)
-        grown = cv2.resize(plane, shape[::-1], interpolation=cv2.INTER_CUBIC)
-        return bounded(grown, [plane], self.format)
+        return cv2.resize(plane, shape[::-1], interpolation=cv2.INTER_CUBIC)
+
+    if frame[0].shape == video.shape:
+        return frame
+    return resampled(frame, video, scaled)
+
+
+def resampled(
+    frame: Frame, video: VideoFormat, move: Callable[[np.ndarray, int], np.ndarray]
+) -> Frame:
+    """Each plane through `move`, which is also given its number.
+
+    With alpha, each colour counts as much as it shows, or what is hidden would make a fringe.
+    Where nothing shows, the colour that lies there is kept.
+    """
+    planes = [bounded(move(plane, index), [plane], video) for index, plane in enumerate(frame)]
+    if not video.alpha or video.pixel_art:
+        return tuple(planes)
+    alpha = frame[3].astype(np.float32) / video.peak
+    for index, (plane, moved) in enumerate(zip(frame[:3], planes, strict=False)):
+        weight = alpha if plane.shape == alpha.shape else shrink(alpha, plane.shape)
+        total, share = move(plane * weight, index), move(weight, index)
+        colour = (total / np.maximum(share, CLEAR)).clip(plane.min(), plane.max())
+        colour = colour if video.depth == 32 else np.rint(colour)
+        planes[index] = np.where(share > CLEAR, colour, moved).astype(plane.dtype)
+    return tuple(planes)
 
 
 def window(plane: np.ndarray, box: Box) -> np.ndarray:

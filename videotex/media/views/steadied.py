@@ -7,7 +7,8 @@ import cv2
 import numpy as np
 
 from videotex.media.clip import Clip, Frame
-from videotex.media.colour.floats import as_bytes, bounded
+from videotex.media.colour.floats import as_bytes
+from videotex.media.views.framed import resampled
 from videotex.parallel import in_parallel
 
 
@@ -29,7 +30,7 @@ class SteadiedClip:
     def steadied(self, frame: Frame, number: int) -> Frame:
         """That `frame` of the handheld clip."""
         view, aspect = self._views[number - self._first], self.format.height / self.format.width
-        return tuple(bounded(in_view(p, view, aspect), [p], self.format) for p in frame)
+        return resampled(frame, self.format, lambda plane, _: in_view(plane, view, aspect))
 
     def view(self, number: int) -> np.ndarray:
         """A frame's view, between shares of the width and height."""

@@ -25,6 +25,7 @@ HDR_PARAMETERS = {
     "hevc": ("master-display", "max-cll"),
     "av1": ("mastering-display", "content-light"),
 }
+WEB_CRFS = {"libx264": 26, "libx265": 27, "libvpx-vp9": 36, "libsvtav1": 36}
 THEORA_BEST = 1180  # the top of FFmpeg's scale of quality
 VP9_ALPHA = (("webm", "yuva420p"), ("matroska", "yuva420p"))
 
@@ -39,6 +40,9 @@ class Wishes:
     draft: bool = False  # speed before size
     colours: int = 256  # in a GIF's palette
     sound_bits: int | None = None  # a second, for all channels of lossy sound
+    lossy_sound: bool = False  # even where the format usually keeps it whole
+    depth: int | None = None  # bits a sample; at 8 there is no HDR
+    web: bool = False  # ordinary colours, and a smaller file
 
 
 @dataclass(frozen=True)
@@ -88,7 +92,8 @@ def settings(name: str, video: VideoFormat, wishes: Wishes) -> dict[str, str]:
         raise InputError(f"crf is given, but {codec.title} has no such setting. Leave crf out.")
     if (wishes.crf or 0) > codec.worst_crf:
         raise InputError(f"crf is {wishes.crf}. Give 0 to {codec.worst_crf} for {codec.title}.")
-    crf = str(codec.crf if wishes.crf is None else wishes.crf)
+    usual = WEB_CRFS.get(codec.encoder, codec.crf) if wishes.web else codec.crf
+    crf = str(usual if wishes.crf is None else wishes.crf)
     if name == "h264":
         quality = {"qp": "0"} if lossless else {"crf": crf, "x264-params": REPEATABLE}
         if hdr := _hdr_parameters(name, video):

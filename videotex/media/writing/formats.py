@@ -14,6 +14,7 @@ from videotex.media.colour.floats import integer_format
 from videotex.media.colour.pixels import pixel_format
 from videotex.media.colour.profile import changes_colours
 from videotex.media.colour.tags import BT601, as_played
+from videotex.media.colour.tone import needs_mapping
 from videotex.media.headers import extras
 from videotex.media.headers.track import MATROSKA, QUICKTIME
 from videotex.media.writing import codecs
@@ -31,6 +32,7 @@ CONTAINERS = {
     ".ogg": "ogg",
     ".gif": "gif",
     ".webp": "webp",
+    ".avif": "avif",
     ".png": "apng",
     ".apng": "apng",
 }
@@ -41,9 +43,10 @@ CARRIES = {
     "webm": ("vp9", "av1"),
     "ogg": ("theora",),
 }
-WEBP_QUALITY = 85
-HOLD_PROFILES = ("PNG", "TIFF", "JPEG", "WEBP")
+ANIMATED_QUALITIES = {"webp": 85, "avif": 70}
+HOLD_PROFILES = ("PNG", "TIFF", "JPEG", "WEBP", "AVIF")
 STANDARD = Colour(BT709, RANGE_LIMITED, BT709, BT709)
+TONE_MAPPED = "The footage is HDR, and is tone-mapped for an ordinary screen."
 HAP_BLOCK = 4  # pixels a side
 
 
@@ -61,6 +64,7 @@ class FileFormat:
     still: StillFormat | None = None  # of each file in a sequence
     sound_bits: int | None = None  # a second, where the sound is lossy
     exact: bool = False  # a movie that holds the very samples of its frames
+    notes: tuple[str, ...] = ()
 
 
 def choose_format(
@@ -68,9 +72,13 @@ def choose_format(
     video: VideoFormat,
     wishes: Wishes = Wishes(),  # noqa: B008
     source: Clip | None = None,
+    stills: bool = False,
 ) -> FileFormat:
-    """Refuses what cannot be written. With the `source`, no bits that it lacks are called lost."""
-    container = "sequence" if is_pattern(path) else CONTAINERS.get(path.suffix.lower())
+    """Refuses what cannot be written. With the `source`, no bits that it lacks are called lost.
+
+    With `stills`, each frame is to be one, whatever the name.
+    """
+    container = "sequence" if stills or is_pattern(path) else CONTAINERS.get(path.suffix.lower())
     if container is None:
         raise InputError(
             f"{path} has no extension that videotex writes video to. End it in one of "
@@ -88,16 +96,28 @@ def choose_format(
         file_format = _movie(container, integer_format(video), wishes)
     else:
         file_format = _images(path, container, video, wishes)
-    warnings = (*file_format.warnings, *losses(video, file_format.video, source))
+    asked = wishes.depth == 8
+    warnings = (*file_format.warnings, *losses(video, file_format.video, source, asked))
+    if asked and video.colour.is_hdr:
+        file_format = replace(file_format, notes=(TONE_MAPPED,))
     return replace(file_format, warnings=warnings, sound_bits=wishes.sound_bits)
 
 
 def _movie(container: str, video: VideoFormat, wishes: Wishes) -> FileFormat:
-    name = wishes.codec or _usual_codec(container, video, wishes.lossless)
+    name = wishes.codec or _usual_codec(container, video, wishes)
     codecs.check_available(name)
     codec, warnings = CODECS[name], []
     exact = wishes.lossless or name == "ffv1"
-    stored = _exact_format(container, video) if exact else _lossy_format(container, name, video)
+    stored = (
+        _exact_format(container, video) if exact else _lossy_format(container, name, video, wishes)
+    )
+    if wishes.depth not in (None, stored.depth) and not (wishes.web and (exact or wishes.codec)):
+        fate = (
+            f"lossless keeps the footage's {stored.depth}"
+            if exact
+            else f"{codec.title} has {stored.depth} here"
+        )
+        raise InputError(f"bit_depth is {wishes.depth}, but {fate}. Drop one.")
     stored = _with_extras_that_hold(container, stored, extras.is_reshaped(video))
     encoder, pixels = codec.encoder, pixel_format(stored.layout, stored.depth, stored.alpha)
     if pixels in codec.packed:
@@ -114,8 +134,13 @@ def _movie(container: str, video: VideoFormat, wishes: Wishes) -> FileFormat:
             )
     if not wishes.codec and name == "av1":
         warnings.append("This VP9 encoder has 8 bits, so the file is AV1, which keeps 10.")
-    if not wishes.codec and name == "h264" and stored.depth > 8 and not exact:
-        warnings.append("Few browsers and phones play 10-bit H.264. More play --codec hevc.")
+    if name == "h264" and stored.depth > 8 and not exact:
+        warnings.append(
+            "Few browsers and phones play 10-bit H.264. More play --codec hevc, and all play --web."
+        )
+    notes = (
+        "The file is HEVC, to keep 10 bits. Some browsers cannot play it; all play --web.",
+    ) * (name == "hevc" and not wishes.codec)
     if exact and changes_colours(video.colour.profile):
         fate = "few players heed" if stored.colour.profile else "this file cannot hold"
         warnings.append(
@@ -131,8 +156,18 @@ def _movie(container: str, video: VideoFormat, wishes: Wishes) -> FileFormat:
         )
     codecs.check_opens(name, encoder, stored, pixels, options)
     sound = _sound_encoder(container, name, exact)
+    if wishes.lossy_sound and container == "matroska":
+        sound = "libopus"
     return FileFormat(
-        container, encoder, stored, pixels, options, tuple(warnings), sound, exact=exact
+        container,
+        encoder,
+        stored,
+        pixels,
+        options,
+        tuple(warnings),
+        sound,
+        exact=exact,
+        notes=notes,
     )
 
 
@@ -144,18 +179,27 @@ def _sound_encoder(container: str, name: str, exact: bool) -> str:
     return {"matroska": "flac", "webm": "libopus"}.get(container, "alac" if exact else "aac")
 
 
-def _usual_codec(container: str, video: VideoFormat, lossless: bool) -> str:
+def _usual_codec(container: str, video: VideoFormat, wishes: Wishes) -> str:
     """The container's usual codec, unless another keeps more of the source."""
+    lossless, deep = wishes.lossless, _lossy_depth(video, wishes) > 8 and not wishes.lossless
     if container == "ogg":
         return "theora"
     if container == "matroska" and lossless:
         return "ffv1"
     if video.alpha and container != "mp4" and not lossless:
-        return "prores" if container == "mov" else "vp9"
+        if container != "mov":
+            return "vp9"
+        if wishes.depth != 8:
+            return "prores"
     if container != "webm":
-        return "h264"
-    deep = video.depth > 8 and (video.layout != "rgb" or video.colour.is_hdr) and not lossless
+        return "hevc" if deep and container in QUICKTIME else "h264"
     return "av1" if deep and not codecs.takes("libvpx-vp9", "yuv420p10le") else "vp9"
+
+
+def _lossy_depth(video: VideoFormat, wishes: Wishes) -> int:
+    """Deep RGB need not mean HDR, and 8 bits play everywhere."""
+    deep = video.depth > 8 and (video.layout != "rgb" or video.colour.is_hdr)
+    return wishes.depth or (10 if deep else 8)
 
 
 def _exact_format(container: str, video: VideoFormat) -> VideoFormat:
@@ -164,7 +208,7 @@ def _exact_format(container: str, video: VideoFormat) -> VideoFormat:
     return replace(video, colour=colour if kept else replace(colour, profile=None))
 
 
-def _lossy_format(container: str, name: str, video: VideoFormat) -> VideoFormat:
+def _lossy_format(container: str, name: str, video: VideoFormat, wishes: Wishes) -> VideoFormat:
     """4:2:0, which is what browsers and phones play; ProRes is for editing, and keeps more."""
     codec, colour = CODECS[name], video.colour
     if name == "hap":
@@ -172,8 +216,7 @@ def _lossy_format(container: str, name: str, video: VideoFormat) -> VideoFormat:
         width, height = (side - side % HAP_BLOCK for side in (square.width, square.height))
         return replace(square, width=width, height=height, layout="rgb", depth=8, colour=SRGB)
     alpha = video.alpha and (name == "prores" or (name == "vp9" and container != "mp4"))
-    # Deep RGB need not mean HDR, and 8 bits play everywhere.
-    depth = 10 if video.depth > 8 and (video.layout != "rgb" or colour.is_hdr) else 8
+    depth = _lossy_depth(video, wishes)
     if video.layout == "rgb":
         primaries, transfer = colour.primaries, colour.transfer
         if transfer == UNSPECIFIED or colour.profile:
@@ -182,6 +225,10 @@ def _lossy_format(container: str, name: str, video: VideoFormat) -> VideoFormat:
     elif changes_colours(colour.profile):  # few players would heed it
         colour = STANDARD
     colour = replace(as_played(replace(video, colour=colour)), profile=None)
+    if wishes.depth == 8 and (colour.is_hdr or (wishes.web and needs_mapping(colour))):
+        colour = STANDARD
+    if wishes.web:  # Some browsers crush a full range.
+        colour = replace(colour, range=RANGE_LIMITED)
     if name == "theora":  # it has no other
         colour = replace(STANDARD, matrix=BT601)
     stored = replace(video, layout="420", depth=depth, colour=colour, alpha=alpha)
@@ -199,14 +246,14 @@ def _lossy_format(container: str, name: str, video: VideoFormat) -> VideoFormat:
 
 
 def _images(path: Path, container: str, video: VideoFormat, wishes: Wishes) -> FileFormat:
-    """GIF, WebP, APNG and sequences: RGB in square pixels, for an ordinary screen."""
+    """GIF, WebP, AVIF, APNG and sequences: RGB in square pixels, for an ordinary screen."""
     named = path.with_suffix(".png") if container == "apng" else path
-    kind = still_format(named, _squared(video).shape, wishes.lossless, wishes.crf)
+    kind = still_format(named, _squared(video).shape, wishes)
     alpha = video.alpha and kind.holds_alpha
     stored = replace(_squared(video), layout="rgb", alpha=alpha, extras=())
     if container == "sequence" and video.depth == 32 and kind.holds_floats:
         return FileFormat("sequence", kind.name, stored, f"gbr{'a' * alpha}pf32le", still=kind)
-    depth = 16 if video.depth > 8 and kind.holds_16_bits else 8
+    depth = 16 if (wishes.depth or video.depth) > 8 and kind.holds_16_bits else 8
     stored = integer_format(stored)
     kept = container == "sequence" and kind.name in HOLD_PROFILES
     stored = replace(
@@ -216,8 +263,12 @@ def _images(path: Path, container: str, video: VideoFormat, wishes: Wishes) -> F
         edges = ("A GIF's pixels are clear or solid, so soft edges turn hard. A .webp keeps them.",)
         options = {"colours": str(wishes.colours)}
         return FileFormat("gif", "gif", stored, "bgra", options, edges * alpha)
+    quality = kind.quality if wishes.crf is not None else ANIMATED_QUALITIES.get(container)
+    if container == "avif":
+        return FileFormat(
+            "avif", "AVIF", stored, "rgba" if alpha else "rgb24", {"quality": str(quality)}
+        )
     if container == "webp":
-        quality = WEBP_QUALITY if wishes.crf is None else kind.quality
         options = {"lossless": "1", "quality": "25"} if kind.lossless else {"quality": str(quality)}
         return FileFormat("webp", "libwebp_anim", stored, "bgra", options)
     if container == "apng":

@@ -6,19 +6,20 @@ from videotex.media.depth import bits_used
 from videotex.media.headers import extras
 
 
-def losses(video: VideoFormat, stored: VideoFormat, source: Clip | None) -> list[str]:
+def losses(video: VideoFormat, stored: VideoFormat, source: Clip | None, asked: bool) -> list[str]:
+    """If 8 bits are `asked` for, they are no loss."""
     lost = [] if stored.depth == 32 else range_losses(video)
     if video.alpha and not stored.alpha:
         lost.append(
             "This format holds no transparency, so the picture lies on black. "
-            "A .webm, .mov, .webp or .png keeps it."
+            "A .webm, .mov, .webp, .avif or .png keeps it."
         )
-    if video.colour.is_hdr and not stored.colour.is_hdr:
+    if video.colour.is_hdr and not (stored.colour.is_hdr or asked):
         lost.append(
             "This format holds no HDR, so the picture was tone-mapped for an ordinary screen. "
             "HEVC in an .mp4 keeps it."
         )
-    elif video.depth > stored.depth == 8:
+    elif video.depth > stored.depth == 8 and not asked:
         bits = bits_used(source) if source else video.depth
         if bits == 32:
             lost.append("This file has 8 bits, not floats. Frames in .exr or .tif keep them.")

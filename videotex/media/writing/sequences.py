@@ -7,7 +7,6 @@ from pathlib import Path
 import cv2
 
 from videotex.files.sequences import numbered
-from videotex.files.whole import frames_written_whole
 from videotex.media.clip import Frame, VideoFormat
 from videotex.media.colour.conforming import conformed
 from videotex.media.colour.pixels import planes_of
@@ -16,23 +15,21 @@ from videotex.media.writing.stills import write_frame
 
 
 def write_sequence(
-    path: Path,
+    pattern: Path,
     frames: Iterable[Frame],
     count: int,
     video: VideoFormat,
     file_format: FileFormat,
     repeat: int,
     profile: bytes | None,
-    overwrite: bool,
 ) -> None:
     assert file_format.still
     grey = video.floats.channel is not None
-    with frames_written_whole(path, overwrite) as pattern:
-        for number, frame in enumerate(as_stored(frames, video, file_format), 1):
-            first = numbered(pattern, number)
-            write_frame(first, frame, file_format.video, file_format.still, profile, grey)
-            for cycle in range(1, repeat):
-                shutil.copyfile(first, numbered(pattern, number + cycle * count))
+    for number, frame in enumerate(as_stored(frames, video, file_format), 1):
+        first = numbered(pattern, number)
+        write_frame(first, frame, file_format.video, file_format.still, profile, grey)
+        for cycle in range(1, repeat):
+            shutil.copyfile(first, numbered(pattern, number + cycle * count))
 
 
 def as_stored(

@@ -17,10 +17,14 @@ from videotex.media.colour.conforming import displayed
 from videotex.media.colour.floats import BT709_XY, as_integers
 from videotex.media.colour.pixels import to_rgb
 from videotex.media.colour.tone import needs_mapping
+from videotex.media.reading import stills
 from videotex.media.reading.pictures.still import peak_of
-from videotex.media.reading.stills import FORMATS, missing
+from videotex.media.reading.stills import missing
+from videotex.media.writing.codecs import Wishes
 
-QUALITY = 95
+FORMATS = stills.FORMATS | {".avif": "AVIF"}
+QUALITY, AVIF_QUALITY = 95, 85
+AVIF_SPEED = 8  # This is several times as fast as the default, for a few percent.
 LARGEST_SIDE = {"WEBP": 16383, "JPEG": 65500}
 PNG_LEVEL = 3  # half the time of the default, for a few percent
 DEEP_PNG = {1: "gray16be", 2: "ya16be", 3: "rgb48be", 4: "rgba64be"}
@@ -33,6 +37,7 @@ class StillFormat:
     name: str  # Pillow's
     lossless: bool = False
     quality: int = QUALITY
+    deep: bool = True  # it keeps more than 8 bits, if it can
 
     @property
     def holds_alpha(self) -> bool:
@@ -40,27 +45,26 @@ class StillFormat:
 
     @property
     def holds_16_bits(self) -> bool:
-        return self.name in ("PNG", "TIFF", "EXR")
+        return self.deep and self.name in ("PNG", "TIFF", "EXR")
 
     @property
     def holds_floats(self) -> bool:
-        return self.name in ("TIFF", "EXR")
+        return self.deep and self.name in ("TIFF", "EXR")
 
     @property
     def holds_profile(self) -> bool:
         return self.name not in ("GIF", "EXR")
 
 
-def still_format(
-    path: Path, shape: tuple[int, int], lossless: bool = False, crf: int | None = None
-) -> StillFormat:
+def still_format(path: Path, shape: tuple[int, int], wishes: Wishes = Wishes()) -> StillFormat:  # noqa: B008
     """The format that the extension of `path` asks for."""
+    lossless, crf = wishes.lossless, wishes.crf
     name = FORMATS.get(path.suffix.lower())
     if name is None:
         raise InputError(f"{path} cannot hold a still. End it in one of {', '.join(FORMATS)}.")
-    if lossless and name in ("JPEG", "GIF"):
-        raise InputError(f"A {name} cannot be lossless. Write a .png instead.")
-    if crf is not None and name not in ("JPEG", "WEBP"):
+    if lossless and name in ("JPEG", "GIF", "AVIF"):
+        raise InputError(f"{name} cannot be lossless here. Write a .png instead.")
+    if crf is not None and name not in ("JPEG", "WEBP", "AVIF"):
         raise InputError(f"crf is given, but a {name} has no such setting. Leave crf out.")
     if max(shape) > LARGEST_SIDE.get(name, max(shape)):
         raise InputError(
@@ -71,7 +75,14 @@ def still_format(
             import_module("OpenEXR")
         except ImportError as error:
             raise missing(path, error) from error
-    return StillFormat(name, lossless, QUALITY if crf is None else 100 - crf)
+    usual = AVIF_QUALITY if name == "AVIF" else QUALITY
+    kind = StillFormat(name, lossless, usual if crf is None else 100 - crf, wishes.depth != 8)
+    if wishes.depth == (8 if name == "EXR" else 10) and not kind.holds_16_bits:
+        raise InputError(
+            f"bit_depth is {wishes.depth}, which {name} cannot hold here. Leave bit_depth out, or "
+            "write a .png."
+        )
+    return kind
 
 
 def write_frame(
@@ -130,8 +141,9 @@ def write_still(
     settings: dict[str, dict[str, Any]] = {
         "PNG": {"compress_level": PNG_LEVEL},
         "JPEG": {"quality": kind.quality, "subsampling": 0},
-        "WEBP": {"quality": kind.quality, "lossless": kind.lossless, "exact": kind.lossless},
+        "WEBP": {"quality": kind.quality, "lossless": kind.lossless, "exact": True},
         "TIFF": {"compression": "tiff_adobe_deflate"},
+        "AVIF": {"quality": kind.quality, "speed": AVIF_SPEED, "subsampling": "4:4:4"},
         "GIF": {},
     }
     image = Image.fromarray(picture[..., 0] if picture.shape[2] == 1 else picture)

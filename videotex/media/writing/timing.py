@@ -2,6 +2,13 @@
 
 from fractions import Fraction
 
+# For each animation: its tick in seconds, and the fewest ticks that browsers do not slow down.
+TICKS = {
+    "gif": (Fraction(1, 100), 2),
+    "webp": (Fraction(1, 1000), 11),
+    "avif": (Fraction(1, 1000), 11),
+}
+
 
 def schedule(
     count: int, rate: Fraction, tick: Fraction, shortest: int

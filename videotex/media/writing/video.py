@@ -1,8 +1,9 @@
 """Encode frames to a file, or to a sequence of them."""
 
+import errno
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
-from fractions import Fraction
 from pathlib import Path
 from tempfile import TemporaryFile
 
@@ -11,23 +12,22 @@ from av.container import OutputContainer
 from av.video.stream import VideoStream
 
 from videotex.errors import VideotexError
-from videotex.files.whole import written_whole
+from videotex.files.whole import FULL, frames_written_whole, written_whole
 from videotex.media.clip import Frame, VideoFormat
 from videotex.media.colour.conforming import conformed
 from videotex.media.headers.track import MATROSKA, complete, room_for
 from videotex.media.threads import ordinary_priority
+from videotex.media.writing.avif import write_avif
 from videotex.media.writing.codecs import configure
 from videotex.media.writing.formats import FileFormat
 from videotex.media.writing.gif import write_gif
 from videotex.media.writing.sequences import write_sequence
 from videotex.media.writing.sound import Sound, SoundWriter
-from videotex.media.writing.timing import schedule
+from videotex.media.writing.timing import TICKS, schedule
 from videotex.progress import Progress, silent, track
 
 Pictures = Callable[[str], Iterator[av.VideoFrame]]
 """Yields one cycle anew for each named stage."""
-
-WEBP_TICK, WEBP_SHORTEST = Fraction(1, 1000), 11  # browsers slow any shorter delay
 
 
 @ordinary_priority()
@@ -53,24 +53,36 @@ def write_video(
         tracked = track(frames(), progress, stage, count)
         return conformed(tracked, video, file_format.video, file_format.pixel_format)
 
+    if file_format.still:
+        tracked = track(frames(), progress, "Rendering", count)
+        profile = file_format.video.colour.profile or profile
+        with frames_written_whole(path, overwrite) as pattern, _encoding(path):
+            write_sequence(pattern, tracked, count, video, file_format, repeat, profile)
+        return
+    with written_whole(path, overwrite) as partial, _encoding(path):
+        target = f"file:{partial.absolute()}"
+        if file_format.container == "gif":
+            colours = int(file_format.options["colours"])
+            write_gif(target, pictures, count, file_format.video, repeat, colours)
+        elif file_format.container == "avif":
+            write_avif(partial, pictures, count, file_format, repeat)
+        elif file_format.container in ("webp", "apng"):
+            _write_animation(target, pictures, count, file_format, repeat)
+        else:
+            _write_movie(partial, pictures, count, file_format, repeat, sound)
+
+
+@contextmanager
+def _encoding(path: Path) -> Iterator[None]:
+    """FFmpeg reports its own failures with the numbers of the system's."""
     try:
-        if file_format.still:
-            tracked = track(frames(), progress, "Rendering", count)
-            profile = file_format.video.colour.profile or profile
-            write_sequence(path, tracked, count, video, file_format, repeat, profile, overwrite)
-            return
-        with written_whole(path, overwrite) as partial:
-            target = f"file:{partial.absolute()}"
-            if file_format.container == "gif":
-                colours = int(file_format.options["colours"])
-                write_gif(target, pictures, count, file_format.video, repeat, colours)
-            elif file_format.container in ("webp", "apng"):
-                _write_animation(target, pictures, count, file_format, repeat)
-            else:
-                _write_movie(partial, pictures, count, file_format, repeat, sound)
+        yield
     except av.FFmpegError as error:
+        if error.errno in (*FULL, errno.EACCES, errno.EFBIG, errno.EROFS):
+            raise OSError(error.errno, error.strerror) from error
+        detail = f" ({error.log[2].strip()})" if error.log else ""
         raise VideotexError(
-            f"{path} could not be encoded: {error.strerror}. Try a .mkv."
+            f"{path} could not be encoded: {error.strerror}{detail}. Try a .mkv."
         ) from error
 
 
@@ -79,7 +91,7 @@ def _write_animation(
 ) -> None:
     """WebP's delays are whole milliseconds, so the running time is rounded; APNG's are exact."""
     rate, webp = file_format.video.rate, file_format.container == "webp"
-    tick, shortest = (WEBP_TICK, WEBP_SHORTEST) if webp else (1 / rate, 1)
+    tick, shortest = TICKS["webp"] if webp else (1 / rate, 1)
     starts, length = schedule(count, rate, tick, shortest)
     delay = tick.limit_denominator(65535)
     options = {"loop": "0"} if webp else {"plays": "0", "final_delay": str(delay)}

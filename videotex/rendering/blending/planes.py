@@ -8,11 +8,13 @@ import numpy as np
 from videotex.media.clip import Frame, VideoFormat
 from videotex.media.colour.alpha import coverage
 from videotex.media.colour.floats import as_bytes, bounded, tamed, untamed
+from videotex.media.views.framed import CLEAR
 
 Mix = Callable[[Sequence[np.ndarray], int], np.ndarray]
 """Given one plane of each frame and that plane's number, the mixture: floats, or their type."""
 
-TRACE = 1e-3  # This much is added to alpha, so that a clear pixel keeps its colour in a plain copy.
+TRACE = 1e-5  # This much is added to alpha, so that it can be divided by.
+FAINT = 0.1  # Under this alpha, to divide by it would make much of a small error.
 
 
 def mixed(
@@ -55,6 +57,14 @@ def _rounded(plane: np.ndarray, sample: np.dtype, video: VideoFormat) -> np.ndar
 def _weighted(
     planes: Sequence[np.ndarray], shares: Sequence[np.ndarray], mix: Mix, index: int
 ) -> np.ndarray:
-    weights = [share + np.float32(TRACE) for share in shares]
-    total = mix([plane * weight for plane, weight in zip(planes, weights, strict=True)], index)
-    return total / np.maximum(mix(weights, index), TRACE / 2)
+    """Where nothing shows, the colour that lies there is mixed as if it did."""
+    weights, first = [share + np.float32(TRACE) for share in shares], np.s_[::4, ::4]
+    # Coarse bands make small errors, which division enlarges. Those of a difference are far less.
+    usual = np.float32(np.average(planes[0][first], weights=weights[0][first]))
+    total = mix([(p - usual) * weight for p, weight in zip(planes, weights, strict=True)], index)
+    weight, plain = mix(weights, index), mix([plane.astype(np.float32) for plane in planes], index)
+    colour = usual + total / np.maximum(weight, TRACE / 2)
+    # Where alpha is faint, colours may stray from the plain mix only towards those that show.
+    strayed = np.clip(colour, np.minimum(plain, usual), np.maximum(plain, usual))
+    colour = strayed + np.clip(weight / FAINT, 0, 1) * (colour - strayed)
+    return np.where(weight > CLEAR, colour, plain)

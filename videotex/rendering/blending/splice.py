@@ -67,6 +67,8 @@ class Splice:
         for index, planes in enumerate(zip(*read, strict=True)):
             terms = self._terms(planes, index, cv2.INTER_NEAREST)
             plane = heaviest(video.plane_shapes[index], terms, planes[0].dtype)
+            if (side := video.pixel_art) > 1:  # A seam must not cut through a drawn pixel.
+                plane = plane[np.ix_(*(np.arange(n) // side * side for n in plane.shape))]
             frame.append(plane if video.depth == 32 else np.minimum(plane, video.peak))
         return tuple(frame)
 

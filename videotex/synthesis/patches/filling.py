@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -33,13 +34,26 @@ def fill(
     """
     first = canvas.placements[0].box if canvas.placements else boxes.whole(canvas.shape)
     centre = np.array([(side.start + side.stop) / 2 for side in first])
-    queue = []
-    for zone in zones:
-        cells = [boxes.meet(cell, only or cell) for cell in zone.cells()]
-        cells.sort(key=lambda cell: _distance(cell, centre, zone, canvas))
-        queue += [(zone, cell) for cell in cells if all(cell)]
-    for zone, cell in track(queue, progress, "Filling", len(queue)):
-        _fill_cell(canvas, zone, placer, cell, zone.overlap)
+    queues = [_cells_outwards(zone, only, centre, canvas) for zone in zones]
+    queue = ((zone, cell) for zone, cells in zip(zones, queues, strict=True) for cell in cells)
+    for zone, cell in track(queue, progress, "Filling", sum(map(len, queues))):
+        # A tiny source has a cell for each voxel, and nearly all are filled before their turn.
+        if max(zone.cell) > 1 or canvas.labels[boxes.corner_of(cell)] == EMPTY:
+            _fill_cell(canvas, zone, placer, cell, zone.overlap)
+
+
+def _cells_outwards(zone: Zone, only: Box | None, centre: np.ndarray, canvas: Canvas) -> list[Box]:
+    sides, squares = [], []
+    for axis, (whole, size) in enumerate(zip(zone.box, zone.cell, strict=True)):
+        parts = boxes.split(whole, -(-len(whole) // size))
+        parts = [boxes.meet((part,), only[axis:][:1] if only else (part,))[0] for part in parts]
+        sides.append([part for part in parts if part])
+        gaps = np.abs([(part.start + part.stop) / 2 - centre[axis] for part in sides[-1]])
+        if axis in canvas.wrap:
+            gaps = np.minimum(gaps, np.abs(canvas.shape[axis] - gaps))
+        squares.append((gaps / size) ** 2)
+    cells = list(product(*sides))
+    return [cells[n] for n in np.argsort(sum(np.ix_(*squares)), None, "stable").tolist()]
 
 
 def _fill_cell(
@@ -111,10 +125,3 @@ def _step(zone: Zone, placer: Placer, region: Box, must: bool = False) -> bool:
 def _spanning(region: Box, zone: Zone) -> Box:
     """`region`, stretched across the zone along the axes that every patch spans."""
     return tuple(side if zone.overlap[axis] else zone.box[axis] for axis, side in enumerate(region))
-
-
-def _distance(cell: Box, centre: np.ndarray, zone: Zone, canvas: Canvas) -> float:
-    gap = np.abs([(side.start + side.stop) / 2 for side in cell] - centre)
-    for axis in canvas.wrap:
-        gap[axis] = min(gap[axis], abs(canvas.shape[axis] - gap[axis]))
-    return float(np.linalg.norm(gap / zone.cell))

@@ -37,12 +37,6 @@ class Zone:
     backdrop: bool = False  # it continues the source's edge, so the plainest patches are best
     row_costs: RowCosts | None = None
 
-    def cells(self) -> list[Box]:
-        """The zone in nearly equal parts, none larger than `cell`."""
-        sizes = zip(self.box, self.cell, strict=True)
-        sides = [boxes.split(side, -(-len(side) // size)) for side, size in sizes]
-        return list(product(*sides))
-
 
 def make_zone(
     box: Box,
