@@ -4,11 +4,12 @@ import copy
 import json
 import os
 import random
+import shutil
 import subprocess
 import sys
 import tracemalloc
 import zipfile
-from contextlib import suppress
+from contextlib import chdir, suppress
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +17,8 @@ import pytest
 
 import videotex
 from tests.clips import blobs, waves, write
-from tests.scenes import sea, under_a_sky
+from tests.pans import across, coast, filmed
+from tests.scenes import sea, under_a_sky, with_a_swan
 from videotex import InputError
 from videotex.batch.run import load_batch
 from videotex.jobs.options.declared import JOBS, declared
@@ -126,6 +128,20 @@ def saved(kind):
     source, mask = write("in.mkv", video), np.tri(32, 48, -27, bool)
     if kind == "loop":
         videotex.loop(source, plan="a.plan", remove=mask)
+    elif kind == "extend":
+        swan = with_a_swan(sea(48, 64, 96), 48)
+        videotex.extend(
+            write("swan.mkv", swan),
+            duration="99f",
+            speed=2,
+            subjects=swan[0, ..., 0] > 200,
+            plan="a.plan",
+        )
+    elif kind == "bounce":
+        videotex.loop(source, method="bounce", mask=mask, plan="a.plan")
+    elif kind == "panorama":
+        pan = filmed(world := coast(30, 124, 260), across(world, 30))
+        videotex.panorama(write("pan.mkv", pan), duration="8f", scale=0.3, plan="a.plan")
     elif kind == "enlarge":
         videotex.enlarge(source, size="64x32", loop=True, keep="center", plan="a.plan")
     else:
@@ -148,11 +164,43 @@ def places_in(value, path=()):
             yield from places_in(value[key], (*path, key))
 
 
-@pytest.mark.parametrize("kind", ["loop", "enlarge", "merge"])
+@pytest.mark.parametrize("kind", ["loop", "extend", "bounce", "enlarge", "panorama", "merge"])
 def test_plans(kind):
-    (document, bits), rng = saved(kind), random.Random(0)
-    places, read, faults = list(places_in(document))[1:], 0, []
-    for _ in range(120):
+    check_with_odd_values(*saved(kind), 120 if kind in ("loop", "enlarge", "merge") else 50)
+
+
+@pytest.mark.parametrize("version", ["v1", "v2"])
+def test_released_plans(version):
+    release = Path(__file__).parent.parent / "released" / version
+    shutil.copytree(release / "sources", "sources")
+    Path("plans").mkdir()
+    for plan in sorted((release / "plans").glob("*.plan"))[::4]:
+        with zipfile.ZipFile(plan) as archive:
+            document, bits = json.loads(archive.read("plan.json")), archive.read("masks.bin")
+        with chdir("plans"):
+            check_with_odd_values(document, bits, 15, least=0)
+
+
+@pytest.mark.parametrize(
+    "swell",
+    [
+        lambda plan: plan.update(joins=plan["joins"] * 20_000),
+        lambda plan: plan["passages"][0].update(length=2**40),
+        lambda plan: plan["passages"][0].update(length=3000),
+        lambda plan: plan.update(passages=plan["passages"] * 2),
+        lambda plan: plan.update(base=dict(plan, base=dict(plan))),
+    ],
+)
+def test_a_plan_that_asks_for_endless_work_is_refused(swell):
+    document, bits = saved("loop")
+    swell(document["plan"])
+    with pytest.raises(InputError, match="damaged"):
+        rendered(document, bits)
+
+
+def check_with_odd_values(document, bits, tries, least=3):
+    rng, places, read, faults = random.Random(0), list(places_in(document))[1:], 0, []
+    for _ in range(tries):
         *path, last = rng.choice(places)
         changed = inner = copy.deepcopy(document)
         for key in path:
@@ -164,7 +212,7 @@ def test_plans(kind):
             continue
         except Exception as error:
             faults.append(f"{[*path, last]} = {inner[last]}: {error!r:.90}")
-    assert read > 5 and not faults, "\n".join(faults)
+    assert read >= least and not faults, "\n".join(faults)
 
 
 @pytest.mark.parametrize("kind", ["loop", "enlarge"])

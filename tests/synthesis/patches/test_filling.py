@@ -50,7 +50,7 @@ def test_filling_leaves_no_voxel_empty_and_copies_only_the_source(method, seed):
     fill(canvas, zones, placer)
 
     assert (canvas.labels != EMPTY).all()
-    assert len(canvas.placements) <= len(zones[0].cells())
+    assert len(canvas.placements) <= np.prod(np.ceil(np.divide(canvas.shape, zones[0].cell)))
     assert len({placement.offset for placement in canvas.placements}) == len(canvas.placements)
     for number, placement in enumerate(canvas.placements):
         own = boxes.take(canvas.labels, placement.box) == number

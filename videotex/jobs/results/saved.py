@@ -1,5 +1,6 @@
 """Save a solved job as a plan, and take it up again: from its own source, or an aligned one."""
 
+import math
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -36,6 +37,7 @@ from videotex.synthesis.scenery.recomposition import with_light_from
 from videotex.synthesis.scoring import ScoredPlan
 
 SHAPE_TOLERANCE = 0.01  # a proxy's size is rounded
+MOST_LETTERS = 100_000  # A summary and its warnings have at most this many letters.
 SPARE_FRAMES, SPARE_SHARE = 5, 0.02  # containers count a clip's frames a little differently
 
 
@@ -121,6 +123,11 @@ def resume(path: Path, other: Path | None, scale: float | None) -> Resumed:
             time, x, y = map(values.number(0, 1e9), job["worst"])
             solved = replace(solved, worst=(time, x, y))
         values.one_of("none", "feather", "multiband")(solved.blend)
+        words = [solved.method, solved.reason, *solved.warnings, *scores]
+        if sum(map(len, words)) + len(words) > MOST_LETTERS or not all(
+            map(math.isfinite, scores.values())
+        ):
+            raise ValueError("no summary")
     except DAMAGE as error:
         raise damaged(path) from error
     foreign = not (saved.get("file") and matches(origins[0], saved["file"]))
