@@ -18,7 +18,7 @@ import pytest
 import videotex
 from tests.clips import blobs, waves, write
 from tests.pans import across, coast, filmed
-from tests.scenes import sea, under_a_sky, with_a_swan
+from tests.scenes import sea, under_a_sky, water, with_a_swan
 from videotex import InputError
 from videotex.batch.run import load_batch
 from videotex.jobs.options.declared import JOBS, declared
@@ -129,7 +129,7 @@ def saved(kind):
     if kind == "loop":
         videotex.loop(source, plan="a.plan", remove=mask)
     elif kind == "extend":
-        swan = with_a_swan(sea(48, 64, 96), 48)
+        swan = with_a_swan(water(48, 64, 96), 48)
         videotex.extend(
             write("swan.mkv", swan),
             duration="99f",
@@ -137,6 +137,8 @@ def saved(kind):
             subjects=swan[0, ..., 0] > 200,
             plan="a.plan",
         )
+    elif kind == "jump":
+        videotex.loop(write("water.mkv", water(20, 32, 48)), plan="a.plan")
     elif kind == "bounce":
         videotex.loop(source, method="bounce", mask=mask, plan="a.plan")
     elif kind == "panorama":
@@ -178,7 +180,7 @@ def test_released_plans(version):
         with zipfile.ZipFile(plan) as archive:
             document, bits = json.loads(archive.read("plan.json")), archive.read("masks.bin")
         with chdir("plans"):
-            check_with_odd_values(document, bits, 15, least=0)
+            check_with_odd_values(document, bits, 15)
 
 
 @pytest.mark.parametrize(
@@ -192,14 +194,15 @@ def test_released_plans(version):
     ],
 )
 def test_a_plan_that_asks_for_endless_work_is_refused(swell):
-    document, bits = saved("loop")
+    document, bits = saved("jump")
     swell(document["plan"])
     with pytest.raises(InputError, match="damaged"):
         rendered(document, bits)
 
 
-def check_with_odd_values(document, bits, tries, least=3):
-    rng, places, read, faults = random.Random(0), list(places_in(document))[1:], 0, []
+def check_with_odd_values(document, bits, tries):
+    assert rendered(document, bits).size
+    rng, places, faults = random.Random(0), list(places_in(document))[1:], []
     for _ in range(tries):
         *path, last = rng.choice(places)
         changed = inner = copy.deepcopy(document)
@@ -207,12 +210,12 @@ def check_with_odd_values(document, bits, tries, least=3):
             inner = inner[key]
         inner[last] = rng.choice(ODD_VALUES)
         try:
-            read += rendered(changed, bits).size > 0
+            assert rendered(changed, bits).size
         except InputError:
             continue
         except Exception as error:
             faults.append(f"{[*path, last]} = {inner[last]}: {error!r:.90}")
-    assert read >= least and not faults, "\n".join(faults)
+    assert not faults, "\n".join(faults)
 
 
 @pytest.mark.parametrize("kind", ["loop", "enlarge"])
