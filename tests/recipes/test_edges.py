@@ -24,10 +24,10 @@ def pieces(mask):
     ("frames", "reach", "height", "options"),
     [
         (24, 50, 30, {"loop": True}),
-        (12, 30, 20, {"seed": 1}),
+        (12, 36, 20, {"seed": 1}),
         (1, 70, 40, {"size": "480x120"}),
         (1, 45, 25, {"tile_axes": "x"}),
-        (40, 50, 30, {"loop": True, "closure": "wrap"}),
+        (40, 50, 30, {"loop": True, "closure": "wrap", "keep": "none", "tile_axes": "x"}),
     ],
 )
 def test_a_headland_goes_on_and_comes_down_to_the_sea(side, frames, reach, height, options):

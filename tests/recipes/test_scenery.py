@@ -6,7 +6,7 @@ import pytest
 from PIL import Image
 
 import videotex
-from tests.clips import blobs, detail, frames_of, read, write
+from tests.clips import blobs, detail, frames_of, read, steps, write
 from tests.scenes import horizon_of, red_things, redness, sea, under_a_sky
 
 RED = 220, 40, 40
@@ -205,3 +205,20 @@ def test_a_pole_is_one_subject_across_the_line_that_it_stands_before():
     picture[10:150, 70:73], picture[12:40, 45:70] = 250, RED
     (out,) = videotex.enlarge(picture, size="400x200").frames()
     assert (out[120:150].min(-1) > 235).any(0).sum() == 3
+
+
+@pytest.mark.parametrize("seed", [0, 3])
+def test_a_puddle_that_is_ruffled_in_places_moves_as_much_as_it_did(seed):
+    wind = np.clip(blobs(90, 160, seed=seed + 3, size=14)[..., :1] / 128 - 0.45, 0.1, 1.2)
+    ripples = blobs(40, 90, 160, seed=seed + 9, size=1.5)[..., :1] - 128.0
+    bed = blobs(90, 160, seed=seed, size=2)[..., :1] / 10 + (50, 60, 75)
+    source = (bed + 0.4 * wind * ripples).clip(0, 255).astype(np.uint8)
+    out = frames_of(videotex.enlarge(source, size="480x90", loop=True, seed=seed))
+    assert steps(out).mean() == pytest.approx(steps(source).mean(), rel=0.1)
+
+
+def test_flames_that_leap_into_the_dark_are_no_subject():
+    heights = np.linspace(1, 0, 90)[:, None] * np.linspace(0.8, 1.5, 160)
+    heat = blobs(40, 90, 160, size=3)[..., 0] / 128 - heights
+    flames = (np.clip(3 * (heat - 0.5), 0, 1)[..., None] * (230, 110, 20)).astype(np.uint8)
+    assert videotex.enlarge(flames, size="320x90", keep="center").notes == ()

@@ -9,10 +9,18 @@ from videotex.progress import Progress
 from videotex.recipes.growing import grown
 from videotex.recipes.material import material_of
 from videotex.recipes.solved import SolvedJob
+from videotex.synthesis.faults import Kind, fault_scores, fault_warnings, worst_spot
 from videotex.synthesis.scenery.decomposition import SAMPLE_PIXELS
 from videotex.synthesis.scenery.request import Request
 from videotex.synthesis.scoring import VISIBLE_SCORE, ScoredPlan
 from videotex.synthesis.settings import PatchSettings, Settings
+
+REMEDIES: dict[Kind, str] = {
+    "wall": "Try another --seed, --crop away what is cut off there, or put that side of the "
+    "source at the frame's edge with --keep X,Y.",
+    "loose piece": "Paint all of that thing in a mask for --once, or --crop it away.",
+    "stepped line": "Try another --seed, or --crop to a part where the line is in clear view.",
+}
 
 
 def solve_enlarge(
@@ -24,7 +32,7 @@ def solve_enlarge(
         grid = fit(source.clip.format.shape, SAMPLE_PIXELS)
         request = replace(request, once=source.swept(request.once, grid))
     result = grown(material, request, settings, patches, progress)
-    warnings = result.warnings
+    warnings = [*result.warnings, *fault_warnings(result.faults, REMEDIES)]
     if result.score > VISIBLE_SCORE:
         warnings.append(
             f"The seams may show: the parts of {source.name} do not resemble one another. "
@@ -39,7 +47,9 @@ def solve_enlarge(
         request.loops,
         warnings,
         material.shown,
+        fault_scores(result.faults),
         notes=result.notes,
+        worst=worst_spot(result.faults),
     )
     if loop is None:
         return solved
@@ -50,8 +60,8 @@ def solve_enlarge(
         reason=f"{result.reason}; they are cut from a loop of the source",
         warnings=[*loop.warnings, *warnings],
         notes=[*loop.notes, *result.notes],
-        scores={"loop": base.seam_score, **loop.scores},
-        worst=loop.worst and _in_the_frame(loop.worst, source, result.plan),
+        scores={"loop": base.seam_score, **loop.scores, **solved.scores},
+        worst=solved.worst or (loop.worst and _in_the_frame(loop.worst, source, result.plan)),
     )
 
 

@@ -11,19 +11,29 @@ import numpy as np
 
 from videotex import boxes
 from videotex.analysis.stationarity import stillness
+from videotex.media.proxy import fit
 from videotex.media.reading.masks import distance_from
 from videotex.plan.model import Patch, Plan
 from videotex.progress import Progress
 from videotex.seams.costs import COST_POWER, Cost
+from videotex.synthesis.faults import Fault
 from videotex.synthesis.patches.alignment import aligned
 from videotex.synthesis.patches.canvas import Exemplar
 from videotex.synthesis.patches.layout import synthesise, to_plan
 from videotex.synthesis.patches.placing import PlacementStyle
+from videotex.synthesis.scenery.activity import activity_of, usual_activity
 from videotex.synthesis.scenery.cell_size import choose_grid
 from videotex.synthesis.scenery.continuation import continuations
-from videotex.synthesis.scenery.decomposition import SAMPLES, SceneLayers, light_of, texture_of
+from videotex.synthesis.scenery.decomposition import (
+    SAMPLE_PIXELS,
+    SAMPLES,
+    SceneLayers,
+    light_of,
+    texture_of,
+)
 from videotex.synthesis.scenery.detection import detect_layers, without_scraps
 from videotex.synthesis.scenery.extrapolation import Framing
+from videotex.synthesis.scenery.inspection import faults_of
 from videotex.synthesis.scenery.offset_constraints import offset_constraints, source_corner
 from videotex.synthesis.scenery.recomposition import with_scenery
 from videotex.synthesis.scenery.request import Material, Request
@@ -62,6 +72,7 @@ class Grown:
     reason: str
     warnings: list[str]
     notes: list[str]
+    faults: list[Fault]
 
 
 def grown(
@@ -86,6 +97,11 @@ def grown(
     free, row_costs = offset_constraints(
         exemplar, shape, y, request, material.ring, regular, layers, warnings
     )
+    usual = None
+    if len(proxy) > 1 and request.removed is None:
+        activity = activity_of(material, proxy, layers, grid)
+        usual = usual_activity(activity, exemplar.barred, range(-y, cells[0] - y), 1 not in free)
+        exemplar = replace(exemplar, activity=activity)
     scene = not still or row_costs is not None or request.removed is not None
     irregular = MOVING_SEAM_STRIDE if material.ring else SCENE_STRIDE if scene else LOOSE_STRIDE
     stride = LATTICE_STRIDE if regular else irregular
@@ -118,7 +134,7 @@ def grown(
         style = replace(style, trials=min(style.trials, LARGE_GROWTH_TRIALS))
     cost = Cost(settings.equation, STILL_POWER if still else COST_POWER)
     context = patches.context(style, cost, settings.effort, progress)
-    layout = enlarged_layout(exemplar, spec)
+    layout = replace(enlarged_layout(exemplar, spec), activity=usual)
     filled = synthesise(replace(layout, length=None if material.ring else material.length), context)
     spread, bands = SCENE_BLEND if scene and not regular else STILL_BLEND
     if cell.max() < SMALL_CELL or still:
@@ -141,7 +157,9 @@ def grown(
     reason = [f"patches move along {', '.join(moves) or 'no axis'}"]
     reason += ["the picture has a lattice"] * regular
     reason += ["its long lines are carried on"] * layers.bends
-    return Grown(plan, score, context.style.method, "; ".join(reason), warnings, notes)
+    samples = proxy.samples(SAMPLES, fit(proxy.shape, SAMPLE_PIXELS))
+    faults = faults_of(plan, video.shape, samples, layers) if request.removed is None else []
+    return Grown(plan, score, context.style.method, "; ".join(reason), warnings, notes, faults)
 
 
 def _nudged(patch: Patch, nudge: np.ndarray, home: np.ndarray, shape: tuple[int, int]) -> Patch:

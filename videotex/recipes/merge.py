@@ -15,7 +15,8 @@ from videotex.progress import Progress, track
 from videotex.recipes.solved import SolvedJob
 from videotex.seams.banded import BAND_RADIUS
 from videotex.synthesis.effort import Effort
-from videotex.synthesis.merging import merge, merged_plan
+from videotex.synthesis.faults import Kind, fault_scores, fault_warnings, worst_spot
+from videotex.synthesis.merging import faults_in, merge, merged_plan
 from videotex.synthesis.placed_sources import Masks, placed_sources, with_default_masks
 from videotex.synthesis.scoring import VISIBLE_SCORE, ScoredPlan
 from videotex.synthesis.settings import Settings
@@ -31,6 +32,11 @@ STILL_GRID_CELLS = {
 }
 VIDEO_VOXELS = 4_000_000  # Clips are cut on a grid of about this many voxels at standard quality.
 FEWEST_PIXELS = 80 * 45  # A frame of that grid has about this many cells, however long the clips.
+
+REMEDIES: dict[Kind, str] = {
+    "wall": "Overlap the sources where they look alike, with --at, or grade them to match.",
+    "stepped line": "Move one source up or down with --at, until the lines meet.",
+}
 
 Read = Callable[[range, tuple[int, int]], np.ndarray]
 """Gives these frames on this grid, as (t, y, x, channel)."""
@@ -57,13 +63,16 @@ def solve_merge(
     for name, patch in zip(names, plan.patches, strict=True):
         if not (patch.mask.any() or np.any(patch.held)):
             warnings.append(f"Nothing comes from {name}. Give it a mask of what is to be kept.")
+    faults = faults_in(merged, colours)
+    warnings += fault_warnings(faults, REMEDIES)
     if merged.score > VISIBLE_SCORE:
         warnings.append(
             "The seam may show: the sources differ wherever it can run. Overlap them where they "
             "look alike, or paint less."
         )
     solution, reason = ScoredPlan(plan, collage.used, merged.score), f"{len(pieces)} sources"
-    return SolvedJob(source, solution, source.clip, "merge", reason, False, warnings, notes=notes)
+    solved = SolvedJob(source, solution, source.clip, "merge", reason, False, warnings, notes=notes)
+    return replace(solved, scores=fault_scores(faults), worst=worst_spot(faults))
 
 
 def read_cells(clip: Clip, progress: Progress, frames: range, grid: tuple[int, int]) -> np.ndarray:

@@ -8,11 +8,14 @@ import cv2
 import numpy as np
 
 from videotex import boxes
+from videotex.media.proxy import fit
 from videotex.media.reading.masks import shares
+from videotex.media.views.framed import shrink
 from videotex.plan.model import Easing, Patch, Plan, Softness
 from videotex.seams.costs import Cost
 from videotex.seams.graph import FREE, NEW, OLD
 from videotex.synthesis.effort import Effort
+from videotex.synthesis.faults import Fault, looks_of, own_edges, seams_of, worst_step, worst_wall
 from videotex.synthesis.patches.canvas import Canvas, Exemplar, Placement
 from videotex.synthesis.placed_sources import PlacedSource
 from videotex.synthesis.scoring import canvas_score
@@ -23,6 +26,8 @@ REFINING_RADIUS = 2  # A fine seam may move this many coarse cells from the coar
 BLEND_BANDS = 5  # The Laplacian blend of a merge has this many bands.
 CELLS_PER_SPREAD = 700  # The finest band's sigma is the frame's mean side divided by this.
 SPREAD_RANGE = 0.6, 2.0  # The finest band's sigma stays between these numbers of cells.
+LEFT_BY_A_BLEND = 0.8  # So narrow a blend leaves this share of a wall to be seen.
+JUDGED_FRAMES, JUDGED_PIXELS = 8, 240 * 135  # Faults are sought in so many frames, of this size.
 BLEND_LIMIT = 24.0  # Blending more grey levels than this across a seam would make a halo.
 
 
@@ -70,6 +75,23 @@ def merge(
             canvas.paste(placements[number], (1, margin, margin), np.broadcast_to(pins, shape))
     sources = np.array([placements.index(p) for p in canvas.placements], np.int16)
     return Merged(sources[canvas.labels], canvas_score(canvas, (1, 2)))
+
+
+def faults_in(merged: Merged, colours: Sequence[np.ndarray]) -> list[Fault]:
+    """In the middle of the merge. `colours` are those that it was cut from."""
+    owners = merged.owners[len(merged.owners) // 2]
+    grid = fit(owners.shape, JUDGED_PIXELS)
+    owners = cv2.resize(owners, grid[::-1], interpolation=cv2.INTER_NEAREST_EXACT)
+    seams, side = seams_of(owners), math.sqrt(owners.size)
+    picture, edges = np.zeros((*grid, 4), np.float32), np.zeros((*grid, 3), np.float32)
+    for number, frames in enumerate(colours):
+        samples = np.stack([shrink(x, grid) for x in frames[:: len(frames) // JUDGED_FRAMES + 1]])
+        looks, own = looks_of(samples), owners == number
+        picture[own], edges[own] = looks[own], own_edges(looks, looks_of(samples[:1]), side)[own]
+    return [
+        worst_wall(picture, edges, seams, side, LEFT_BY_A_BLEND),
+        worst_step(picture, seams, side),
+    ]
 
 
 def merged_plan(merged: Merged, pieces: Sequence[PlacedSource]) -> Plan:

@@ -69,6 +69,9 @@ def blend_pace(score: float) -> float:
 
 def severity(scores: Mapping[str, float]) -> float:
     """From a result's scores: over 1 where the seam may show. A join is judged by how it looks."""
+    if "picture" in scores:
+        seams = {name: score for name, score in scores.items() if name != "picture"}
+        return max(severity(seams), scores["picture"])
     if "flaws" not in scores:
         return max(scores.values()) / VISIBLE_SCORE
     in_time = scores["flaws"] / VISIBLE_SHARE + (scores["broken"] > 0)

@@ -108,7 +108,7 @@ def enlarged_layout(source: Exemplar, spec: CanvasSpec) -> Layout:
             zones.append(replace(zone, row_costs=row_costs))
 
     layout = Layout(spec.shape, frozenset(wrap), zones, None)
-    original = replace(source, barred=spec.removed, rarity=None)
+    original = replace(source, barred=spec.removed, rarity=None, activity=None)
     seed = _seed(original, spec, zones[0])
     if spec.perspective == 1 or spec.keep or spec.stays is not None:
         layout = replace(layout, seed=seed)

@@ -28,6 +28,7 @@ class Salience:
 
     in_row: np.ndarray  # how far each place is from the ground of its row
     nearby: np.ndarray  # and from that of any row near it, on its side of every long line
+    in_layer: np.ndarray  # and from that of any row at all on that side
     unrest: np.ndarray  # how much it changes over time
     ground: np.ndarray  # (y, look)
 
@@ -41,19 +42,28 @@ def salience_of(samples: np.ndarray, ignored: np.ndarray, lines: Sequence[float]
     looks = _looks(samples, unrest)
     ground, rows = _ground(looks, ignored), np.arange(len(looks))
     # A line that is not quite level mixes the ground of one row with that of the next.
-    sides = ground[np.clip(rows[:, None] + [-2, -1, 1, 2], 0, rows[-1])] - ground[:, None]
+    sides = (
+        ground[np.clip(rows[:, None] + np.array([-2, -1, 1, 2]), 0, len(rows) - 1)]
+        - ground[:, None]
+    )
     mixes = np.hstack([ground[:, None] + share * sides for share in (0, 0.25, 0.5, 0.75, 1)])
     in_row = _apart(mixes[:, 3:], looks).min(1)
 
     reach, layers = max(round(NEARBY * len(rows)), 1), np.searchsorted(lines, rows / len(rows))
-    near = np.clip(rows[:, None] + np.arange(-reach, reach + 1, 2), 0, rows[-1])
-    near = np.where(layers[near] == layers[:, None], near, rows[:, None])
-    nearby = np.minimum(_apart(ground[near], looks).min(1), in_row)
+
+    def from_rows(moves: np.ndarray) -> np.ndarray:
+        others = np.clip(rows[:, None] + moves, 0, len(rows) - 1)
+        others = np.where(layers[others] == layers[:, None], others, rows[:, None])
+        return _apart(ground[others], looks).min(1)
+
+    nearby = np.minimum(from_rows(np.arange(-reach, reach + 1, 2)), in_row)
+    in_layer = np.minimum(from_rows(np.arange(-len(rows), len(rows), reach // 2 + 1)), nearby)
 
     usual = np.pad(np.percentile(in_row, USUAL_PERCENTILE, axis=1), reach, "symmetric")
     usual = np.median(sliding_window_view(usual, 2 * reach + 1), 1, keepdims=True) + NOISE
     usual = usual.astype(np.float32)
-    return Salience(in_row / usual, nearby / usual, unrest / usual, ground / np.median(usual))
+    ground = ground / np.median(usual)
+    return Salience(in_row / usual, nearby / usual, in_layer / usual, unrest / usual, ground)
 
 
 def cheapest_path(costs: np.ndarray, changes: Sequence[np.ndarray] | np.ndarray) -> np.ndarray:

@@ -99,7 +99,8 @@ def _bulks(salience: Salience, subjects: np.ndarray, lines: Sequence[float]) -> 
     count = pieces.max() + 1
     sizes, hearts = (np.bincount(pieces[mask], minlength=count) for mask in (odd, heart))
     unrest = np.bincount(pieces[heart], salience.unrest[heart] / salience.nearby[heart], count)
-    clear = hearts > HEART_SHARE * sizes
+    unique = np.bincount(pieces[heart & (salience.in_layer > CLEAR)], minlength=count)
+    clear = (unique > HEART_SHARE * sizes) & (unrest < SWAYING * hearts)
     clear[pieces[subjects]] = True
     clear &= (hearts > LEAST_HEART * odd.size) & (unrest < MOST_UNREST * hearts)
     held = subjects | footing(odd.shape, lines)

@@ -1,6 +1,8 @@
 """Where in its source each place of a patch is, and what the plan's scenery asks of it there."""
 
+import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import cv2
@@ -15,6 +17,7 @@ from videotex.rendering.transforms import transformed, transformed_shape
 
 STRAIGHT = 0.03  # A bend of fewer cells than this is not worth resampling for.
 TRACE = 1e-3  # A patch keeps this much weight, since one with nowhere else to come from must show.
+MIRRORED_LIGHT = 0.25  # The light of a mirror image spreads over this share of the source.
 CLEAR = 1, 3  # A patch comes to show between these numbers of cells from what is barred.
 
 
@@ -162,7 +165,25 @@ class SourceCoordinates:
         assert self._scenery and self._scenery.light
         rows, columns = self.centres(boxes.whole(self._plan.grid[1:]))
         shares = columns / self._plan.shape[2], self.levelled(rows, columns) / self._plan.shape[1]
-        return sampled(self._scenery.light.output, np.dstack(np.broadcast_arrays(*shares)))
+        light = sampled(self._scenery.light.output, np.dstack(np.broadcast_arrays(*shares)))
+        for patch in self._plan.patches:
+            if patch.reflection is not None:
+                self._light_like(replace(patch, reflection=replace(patch.reflection, sag=0)), light)
+        return light
+
+    def _light_like(self, mirror: Patch, light: np.ndarray) -> None:
+        """A mirror image keeps the light that it has, and the output's `light` comes to meet it."""
+        assert self._scenery and self._scenery.light and mirror.reflection
+        reach = math.ceil(MIRRORED_LIGHT * max(self.grid_of(mirror.transform)))
+        wrap = [axis - 1 for axis in self._plan.wrap if axis]
+        cells = boxes.clip(boxes.grow(mirror.box[1:], (reach, reach)), light.shape[:2], wrap)
+        places = self._shares(mirror, *self._level_places(mirror, *self.centres(cells)))
+        share = np.clip(1 - distance_from(_cells_of(mirror, cells)) / reach, 0, 1)
+        inwards = places[..., int(mirror.transform.mirror_y)] - mirror.reflection.edge
+        share *= inwards * (1 - 2 * mirror.reflection.edge) > 0
+        own = sampled(transformed(self._scenery.light.source, mirror.transform), places)
+        share = (share**2 * (3 - 2 * share)).astype(np.float32)[..., None]
+        boxes.add(light, cells, share * (own - boxes.take(light, cells)))
 
     def levelled(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
         """(y, x): the rows of these places of the output, once its lines are made level."""

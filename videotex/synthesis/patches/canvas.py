@@ -38,6 +38,7 @@ class Exemplar:
     transform: Transform = Transform()
     barred: np.ndarray | None = None  # (y, x): what no patch may copy
     rarity: np.ndarray | None = None  # (y, x): how readily a copy would be recognised
+    activity: np.ndarray | None = None  # (y, x): how much each place moves from frame to frame
     reflection: Reflection | None = None  # the warp that its colours have had, after the transform
 
     @property
@@ -53,6 +54,7 @@ class Exemplar:
             colours=np.concatenate(changed, -1),
             barred=None if self.barred is None else change(self.barred.astype(np.float32)) > 0.01,
             rarity=None if self.rarity is None else change(self.rarity),
+            activity=None if self.activity is None else change(self.activity),
         )
 
     @cached_property

@@ -38,6 +38,7 @@ class Layout:
     held: np.ndarray | None = None  # (y, x) places that are not changed once it is
     length: int | None = None  # if given, the frames are samples of so many, and seams stand still
     mirrors: Sequence[Placement] = ()  # they lie beside its home, and show the moments that it does
+    activity: np.ndarray | None = None  # how much each row should move, as its exemplars count it
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,7 @@ def synthesise(layout: Layout, context: FillContext) -> FilledCanvas:
     channels = zones[0].exemplars[0].colours.shape[-1]
     cut = partial(standing_cut, context.effort.cut) if layout.length else context.effort.cut
     canvas = Canvas(layout.shape, channels, context.cost, cut, bin_size, layout.wrap)
-    placer = Placer(canvas, context.style, context.rng)
+    placer = Placer(canvas, context.style, context.rng, layout.activity)
     if layout.seed is not None:
         placer.paste(layout.seed, layout.seed.box)
     if layout.home is not None:

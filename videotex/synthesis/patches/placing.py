@@ -13,6 +13,7 @@ from videotex.matching.fft import Transformers
 from videotex.matching.ssd import Matcher, box_sums
 from videotex.synthesis.patches import footprint
 from videotex.synthesis.patches.canvas import EMPTY, Canvas, Exemplar, Placement
+from videotex.synthesis.patches.liveliness import Liveliness
 from videotex.synthesis.patches.repetition import UsageHistory
 from videotex.synthesis.patches.zones import Zone
 
@@ -47,12 +48,20 @@ class PlacementStyle:
 class Placer:
     """Draws placements for one canvas. It keeps each exemplar's spectrum, and what was used."""
 
-    def __init__(self, canvas: Canvas, style: PlacementStyle, rng: np.random.Generator) -> None:
+    def __init__(
+        self,
+        canvas: Canvas,
+        style: PlacementStyle,
+        rng: np.random.Generator,
+        activity: np.ndarray | None = None,
+    ) -> None:
+        """`activity` is how much each row of the canvas should move."""
         self._canvas, self._style, self._rng = canvas, style, rng
         self._transformers = Transformers()
         self._matchers: dict[tuple[Exemplar, tuple[int, ...]], Matcher] = {}
         self._oddness: dict[Exemplar, np.ndarray] = {}
         self._history = UsageHistory(canvas, style.landmarks, style.lattice)
+        self._liveliness = Liveliness(canvas.shape, activity)
 
     def choose(self, zone: Zone, region: Box, must: bool) -> Placement | None:
         """A patch from `zone` that covers all of `region`, drawn by equation 3.
@@ -84,6 +93,7 @@ class Placer:
                 costs = costs / usual + MISMATCH_FLOOR
             factors, bans = self._history.penalties(zone, exemplar, region, offsets, neighbours)
             factors *= np.where(possible, scenery, 1)
+            factors *= self._liveliness.factors(exemplar, region, offsets)
             if must and not self._style.lattice:
                 fills = footprint.fill_shares(self._canvas, zone, exemplar, region, offsets)
                 factors *= 1 + SMALL_FILL_PENALTY * (1 - fills)
@@ -110,7 +120,9 @@ class Placer:
     def paste(self, placement: Placement, region: Box, margins: Sequence[int] = ()) -> None:
         """Paste a patch that was chosen for `region`, and remember what that used."""
         neighbours = self._canvas.patches_in(region)
-        self._history.record(placement, self._canvas.paste(placement, margins), neighbours)
+        taken = self._canvas.paste(placement, margins)
+        self._history.record(placement, taken, neighbours)
+        self._liveliness.record(placement, taken)
 
     def _mismatch(
         self, zone: Zone, exemplar: Exemplar, region: Box, offsets: Box, entire: bool

@@ -113,7 +113,7 @@ def _continuation(
         return sampled(wider.astype(np.float32), places) > 0.01
 
     things, removed = shown(layers.things.mask), shown(layers.removed)
-    outwards = [axis] * warp.edge
+    outwards = (axis,) * warp.edge
     hidden = np.flip((things & ~within) | ~inside, outwards)
     hidden = np.flip(np.logical_or.accumulate(hidden, axis), outwards)
     near = distance_from(within | beside) < OVERLAP * grid[axis]

@@ -43,7 +43,8 @@ def detect_layers(
 ) -> tuple[SceneLayers, list[str], list[str]]:
     """With warnings and notes."""
     samples = proxy.samples(SAMPLES, fit(proxy.shape, SAMPLE_PIXELS))
-    layers, notes = SceneLayers(request.once, request.removed), []
+    layers = SceneLayers(request.once, request.removed)
+    notes: list[str] = []
     upright = 1 not in request.variants.axes | request.tiled and not request.perspective
     sideways = request.axes == "auto" or set("xy") & set(request.axes) == {"x"}
     even = request.size[0] > proxy.clip.format.height and trend(samples, 1) < TREND
@@ -148,7 +149,10 @@ def _with_lines(layers: SceneLayers, samples: np.ndarray, even: bool) -> SceneLa
     if layers.margin is not None and all(line.ragged for line in lines):
         # A horizon may show only in the gaps between things.
         closer = long_lines(picture, np.asarray(plain.hidden(shape)))
-        lines = [line for line in closer if not line.ragged] or lines
+        if straight := [line for line in closer if not line.ragged]:
+            lines = straight
+        elif all(layers.ragged):  # Things are part of a ragged line, which is lost without them.
+            return layers
     if all(line.ragged and even for line in lines):
         return replace(layers, lines=None, ragged=())
     heights = np.array([line.heights / shape[0] for line in lines], np.float32)

@@ -29,6 +29,8 @@ AREA_COST = 0.8  # Any mirror image costs this much.
 TWIN_COST = 50.0  # A second one of a striking thing that the edge does not cut off costs this much.
 STUMP_COST = 15.0  # A cut across a neck costs this many times more for the length of its stump.
 WARP_COST = 4.0  # A warped area costs this, times the squares of its sag and of its pace's log.
+SQUEEZING = 2.0  # A squeeze makes slopes steeper, and counts this many times as much as a stretch.
+ANOTHER_THING = 1.8  # What is this many times as salient as the thing at the edge is another.
 GAP = 7  # A gap in a thing is closed along the edge, if it is under this many cells.
 STARVED = 0.15  # A row with less than this share to copy from has no ground for a thing to end in.
 PACES = 0.8, 1.3, 0.6  # A mirror image may be read at these paces.
@@ -53,14 +55,18 @@ def cheapest_outline(edge: Edge) -> tuple[Reflection, np.ndarray]:
     """A warp away from edge 0, and for each place along it the source lengths that are shown."""
     things, strength = edge.things, _cost_of(edge.salience)
     whole = cv2.morphologyEx(things.astype(np.uint8), cv2.MORPH_CLOSE, np.ones((GAP, 1), np.uint8))
-    cut_off = things & np.logical_and.accumulate(whole > 0, axis=1)
+    at_the_edge = cv2.dilate(
+        edge.salience[:, :GAP].max(1, keepdims=True), np.ones((GAP, 1), np.uint8)
+    )
+    alike = edge.salience < ANOTHER_THING * at_the_edge
+    cut_off = things & np.logical_and.accumulate((whole > 0) & alike, axis=1)
     paths = edge.once & (distance_from(things) > NEAR * min(things.shape))
     twins = np.maximum((things & ~cut_off) * strength / (MOST_SALIENCE - 1) ** 2, paths)
     starved = ((~edge.once).mean(1, keepdims=True) < STARVED) & edge.once[:, :1]
     stumps = (things & ~cut_off) * np.minimum(distance_from(cut_off) / max(things.shape), NEAR)
     cuts = PLAIN_COST + np.where(things, strength + THING_COST, GROUND_SHARE * strength)
     cuts = (cuts + THING_COST * starved) * (1 + STUMP_COST * stumps)
-    fields = np.dstack([cuts, AREA_COST + TWIN_COST * twins]).astype(np.float32)
+    fields = np.dstack([cuts, twins]).astype(np.float32)
 
     reach = round(max(float(cut_off.mean(1).max()), NEAR) / 2, 3)
     sags = (0.0,) if edge.ground is None else SAGS
@@ -75,22 +81,26 @@ def _cost_of(salience: np.ndarray) -> np.ndarray:
 
 
 def _outline(edge: Edge, fields: np.ndarray, warp: Reflection) -> tuple[float, np.ndarray]:
-    """With its cost. `fields` has what it costs to cut each place, and to mirror it."""
+    """With its cost. `fields` has the cost of cutting each place, and how much it is a twin."""
     length, depth = edge.things.shape
     most = min(edge.room, 1, 1 / warp.pace)
     along, away = np.indices((length, max(math.ceil(most * depth), 2))) + 0.5
     inwards, read = unreflected(warp, away / depth, along / length, edge.levels)
-    cuts, areas = np.moveaxis(sampled(fields, np.dstack([inwards, read])), -1, 0)
+    cuts, twinned = np.moveaxis(sampled(fields, np.dstack([inwards, read])), -1, 0)
     if edge.ground is not None:
         sunk = edge.ground[np.minimum(read * length, length - 1).astype(int)]
         cuts = cuts + GROUND_SHARE * _cost_of(np.linalg.norm(sunk - edge.ground[:, None], axis=-1))
-    areas = warp.pace * areas + WARP_COST * ((warp.sag * warp.pace) ** 2 + math.log(warp.pace) ** 2)
+    stretch = math.log(warp.pace) * (SQUEEZING if warp.pace > 1 else 1)
+    areas = warp.pace * (AREA_COST + TWIN_COST * twinned) + WARP_COST * (
+        (warp.sag * warp.pace) ** 2 + stretch**2
+    )
 
     ends = cuts + (np.cumsum(areas, 1) - areas) / depth
     ends[:, 0] *= np.where(edge.things[:, 0], WALL_COST, 1)
+    ends[~edge.once[:, 0], 0] = PLAIN_COST  # There a seam may run inside the source.
     if edge.is_open and most == edge.room:
-        ends[:, -1] -= cuts[:, -1]
-    across = np.cumsum(cuts[1:] + cuts[:-1], 1) / 2
+        ends[:, -1] -= cuts[:, -1] * (twinned[:, -1] == 0)  # Part of a twin would still be one.
+    across = warp.pace * np.cumsum(cuts[1:] + cuts[:-1], 1) / 2  # A neck is as wide at any pace.
     changes = np.abs(across[:, :, None] - across[:, None])
     picks, rows = cheapest_path(ends, changes), np.arange(length)
     cost = ends[rows, picks].sum() + changes[rows[:-1], picks[1:], picks[:-1]].sum()
