@@ -85,6 +85,57 @@ def test_storage_without_locks_is_a_warning(folder, monkeypatch):
     warnings = []
     with lock.running_alone(path, warnings.append):
         assert "cannot be locked: No locks available" in warnings[0]
+    assert [*folder.glob(".videotex-*.lock")]  # a run on another machine may hold it
+
+
+def as_another_user_on_nfs(monkeypatch, may_read=True):
+    """The lock file cannot be written to, and an exclusive lock needs that."""
+    import fcntl
+
+    def opening(path, flags, *mode, real=os.open):
+        there = str(path).endswith(".lock") and os.path.lexists(path) and not flags & os.O_EXCL
+        if there and (flags & os.O_RDWR or not may_read):
+            raise OSError(errno.EACCES, "Permission denied")
+        return real(path, flags, *mode)
+
+    def locking(handle, how, real=fcntl.flock):
+        if how & fcntl.LOCK_EX and not fcntl.fcntl(handle, fcntl.F_GETFL) & os.O_RDWR:
+            raise OSError(errno.EBADF, "Bad file descriptor")
+        real(handle, how)
+
+    monkeypatch.setattr(os, "open", opening)
+    monkeypatch.setattr(fcntl, "flock", locking)
+
+
+@linux
+@pytest.mark.parametrize("may_read", [True, False])
+def test_a_second_user_on_nfs_stops_and_leaves_the_lock(folder, monkeypatch, may_read):
+    (path := folder / "jobs.yaml").write_text(ONE)
+    with lock.running_alone(path, pytest.fail):
+        (file,) = folder.glob(".videotex-*.lock")
+        assert file.stat().st_mode & 0o666 == 0o666
+        as_another_user_on_nfs(monkeypatch, may_read)
+        with (
+            pytest.raises(VideotexError, match="being run already"),
+            lock.running_alone(path, pytest.fail),
+        ):
+            pass
+        assert file.exists()
+    assert not file.exists()
+
+
+@linux
+def test_a_dead_run_s_lock_that_cannot_be_written_is_shared(folder, monkeypatch):
+    (path := folder / "jobs.yaml").write_text(ONE)
+    (file := folder / f".videotex-{state.key_of(path.resolve())}.lock").touch()
+    warnings = []
+    with monkeypatch.context() as patch:
+        as_another_user_on_nfs(patch)
+        with lock.running_alone(path, warnings.append):
+            patch.undo()
+            with pytest.raises(VideotexError), lock.running_alone(path, pytest.fail):
+                pass
+    assert file.exists() and "cannot be fully locked" in warnings[0]
 
 
 @pytest.mark.parametrize(
