@@ -1,18 +1,18 @@
 """Numbered pictures that stand for one clip: a folder of them, or a name such as frame%04d.png."""
 
-import math
 import os
 import re
-from collections import defaultdict
-from itertools import pairwise
 from pathlib import Path
 
+from videotex.files.numbering import rolled_over, series_among
+
 USUAL = (".png", ".jpg", ".jpeg", ".webp", ".tif", ".tiff")
-SUFFIXES = (
-    *USUAL,
+RARER = (
     *(".exr", ".dpx", ".tga", ".bmp", ".heic", ".heif", ".hif", ".avif", ".jp2"),
     *(".hdr", ".pfm", ".ppm", ".pgm", ".sgi", ".qoi", ".dds"),
 )
+RAREST = (".gif", ".psd", ".jfif", ".jpe", ".j2k", ".j2c", ".pbm", ".pnm", ".pam", ".pcx")
+SUFFIXES = (*USUAL, *RARER, *RAREST)
 FIELD = re.compile(r"%(0\d)?d(?![A-Za-z])")
 
 
@@ -40,31 +40,24 @@ def files_of(path: Path) -> list[Path]:
         return []
 
 
-def gaps_in(files: list[Path]) -> list[range]:
-    """The numbers that a series leaves out. One that counts in twos or tens leaves out none."""
-    numbers = [list(map(int, re.findall("[0-9]+", file.stem))) for file in files]
-    varying = [column for column in zip(*numbers, strict=False) if len(set(column)) > 1]
-    pairs = [(a, b) for a, b in pairwise(varying[-1] if varying else ()) if b > a]
-    step = math.gcd(*(b - a for a, b in pairs)) if len(pairs) > 1 else 1
-    return [range(a + step, b, step) for a, b in pairs if b - a > step]
-
-
 def _matching(pattern: Path) -> list[Path]:
     before, _, after = FIELD.split(pattern.name)
-    shape = re.compile(rf"{re.escape(before)}([0-9]{{1,20}}){re.escape(after)}")
+    shape = re.compile(rf"{re.escape(before)}(-?[0-9]{{1,20}}){re.escape(after)}")
     found = {int(m[1]) for file in pattern.parent.iterdir() if (m := shape.fullmatch(file.name))}
-    return [file for number in sorted(found) if (file := numbered(pattern, number)).is_file()]
+    if not numbered(pattern, 0).is_file():  # so f-1.png belongs to some other series than f1.png
+        found = {number for number in found if number > 0}
+    files = (numbered(pattern, number) for number in sorted(found))
+    return rolled_over([file for file in files if file.is_file()])
 
 
 def _largest_series(folder: Path) -> list[Path]:
     """A folder may hold other pictures too, such as a mask."""
-    series = defaultdict(list)
-    for file in sorted(folder.iterdir()):
-        parts = re.split(r"([0-9]+)", file.name.lower())
-        if len(parts) > 1 and file.suffix.lower() in SUFFIXES and not file.name.startswith("."):
-            series[tuple(parts[::2])].append((list(map(int, parts[1::2])), file))
-    # Of two that are as long, stored plans were made from the one in a usual format.
-    largest = max(
-        series.values(), key=lambda run: (len(run), run[0][1].suffix.lower() in USUAL), default=[]
-    )
-    return [file for _, file in sorted(largest)]
+    pictures = (file for file in folder.iterdir() if file.suffix.lower() in SUFFIXES)
+    shown = sorted(file for file in pictures if not file.name.startswith("."))
+
+    def rank(run: list[Path]) -> tuple[int, bool, bool]:
+        """Of two that are as long, stored plans were made from the one in a more usual format."""
+        suffix = run[0].suffix.lower()
+        return len(run), suffix in USUAL, suffix in RARER
+
+    return max(series_among(shown), key=rank, default=[])

@@ -14,7 +14,8 @@ import numpy as np
 from PIL import Image, ImageSequence
 
 from videotex.errors import InputError
-from videotex.files.sequences import files_of, gaps_in
+from videotex.files.numbering import gaps_in
+from videotex.files.sequences import files_of
 from videotex.media.clip import Clip, Frame, VideoFormat
 from videotex.media.reading.arrays import SAMPLES, format_of, split
 from videotex.media.reading.container import check_frame_size
@@ -59,9 +60,7 @@ class SequenceClip(_Pictures):
         self.format = format_of(first, others, rate)
         self.notes = (f"{len(self._files)} pictures are played at {float(rate):.4g} fps.",)
         if gaps := gaps_in(self._files):
-            named = ", ".join(
-                f"{g[0]} to {g[-1]}" if g[1:] else str(g[0]) for g in gaps[:NAMED_GAPS]
-            )
+            named = ", ".join(gaps[:NAMED_GAPS])
             self._warnings["gaps"] = (
                 f"{path} has a gap in its numbers: it lacks {named}"
                 f"{' and more' * (len(gaps) > NAMED_GAPS)}. The rest are played without a pause, "
