@@ -50,7 +50,7 @@ class Proxy:
                 self.clip, self.first + start + len(frames), self.first + stop, self.shape
             )
         if len(frames) < stop - start:
-            raise InputError(f"{self.clip.name} is damaged, or has changed. Copy it again.")
+            raise InputError(f"{self.clip.name} gives fewer frames than it did. Try again.")
         if self.focus is not None and self.drift is None:
             frames = [frame * self.focus[..., None] for frame in frames]
         read = np.stack([shrink(frame, shape or self.shape) for frame in frames])

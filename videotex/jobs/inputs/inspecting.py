@@ -14,6 +14,7 @@ from videotex.jobs.options.declared import JobOptions
 from videotex.jobs.tasks.solving import footage_settings, open_one
 from videotex.jobs.tasks.unediting import between_fades, fades_of
 from videotex.media.clip import HLG, PQ, RANGE_FULL, RANGE_LIMITED, VideoFormat
+from videotex.media.reading.motion_photo import embedded_video
 from videotex.media.source import Source
 from videotex.media.views.pictures import Pictures
 from videotex.progress import Progress
@@ -135,6 +136,8 @@ def _advice(
         jobs.append(
             job("loop", "--method bounce ", "it needs no seam, but half of it runs backwards")
         )
+    if embedded_video(path):  # enlarge would take its photo, which cannot loop
+        return jobs, list(loop.warnings)
     if severity(scores) <= 1 and trend(frames, 2) < TREND and stillness(frames) < LANDMARKS:
         size = f"--size {2 * frame.width}x{frame.height} --loop "
         jobs.append(job("enlarge", size, "it looks much the same from side to side"))

@@ -6,15 +6,26 @@ from pathlib import Path
 import numpy as np
 
 from videotex.errors import InputError
+from videotex.jobs.options.declared import EnlargeOptions, MergeOptions, OutputOptions
 from videotex.jobs.options.values import Time
 from videotex.media.clip import Clip
 from videotex.media.reading.original import open_original
 from videotex.media.source import Source
 
 
-def open_source(origin: Path | np.ndarray, rate: Fraction | None = None) -> Source:
-    """All of it, as it is. `rate` is for one that has no rate of its own."""
-    return Source(*open_original(origin, rate))
+def open_source(
+    origin: Path | np.ndarray, rate: Fraction | None = None, moving: bool = False
+) -> Source:
+    """All of it, as it is. `rate` is for one that has no rate of its own.
+
+    A motion photo is its photo, unless the source is wanted `moving`.
+    """
+    return Source(*open_original(origin, rate, moving=moving))
+
+
+def wants_motion(options: OutputOptions) -> bool:
+    """Whether a job with these options takes a motion photo for its video."""
+    return not isinstance(options, EnlargeOptions | MergeOptions)
 
 
 def trim(

@@ -240,7 +240,8 @@ def _own_source(path: Path, saved: dict[str, Any], replaceable: bool = True) -> 
 
 def _framed(path: Path, origin: Path, saved: dict[str, Any], scale: float | None) -> Source:
     """`origin`, with the plan's crop in proportion to its size."""
-    whole = open_source(origin, Fraction(saved["rate"]) if is_sequence(origin) else None)
+    rate = Fraction(saved["rate"]) if is_sequence(origin) else None
+    whole = open_source(origin, rate, moving=saved["frames"] > 1)
     (height, width), (rows, columns) = whole.original.format.shape, saved["shape"]
     sizes = f"{origin} is {width}x{height}, but {path} was solved on {columns}x{rows}"
     down, across = height / rows, width / columns

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from videotex.errors import InputError
-from videotex.jobs.inputs.opening import open_source, trim
+from videotex.jobs.inputs.opening import open_source, trim, wants_motion
 from videotex.jobs.options.declared import ClipOptions, PatchOptions, SolveOptions
 from videotex.jobs.options.values import Time
 from videotex.jobs.tasks.task import Opened, Origin
@@ -27,7 +27,8 @@ PANS = "The camera pans: panorama would make one wide loop of all that it sees."
 def open_one(origins: Sequence[Origin], options: ClipOptions) -> Opened:
     """One source: trimmed, cropped, scaled and masked, and rid of bars and repeated frames."""
     (origin,) = origins
-    whole, moving = open_source(origin, options.fps), getattr(options, "mask", None)
+    whole = open_source(origin, options.fps, wants_motion(options))
+    moving = getattr(options, "mask", None)
     video, pixels = whole.original.format, EFFORTS[options.quality].proxy_pixels
     mask = None if moving is None else read_mask(moving, video)
     start, stop = trim(whole.original, video.rate, options.start, options.end)

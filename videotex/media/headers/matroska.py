@@ -3,6 +3,7 @@
 import struct
 from collections.abc import Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import islice
 from mmap import mmap
 
@@ -45,12 +46,12 @@ def additions(video: VideoFormat) -> dict[int, bytes]:
     """The bodies of the elements for what FFmpeg was not told of `video`."""
     added: dict[int, bytes] = {}
     colour = b""
-    if video.pixel_aspect != 1:
-        shape = video.pixel_aspect * video.width / video.height
-        whole = (shape * video.height).denominator == 1
-        width, height = (
-            (int(shape * video.height), video.height) if whole else shape.as_integer_ratio()
-        )
+    if video.pixel_aspect != 1 or extras.eyes(video):
+        packing, _ = extras.eyes(video) or (None, False)  # the display size is that of one eye
+        across = video.pixel_aspect * video.width / (2 if packing == extras.SIDE_BY_SIDE else 1)
+        down = Fraction(video.height, 2 if packing == extras.TOP_BOTTOM else 1)
+        whole = across.denominator == down.denominator == 1
+        width, height = (int(across), int(down)) if whole else (across / down).as_integer_ratio()
         unit = 0 if whole else 3  # pixels, or only a ratio
         added |= dict(zip(DISPLAY, map(_number, (width, height, unit)), strict=True))
     if levels := extras.light_levels(video):

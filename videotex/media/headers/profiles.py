@@ -1,14 +1,12 @@
 """Find a video's ICC profile."""
 
-import zlib
-
 import av
 from av.video.stream import VideoStream
 
 from videotex.media.filters import filtered
+from videotex.media.headers.png import profile_in
 
 PNG_CODECS = ("png", "apng")
-LARGEST = 2**24  # bytes of a profile
 
 
 def png_header(stream: VideoStream) -> bytes:
@@ -26,10 +24,7 @@ def split_profile(frame: av.VideoFrame, header: bytes) -> tuple[bytes | None, av
     """
     if chunk := header.partition(b"iCCP")[2]:
         frame = next(filtered([frame], "sidedata", "mode=delete:type=ICC_PROFILE"))
-        try:
-            profile = zlib.decompressobj().decompress(chunk.partition(b"\0")[2][1:], LARGEST)
-        except zlib.error:
-            profile = b""
+        profile = profile_in(chunk)
     else:
         profile = bytes(frame.side_data.get("ICC_PROFILE") or b"")
     return profile if profile[16:20] == b"RGB " else None, frame

@@ -1,4 +1,4 @@
-"""Read a video track's aperture from its header, and complete a header just written."""
+"""Read a video track's aperture and alpha from its header, and complete a header just written."""
 
 import struct
 from mmap import ACCESS_READ, mmap
@@ -33,6 +33,21 @@ def aperture(path: Path, stream: VideoStream) -> Crop | None:
     width, height, x, y = crop
     inside = 0 <= x <= size[0] - width and 0 <= y <= size[1] - height
     return crop if inside and min(width, height) >= SMALLEST_SIDE else None
+
+
+def alpha_track(path: Path, stream: VideoStream) -> tuple[int, bool] | None:
+    """The index of the stream that is this one's alpha, and whether that is premultiplied."""
+    others = [other for other in stream.container.streams.video if other.index != stream.index]
+    if not others or stream.container.format.name.split(",")[0] not in QUICKTIME:
+        return None
+    try:
+        with path.open("rb") as file, mmap(file.fileno(), 0, access=ACCESS_READ) as data:
+            found = quicktime.alpha_track(data, stream.id)
+    except (StopIteration, LookupError, OSError, struct.error):
+        return None
+    # An AVIF's cover and its alpha are streams too. They come first, and may have the same IDs.
+    indices = {other.id: other.index for other in others}
+    return (indices[found[0]], found[1]) if found and found[0] in indices else None
 
 
 def room_for(container: str, video: VideoFormat) -> int:

@@ -17,10 +17,12 @@ from videotex.errors import InputError
 from videotex.files.numbering import gaps_in
 from videotex.files.sequences import files_of
 from videotex.media.clip import Clip, Frame, VideoFormat
+from videotex.media.reading import camera_raw
 from videotex.media.reading.arrays import SAMPLES, format_of, split
-from videotex.media.reading.container import check_frame_size
+from videotex.media.reading.container import check_frame_size, check_readable
+from videotex.media.reading.faults import unreadable
 from videotex.media.reading.pictures.still import Still, peak_of
-from videotex.media.reading.stills import DAMAGE, damaged, read_still
+from videotex.media.reading.stills import READ_ERRORS, read_still
 from videotex.media.reading.timing import even_timing
 from videotex.media.views.resampled import ResampledClip
 
@@ -46,6 +48,9 @@ class SequenceClip(_Pictures):
     def __init__(self, path: Path, rate: Fraction) -> None:
         self.name, self._files = str(path), [file.absolute() for file in files_of(path)]
         if not self._files:
+            for file in sorted(path.glob("*")) if os.path.isdir(path) else ():  # noqa: PTH112
+                if file.suffix.lower() in camera_raw.SUFFIXES:
+                    raise camera_raw.refusal(file)
             raise InputError(
                 f"{path} is not a file, and stands for no numbered pictures. Give a video, "
                 "a folder of frames, or their name with %d or %04d in place of the number."
@@ -93,7 +98,8 @@ class SequenceClip(_Pictures):
     def _read(self, file: Path) -> Still:
         still = read_still(file, partial(check_frame_size, file))
         if still is None:
-            raise InputError(f"{file} is not a still picture, or is damaged. Replace or remove it.")
+            check_readable(file)
+            raise InputError(f"{file} is animated, or is no picture. Replace or remove it.")
         for warning in still.warnings:  # once for each kind, whatever it counts
             self._warnings.setdefault(re.sub(r"[\d,]", "", warning), f"{file.name} {warning}")
         return still
@@ -153,5 +159,5 @@ def _webp_frames(path: Path) -> Iterator[tuple[np.ndarray, int]]:
             check_frame_size(path, *image.size)
             for frame in ImageSequence.Iterator(image):
                 yield np.asarray(frame.convert("RGBA")), int(frame.info.get("duration", 0))
-    except DAMAGE as error:
-        raise damaged(path) from error
+    except READ_ERRORS as error:
+        raise unreadable(path, "WebP", error, "an APNG or an MP4") from error

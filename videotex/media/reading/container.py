@@ -1,8 +1,10 @@
 """Open a video file, and learn from its packets what its headers cannot be trusted to say."""
 
 import os
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
+from mmap import ACCESS_READ, mmap
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +15,9 @@ from av.stream import Disposition
 from av.video.stream import VideoStream
 
 from videotex.errors import InputError
+from videotex.media.headers.quicktime import is_cut_short
+from videotex.media.reading.faults import truncated, unreadable
+from videotex.media.reading.motion_photo import embedded_video
 
 # Containers with an index that can be trusted, and that state their length.
 INDEXED = {"mov", "matroska"}
@@ -43,20 +48,25 @@ class Survey:
     broken: bool  # some packet is damaged, or the file ends in the middle of one
 
 
-def open_video(path: Path) -> tuple[InputContainer, VideoStream]:
-    """The open file and its first real video stream. The caller closes the file."""
-    _check_readable(path)
-    only = {"protocol_whitelist": "file", "format_whitelist": _formats()}
+def open_video(path: Path, index: int | None = None) -> tuple[InputContainer, VideoStream]:
+    """The open file, and its first real video stream or the one at `index`.
+
+    Of a motion photo it opens the video. The caller closes the file.
+    """
+    check_readable(path)
+    address, protocols = f"file:{path.absolute()}", "file"
+    if part := embedded_video(path):
+        address = f"subfile,,start,{part.start},end,{part.stop},,:{address}"
+        protocols = "file,subfile"
+    only = {"protocol_whitelist": protocols, "format_whitelist": _formats()}
     # Not among the container's own options, of which PyAV 19 warns where a format has no use.
     limits = {"max_pixels": str(2 * MOST_PIXELS), "pattern_type": "none"}
     try:
-        container = av.open(
-            f"file:{path.absolute()}", "r", container_options=only, options=limits, **ANY_METADATA
-        )
+        container = av.open(address, "r", container_options=only, options=limits, **ANY_METADATA)
     except av.FFmpegError as error:
-        raise unreadable(path) from error
+        raise no_video(path, error) from error
     try:
-        return container, _picture_stream(container, path)
+        return container, _picture_stream(container, path, index)
     except InputError:
         container.close()
         raise
@@ -70,11 +80,16 @@ def check_frame_size(name: object, width: int, height: int) -> None:
         )
 
 
-def unreadable(path: Path) -> InputError:
-    return InputError(
-        f"{path} cannot be read: it is not a video, or is truncated or damaged. "
-        "Check that it plays, and copy or export it again."
-    )
+def no_video(path: Path, error: Exception) -> InputError:
+    """For a file of which not one frame can be had."""
+    with (
+        suppress(OSError, ValueError),
+        path.open("rb") as file,
+        mmap(file.fileno(), 0, access=ACCESS_READ) as data,
+    ):
+        if is_cut_short(data):
+            return truncated(path)
+    return unreadable(path, "a video", error, "H.264")
 
 
 def survey(path: Path, container: InputContainer, stream: VideoStream) -> Survey:
@@ -121,18 +136,17 @@ def survey(path: Path, container: InputContainer, stream: VideoStream) -> Survey
     )
 
 
-def _picture_stream(container: InputContainer, path: Path) -> VideoStream:
+def _picture_stream(container: InputContainer, path: Path, index: int | None) -> VideoStream:
     streams = [s for s in container.streams.video if not s.disposition & Disposition.attached_pic]
+    streams = [stream for stream in streams if index in (None, stream.index)]
     if not streams and not container.streams.audio:
-        raise unreadable(path)
+        raise no_video(path, ValueError("FFmpeg finds no track in it"))
     if not streams:
         raise InputError(f"{path} holds no video. Give a video file, such as an MP4 or a MOV.")
     # Not every container marks its cover as one.
     stream = next((s for s in streams if not _is_one_picture(s)), streams[0])
     if stream.codec_context is None:
-        raise InputError(
-            f"{path} is truncated, or uses a video codec that FFmpeg lacks. Export it as H.264."
-        )
+        raise no_video(path, ValueError("FFmpeg has no decoder for its codec"))
     check_frame_size(path, stream.codec_context.width, stream.codec_context.height)
     return stream
 
@@ -147,7 +161,7 @@ def _formats() -> str:
     return ",".join(sorted(av.formats_available - NOT_VIDEO))
 
 
-def _check_readable(path: Path) -> None:
+def check_readable(path: Path) -> None:
     if not os.path.exists(path):  # noqa: PTH110 (Path.exists raises on an overlong name)
         raise InputError(f"{path} does not exist. Check the path.")
     if not path.is_file():

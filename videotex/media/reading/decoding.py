@@ -15,19 +15,28 @@ from av.video.reformatter import VideoReformatter
 from av.video.stream import VideoStream
 
 from videotex.errors import InputError
-from videotex.media.clip import Frame, VideoFormat
+from videotex.media.clip import RANGE_UNSPECIFIED, UNSPECIFIED, Frame, VideoFormat
 from videotex.media.colour.pixels import describe, is_transparent, may_be_transparent, to_planes
 from videotex.media.colour.tags import as_played
 from videotex.media.headers.extras import extras_of
 from videotex.media.headers.profiles import PNG_CODECS, png_header, split_profile
-from videotex.media.headers.track import aperture
-from videotex.media.reading.container import check_frame_size, open_video, survey, unreadable
+from videotex.media.headers.track import alpha_track, aperture
+from videotex.media.reading.container import check_frame_size, no_video, open_video, survey
+from videotex.media.reading.faults import cause_of
 from videotex.media.reading.timing import Timing, even_timing
 from videotex.media.views.upright import read_orientation
 from videotex.parallel import thread_limit
 
 FALLBACK_RATE = Fraction(25)
 ALPHA_DECODERS = {"vp8": "libvpx", "vp9": "libvpx-vp9"}  # FFmpeg's own drop WebM's alpha
+# These streams have little room for colour tags, so browsers go by the container's.
+TAGGED_OUTSIDE = ("vp8", "vp9")
+NO_TAGS = {
+    "colorspace": UNSPECIFIED,
+    "color_range": RANGE_UNSPECIFIED,
+    "color_primaries": UNSPECIFIED,
+    "color_trc": UNSPECIFIED,
+}
 BOTTOM_FIELD_FIRST = (3, 5)  # FFmpeg's field orders
 FIRST_FRAMES = 3
 ALPHA_SAMPLES, ALPHA_FRAMES = 24, 1000  # looked at for a clear pixel, with seeking and without
@@ -36,25 +45,27 @@ ALPHA_SAMPLES, ALPHA_FRAMES = 24, 1000  # looked at for a clear pixel, with seek
 class StoredClip:
     """Decodes on demand, and holds nothing open between reads. Damage is passed over."""
 
-    def __init__(self, path: Path) -> None:
-        self.name = str(path)
+    def __init__(self, path: Path, index: int | None = None) -> None:
+        """`index` names another stream than the first that is a real video."""
+        self.name, self._index = str(path), index
+        self._fault: Exception = ValueError("FFmpeg finds no frame in it")
         self.warnings: dict[str, str] = {}  # by kind; reading may add to them
         self._path = path.absolute()  # a result may be read after a change of directory
-        container, stream = open_video(path)
+        container, stream = open_video(path, index)
         with container:
             self.survey = survey(path, container, stream)
             self.codec = stream.codec_context.codec.canonical_name
             self.top_field_first = stream.codec_context.field_order not in BOTTOM_FIELD_FIRST
             self._side_alpha = "alpha_mode" in map(str.lower, stream.metadata)
             size = stream.codec_context.width, stream.codec_context.height
-            crop = aperture(path, stream)
+            crop, self.alpha_track = aperture(path, stream), alpha_track(path, stream)
             aspect = _fraction(stream.sample_aspect_ratio or 1)
             declared = _fraction(stream.guessed_rate or stream.average_rate or FALLBACK_RATE)
             unit = _fraction(stream.time_base or 1)
         with closing(self._decode()) as decoded:
             opening = list(islice(decoded, FIRST_FRAMES))
         if not opening:
-            raise unreadable(path)
+            raise no_video(path, self._fault)
         first = opening[0]
         check_frame_size(path, first.width, first.height)
         self.aperture = crop if size == (first.width, first.height) else None
@@ -72,6 +83,11 @@ class StoredClip:
         layout, depth, colour = describe(first)
         colour = colour if colour.is_hdr else replace(colour, profile=profile)
         if self.orientation.transpose and layout == "422":  # on its side, that is no usual format
+            layout = "444"
+        if self.alpha_track and (layout, depth) == (
+            "420",
+            12,
+        ):  # FFmpeg has that only without alpha
             layout = "444"
         video = VideoFormat(first.width, first.height, self.timing.rate, layout, depth, colour)
         alpha = may_be_transparent(first) and self._is_transparent()
@@ -98,11 +114,23 @@ class StoredClip:
                     yield to_planes(frame, self.format, scaler)
                 except av.FFmpegError as error:
                     raise InputError(
-                        f"The colours of {self.name} cannot be converted. Export it as H.264."
+                        f"The colours of {self.name} cannot be converted: {cause_of(error)}. "
+                        "Export it as H.264."
                     ) from error
                 count += 1
         if stamps is not None and count < len(stamps[start:stop]):
+            self._note_fault(ValueError("it has fewer frames than it lists"))
+
+    def _note_fault(self, error: Exception) -> None:
+        """Only invalid data among frames that decode is known to be damage."""
+        self._fault = error
+        if isinstance(error, av.InvalidDataError):
             self._note_damage()
+        self.warnings.setdefault(
+            "damage",
+            f"Part of {self.name} cannot be read: {cause_of(error)}. Some frames may be missing. "
+            "It may be truncated; copy it again, or leave that part out with --start or --end.",
+        )
 
     def _note_damage(self) -> None:
         self.warnings["damage"] = (
@@ -113,7 +141,7 @@ class StoredClip:
     def _png_header(self) -> bytes:
         if self.codec not in PNG_CODECS:
             return b""
-        container, stream = open_video(self._path)
+        container, stream = open_video(self._path, self._index)
         with container:
             return png_header(stream)
 
@@ -129,20 +157,21 @@ class StoredClip:
 
     def _decode(self, key: int | None = None) -> Generator[av.VideoFrame, None, None]:
         """From the key frame with this stamp, or from the start."""
-        container, stream = open_video(self._path)
+        container, stream = open_video(self._path, self._index)
         with container:
+            declared = {tag: getattr(stream.codec_context, tag) for tag in NO_TAGS}
             codec = self._decoder(stream)
             for packet in chain(self._packets(stream, key), [None]):
                 try:
                     frames = codec.decode(packet)
-                except av.FFmpegError:
-                    self._note_damage()
+                except av.FFmpegError as error:
+                    self._note_fault(error)
                     continue
                 for frame in frames:
                     # What comes before a key frame on screen may need what we skipped.
                     if frame.is_corrupt and (key is None or (frame.pts or 0) >= key):
                         self._note_damage()
-                    yield frame
+                    yield _retagged(frame, declared) if self.codec in TAGGED_OUTSIDE else frame
 
     def _decoder(self, stream: VideoStream) -> VideoCodecContext:
         codec = stream.codec_context
@@ -165,8 +194,8 @@ class StoredClip:
             if key is not None and not self.survey.indexed:  # skipping is quick, and exact
                 packets = dropwhile(lambda packet: packet.pts != key, packets)
             yield from packets
-        except (av.FFmpegError, IndexError):
-            self._note_damage()
+        except (av.FFmpegError, IndexError) as error:
+            self._note_fault(error)
 
     def _decode_from(self, stamp: int) -> Generator[av.VideoFrame, None, None]:
         """Frames from a key frame at or before `stamp`; from the first where that fails."""
@@ -191,6 +220,15 @@ class StoredClip:
                 done = max(done, int(due))
                 if done == len(stamps):
                     return
+
+
+def _retagged(frame: av.VideoFrame, declared: dict[str, int]) -> av.VideoFrame:
+    """FFmpeg's VP8 decoder calls every frame BT.601, whatever its container says."""
+    for tag, value in declared.items():
+        of_yuv = tag in ("colorspace", "color_range")
+        if value not in (0, NO_TAGS[tag]) and not (of_yuv and frame.format.is_rgb):
+            setattr(frame, tag, value)
+    return frame
 
 
 def _fraction(ratio: Any) -> Fraction:

@@ -9,6 +9,7 @@ import numpy as np
 from videotex.errors import InputError
 from videotex.files.sequences import is_sequence
 from videotex.media.clip import Clip, Frame
+from videotex.media.reading import motion_photo
 from videotex.media.reading.animations import SequenceClip, WebpClip, is_animated_webp
 from videotex.media.reading.arrays import ArrayClip
 from videotex.media.reading.sound import SoundTrack
@@ -41,9 +42,15 @@ class Original(Clip, Protocol):
 
 
 def open_original(
-    origin: Path | np.ndarray, rate: Fraction | None = None, name: str = "the array"
+    origin: Path | np.ndarray,
+    rate: Fraction | None = None,
+    name: str = "the array",
+    moving: bool = False,
 ) -> tuple[Original, bool]:
-    """The source, and whether it is a still. `rate` is for one that has no rate of its own."""
+    """The source, and whether it is a still. `rate` is for one that has no rate of its own.
+
+    A motion photo is its photo, unless the source is wanted `moving`.
+    """
     if isinstance(origin, np.ndarray):
         still = origin.ndim == 2 or (origin.ndim == 3 and origin.shape[-1] <= 4)
         return ArrayClip(origin[None] if still else origin, rate or DEFAULT_RATE, name), still
@@ -53,6 +60,8 @@ def open_original(
         raise InputError(
             f"fps is for image sequences and arrays, and {origin} is neither. Leave fps out."
         )
+    if moving and motion_photo.embedded_video(origin):
+        return FileClip(origin, motion_photo.NOTE), False
     if picture := read_still(origin):
         return ArrayClip(picture.picture[None], Fraction(1), str(origin), picture), True
     return WebpClip(origin) if is_animated_webp(origin) else FileClip(origin), False

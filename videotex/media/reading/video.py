@@ -8,11 +8,14 @@ import numpy as np
 
 from videotex.errors import InputError
 from videotex.media.clip import Clip, Frame
+from videotex.media.colour import matrices
 from videotex.media.colour.pixels import to_rgb
 from videotex.media.reading.decoding import StoredClip
 from videotex.media.reading.sound import SoundTrack, find_sound
 from videotex.media.views.deinterlaced import DeinterlacedClip, is_combed
 from videotex.media.views.framed import FramedClip
+from videotex.media.views.matted import MattedClip
+from videotex.media.views.rematrixed import RematrixedClip
 from videotex.media.views.resampled import ResampledClip
 from videotex.media.views.upright import upright, upright_format
 
@@ -20,17 +23,24 @@ LONG_GAP = 1.0  # seconds without a frame, which is more likely damage than desi
 
 
 class FileClip:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, *notes_so_far: str) -> None:
         self.name, self._path = str(path), path.absolute()
         self._stored = stored = StoredClip(path)
         self.codec, self.profile = stored.codec, stored.format.colour.profile
         self._clip: Clip = stored
-        notes = []
+        notes = list(notes_so_far)
         lumas = [frame[0] for frame in stored.opening if stored.format.layout != "rgb"]
         stored.opening.clear()
         if stored.flagged_interlaced or is_combed(lumas, stored.format.peak):
             self._clip = DeinterlacedClip(self._clip, stored.top_field_first)
             notes.append(DeinterlacedClip.note)
+        if stored.format.colour.matrix not in matrices.USUAL:
+            self._clip = rematrixed = RematrixedClip(self._clip)
+            notes.append(rematrixed.note)
+        if stored.alpha_track:
+            index, premultiplied = stored.alpha_track
+            matted = MattedClip(self._clip, StoredClip(path, index), premultiplied)
+            self._clip = matted if matted.is_transparent() else self._clip
         if crop := stored.aperture:
             self._clip = FramedClip(self._clip, crop, 1)
             notes.append(

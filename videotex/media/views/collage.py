@@ -175,7 +175,7 @@ class Collage:
                 )
                 yield placed
         if not placed:
-            raise InputError(f"{part.original.name} is damaged, or has changed. Copy it again.")
+            raise InputError(f"{part.original.name} has fewer frames than it lists. Copy it again.")
         yield from repeat(placed)
 
 

@@ -1,25 +1,40 @@
 """DPX and other formats with more bits than Pillow keeps, through FFmpeg."""
 
+import struct
 from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path
 
 import av
 import numpy as np
 
 from videotex.media.clip import LINEAR
+from videotex.media.headers.quicktime import jp2_profile
 from videotex.media.reading.pictures.still import MOST_PIXELS, UNTAGGED, SizeCheck, Still, widened
 
-LIGHT = ("hdr", "pfm")  # these hold linear light
+DPX_SIZE, DPX_ASPECT = 16, 1628  # A DPX gives its length and its pixel aspect at these bytes.
 
 
 def read(path: Path, kind: str, check: SizeCheck) -> Still:
-    colour = replace(UNTAGGED, transfer=LINEAR) if kind in LIGHT else UNTAGGED
-    return Still(decoded(path, kind, check), kind, colour=colour)
+    data = path.read_bytes()
+    order = ">" if data.startswith(b"SDPX") else "<"
+    try:
+        still = Still(decoded(data, kind, check), kind)
+    except av.InvalidDataError as error:
+        if kind == "dpx" and struct.unpack_from(f"{order}I", data, DPX_SIZE)[0] > len(data):
+            raise EOFError from error
+        raise
+    if kind == "dpx":
+        across, down = struct.unpack_from(f"{order}2i", data, DPX_ASPECT)  # -1 if not given
+        return replace(still, pixel_aspect=Fraction(max(across, 0), max(down, 1)))
+    if kind == "jpeg2000":
+        return replace(still, profile=jp2_profile(data))
+    return replace(still, colour=replace(UNTAGGED, transfer=LINEAR)) if kind == "pfm" else still
 
 
-def decoded(path: Path, decoder: str, check: SizeCheck) -> np.ndarray:
+def decoded(data: bytes, decoder: str, check: SizeCheck) -> np.ndarray:
     """Grey or RGB samples, and any alpha."""
-    packet = av.Packet(path.read_bytes())
+    packet = av.Packet(data)
 
     def decode(**options: str) -> list[av.VideoFrame]:
         codec = av.CodecContext.create(decoder, "r")
@@ -32,7 +47,9 @@ def decoded(path: Path, decoder: str, check: SizeCheck) -> np.ndarray:
 
     # Most decoders then read only the header, and the others stop at the limit.
     frames = decode(skip_frame="all", max_pixels=str(2 * MOST_PIXELS))
-    return _samples((frames or decode())[0])
+    if not (frames := frames or decode()):
+        raise ValueError("FFmpeg finds no picture in it")
+    return _samples(frames[0])
 
 
 def _samples(frame: av.VideoFrame) -> np.ndarray:

@@ -1,12 +1,14 @@
 """OpenEXR: linear light in floats, or any other measurement."""
 
 import os
+import re
 import threading
 from collections.abc import Collection, Iterator
 from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
+from tempfile import TemporaryDirectory, TemporaryFile
 from typing import Any
 
 import cv2
@@ -31,21 +33,36 @@ COLOURS = (
 LUMA = 0.2126, 0.7152, 0.0722
 GLOW = 0.01  # less light than this, where alpha is 0, is the noise of a lossy compression
 
+MANY_PARTS = 0x10  # This bit of the sixth byte says that a file has several headers.
+ATTRIBUTE = re.compile(rb"([^\0]{1,255})\0([^\0]{1,255})\0(.{4})", re.DOTALL)  # name, type and size
+AS_ASCII = bytes(range(128)).ljust(256, b"~")  # The last letter keeps channels in their order.
+
 _HUSH = threading.Lock()
 
 
 def read(path: Path, kind: str, check: SizeCheck) -> Still:
+    try:
+        return _read(path, path, kind, check)
+    except (
+        UnicodeDecodeError
+    ):  # the format allows any bytes as text, but its Python module does not
+        with TemporaryDirectory() as folder:
+            (copy := Path(folder, "ascii.exr")).write_bytes(_in_ascii(path.read_bytes()))
+            return _read(copy, path, kind, check)
+
+
+def _read(stored: Path, path: Path, kind: str, check: SizeCheck) -> Still:
     with _hushed():
-        headers = OpenEXR.File(str(path), header_only=True)
+        headers = OpenEXR.File(str(stored), header_only=True)
     for header in (part.header for part in headers.parts):
         for rows, columns in (_box(header["dataWindow"]), _box(header["displayWindow"])):
             check(len(columns), len(rows), sum(len(p.header["channels"]) for p in headers.parts))
         if header.get("type") in (OpenEXR.deepscanline, OpenEXR.deeptile):
             raise InputError(f"{path} is a deep EXR, with many samples a pixel. Flatten it first.")
     with _hushed():
-        file = OpenEXR.File(str(path), separate_channels=True)
-    if len(file.parts) < len(headers.parts):  # it passes over a part that it cannot read
-        raise EOFError
+        file = OpenEXR.File(str(stored), separate_channels=True)
+        if len(file.parts) < len(headers.parts):  # it passes over a part that it cannot read
+            raise RuntimeError("OpenEXR cannot decode its pixels")
     part = min(file.parts, key=lambda part: _chosen(part.channels)[0])
     header, (_, names, alpha) = part.header, _chosen(part.channels)
     data, display = _box(header["dataWindow"]), _box(header["displayWindow"])
@@ -66,26 +83,51 @@ def read(path: Path, kind: str, check: SizeCheck) -> Still:
         kind,
         colour=replace(UNTAGGED, transfer=LINEAR),
         warnings=tuple(warnings),
-        pixel_aspect=Fraction(header["pixelAspectRatio"]).limit_denominator(1000) or Fraction(1),
+        pixel_aspect=Fraction(header["pixelAspectRatio"]),
         channel=names[0],
         chromaticities=gamut(header.get("chromaticities", BT709_XY)),
     )
 
 
+def _in_ascii(file: bytes) -> bytes:
+    """The file with no other letters in the text of its headers. Nothing in it moves."""
+    data, at = bytearray(file), 8
+
+    def mend(start: int, stop: int) -> None:
+        data[start:stop] = data[start:stop].translate(AS_ASCII)
+
+    while found := ATTRIBUTE.match(file, at):
+        mend(*found.span(1))
+        at, stop = found.end(), min(found.end() + int.from_bytes(found[3], "little"), len(file))
+        if found[2] in (b"string", b"chlist"):  # the numbers among the channels' names are small
+            mend(at, stop)
+        while found[2] == b"stringvector" and at < stop:
+            start, at = at + 4, at + 4 + int.from_bytes(file[at : at + 4], "little")
+            mend(start, min(at, stop))
+        at = stop + bool(file[5] & MANY_PARTS and file[stop : stop + 1] == b"\0")
+    return bytes(data)
+
+
 @contextmanager
 def _hushed() -> Iterator[None]:
-    """OpenEXR prints a line for each fault, and some of them where our JSON goes."""
+    """OpenEXR prints each fault, some where our JSON goes, and raises with no word of it."""
     with (
         _HUSH,
-        Path(os.devnull).open("w") as nowhere,
-        redirect_stdout(nowhere),
+        TemporaryFile("w+", errors="replace") as said,
+        redirect_stdout(said),
         ExitStack() as undo,
     ):
         with suppress(OSError):  # a program with no console has nothing to hush
             undo.callback(os.close, errors := os.dup(2))
             undo.callback(os.dup2, errors, 2)
-            os.dup2(nowhere.fileno(), 2)
-        yield
+            os.dup2(said.fileno(), 2)
+        try:
+            yield
+        except RuntimeError as error:
+            said.seek(0)
+            if cause := re.search(r"\(EXR_ERR_\w+\) (.+)", said.read()):
+                raise RuntimeError(cause[1]) from error
+            raise
 
 
 def _chosen(channels: Collection[str]) -> tuple[tuple[bool, bool], list[str], list[str]]:

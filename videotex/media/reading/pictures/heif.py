@@ -1,92 +1,94 @@
 """HEIC through pillow-heif, and AVIF through Pillow and imagecodecs."""
 
-import struct
-from collections.abc import Iterator
-from dataclasses import replace
+from itertools import takewhile
+from mmap import ACCESS_READ, mmap
 from pathlib import Path
 from typing import BinaryIO
 
+import av
 import numpy as np
-from PIL import ExifTags, Image
+from av.stream import Disposition
+from PIL import Image
 
-from videotex.media.clip import BT709, UNSPECIFIED, Colour
+from videotex.media.clip import Colour
+from videotex.media.headers.quicktime import Box, is_cut_short, outer_boxes
+from videotex.media.reading.container import ANY_METADATA
 from videotex.media.reading.pictures.still import (
-    UNTAGGED,
     SizeCheck,
     Still,
     has_alpha,
     one_of_many,
+    orientation_of,
     straightened,
+    tagged_colour,
     turned,
     widened,
 )
 
-LONGEST_META = 2**24  # bytes
-HIGH_DEPTH, TWELVE_BITS = 0x40, 0x20  # in the third byte of av1C
+STILL_BRANDS = {b"avif", b"heic", b"heix", b"mif1", b"mif2"}
 
 
 def kind_of(file: BinaryIO) -> str | None:
     """Of a file of ISO boxes. One that has a track is a video, whatever its brand or its cover."""
-    found = dict(_boxes(file))
-    brands = {found.get(b"ftyp", b"")[at : at + 4] for at in range(0, 256, 4)}
-    if b"moov" in found or not brands & {b"avif", b"heic", b"heix", b"mif1", b"mif2"}:
-        return None
-    return "avif" if b"avif" in brands else "heic"
+    with mmap(file.fileno(), 0, access=ACCESS_READ) as data:
+        found = {box.kind: box for box in _own_boxes(data)}
+        if b"moov" in found or b"ftyp" not in found:
+            return None
+        listed = range(found[b"ftyp"].body, found[b"ftyp"].stop, 4)[:64]
+        brands = {data[at : at + 4] for at in listed} & STILL_BRANDS
+    return "avif" if b"avif" in brands else "heic" if brands else None
 
 
 def read(path: Path, kind: str, check: SizeCheck) -> Still:
-    return _avif(path, check) if kind == "avif" else _heic(path, check)
+    try:
+        return _avif(path, check) if kind == "avif" else _heic(path, check)
+    except (OSError, ValueError, RuntimeError, SyntaxError, av.FFmpegError) as error:
+        if is_cut_short(path.read_bytes()):
+            raise EOFError from error
+        raise
+
+
+def _own_boxes(data: mmap | bytes) -> list[Box]:
+    """A second ftyp begins the video of a motion photo, at which libheif would stop."""
+    return list(takewhile(lambda box: box.kind != b"ftyp" or not box.start, outer_boxes(data)))
 
 
 def _heic(path: Path, check: SizeCheck) -> Still:
     import pillow_heif
 
-    file = pillow_heif.open_heif(path, convert_hdr_to_8bit=False, hdr_to_16bit=False)
+    data = path.read_bytes()
+    photo = data[: _own_boxes(data)[-1].stop]
+    file = pillow_heif.open_heif(photo, convert_hdr_to_8bit=False, hdr_to_16bit=False)
     check(file.size[0], file.size[1], 4)
     # libheif joins the tiles, and crops and turns the picture. Its EXIF orientation is a copy.
     picture = widened(np.array(file), file.info["bit_depth"])
     if file.premultiplied_alpha and has_alpha(picture):
         picture = straightened(picture)
     tags = file.info.get("nclx_profile") or {}
-    colour = _colour(*(tags.get(key, 0) for key in ("color_primaries", "transfer_characteristics")))
+    colour = tagged_colour(tags.get("color_primaries", 0), tags.get("transfer_characteristics", 0))
     profile = file.info.get("icc_profile")
     return Still(picture, "heic", profile, colour, warnings=one_of_many(len(file)))
 
 
 def _avif(path: Path, check: SizeCheck) -> Still:
-    with path.open("rb") as file:
-        meta = dict(_boxes(file))[b"meta"]
-    flags, nclx = meta.partition(b"av1C")[2][2], meta.partition(b"colrnclx")[2][:4]
     with Image.open(path, formats=["AVIF"]) as image:
         check(*image.size, 4)
-        if flags & HIGH_DEPTH:  # which Pillow would cut to 8 bits
+        bits, colour = _coding(path)
+        if bits > 8:  # which Pillow would cut to 8
             import imagecodecs
 
-            bits = 12 if flags & TWELVE_BITS else 10
             picture = widened(imagecodecs.avif_decode(path.read_bytes()), bits)
         else:
             picture = np.asarray(image)
-        picture = turned(picture, image.getexif().get(ExifTags.Base.Orientation, 1))
-        colour = _colour(*struct.unpack(">HH", nclx)) if nclx else UNTAGGED
+        picture = turned(picture, orientation_of(image))
         return Still(picture, "avif", image.info.get("icc_profile"), colour)
 
 
-def _colour(primaries: int, transfer: int) -> Colour:
-    """0 is reserved, and viewers show a still with a camera's curve as sRGB."""
-    transfer = UNSPECIFIED if transfer in (0, BT709) else transfer
-    return replace(UNTAGGED, primaries=primaries or UNSPECIFIED, transfer=transfer)
-
-
-def _boxes(file: BinaryIO) -> Iterator[tuple[bytes, bytes]]:
-    """The name of each outer box, and the content of those that describe a still."""
-    end, at = file.seek(0, 2), 0
-    while at + 8 <= end:
-        file.seek(at)
-        size, name = struct.unpack(">I4s", file.read(8))
-        size = int.from_bytes(file.read(8)) if size == 1 else size or end - at
-        if size < 8:
-            return
-        yield name, file.read(min(size - 8, LONGEST_META)) if name in (b"ftyp", b"meta") else b""
-        if name == b"moov":
-            return
-        at += size
+def _coding(path: Path) -> tuple[int, Colour]:
+    """An AVIF's depth and tags, which neither Pillow nor imagecodecs gives."""
+    with av.open(f"file:{path.absolute()}", "r", "mov", **ANY_METADATA) as file:
+        # A grid has no main stream, and its tiles come before any alpha, gain map or thumbnail.
+        main = (stream for stream in file.streams.video if stream.disposition & Disposition.default)
+        codec = next(main, file.streams.video[0]).codec_context
+        bits = codec.format.components[0].bits if codec.format else 8
+        return bits, tagged_colour(codec.color_primaries, codec.color_trc)

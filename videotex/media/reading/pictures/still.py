@@ -1,14 +1,16 @@
 """What every reader of stills gives, and the steps that they share."""
 
 import io
+import struct
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
+import cv2
 import numpy as np
-from PIL import Image
+from PIL import ExifTags, Image
 
-from videotex.media.clip import MATRIX_RGB, RANGE_FULL, Colour
+from videotex.media.clip import BT709, MATRIX_RGB, RANGE_FULL, UNSPECIFIED, Colour
 
 SizeCheck = Callable[[int, int, int], None]
 """Refuses a width, height and number of channels. It is called before anything is decoded."""
@@ -51,6 +53,20 @@ def has_alpha(picture: np.ndarray) -> bool:
     return picture.shape[2:] in ((2,), (4,))
 
 
+def tagged_colour(primaries: int, transfer: int) -> Colour:
+    """0 is reserved, and viewers show a still with a camera's curve as sRGB."""
+    transfer = UNSPECIFIED if transfer in (0, BT709) else transfer
+    return replace(UNTAGGED, primaries=primaries or UNSPECIFIED, transfer=transfer)
+
+
+def orientation_of(image: Image.Image) -> int:
+    """Viewers pass over EXIF that makes no sense."""
+    try:
+        return image.getexif().get(ExifTags.Base.Orientation, 1)
+    except (SyntaxError, ValueError, TypeError, OSError, struct.error):
+        return 1
+
+
 def turned(picture: np.ndarray, orientation: int) -> np.ndarray:
     transpose, flips = TURNS.get(orientation, (0, []))
     return np.flip(picture.swapaxes(0, 1) if transpose else picture, tuple(flips))
@@ -71,6 +87,15 @@ def straightened(picture: np.ndarray) -> np.ndarray:
     colours, alpha = straight[..., :-1], straight[..., -1:] / peak
     np.divide(colours, alpha, out=colours, where=alpha > 0)
     return straight if peak == 1 else np.rint(straight.clip(0, peak)).astype(picture.dtype)
+
+
+def fill(picture: np.ndarray, holes: np.ndarray) -> None:
+    """Give each of the (y, x) `holes` the value of the nearest pixel that is none."""
+    if holes.any() and not holes.all():
+        _, nearest = cv2.distanceTransformWithLabels(
+            holes.astype(np.uint8), cv2.DIST_L2, 5, labelType=cv2.DIST_LABEL_PIXEL
+        )
+        picture[holes] = picture[~holes][nearest[holes] - 1]
 
 
 def in_srgb(image: Image.Image, profile: bytes | None) -> tuple[np.ndarray, tuple[str, ...]]:

@@ -14,9 +14,11 @@ from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC
 from videotex.errors import InputError
 from videotex.media.clip import LINEAR
 from videotex.media.colour.floats import gamut
+from videotex.media.reading import camera_raw
 from videotex.media.reading.pictures.still import (
     SizeCheck,
     Still,
+    fill,
     in_srgb,
     one_of_many,
     peak_of,
@@ -34,23 +36,29 @@ COLOURS = {  # how many channels each has
     PHOTOMETRIC.CIELAB: 3,
     PHOTOMETRIC.SEPARATED: 4,
 }
-ORIENTATION, ICC, DNG_VERSION, NO_DATA = 274, 34675, 50706, 42113  # tags
+MAKE, ORIENTATION, ICC, NO_DATA = 271, 274, 34675, 42113  # These are tags.
+RAW_TAGS = 33421, 33422, 50706  # These give a sensor's colour pattern, and the version of a DNG.
+RAW_MODELS = PHOTOMETRIC.CFA, PHOTOMETRIC.LINEAR_RAW
+RAW_COMPRESSIONS = 32767, 32769, 32770, 34713, 65535  # Sony, Epson, Samsung, Nikon and Pentax.
 EXACT_IN_FLOATS = 2**24
 HALF_OF_WHITE = 188  # in sRGB
 D50 = 0.3457, 0.3585  # the white to which a profile adapts its primaries
 
-logging.getLogger("tifffile").addHandler(logging.NullHandler())  # we name the damage ourselves
+logging.getLogger("tifffile").addHandler(logging.NullHandler())  # we name the fault ourselves
 
 
 def read(path: Path, kind: str, check: SizeCheck) -> Still:
     with tifffile.TiffFile(path) as file:
-        pages = [page.aspage() for page in file.pages]
+        if not (pages := [page.aspage() for page in file.pages]):
+            raise EOFError
+        named_raw = path.suffix.lower() in camera_raw.SUFFIXES and MAKE in pages[0].tags
+        if named_raw or any(map(_is_raw, [*pages, *_inner_pages(pages[0])])):
+            raise camera_raw.refusal(path)
         pages = [page for page in pages if not (page.is_reduced or page.is_mask)] or pages
         page = pages[0]
-        if page.photometric not in COLOURS or DNG_VERSION in file.pages.first.tags:
-            raise InputError(
-                f"{path} holds raw or unusual samples, not a finished picture. Export it as RGB."
-            )
+        if page.photometric not in COLOURS:
+            name = getattr(page.photometric, "name", page.photometric)
+            raise InputError(f"{path} has the rare colour model {name}. Export it as RGB.")
         check(page.imagewidth, page.imagelength, page.samplesperpixel * page.imagedepth)
         check(page.tilewidth, page.tilelength, page.samplesperpixel * page.tiledepth)
         ends = map(sum, zip(page.dataoffsets, page.databytecounts, strict=True))
@@ -60,12 +68,50 @@ def read(path: Path, kind: str, check: SizeCheck) -> Still:
         from_jpeg = page.compression == COMPRESSION.JPEG and page.planarconfig == 1
         if page.photometric == PHOTOMETRIC.YCBCR and not from_jpeg:
             return Still(_from_ycbcr(path), kind, profile, warnings=one_of_many(len(pages)))
-        picture, warnings = _picture(_samples(page, path), page, profile)
+        samples = _samples(page, path)
+        filled = _fill_no_data(samples, page)
+        picture, warnings = _picture(samples, page, profile)
+        warnings += filled
         if page.photometric in (PHOTOMETRIC.SEPARATED, PHOTOMETRIC.CIELAB):
             profile = None
         picture = turned(picture, page.tags.valueof(ORIENTATION, 1))
         still = Still(picture, kind, profile, warnings=(*warnings, *one_of_many(len(pages))))
     return _as_light(still) if profile and picture.dtype.kind == "f" else still
+
+
+def _inner_pages(page: tifffile.TiffPage) -> list[tifffile.TiffPage]:
+    """Camera raw keeps the sensor's samples in one, behind a thumbnail."""
+    try:
+        return [inner.aspage() for inner in page.pages or ()]
+    except (tifffile.TiffFileError, LookupError):  # an editor has left a stale pointer
+        return []
+
+
+def _is_raw(page: tifffile.TiffPage) -> bool:
+    coded = page.photometric in RAW_MODELS or page.compression in RAW_COMPRESSIONS
+    # A converter may copy the sensor's pattern to the finished picture.
+    described = page.photometric != PHOTOMETRIC.RGB or page.is_reduced
+    return coded or (described and any(tag in page.tags for tag in RAW_TAGS))
+
+
+def _no_data(page: tifffile.TiffPage) -> float:
+    """GDAL's mark for a hole; if there is none, NaN, which equals no sample."""
+    try:
+        return float(str(page.tags.valueof(NO_DATA)).replace(",", "."))
+    except ValueError:
+        return np.nan
+
+
+def _fill_no_data(samples: np.ndarray, page: tifffile.TiffPage) -> tuple[str, ...]:
+    """Fill the holes in unsigned samples, and give any warning. Others become floats first."""
+    if samples.dtype.kind != "u" or NO_DATA not in page.tags:
+        return ()
+    holes = (samples == _no_data(page)).all(-1)  # pure red has zeros too
+    rest = samples[~holes]
+    if not holes.any() or (rest == rest[:1]).all():  # a mask, whose ground is marked so
+        return ()
+    fill(samples, holes)
+    return (f'has {holes.sum():,} pixels marked "no data". Each takes its nearest\'s value.',)
 
 
 def _from_ycbcr(path: Path) -> np.ndarray:
@@ -148,8 +194,8 @@ def _scaled(samples: np.ndarray, page: tifffile.TiffPage) -> np.ndarray:
         return floats / np.float32(2**bits - 1)
     if samples.dtype.kind != "f" and samples.shape[2] % 2 == 0:
         floats[..., -1] /= np.iinfo(samples.dtype).max
-    if NO_DATA in page.tags:
-        floats[floats == np.float32(page.tags.valueof(NO_DATA).replace(",", "."))] = np.nan
+    if samples.dtype.kind != "u":
+        floats[floats == np.float32(_no_data(page))] = np.nan
     return floats
 
 
