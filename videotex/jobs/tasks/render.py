@@ -9,7 +9,9 @@ from videotex.jobs.checks.plan_limits import check_plan_limits
 from videotex.jobs.options.declared import RenderOptions
 from videotex.jobs.results.saved import ready_to_render, resume
 from videotex.jobs.tasks.task import LOOP_BYTES, Opened, Origin, Task
+from videotex.jobs.tasks.treating import at_speed
 from videotex.media.clip import VideoFormat
+from videotex.media.headers.extras import reframed
 from videotex.progress import Progress
 from videotex.recipes.solved import SolvedJob
 from videotex.rendering.renderer import output_format
@@ -27,12 +29,18 @@ def _open(origins: Sequence[Origin], options: RenderOptions) -> Opened:
         solved, blend=options.blend or solved.blend, repeat=options.repeat or solved.repeat
     )
     check_plan_limits(origin, solved)
+    if options.speed:
+        if solved.solution.plan.merges:
+            raise InputError(f"speed is given, but {origin} is a merge. Leave speed out.")
+        solved = replace(solved, source=at_speed(solved.source, options.speed))
     return Opened(resumed.origins, solved.source, replace(resumed, solved=solved))
 
 
 def _check(opened: Opened, options: RenderOptions) -> VideoFormat:
     assert opened.resumed
-    return output_format(opened.resumed.solved.solution.plan, opened.source.clip.format)
+    source = opened.source.clip.format
+    video = output_format(opened.resumed.solved.solution.plan, source)
+    return video if video.shape == source.shape else reframed(video)
 
 
 def _solve(opened: Opened, options: RenderOptions, progress: Progress) -> SolvedJob:
