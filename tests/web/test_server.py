@@ -2,6 +2,7 @@ import psutil
 import pytest
 
 from tests.clips import waves, write
+from tests.media.reading.test_motion_photo import motion_photo
 from videotex.cli.main import main
 
 
@@ -12,6 +13,18 @@ def clip(tmp_path_factory):
 
 def files_in(server):
     return [path for path in server.folder.rglob("*") if path.is_file()]
+
+
+def test_a_motion_photo_is_drafted_as_its_video_or_as_its_photo(server, tmp_path):
+    files = [server.upload(motion_photo(tmp_path / "google.jpg"))]
+    facts = server.wait(server.start("open", files=files))
+    assert (facts["still"], facts["width"]) == (True, 96)
+    assert (facts["video"]["frames"], facts["video"]["width"]) == (30, 64)
+    assert server.ask("GET", f"files/{files[0]}/frames/9?video")[0] == 200
+    assert server.wait(server.start("draft", files=files, task="loop"))["width"] == 64
+    order = {"task": "enlarge", "options": {"size": "110x72"}, "format": "png"}
+    drafted = server.wait(server.start("draft", files=files, **order))
+    assert (drafted["width"], drafted["frame_count"]) == (110, 1)
 
 
 def test_it_listens_on_loopback_alone(server):

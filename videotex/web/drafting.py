@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from videotex.jobs.checks.prepare import open_job
-from videotex.jobs.inputs.opening import open_source
+from videotex.jobs.inputs.opening import open_source, wants_motion
 from videotex.jobs.options.declared import ClipOptions, EnlargeOptions, OutputOptions
 from videotex.jobs.options.values import Time
 from videotex.media.clip import VideoFormat
@@ -54,9 +54,9 @@ def drafted(spec: JobSpec, source: Source) -> tuple[object, OutputOptions, list[
 
 def _smallest(item: SourceFile, options: ClipOptions) -> tuple[Path, Crop | None, float]:
     """The small copy if it will do, or else the original; and the crop and the scale for that."""
-    source = open_source(item.path)
+    source = open_source(item.path, moving=wants_motion(options))
     cropped = FramedClip(source.original, options.crop, 1).format
-    for path in item.folder.glob("small.*"):
+    for path in item.folder.glob("small.png" if source.still else "small.mp4"):
         copy = open_source(path).original
         crop = options.crop and _moved(options.crop, source.original.format, copy.format)
         if crop is None or min(crop[:2]) >= SMALLEST_CROP:

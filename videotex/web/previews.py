@@ -30,9 +30,9 @@ def small_copy(source: Source, stem: Path, pixels: int, progress: Progress) -> P
     return _write(stem, clip.frames(), clip.format, clip.expected_frames, source.still, progress)
 
 
-def sharp_frame(path: Path, number: int) -> bytes | None:
-    """One frame of a source as a JPEG, if it has that frame."""
-    clip = at_most(open_source(path).clip, SHARP_PIXELS)
+def sharp_frame(path: Path, number: int, moving: bool) -> bytes | None:
+    """One frame of a source as a JPEG, if it has that frame. A motion photo's may be `moving`."""
+    clip = at_most(open_source(path, moving=moving).clip, SHARP_PIXELS)
     if number >= clip.expected_frames:
         return None
     with closing(clip.frames(number, number + 1)) as frames:

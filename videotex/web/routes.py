@@ -74,7 +74,8 @@ class Site:
 
     async def _frame(self, request: Request) -> Response:
         item = self._library.find(request.path_params["key"])
-        picture = await run_in_threadpool(sharp_frame, item.path, request.path_params["number"])
+        number, moving = request.path_params["number"], "video" in request.query_params
+        picture = await run_in_threadpool(sharp_frame, item.path, number, moving)
         if picture is None:
             raise HTTPException(404)
         return Response(picture, media_type="image/jpeg")

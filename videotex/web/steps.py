@@ -1,6 +1,7 @@
 """What the page's buttons do, in terms of the job layer."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -8,19 +9,23 @@ from typing import Any
 import numpy as np
 
 from videotex.boxes import whole
+from videotex.errors import InputError
 from videotex.jobs.checks.prepare import open_job, prepare
-from videotex.jobs.inputs.opening import open_source
+from videotex.jobs.inputs.opening import open_source, wants_motion
 from videotex.jobs.options.declared import MergeOptions, declared
 from videotex.jobs.results.result import Result, as_json
 from videotex.jobs.run import run_job
 from videotex.jobs.tasks.merge import open_parts
 from videotex.jobs.tasks.task import Opened
+from videotex.media.reading.motion_photo import embedded_video
+from videotex.media.source import Source
 from videotex.media.writing.stills import StillFormat, write_still
 from videotex.progress import Progress
 from videotex.synthesis.scoring import verdict
 from videotex.web.drafting import copy_pixels, drafted
 from videotex.web.exporting import write_bundle
 from videotex.web.job_spec import JobSpec
+from videotex.web.library import SourceFile
 from videotex.web.previews import small_copy, write_previews
 from videotex.web.strokes import ROLES, masks_of
 
@@ -32,9 +37,23 @@ Done = tuple[dict[str, Any], dict[str, Path]]
 
 
 def opened(spec: JobSpec, folder: Path, progress: Progress) -> Done:
-    """Make the small copy that the page plays, whatever the file's own format."""
+    """Make the small copy that the page plays, whatever the file's own format.
+
+    A motion photo is described as its photo, and under `video` as its video.
+    """
     (item,) = spec.items
-    source = open_source(item.path)
+    facts, preview = _shown(open_source(item.path), item, folder, progress)
+    files = {"preview": preview}
+    if facts["still"] and embedded_video(item.path):
+        with suppress(InputError):  # the photo is of use without it
+            video = open_source(item.path, moving=True)
+            facts["video"], files["video"] = _shown(video, item, folder, progress)
+    return facts, files
+
+
+def _shown(
+    source: Source, item: SourceFile, folder: Path, progress: Progress
+) -> tuple[dict[str, Any], Path]:
     video = source.clip.format
     made = small_copy(source, folder / "small", copy_pixels(source), progress)
     facts = {
@@ -45,7 +64,7 @@ def opened(spec: JobSpec, folder: Path, progress: Progress) -> Done:
         "frames": source.clip.expected_frames,
         "sound": source.original.sound() is not None,
     }
-    return facts, {"preview": made.replace(item.folder / made.name)}
+    return facts, made.replace(item.folder / made.name)
 
 
 def draft(spec: JobSpec, folder: Path, progress: Progress) -> Done:
@@ -93,7 +112,7 @@ def _checked(spec: JobSpec, folder: Path) -> tuple[JobSpec, Opened]:
         paths = tuple(_saved(mask, folder / f"mask-{n}.png") for n, mask in enumerate(masks, 1))
         options = replace(options, masks=paths) if any(paths) else options
     else:
-        frame = whole(open_source(spec.paths[0]).clip.format.shape)
+        frame = whole(open_source(spec.paths[0], moving=wants_motion(options)).clip.format.shape)
         painted: dict[str, Any] = {}
         for role in declared(type(options)).keys() & ROLES:
             (mask,) = masks_of([s for s in spec.strokes if s.role == role], [frame])
