@@ -14,12 +14,15 @@ import numpy as np
 from PIL import Image, ImageSequence
 
 from videotex.errors import InputError
-from videotex.files.sequences import files_of, gaps_in
+from videotex.files.numbering import gaps_in
+from videotex.files.sequences import files_of
 from videotex.media.clip import Clip, Frame, VideoFormat
+from videotex.media.reading import camera_raw
 from videotex.media.reading.arrays import SAMPLES, format_of, split
-from videotex.media.reading.container import check_frame_size
+from videotex.media.reading.container import check_frame_size, check_readable
+from videotex.media.reading.faults import unreadable
 from videotex.media.reading.pictures.still import Still, peak_of
-from videotex.media.reading.stills import DAMAGE, damaged, read_still
+from videotex.media.reading.stills import READ_ERRORS, read_still
 from videotex.media.reading.timing import even_timing
 from videotex.media.views.resampled import ResampledClip
 
@@ -45,6 +48,9 @@ class SequenceClip(_Pictures):
     def __init__(self, path: Path, rate: Fraction) -> None:
         self.name, self._files = str(path), [file.absolute() for file in files_of(path)]
         if not self._files:
+            for file in sorted(path.glob("*")) if os.path.isdir(path) else ():  # noqa: PTH112
+                if file.suffix.lower() in camera_raw.SUFFIXES:
+                    raise camera_raw.refusal(file)
             raise InputError(
                 f"{path} is not a file, and stands for no numbered pictures. Give a video, "
                 "a folder of frames, or their name with %d or %04d in place of the number."
@@ -59,9 +65,7 @@ class SequenceClip(_Pictures):
         self.format = format_of(first, others, rate)
         self.notes = (f"{len(self._files)} pictures are played at {float(rate):.4g} fps.",)
         if gaps := gaps_in(self._files):
-            named = ", ".join(
-                f"{g[0]} to {g[-1]}" if g[1:] else str(g[0]) for g in gaps[:NAMED_GAPS]
-            )
+            named = ", ".join(gaps[:NAMED_GAPS])
             self._warnings["gaps"] = (
                 f"{path} has a gap in its numbers: it lacks {named}"
                 f"{' and more' * (len(gaps) > NAMED_GAPS)}. The rest are played without a pause, "
@@ -94,7 +98,8 @@ class SequenceClip(_Pictures):
     def _read(self, file: Path) -> Still:
         still = read_still(file, partial(check_frame_size, file))
         if still is None:
-            raise InputError(f"{file} is not a still picture, or is damaged. Replace or remove it.")
+            check_readable(file)
+            raise InputError(f"{file} is animated, or is no picture. Replace or remove it.")
         for warning in still.warnings:  # once for each kind, whatever it counts
             self._warnings.setdefault(re.sub(r"[\d,]", "", warning), f"{file.name} {warning}")
         return still
@@ -154,5 +159,5 @@ def _webp_frames(path: Path) -> Iterator[tuple[np.ndarray, int]]:
             check_frame_size(path, *image.size)
             for frame in ImageSequence.Iterator(image):
                 yield np.asarray(frame.convert("RGBA")), int(frame.info.get("duration", 0))
-    except DAMAGE as error:
-        raise damaged(path) from error
+    except READ_ERRORS as error:
+        raise unreadable(path, "WebP", error, "an APNG or an MP4") from error
