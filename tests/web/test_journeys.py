@@ -86,7 +86,7 @@ def test_errors_show_and_a_long_job_can_be_cancelled(page, launch, tmp_path):
     expect(page.locator("#result-facts")).to_contain_text("loop")
     page.get_by_label("Width", exact=True).fill("10")
     page.get_by_label("Width", exact=True).blur()
-    expect(page.get_by_role("alert")).to_contain_text("“Size” is 10x48, but sea.mkv is 64x48")
+    expect(page.get_by_role("alert")).to_contain_text("“New frame” is 10x48, but sea.mkv is 64x48")
 
     page.evaluate("""() => {
         const dataTransfer = new DataTransfer();

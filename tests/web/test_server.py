@@ -95,7 +95,7 @@ def test_errors_speak_of_the_real_file_and_the_controls(server, clip):
         "draft", task="enlarge", files=[server.upload(clip)], options={"size": "20x20"}
     )
     error = server.wait(job)["error"]
-    assert error.startswith("“Size” is 20x20, but sea.mp4 is 64x48.") and "“Crop”" in error
+    assert error.startswith("“New frame” is 20x20, but sea.mp4 is 64x48.") and "“Crop”" in error
 
 
 def test_cancelling_and_stopping_leave_no_process_and_no_file(launch, clip):

@@ -25,8 +25,14 @@ SAID = [
         "once marks none. Leave once out.",
         "“Keep once” marks none. Leave “Keep once” out.",
     ),
-    ("enlarge", "--once none allows it.", "An exported job that sets once to none allows it."),
-    ("loop", "Use a lower --quality.", "Use a lower quality (set in an exported job)."),
+    ("enlarge", "A bird appears once. --once none allows copies.", "A bird appears once."),
+    ("loop", "Use a lower --quality.", "Use a lower “quality” in an exported job."),
+    ("loop", "Or try --stabilize on.", "Or try “Steady: always”."),
+    (
+        "loop",
+        "The camera pans: panorama would make one.",
+        "The camera pans: the Panorama tab would make one.",
+    ),
     ("merge", "at puts b.png outside.", "“Move” puts b.png outside."),
     ("loop", "To fit, the size is 8x8, not 9x9.", "To fit, the size is 8x8, not 9x9."),
     ("loop", "The quality is lower: crf is 28, not 18.", "The quality is lower."),
@@ -46,7 +52,7 @@ def test_a_files_name_is_not_reworded(tmp_path):
 def test_every_control_that_is_named_is_on_the_page():
     page = "".join(path.read_text("utf-8") for path in STATIC.values())
     for label in {label for controls in CONTROLS.values() for label in controls.values()}:
-        assert re.search(rf'[>"] ?{label} ?[<"]', page), label
+        assert re.search(rf'[>"] ?{label.split(":")[0]} ?[<"]', page), label
 
 
 def test_no_message_of_the_engine_keeps_a_flag():

@@ -45,11 +45,12 @@ class Problems:
         return len(self._found)
 
     def add(self, line: int, message: str) -> None:
+        """Jobs that come from no file are on line 0."""
         self._found[line, message] = None
 
     def error(self, most: int = 50) -> InputError:
         found = sorted(self._found, key=lambda problem: problem[0])
-        lines = [f"{self.path}:{line}: {message}" for line, message in found[:most]]
+        lines = [f"{self.path}:{line}: " * (line > 0) + message for line, message in found[:most]]
         return InputError(
             "\n".join(lines + [f"And {len(found) - most} more."] * (len(found) > most))
         )

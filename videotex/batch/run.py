@@ -24,11 +24,17 @@ def load_batch(
     path: Path, overwrite: bool = False, report: Path | None = None, progress: Progress = silent
 ) -> Batch:
     """The jobs in `path` and how they stand. Raises one error that lists every mistake."""
-    reports = [report, json_twin(report)] if report else []
     problems = Problems(path)
     jobs = read_jobs(problems)
     if overwrite:
         jobs = [replace(job, options=replace(job.options, overwrite=True)) for job in jobs]
+    return checked_batch(jobs, problems, overwrite, report, progress)
+
+
+def checked_batch(
+    jobs: list[Job], problems: Problems, overwrite: bool, report: Path | None, progress: Progress
+) -> Batch:
+    reports = [report, json_twin(report)] if report else []
     check_clashes(jobs, problems, reports)
     for file in reports if not problems else ():  # before the survey, which opens every input
         check_report(file, overwrite)

@@ -68,7 +68,7 @@ def build_parser() -> Parser:
     parser = Parser(
         prog="videotex",
         description="Make a short clip of water, fire, grass or cloud loop, run longer or grow.",
-        epilog="Start with: videotex loop clip.mp4 -o loop.mp4, or videotex ui\n"
+        epilog="Start with: videotex loop clip.mp4, or videotex ui\n"
         "For examples and flags: videotex COMMAND --help",
     )
     version = f"videotex {__version__} (solver: {solver_name()})"
@@ -87,6 +87,7 @@ def build_parser() -> Parser:
         _job(adding(name), name, expert=False)
     _run_flags(command("run"))
     _inspect_flags(command("inspect", epilog=TIMES))
+    _frame_flags(command("frame", epilog=TIMES))
     _ui_flags(command("ui"))
     _demo_flags(command("demo"))
     return parser
@@ -100,7 +101,7 @@ def _job(make: Callable[..., Parser], name: str, expert: bool) -> Parser:
     timed = any(option.form == "T" for option in options.values())
     job = make(
         prog=f"videotex {name}",
-        usage=f"videotex {name} {command.input} -o OUT{needed} [options]",
+        usage=f"videotex {name} {command.input}{needed} [-o OUT] [options]",
         description=command.description,
         epilog="\n\n".join([TIMES] * timed + [more_flags(name, hidden)] * bool(hidden)),
         add_help=False,
@@ -113,8 +114,8 @@ def _job(make: Callable[..., Parser], name: str, expert: bool) -> Parser:
             if name == "merge":
                 section.add_argument("input", nargs="+", metavar="A B", help=command.reads)
             else:
-                section.add_argument("input", metavar=command.input, help=command.reads)
-            section.add_argument("-o", "--output", metavar="OUT", required=True, help=OUTPUT)
+                section.add_argument("input", nargs="+", metavar=command.input, help=command.reads)
+            section.add_argument("-o", "--output", metavar="OUT", help=OUTPUT)
         _add_options(section, members, shown)
     section = job.add_argument_group("Messages")
     _add_messages(section)
@@ -158,6 +159,16 @@ def _inspect_flags(inspect: Parser) -> None:
     inspect.add_argument("input", metavar="IN", help="A clip, a folder of frames or a still.")
     _add_options(inspect, {name: declared(JobOptions)[name] for name in INSPECT_OPTIONS})
     _add_messages(inspect)
+
+
+def _frame_flags(frame: Parser) -> None:
+    frame.add_argument("input", metavar="IN", help="A clip, or a folder of frames.")
+    frame.add_argument("--at", metavar="T", default="0", help="The moment. Default: the start.")
+    frame.add_argument(
+        "-o", "--output", metavar="OUT", help="The still to write. Default: a PNG beside the clip."
+    )
+    _add_options(frame, {name: declared(JobOptions)[name] for name in ("fps", "overwrite")})
+    _add_messages(frame)
 
 
 def _ui_flags(ui: Parser) -> None:

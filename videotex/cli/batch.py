@@ -4,17 +4,21 @@ import argparse
 import json
 import sys
 from collections import Counter
+from collections.abc import Callable
 from contextlib import nullcontext
+from functools import partial
 from pathlib import Path
 
+from videotex.batch.document import Problems
 from videotex.batch.job import Job, Outcome
 from videotex.batch.lock import running_alone
-from videotex.batch.run import Batch, load_batch, run_batch
+from videotex.batch.run import Batch, checked_batch, load_batch, run_batch
 from videotex.cli.bars import progress_bars
 from videotex.cli.signals import stoppable
 from videotex.errors import InputError, VideotexError
 from videotex.jobs.options import values
 from videotex.jobs.options.text import changed_options
+from videotex.progress import Progress
 
 MOST_WORKERS = 1024
 WORDS = {"pending": "to run", "skipped": "up to date", "done": "done", "failed": "failed"}
@@ -26,27 +30,47 @@ def run_command(arguments: argparse.Namespace) -> int:
     except ValueError as error:
         raise InputError(f"jobs is {arguments.jobs!r}. {error}") from None
 
+    path, report = Path(arguments.file), arguments.report and Path(arguments.report)
+    with nullcontext() if arguments.dry_run else running_alone(path, _warn):
+        load = partial(load_batch, path, arguments.overwrite, report or None)
+        return _run(
+            load, arguments, report or None, workers, arguments.scheduler, arguments.dry_run
+        )
+
+
+def run_each(jobs: list[Job], arguments: argparse.Namespace) -> int:
+    """The jobs of a command that names several clips."""
+    report = arguments.report and values.role_path(arguments.report, "report")
+    problems = Problems(jobs[0].job_file)
+    load = partial(checked_batch, jobs, problems, arguments.overwrite, report or None)
+    return _run(load, arguments, report or None)
+
+
+def _warn(message: str) -> None:
+    print(f"warning: {message}", file=sys.stderr)
+
+
+def _run(
+    load: Callable[[Progress], Batch],
+    arguments: argparse.Namespace,
+    report: Path | None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    dry: bool = False,
+) -> int:
     def ended(job: Job, outcome: Outcome) -> None:
         if not arguments.quiet:
             print(f"{outcome.status}: {job.output}", file=sys.stderr)
 
-    def warn(message: str) -> None:
-        print(f"warning: {message}", file=sys.stderr)
-
-    path, report = (
-        Path(arguments.file),
-        None if arguments.report is None else Path(arguments.report),
-    )
-    with nullcontext() if arguments.dry_run else running_alone(path, warn):
-        with progress_bars(not arguments.quiet) as bars, stoppable(bars) as progress:
-            batch = load_batch(path, arguments.overwrite, report, progress)
-            if not arguments.dry_run:
-                batch = run_batch(batch, workers, arguments.scheduler, progress, ended, warn)
-        _summarise(batch, arguments)  # first, so that no fault in the report can lose it
-        if report and not arguments.dry_run:
-            _report(batch, report, arguments.quiet)
-            if not (arguments.quiet or arguments.json):
-                print(f"Wrote {report}")
+    with progress_bars(not arguments.quiet) as bars, stoppable(bars) as progress:
+        batch = load(progress)
+        if not dry:
+            batch = run_batch(batch, workers, scheduler, progress, ended, _warn)
+    _summarise(batch, arguments)  # first, so that no fault in the report can lose it
+    if report and not dry:
+        _report(batch, report, arguments.quiet)
+        if not (arguments.quiet or arguments.json):
+            print(f"Wrote {report}")
     return int(any(outcome.status == "failed" for outcome in batch.outcomes))
 
 
@@ -93,9 +117,8 @@ def _table(batch: Batch) -> str:
 
 def _notes(job: Job, outcome: Outcome) -> str:
     if outcome.result:
-        scores = outcome.result["scores"]
-        flaws = [f"flaws {scores['flaws']:.0f}%"] if "flaws" in scores else []
-        return "; ".join([f"seam {scores['seam']:.1f}", *flaws, *outcome.result["warnings"]])
+        said = outcome.result.get("verdict")  # which older records lack
+        return "; ".join([*[f"seam {said}"] * bool(said), *outcome.result["warnings"]])
     if outcome.memory:
         options = "".join(f", {k}: {v}" for k, v in changed_options(job.options).items())
         inputs = " and ".join(map(str, job.inputs))

@@ -13,7 +13,7 @@ class Command:
     summary: str
     examples: tuple[str, ...]
     input: str = "IN"  # how a job's usage line writes its input
-    reads: str = "The clip, or a folder of numbered frames."
+    reads: str = "The clip, or a folder of numbered frames; or several clips, or a folder of them."
 
     @property
     def description(self) -> str:
@@ -24,7 +24,8 @@ COMMANDS = {
     "loop": Command(
         "Make a clip loop with no visible join.",
         (
-            "videotex loop clip.mp4 -o loop.mp4",
+            "videotex loop clip.mp4",
+            "videotex loop phone.mov --web --poster poster.jpg",
             "videotex loop clip.mov -o loop.gif --duration 3s --max-size 3MB",
         ),
     ),
@@ -35,7 +36,7 @@ COMMANDS = {
     "enlarge": Command(
         "Fill a larger frame, or a tile, from a clip or a still.",
         (
-            "videotex enlarge pond.mp4 --size 1280x360 --loop -o wide.mp4",
+            "videotex enlarge pond.mp4 --size 2560x720 --keep center --loop",
             "videotex enlarge gravel.png --size 1024x1024 --tile -o tile.png",
         ),
         reads="The clip, folder of numbered frames or still.",
@@ -68,14 +69,20 @@ COMMANDS = {
         "Say what a file is, what would be done to it, and which job suits it.",
         ("videotex inspect clip.mp4",),
     ),
+    "frame": Command(
+        "Save one frame as a still, to paint a mask on.", ("videotex frame street.mp4 --at 4.5",)
+    ),
     "ui": Command("Open a page in your browser, to do all this by eye.", ("videotex ui",)),
-    "demo": Command("Generate a clip, then loop, extend and enlarge it.", ("videotex demo",)),
+    "demo": Command(
+        "Generate footage, and show a loop, a wider frame and a panorama of it.", ("videotex demo",)
+    ),
 }
 OUTPUT = (
-    "The file to write. Its extension picks the format: .mp4, .mov, .mkv, .webm, .gif, .webp or "
-    ".png, and for a still also .jpg or .tif."
+    "The file or folder to write to. By default clip.mp4 gives clip-loop.mp4 or the like, beside "
+    "it. The extension picks the format: .mp4, .mov, .mkv, .webm, .gif, .webp, .avif or .png, and "
+    "for a still also .jpg or .tif."
 )
-TIMES = "A time T is seconds (4s, 1.5), a clock time (0:30, 1:02:03) or frames (120f)."
+TIMES = "A time T is seconds (4s, 1.5), a clock time (0:30), frames (120f) or 00:00:04:12."
 GROUP_NOTES = {
     Group.SEAMS: "A seam is where two pieces of footage meet, in time or across the frame.",
     Group.PATCHES: "A patch is a piece of the source, pasted at another time or place. "

@@ -33,8 +33,9 @@ def _in_words(facts: dict[str, Any]) -> str:
         rows += _video_rows(facts)
     rows += [("Will do", note) for note in facts["notes"] or ["Nothing before the job itself."]]
     rows += [("Warning", warning) for warning in facts["warnings"]]
-    for job in facts["advice"]:
-        rows += [("Suits", f"{job['task']}: {job['reason']}"), ("", job["command"])]
+    for number, job in enumerate(facts["advice"]):
+        label = "Or" if number else "Try" if facts["warnings"] else "Suits"
+        rows += [(label, f"{job['task']}: {job['reason']}"), ("", job["command"])]
     return "\n".join([facts["input"], *(f"  {name:8} {text}" for name, text in rows)])
 
 

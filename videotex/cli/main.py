@@ -13,7 +13,7 @@ from videotex.cli.bars import progress_bars
 from videotex.cli.pipes import forgiving_output
 from videotex.cli.signals import Stopped, stoppable
 from videotex.errors import InputError, VideotexError
-from videotex.jobs.options.declared import FILE_OPTIONS, JOBS, declared
+from videotex.jobs.options.declared import FILE_OPTIONS, JOBS, OutputOptions, declared
 from videotex.jobs.options.reading import read_options
 
 
@@ -41,7 +41,15 @@ def _command(argv: Sequence[str] | None) -> int:
             from videotex.cli.ui import ui_command
 
             return ui_command(arguments)
-        _run(arguments)
+        if arguments.command == "frame":
+            from videotex.cli.frame import frame_command
+
+            return frame_command(arguments)
+        if arguments.command == "demo":
+            return _run(arguments, None)
+        kind = JOBS[arguments.command]
+        given = {name: getattr(arguments, name, None) for name in declared(kind)}
+        return _run_jobs(arguments, read_options(kind, given))
     except VideotexError as error:
         for line in str(error).split("\n"):
             print(f"error: {line}", file=sys.stderr)
@@ -52,13 +60,24 @@ def _command(argv: Sequence[str] | None) -> int:
     except (Stopped, KeyboardInterrupt) as stop:
         print("Stopped.", file=sys.stderr)
         return stop.exit_code if isinstance(stop, Stopped) else 128 + signal.SIGINT
-    return 0
 
 
-def _run(arguments: argparse.Namespace) -> None:
-    began = time.perf_counter()
+def _run_jobs(arguments: argparse.Namespace, options: OutputOptions) -> int:
     # The engine is imported only now, so that --help and a mistyped flag answer at once.
+    from videotex.cli.batch import run_each
+    from videotex.cli.targets import clips_among, jobs_for
+
+    job, output = arguments.command, arguments.output
+    if job != "merge" and (clips := clips_among(arguments.input, output)):
+        return run_each(jobs_for(job, clips, output, options), arguments)
+    return _run(arguments, options)
+
+
+def _run(arguments: argparse.Namespace, options: OutputOptions | None) -> int:
+    """One job, or with no `options` the demo."""
+    began = time.perf_counter()
     from videotex.cli.summary import in_words
+    from videotex.cli.targets import output_of
     from videotex.demo.run import run_demo
     from videotex.jobs.results.result import as_json
     from videotex.jobs.run import run_job
@@ -72,13 +91,13 @@ def _run(arguments: argparse.Namespace) -> None:
             print(f"warning: {warning}", file=sys.stderr)
 
     with progress_bars(not arguments.quiet) as bars, stoppable(bars) as progress:
-        if arguments.command == "demo":
+        if options is None:
             result, extras = run_demo(Path(arguments.output), arguments.overwrite, progress)
         else:
-            kind = JOBS[arguments.command]
-            given = {name: getattr(arguments, name, None) for name in declared(kind)}
-            options = read_options(kind, given)
-            result = run_job(arguments.input, arguments.output, options, progress, forewarn=warn)
+            job, words = arguments.command, arguments.input
+            output = output_of(job, words, arguments.output, options)
+            origin = words if job == "merge" else words[0]
+            result = run_job(origin, output, options, progress, forewarn=warn)
             extras = {key: path for key in FILE_OPTIONS if (path := getattr(options, key, None))}
     seconds = time.perf_counter() - began
 
@@ -87,7 +106,8 @@ def _run(arguments: argparse.Namespace) -> None:
         print(json.dumps(as_json(result) | {"elapsed": round(seconds, 2)} | files))
     elif not arguments.quiet:
         print(in_words(result, seconds))
-        for path in extras.values():
-            print(f"Wrote {path}")
+        for name, path in extras.items():
+            print(f"To see them all, open {path.absolute()}" if name == "page" else f"Wrote {path}")
     for warning in result.warnings:
         warn(warning)
+    return 0

@@ -4,7 +4,14 @@ from fractions import Fraction
 
 from videotex.jobs.options.text import in_bytes
 from videotex.jobs.results.result import Result
+from videotex.synthesis.joins.verdict import place_in_words
 from videotex.synthesis.scoring import verdict
+
+ADVICE = {
+    "well hidden": "you are unlikely to find it",
+    "faint": "a close look may find it",
+    "may show": "look the result over",
+}
 
 
 def in_words(result: Result, seconds: float) -> str:
@@ -12,15 +19,16 @@ def in_words(result: Result, seconds: float) -> str:
     lines = [f"Wrote {result.output} ({size}) in {seconds:.1f} s"]
     if result.fps is not None:
         lines += _timing(result, result.fps)
-    scores = result.scores
-    seam = f"{scores['seam']:.1f} (1 is as large as the source's own steps)"
-    if "flaws" in scores:
-        seam = f"{scores['flaws']:.0f}% of the picture ever does what the source does not"
+    said = verdict(result.scores)
+    advice = ADVICE[said]
+    if (worst := result.worst) and said == "may show":
+        when = f" at {worst.time:.1f} s" * (result.fps is not None)
+        advice = f"look {place_in_words((worst.y, worst.x))}{when}"
     return "\n".join(
         [
             *lines,
-            f"  Method  {result.method}: {result.reason}",
-            f"  Seam    {verdict(scores)}: {seam}",
+            f"  Method  {result.reason}",
+            f"  Seam    {said}: {advice}",
             *(f"  Note    {note}" for note in result.notes),
             *([f"  HTML    {result.html}"] if result.html else []),
         ]

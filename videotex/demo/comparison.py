@@ -1,37 +1,32 @@
-"""A plain cut, a cross-fade and our loop side by side, all joined at the same moment."""
+"""The loop that editors make today, a long cross-fade, and ours beside it."""
 
 import cv2
 import numpy as np
 
-FADE_FRAMES = 25
-TITLES = ("Plain cut", "Cross-fade", "videotex")
-INK = (255, 255, 255)
-BAR_HEIGHT = 4
+FADE_SHARE, LONGEST_FADE = 3 / 8, 150  # A fade takes this share of a clip, up to so many frames.
+TITLES = "Cross-fade", "videotex"
+INK = 255, 255, 255
 
 
-def side_by_side(used: np.ndarray, ours: np.ndarray) -> np.ndarray:
-    """One cycle of all three, from the (t, y, x, 3) source frames `used` and our loop of them."""
-    period = len(ours)
-    window = len(used) - period
-    middle = period - window // 2
-    fade = min(FADE_FRAMES, window - 2)
-    frames = []
-    for t in range(period):
-        end, start = used[t + window], used[max(t + window - period, 0)]
-        share = min(max((t - middle + 0.5) / (fade + 1) + 0.5, 0), 1)
-        panels = start if t >= middle else end, cv2.addWeighted(end, 1 - share, start, share, 0)
-        position = (t - middle + period // 2) % period / period
-        titled = zip((*panels, ours[t]), TITLES, strict=True)
-        frames.append(np.hstack([_captioned(panel, title, position) for panel, title in titled]))
-    return np.roll(frames, period // 2 - middle, axis=0)  # the join falls mid-cycle
+def long_crossfade(frames: np.ndarray) -> np.ndarray:
+    """A loop of (t, y, x, 3) `frames`, whose end dissolves into their start."""
+    fade = min(int(FADE_SHARE * len(frames)), LONGEST_FADE)
+    loop = frames[fade:].copy()
+    for time in range(fade):
+        share, place = (time + 1) / (fade + 1), len(loop) - fade + time
+        loop[place] = cv2.addWeighted(loop[place], 1 - share, frames[time], share, 0)
+    return loop
 
 
-def _captioned(picture: np.ndarray, title: str, position: float) -> np.ndarray:
-    """Add a title, and a time line whose tick marks the join."""
-    panel = picture.copy()
-    width = panel.shape[1]
-    cv2.putText(panel, title, (16, 34), cv2.FONT_HERSHEY_DUPLEX, 0.8, INK, 1, cv2.LINE_AA)
-    panel[-BAR_HEIGHT:, : round(position * width)] = INK
-    panel[-4 * BAR_HEIGHT :, width // 2 - 1 : width // 2 + 1] = INK
+def side_by_side(theirs: np.ndarray, ours: np.ndarray) -> np.ndarray:
+    """One cycle of two loops of about the same length, in the time of ours."""
+    pairs = zip(theirs[np.arange(len(ours)) * len(theirs) // len(ours)], ours, strict=True)
+    return np.array([np.hstack(list(map(_captioned, pair, TITLES))) for pair in pairs])
+
+
+def _captioned(picture: np.ndarray, title: str) -> np.ndarray:
+    panel, size = picture.copy(), picture.shape[0] / 360
+    corner = round(18 * size), round(340 * size)
+    cv2.putText(panel, title, corner, cv2.FONT_HERSHEY_DUPLEX, 0.9 * size, INK, 1, cv2.LINE_AA)
     panel[:, [0, -1]] = 0
     return panel

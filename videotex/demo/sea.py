@@ -7,7 +7,7 @@ WAVELENGTHS = (0.2, 4.0)  # metres
 STEEPNESS = 0.0165  # each wave's greatest slope
 GRAVITY = 9.81
 EYE_HEIGHT = 1.7  # metres
-HORIZON = 0.3  # of the frame's height, from the top
+HORIZON = 0.42  # of the frame's height, from the top
 SUN = (0.16, 0.075)  # radians: to the right, and above the horizon
 
 # The sky's linear colour at heights above the horizon, as sines of the elevation.
@@ -27,10 +27,11 @@ WATER_COLOUR = np.array([0.003, 0.022, 0.04], np.float32)
 class Sea:
     """Draws frames of one sea, from a fixed camera."""
 
-    def __init__(self, width: int, height: int, rng: np.random.Generator) -> None:
-        horizon = round(HORIZON * height)
-        right = (np.arange(width) - width / 2) / width
-        up = (horizon - 0.5 - np.arange(height)) / width
+    def __init__(self, width: int, height: int, rng: np.random.Generator, focal: int) -> None:
+        """`focal` is the length of its lens, in pixels."""
+        self.horizon = horizon = round(HORIZON * height)
+        right = (np.arange(width) - width / 2) / focal
+        up = (horizon - 0.5 - np.arange(height)) / focal
         rays = np.stack(np.broadcast_arrays(right, up[:, None], 1.0)).astype(np.float32)
         rays /= np.linalg.norm(rays, axis=0)
         self._sky = _tone_map(_sky(rays[:, :horizon]))
@@ -49,19 +50,20 @@ class Sea:
             strength[strength < 1e-6] = 0
             self._waves[:, i] = strength * np.cos(phase), strength * np.sin(phase)
 
-    def frame(self, seconds: float) -> np.ndarray:
+    def frame(self, seconds: float, columns: slice = np.s_[:]) -> np.ndarray:
         """(y, x, 3) uint8 RGB."""
-        turn = self._frequencies * seconds
+        turn, rays = self._frequencies * seconds, self._rays[..., columns]
         mix = self._directions[:, None] * np.stack([np.cos(turn), np.sin(turn)]).astype(np.float32)
-        slope_x, slope_z = np.tensordot(mix, self._waves, 2)
+        slopes = mix.reshape(2, -1) @ self._waves.reshape(2 * WAVES, -1)
+        slope_x, slope_z = slopes.reshape(2, *self._rays.shape[1:])[..., columns]
         normal = np.stack([-slope_x, np.ones_like(slope_x), -slope_z])
         normal /= np.linalg.norm(normal, axis=0)
-        facing = np.maximum(-(self._rays * normal).sum(0), 0)
-        reflected = self._rays + 2 * facing * normal
+        facing = np.maximum(-(rays * normal).sum(0), 0)
+        reflected = rays + 2 * facing * normal
         reflected[1] = np.abs(reflected[1])
         fresnel = (0.02 + 0.8 * (1 - facing) ** 5)[..., None]
         water = fresnel * _sky(reflected) + (1 - fresnel) * WATER_COLOUR
-        return np.concatenate([self._sky, _tone_map(water)])
+        return np.concatenate([self._sky[:, columns], _tone_map(water)])
 
 
 def _sky(rays: np.ndarray) -> np.ndarray:

@@ -13,7 +13,7 @@ RARER = (
 )
 RAREST = (".gif", ".psd", ".jfif", ".jpe", ".j2k", ".j2c", ".pbm", ".pnm", ".pam", ".pcx")
 SUFFIXES = (*USUAL, *RARER, *RAREST)
-FIELD = re.compile(r"%(0\d)?d(?![A-Za-z])")
+FIELD = re.compile(r"%(\d{1,2})?d(?![A-Za-z])")
 
 
 def is_pattern(path: Path) -> bool:
@@ -27,7 +27,8 @@ def is_sequence(path: Path) -> bool:
 
 
 def numbered(pattern: Path, number: int) -> Path:
-    return pattern.with_name(FIELD.sub(lambda field: field[0] % number, pattern.name))
+    """As in FFmpeg, %4d pads with zeros too."""
+    return pattern.with_name(FIELD.sub(lambda field: f"{number:0{field[1] or 0}d}", pattern.name))
 
 
 def files_of(path: Path) -> list[Path]:

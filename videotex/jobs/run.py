@@ -17,6 +17,7 @@ from videotex.jobs.checks.prepare import TASKS, open_job, prepare
 from videotex.jobs.delivery import outputs
 from videotex.jobs.delivery.cadence import check_length_kept
 from videotex.jobs.delivery.poster import write_poster
+from videotex.jobs.delivery.preview import Preview
 from videotex.jobs.delivery.shipping import cadence_of, ship
 from videotex.jobs.delivery.web import tag_for
 from videotex.jobs.heap import reuse_heap, trim_heap
@@ -44,6 +45,7 @@ def run_job(
     progress: Progress = silent,
     plan_home: Path | None = None,
     forewarn: Callable[[str], None] = lambda warning: None,
+    preview: Preview | None = None,
 ) -> Result:
     """Do what `options` describe to a path or an array, or merge a list of them. `target`
     is a path, or None.
@@ -63,24 +65,25 @@ def run_job(
         file for file in (*origins, *opened.files, *read_files(options)) if isinstance(file, Path)
     ]
     outputs.check_paths(written_files(path, options), inputs, options.overwrite)
-    source, prepared = opened.source, prepare(opened, path, options)
+    source, prepared = opened.source, prepare(opened, path, options, preview)
     refitted = task.refit(options, prepared.output) if prepared.output else None
     early = list[str]()
     if refitted:
         options, early = refitted[0], [refitted[1]]
-        prepared = prepare(opened, path, options)
+        prepared = prepare(opened, path, options, preview)
 
     by_frames = nullcontext if source.still else without_opencv_threads
     # One BLAS thread, because its rounding, and so the plan, may change with their number.
     with _working_copies(source.clip.name), threadpool_limits(1, "blas"), by_frames():
         if task.survey is not None:
             opened = task.survey(opened, options, progress)
-            prepared, early = prepared_again(opened, path, options, prepared)
+            prepared, early = prepared_again(opened, path, options, prepared, preview)
         for warning in early:
             forewarn(warning)
         solved = task.solve(opened, options, progress)
     del opened  # A survey holds the proxy.
     trim_heap()
+    solved = preview.shortened(solved) if preview else solved
     source, solved_at = solved.source, time.perf_counter()
 
     check_length(len(solved.numbers) * solved.repeat, source.clip.format.rate, "repeat")

@@ -50,6 +50,7 @@ class Source:
     stop: int | None = None  # None for the end of the clip
     lock: Lock | None = None
     mask: np.ndarray | None = None  # what is to move, over the original's frame
+    mask_at: int | None = None  # the frame that all masks were painted on, if that is known
     warnings: tuple[str, ...] = ()
     proxy_pixels: int = PROXY_PIXELS
     chosen_frames: int | None = None  # how many there were before steadying left some out
@@ -124,7 +125,9 @@ class Source:
         cadence = pictures.cadence
         assert cadence is not None
         start, stop = cadence.picture_at(self.start), self.stop and cadence.picture_at(self.stop)
-        once, proxy = replace(self, original=pictures, start=start, stop=stop), self.proxy(silent)
+        painted = self.mask_at and max(cadence.picture_at(self.mask_at + 1) - 1, start)
+        once = replace(self, original=pictures, start=start, stop=stop, mask_at=painted)
+        proxy = self.proxy(silent)
         picks = (cadence.picks[start:stop] - self.start).tolist()
         held, lumas = ([x[n] for n in picks if n < len(x)] for x in (proxy.held, proxy.lumas))
         clip = FramedClip(pictures, self.crop, 1)
@@ -156,18 +159,26 @@ class Source:
     def painted(self, grid: tuple[int, ...]) -> np.ndarray:
         """The cells that the mask touches."""
         assert self.mask is not None
-        view = self.lock.views[0] if self.lock else None
+        view = self.lock.views[self._painted_view or 0] if self.lock else None
         return placed_mask(self.mask, self.original.format.shape, view, self.crop, grid)
 
     def swept(self, mask: np.ndarray, grid: tuple[int, ...]) -> np.ndarray:
         """The cells that another mask ever touches, as steadying moves it about."""
         views: Sequence[np.ndarray | None] = [None]
-        if self.lock:
+        if self.lock and self._painted_view is not None:
+            views = [self.lock.views[self._painted_view]]
+        elif self.lock:
             used = self.lock.views[max(self.start - self.lock.first, 0) :]
             used = used[: self.stop and self.stop - self.start]
             views = list(used[:: len(used) // VIEWS + 1])
         shape = self.original.format.shape
         return np.any([placed_mask(mask, shape, v, self.crop, grid) for v in views], axis=0)
+
+    @property
+    def _painted_view(self) -> int | None:
+        if self.lock is None or self.mask_at is None:
+            return None
+        return min(max(self.mask_at - self.lock.first, 0), len(self.lock.views) - 1)
 
     def _locked(self, clip: Clip) -> Clip:
         return SteadiedClip(clip, self.lock.first, self.lock.views) if self.lock else clip

@@ -57,7 +57,7 @@ def solve_enlarge(
     return replace(
         solved,
         solution=ScoredPlan(replace(result.plan, base=base.plan), base.source_frames, result.score),
-        reason=f"{result.reason}; they are cut from a loop of the source",
+        reason=f"{result.reason}; the source is looped first",
         warnings=[*loop.warnings, *warnings],
         notes=[*loop.notes, *result.notes],
         scores={"loop": base.seam_score, **loop.scores, **solved.scores},

@@ -163,7 +163,7 @@ def by_jumps(
     plan = replace(plan, drift=proxy.drift, insets=tuple(insets))
     solution = ScoredPlan(plan, frames, float(np.mean([joined.cut.score for joined in shown])))
     ways = ways_in_words(np.mean([joined.ways for joined in shown], axis=0))
-    return solved(solution, f"jumps back in time at uneven intervals; {ways}", verdict)
+    return solved(solution, f"jumps back in time at uneven intervals, {ways}", verdict)
 
 
 def _by_patches(
@@ -177,7 +177,7 @@ def _by_patches(
 ) -> SolvedJob:
     """`length` frames by random temporal offsets (section 7B) or space-time matching (7C)."""
     source, proxy, footage, effort = found.source, found.proxy, found.footage, settings.effort
-    reason = "patches move in space and time" if method == "spacetime" else "patches move in time"
+    reason = "pieced together from other moments" + " and places" * (method == "spacetime")
     most, voxels = BUDGETS[method]
     used, size = footage.longest[:most], source.clip.format.shape
     frames = range(proxy.first + used.start, proxy.first + used.stop)

@@ -156,10 +156,11 @@ def grown(
     framing = Framing(video.shape, size, (int(home[0]), int(home[1])), request.tiled, spec.keep)
     plan = with_scenery(plan, originals, filled.canvas.held, framing, layers, light)
 
-    moves = [name for axis, name in enumerate("tyx") if axis in free and shape[axis] > 1]
-    reason = [f"patches move along {', '.join(moves) or 'no axis'}"]
-    reason += ["the picture has a lattice"] * regular
-    reason += ["its long lines are carried on"] * layers.bends
+    ways = "in time", "up and down", "sideways"
+    moves = [way for axis, way in enumerate(ways) if axis in free and shape[axis] > 1]
+    reason = [f"pieces of the source, moved {', '.join(moves) or 'nowhere'}"]
+    reason += ["its pattern is kept in line"] * regular
+    reason += ["its horizon is carried on"] * layers.bends
     samples = proxy.samples(SAMPLES, fit(proxy.shape, SAMPLE_PIXELS))
     faults = faults_of(plan, video.shape, samples, layers) if request.removed is None else []
     return Grown(plan, score, context.style.method, "; ".join(reason), warnings, notes, faults)

@@ -39,7 +39,8 @@ CLEARLY = 1.5  # A later candidate must do this much less harm, as it keeps fewe
 WORTH_OF_NO_PASSER = 5.0  # A loop may have this much more harm, to leave a passer-by out.
 SLOWER = 1.2  # The slowest join is a candidate if its window is this many times longer.
 DRIFTED = 12.0  # With more mismatch than this, two moments do not fit side by side as regions.
-LEFT_OUT = "Frames with a passer-by are left out. --regions off allows them."
+BOUNCED = "forwards and then backwards"
+LEFT_OUT = "Something passes through the frame, and is left out. --regions off keeps it."
 
 
 def solve_loop(
@@ -62,7 +63,7 @@ def solve_loop(
     else:
         length = period or min(len(footage.longest), 2 * footage.periods.start)
         solved = new_timeline(found, length, True, method, settings, patches, progress)
-    return with_still(solved if method == "auto" else replace(solved, reason="as asked"), progress)
+    return with_still(solved, progress)
 
 
 def by_transition(
@@ -96,7 +97,12 @@ def by_transition(
         candidates = _candidates(proxy, footage, looper, subjects, video.rate, settings)
         first = next(candidates)
         crossed = subjects and subjects.crossed_in(first.main.frames)
-        if recrop and not (first.regions or crossed) and (closer := _relocked(found, first.main)):
+        if (
+            recrop
+            and source.mask_at is None
+            and not (first.regions or crossed)
+            and (closer := _relocked(found, first.main))
+        ):
             main, source = first.main.shifted(-first.main.start), closer
             footage = replace(footage, stretches=(main.frames,))
             looper = Looper(source.proxy(progress), footage, video.shape, settings, None, progress)
@@ -181,15 +187,17 @@ def by_bounce(found: Findings, period: int | None, progress: Progress) -> Solved
     frames = range(first + footage.longest.start, first + footage.longest.stop)
     plan, used = bounce_plan(frames, period, rate, source.clip.format.shape, source.name)
     clip = SpooledClip(source.clip, used, progress)
-    return SolvedJob(source, ScoredPlan(plan, used, 0), clip, "bounce", "", True, footage.warnings)
+    return SolvedJob(
+        source, ScoredPlan(plan, used, 0), clip, "bounce", BOUNCED, True, footage.warnings
+    )
 
 
 def _solved(source: Source, loop: Loop, warnings: Sequence[str], notes: Sequence[str]) -> SolvedJob:
     reason = "one jump back in time"
     if loop.solution.plan.wrap:
-        periods = ", ".join(str(transition.period) for transition in loop.transitions)
-        reason = f"jumps back in time by region, of {periods} frames"
-    reason = f"{reason}; {loop.ways}" if loop.transitions else loop.ways
+        periods = " and ".join(str(transition.period) for transition in loop.transitions)
+        reason = f"regions of the frame jump back on their own, every {periods} frames"
+    reason = f"{reason}, {loop.ways}" if loop.transitions else loop.ways
     clip: Clip = source.clip
     if loop.solution.plan.times is not None:  # It plays backwards, so its frames are kept.
         clip = SpooledClip(clip, loop.solution.source_frames)

@@ -23,7 +23,7 @@ from videotex.synthesis.panorama.stitching import Stitched, agreeing, stitched
 from videotex.synthesis.scoring import VISIBLE_SCORE, ScoredPlan
 from videotex.synthesis.settings import Settings
 
-SOFTNESS = Softness(0, 1.4, 4, contrast=True)
+SOFTNESS = Softness(0, 3, 4, contrast=True)
 Spot = tuple[float, float, float]
 
 
@@ -91,7 +91,9 @@ def _subject_notes(plan: Plan) -> list[str]:
         for bounces, where in places.items()
         if where
     ]
-    return notes[:-1] + [f"{note} --subjects none treats all as texture." for note in notes[-1:]]
+    return notes[:-1] + [
+        f"{note} --subjects none blends it like the rest instead." for note in notes[-1:]
+    ]
 
 
 def _listed(places: list[str]) -> str:

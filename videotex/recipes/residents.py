@@ -121,7 +121,7 @@ def judged_alone(proxy: Proxy, span: range, inset: Inset) -> Verdict:
 def alone_in_words(plan: Plan) -> str:
     """How a result is made whose subject fills the frame."""
     if plan.times is not None:
-        return "forwards and then backwards, since the subject has no pose twice"
+        return "forwards and then backwards, since the subject never comes back to a pose"
     return "the whole picture jumps back in time, in a short morph"
 
 
@@ -181,7 +181,7 @@ def subject_notes(timings: Sequence[Timing]) -> list[str]:
         elif not timing.shows:
             notes.append(f"{subject} is kept whole: it jumps where its pose comes again.")
     if notes:
-        notes[-1] += " --subjects none treats all as texture."
+        notes[-1] += " --subjects none blends it like the rest instead."
     return notes
 
 

@@ -3,6 +3,8 @@
 from collections.abc import Generator, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from videotex.analysis.camera.steadying import camera_moves
+from videotex.analysis.findings import Findings
 from videotex.analysis.light import LEVELLED
 from videotex.media.clip import Clip, Frame
 from videotex.media.source import Source
@@ -16,6 +18,10 @@ from videotex.synthesis.cinemagraph import frozen_outside
 from videotex.synthesis.joins.verdict import Verdict, flaw_warnings
 from videotex.synthesis.scoring import ScoredPlan
 
+SLIDES = (
+    "The camera moves and is not steadied, so the painted part will slide about inside the frozen "
+    "picture. Pick a part in which the camera rests (--start, --end), or try --stabilize on."
+)
 CROSSING = "What crosses the frame is shown whole, or left out. --subjects none blends it."
 
 
@@ -79,5 +85,12 @@ def with_still(solved: SolvedJob, progress: Progress) -> SolvedJob:
     if source.mask is None:
         return solved
     proxy = source.proxy(progress)
-    frozen = frozen_outside(proxy, source.painted(proxy.shape), solution.source_frames)
-    return replace(solved, solution=replace(solution, plan=replace(solution.plan, frozen=frozen)))
+    frozen = frozen_outside(
+        proxy, source.painted(proxy.shape), solution.source_frames, source.mask_at
+    )
+    slides = source.lock is None and camera_moves(Findings(source, proxy), solution.source_frames)
+    return replace(
+        solved,
+        solution=replace(solution, plan=replace(solution.plan, frozen=frozen)),
+        warnings=[*[SLIDES] * slides, *solved.warnings],
+    )

@@ -107,7 +107,7 @@ def _card(entry: Entry, figures: str) -> str:
         timings = ", ".join(f"{stage} {s:.1f} s" for stage, s in result["timings"].items())
         facts |= {
             "Result": size,
-            "Method": f"{result['method']}: {result['reason']}",
+            "Method": result["reason"],
             "Scores": ", ".join(f"{name} {score}" for name, score in result["scores"].items()),
             "Time": timings + (" (in an earlier run)" if entry.status == "skipped" else ""),
         }
@@ -136,7 +136,7 @@ def _html_figures(pictures: Figures, loops: bool) -> str:
         )
 
     figures = [figure(pictures.result, "Result"), figure(pictures.source, "Source")]
-    figures.append(figure(pictures.seams, "Seam map: patches, or when each pixel switches"))
+    figures.append(figure(pictures.seams, "Where the seams run"))
     if pictures.time_slice:
         caption = "One row over time" + ("; the ticks mark the wrap" if loops else "")
         figures.append(figure(pictures.time_slice, caption, "slice wrap" if loops else "slice"))

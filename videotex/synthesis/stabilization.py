@@ -46,6 +46,8 @@ def analysed(
     rate, standing = source.clip.format.rate, standing_share(held.proxy)
     if standing < WORTH_A_CROP * (1 - locked.lock.scale):  # It has followed a cloud or an animal.
         return loose
+    if source.mask is not None:  # A cinemagraph slides unless it is locked, however brief that is.
+        return held
     room = ROOMY * len(held.proxy)
     short = room < min(owed_period(len(loose.proxy), rate), loose.footage.periods.start)
     if short and room < BRIEFEST_SECONDS * rate:

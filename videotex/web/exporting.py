@@ -37,6 +37,8 @@ def _job_file(spec: JobSpec, names: dict[Path, str]) -> str:
     for name, text in changed_options(options).items():
         value = getattr(options, name)
         job[name] = value if isinstance(value, int | float) else names.get(value, text)
+    if options.poster:
+        job["poster"] = options.poster.name
     if isinstance(options, MergeOptions) and options.at:
         job["at"] = [f"{x},{y}" for x, y in options.at]
     if isinstance(options, MergeOptions) and options.masks:

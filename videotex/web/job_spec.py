@@ -5,19 +5,27 @@ from pathlib import Path
 from typing import Any
 
 from videotex.errors import InputError
-from videotex.jobs.options.declared import JOBS, OutputOptions, declared
+from videotex.jobs.options.declared import JOBS, OutputOptions
 from videotex.jobs.options.reading import read_options
 from videotex.web.library import Library, SourceFile
 from videotex.web.strokes import Stroke, read_stroke
 from videotex.web.wording import for_page
 
-TASKS = ("loop", "extend", "enlarge", "panorama", "merge")
-FORMATS = ("mp4", "webm", "mov", "mkv", "gif", "webp", "png", "jpg", "tif")
+BRUSHES = {
+    "loop": ("mask", "subjects", "remove"),
+    "extend": ("mask", "subjects", "remove"),
+    "enlarge": ("once", "remove"),
+    "panorama": ("remove",),
+    "merge": ("mask",),
+}
+TASKS = tuple(BRUSHES)
+FORMATS = ("mp4", "webm", "mov", "mkv", "gif", "webp", "avif", "png", "jpg", "tif")
 # None of these names a file.
 OPTIONS = (
     *("start", "end", "crop", "scale", "at"),
     *("duration", "method", "size", "loop", "tile", "keep", "seed", "projection"),
-    *("repeat", "no_audio", "max_size"),
+    *("stabilize", "speed", "flicker"),
+    *("repeat", "no_audio", "max_size", "web", "bit_depth"),
 )
 
 
@@ -28,6 +36,7 @@ class JobSpec:
     options: OutputOptions
     strokes: tuple[Stroke, ...]
     format: str
+    poster: bool = False
 
     @property
     def paths(self) -> list[Path]:
@@ -35,7 +44,15 @@ class JobSpec:
 
     @property
     def output_name(self) -> str:
-        return f"{Path(self.items[0].plain_name).stem}-{self.task}.{self.format}"
+        frozen = self.task != "merge" and any(
+            s.role == "mask" and not s.erases for s in self.strokes
+        )
+        job = "cinemagraph" if frozen else self.task
+        return f"{Path(self.items[0].plain_name).stem}-{job}.{self.format}"
+
+    @property
+    def origin(self) -> object:
+        return self.paths if self.task == "merge" else self.paths[0]
 
     def worded(self, message: str, folder: Path | None = None) -> str:
         return for_page(message, self.task, self.items, folder)
@@ -49,8 +66,10 @@ def read_job_spec(body: Any, library: Library) -> JobSpec:
         known = task in TASKS and form in (*FORMATS, None) and set(given.keys()) <= set(OPTIONS)
         if known and items and (task == "merge" or len(items) == 1):
             options = _options(task, given)
-            if all(stroke.role in ("mask", *declared(JOBS[task])) for stroke in strokes):
-                return JobSpec(task, items, options, strokes, form or "mp4")
+            if all(stroke.role in BRUSHES[task] for stroke in strokes):
+                return JobSpec(
+                    task, items, options, strokes, form or "mp4", body.get("poster") is True
+                )
     except (AttributeError, LookupError, TypeError, ValueError, OverflowError):
         pass
     raise InputError("This is not a request that the page makes. Reload the page.")

@@ -6,28 +6,21 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from videotex.boxes import whole
 from videotex.errors import InputError
 from videotex.jobs.checks.prepare import open_job, prepare
-from videotex.jobs.inputs.opening import open_source, wants_motion
-from videotex.jobs.options.declared import MergeOptions, declared
+from videotex.jobs.inputs.opening import open_source
 from videotex.jobs.results.result import Result, as_json
 from videotex.jobs.run import run_job
-from videotex.jobs.tasks.merge import open_parts
 from videotex.jobs.tasks.task import Opened
 from videotex.media.reading.motion_photo import embedded_video
 from videotex.media.source import Source
-from videotex.media.writing.stills import StillFormat, write_still
 from videotex.progress import Progress
-from videotex.synthesis.scoring import verdict
 from videotex.web.drafting import copy_pixels, drafted
 from videotex.web.exporting import write_bundle
 from videotex.web.job_spec import JobSpec
 from videotex.web.library import SourceFile
+from videotex.web.painting import with_masks
 from videotex.web.previews import small_copy, write_previews
-from videotex.web.strokes import ROLES, masks_of
 
 MOST_PREVIEWED = 3600  # frames; for a longer result the page goes on showing its draft
 WITH_SOUND = "mp4", "webm", "mov", "mkv"
@@ -70,23 +63,20 @@ def _shown(
 def draft(spec: JobSpec, folder: Path, progress: Progress) -> Done:
     """Quick and small. The real job is checked first, so that errors speak of its own sizes."""
     spec, real = _checked(spec, folder)
-    origin, options, notes = drafted(spec, real.source)
+    options, preview = drafted(spec.options, real.source)
     path = folder / ("draft.png" if real.source.still else "draft.mp4")
-    result = run_job(origin, path, options, progress)
-    facts = _facts(result)
-    facts["notes"] += notes
-    return facts, write_previews(result, folder, progress)
+    result = run_job(spec.origin, path, options, progress, preview=preview)
+    return _facts(result), write_previews(result, folder, progress)
 
 
 def final(spec: JobSpec, folder: Path, progress: Progress) -> Done:
     spec, _ = _checked(spec, folder)
-    origin = spec.paths if spec.task == "merge" else spec.paths[0]
     path = folder / spec.output_name
-    result = run_job(origin, path, spec.options, progress)
+    result = run_job(spec.origin, path, spec.options, progress)
     shown = write_previews(result, folder, progress) if result.frame_count <= MOST_PREVIEWED else {}
     heard = path.suffix[1:] in WITH_SOUND and open_source(path).original.sound() is not None
-    facts = _facts(result) | {"bytes": path.stat().st_size, "sound": heard}
-    return facts, {"download": path, **shown}
+    poster = {"poster": spec.options.poster} if spec.options.poster else {}
+    return _facts(result) | {"sound": heard}, {"download": path, **poster, **shown}
 
 
 def export(spec: JobSpec, folder: Path, progress: Progress) -> Done:
@@ -106,30 +96,13 @@ STEPS: dict[str, Callable[[JobSpec, Path, Progress], Done]] = {
 
 def _checked(spec: JobSpec, folder: Path) -> tuple[JobSpec, Opened]:
     """The spec with its strokes saved as masks, once the job layer has accepted it."""
-    options = spec.options
-    if isinstance(options, MergeOptions):
-        masks = masks_of(spec.strokes, [part.box for part in open_parts(spec.paths, options)])
-        paths = tuple(_saved(mask, folder / f"mask-{n}.png") for n, mask in enumerate(masks, 1))
-        options = replace(options, masks=paths) if any(paths) else options
-    else:
-        frame = whole(open_source(spec.paths[0], moving=wants_motion(options)).clip.format.shape)
-        painted: dict[str, Any] = {}
-        for role in declared(type(options)).keys() & ROLES:
-            (mask,) = masks_of([s for s in spec.strokes if s.role == role], [frame])
-            if path := _saved(mask, folder / ("mask-1.png" if role == "mask" else f"{role}.png")):
-                painted[role] = path
-        options = replace(options, **painted)
+    options = with_masks(spec, folder)
+    if spec.poster:
+        options = replace(options, poster=folder / f"{Path(spec.output_name).stem}-poster.jpg")
     real = open_job(spec.paths, options, folder / spec.output_name)
     prepare(real, folder / spec.output_name, options)
     return replace(spec, options=options), real
 
 
-def _saved(mask: np.ndarray | None, path: Path) -> Path | None:
-    if mask is None:
-        return None
-    write_still(path, mask * np.uint8(255), StillFormat("PNG"))
-    return path
-
-
 def _facts(result: Result) -> dict[str, Any]:
-    return as_json(result) | {"output": None, "verdict": verdict(result.scores)}
+    return as_json(result) | {"output": None}

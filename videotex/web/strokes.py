@@ -10,7 +10,7 @@ import numpy as np
 from videotex.boxes import Box, corner_of, size_of
 
 FARTHEST, WIDEST = 10**6, 8192  # pixels
-ROLES = "mask", "once", "remove"  # the options that a brush paints
+ROLES = "mask", "once", "remove", "subjects"  # the options that a brush paints
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +20,7 @@ class Stroke:
     radius: int
     erases: bool
     role: str
+    frame: int = 0  # of the source, on show when it was painted
 
 
 def read_stroke(given: dict[str, Any], sources: int) -> Stroke:
@@ -27,9 +28,12 @@ def read_stroke(given: dict[str, Any], sources: int) -> Stroke:
     source, radius = int(given["source"]), round(given["radius"])
     role = given.get("role", "mask")
     inside = source in range(sources) and 0 <= radius <= WIDEST and abs(points).max() < FARTHEST
-    if not (inside and role in ROLES):
+    frame = int(given.get("frame", 0))
+    if not (inside and role in ROLES and 0 <= frame < FARTHEST):
         raise ValueError("not a stroke")
-    return Stroke(source, np.rint(points).astype(np.int32), radius, bool(given.get("erases")), role)
+    return Stroke(
+        source, np.rint(points).astype(np.int32), radius, bool(given.get("erases")), role, frame
+    )
 
 
 def masks_of(strokes: Sequence[Stroke], places: Sequence[Box]) -> list[np.ndarray | None]:

@@ -52,26 +52,37 @@ def steadied(found: Findings, mode: str, length: int | None, progress: Progress)
     source, proxy, rate = found.source, found.proxy, found.source.clip.format.rate
     if mode == "off" or max(map(len, shots(proxy.thumbnails))) < FEWEST_FRAMES:
         return source
-    shot = found.footage.longest
-    frames = range(proxy.first + shot.start, proxy.first + shot.stop)
+    frames, painted = _shot_of(found), source.mask_at
     asked = mode == "on"
-    if not asked and not _moves(found, frames):
+    if not asked and not camera_moves(found, frames):
         return source
 
     settle = max(math.ceil(SETTLE_SECONDS * rate), FEWEST_FRAMES)
     if not asked and len(frames) < settle:
         return _warned(source, "it is too short to tell its still parts. Try --stabilize on.")
-    frames = frames[: max(math.ceil(TRACKED_SECONDS * rate), 2 * (length or 0))]
+    most = max(math.ceil(TRACKED_SECONDS * rate), 2 * (length or 0))
+    frames = frames[max(min((painted or 0) - most // 2, frames.stop - most) - frames.start, 0) :][
+        :most
+    ]
     shape = fit(source.original.format.shape, TRACKED_PIXELS)
     lumas = track(tracked_lumas(found, frames), progress, "Steadying", len(frames))
     runs = joined(camera_motion(tracks, shape) for tracks in follow(lumas, settle))
     swept = sum(sweep(poses, shape[0] / shape[1]) for _, poses in runs)
     source = replace(source, pans=swept > PAN)
     fewest = FEWEST_FRAMES if asked else settle
+    holding = painted - frames.start if painted is not None and painted in frames else None
     spans = [
         (frames.start + first, poses, span)
         for first, poses in runs
-        if (span := steadiest(poses, shape[0] / shape[1], MOST_CROP, fewest))
+        if (
+            span := steadiest(
+                poses,
+                shape[0] / shape[1],
+                MOST_CROP,
+                fewest,
+                None if holding is None else holding - first,
+            )
+        )
     ]
     if not spans:
         pans = any(len(poses) >= fewest for _, poses in runs)
@@ -82,6 +93,14 @@ def steadied(found: Findings, mode: str, length: int | None, progress: Progress)
     if len(span) < len(frames) / 2:
         return replace(locked, warnings=(only_the_steadiest(source, len(span)),))
     return locked
+
+
+def _shot_of(found: Findings) -> range:
+    """The source's frames: the shot that was painted on, or else the longest."""
+    first, footage = found.proxy.first, found.footage
+    painted = -1 if found.source.mask_at is None else found.source.mask_at - first
+    shot = next((shot for shot in footage.stretches if painted in shot), footage.longest)
+    return range(first + shot.start, first + shot.stop)
 
 
 def relocked(source: Source, first: int, poses: np.ndarray, frames: range) -> Source:
@@ -109,7 +128,7 @@ def _warned(source: Source, why: str) -> Source:
     return replace(source, warnings=(not_steadied(source, why),))
 
 
-def _moves(found: Findings, frames: range) -> bool:
+def camera_moves(found: Findings, frames: range) -> bool:
     """A glance at small frames settles most clips. The rest get a closer one."""
     rate, whole = found.source.clip.format.rate, found.source.original.format.shape
     frames = frames[: max(math.ceil(GLANCE_SECONDS * rate), GLANCE_FRAMES)]
@@ -171,6 +190,7 @@ def tracked_lumas(found: Findings, frames: range, crop: Crop | None = None) -> I
 def standing_share(proxy: Proxy) -> float:
     """The share of the picture whose detail is still in its place half of the clip later."""
     times = np.linspace(0, len(proxy) - 1, 2 * GLIMPSES).astype(int).tolist()
+    proxy = replace(proxy, focus=None)
     details = [detail(proxy.read(time, time + 1)[0, ..., 0]) for time in times]
     pairs = zip(details, details[GLIMPSES:], strict=False)
     return float(np.mean([likeness(*pair, 4) > STANDING for pair in pairs]))

@@ -38,13 +38,21 @@ def glides(motion: Motion) -> bool:
     return bool(shake < max(GLIDE * travel(motion), motion.error))
 
 
-def steadiest(poses: np.ndarray, aspect: float, most: float, fewest: int) -> range | None:
-    """The longest run of frames that loses at most the share `most` of each side when locked."""
+def steadiest(
+    poses: np.ndarray, aspect: float, most: float, fewest: int, holding: int | None = None
+) -> range | None:
+    """The longest run of frames that loses at most the share `most` of each side when locked.
+
+    If a frame is given for `holding`, the run has it.
+    """
+    if holding is not None and not 0 <= holding < len(poses):
+        return None
     path, length = _corner_path(poses, aspect), len(poses)
     while length >= fewest:
-        starts = np.unique(
-            np.linspace(0, len(poses) - length, 20 * len(poses) // length, dtype=int)
-        )
+        ends = np.array([0, len(poses) - length])
+        if holding is not None:
+            ends = ends.clip(holding - length + 1, holding)
+        starts = np.unique(np.linspace(ends[0], ends[1], 20 * len(poses) // length, dtype=int))
         losses = [np.ptp(path[start : start + length], axis=0).max() for start in starts]
         if min(losses) <= most:
             start = int(starts[np.argmin(losses)])

@@ -11,7 +11,7 @@ from itertools import pairwise
 import cv2
 import numpy as np
 
-from videotex.analysis.camera.poses import in_units
+from videotex.analysis.camera.features import features, matched
 from videotex.analysis.panorama.segments import Segment
 
 FOCALS = np.geomspace(0.6, 60, 81)  # These are tried, in half widths. The longest is a slide.
@@ -19,7 +19,6 @@ AS_FLAT = 1.04  # The camera slides if that leaves at most this many times the l
 AWAY = 1.0  # A place is seen again if the view has travelled this many frames meanwhile.
 NEAR = 0.6  # Two views can be matched if they are within this share of a frame of each other.
 DRIFT = 0.15  # Before it is closed, a turn may be out by this share of its angle.
-FEWEST_MATCHES = 15  # It takes this many matching features to know a place again.
 UPRIGHT = 0.01  # The camera's own up weighs this much against the axis that it turns about.
 
 
@@ -128,7 +127,7 @@ def _revisits(
     field, ahead = 2 * np.arctan(half / focal), keys[:, :, 2]
     apart = np.arccos(np.clip(ahead @ ahead.T, -1, 1))
     travel = np.append(0, apart.diagonal(1).cumsum())
-    features: dict[int, tuple[np.ndarray, np.ndarray]] = {}
+    known: dict[int, tuple[np.ndarray, np.ndarray]] = {}
     revisits = []
     for late in range(len(keys)):
         turned = np.abs(angles[late] - angles)
@@ -137,36 +136,15 @@ def _revisits(
         )
         candidates = sorted(np.flatnonzero(likely).tolist(), key=apart[late].__getitem__)
         for early in candidates[: 4 if turned[likely].max(initial=0) > np.pi else 1]:
-            for key in {early, late} - features.keys():
-                features[key] = _features(segments[key].key)
-            if (seen := _matched(features[early], features[late])) is None:
+            for key in {early, late} - known.keys():
+                known[key] = features(segments[key].key)
+            if (seen := matched(known[early], known[late])) is None:
                 continue
             error = _vector(keys[early] @ _rotation(seen[1], seen[0], focal) @ keys[late].T)
             if np.linalg.norm(error) < DRIFT * (field + 2 * turned[early]):  # or it is a look-alike
                 revisits.append(Revisit((early, late), seen))
                 break
     return revisits
-
-
-def _features(grey: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    points, descriptors = cv2.SIFT.create(600, contrastThreshold=0.015).detectAndCompute(grey, None)
-    return in_units(
-        np.array([point.pt for point in points]).reshape(-1, 2), grey.shape
-    ), descriptors
-
-
-def _matched(
-    early: tuple[np.ndarray, np.ndarray], late: tuple[np.ndarray, np.ndarray]
-) -> np.ndarray | None:
-    if min(len(early[0]), len(late[0])) < FEWEST_MATCHES:
-        return None
-    nearest = cv2.BFMatcher(cv2.NORM_L2).knnMatch(early[1], late[1], 2)
-    clear = [best for best, second in nearest if best.distance < 0.75 * second.distance]
-    if len(clear) < FEWEST_MATCHES:
-        return None
-    seen = np.array([[early[0][m.queryIdx], late[0][m.trainIdx]] for m in clear]).swapaxes(0, 1)
-    _, agree = cv2.findHomography(seen[0].copy(), seen[1].copy(), cv2.RANSAC, 0.008)
-    return seen[:, agree[:, 0] > 0] if agree is not None and agree.sum() >= FEWEST_MATCHES else None
 
 
 def _relaxed(

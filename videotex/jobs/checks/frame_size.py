@@ -8,6 +8,7 @@ from videotex.errors import InputError
 from videotex.jobs.checks.limits import LARGEST_STILL
 from videotex.jobs.checks.prepare import Prepared, prepare
 from videotex.jobs.delivery.outputs import result_output
+from videotex.jobs.delivery.preview import Preview
 from videotex.jobs.options.declared import OutputOptions
 from videotex.jobs.tasks.task import Opened
 from videotex.media.clip import VideoFormat
@@ -21,7 +22,11 @@ PLAYED = {
 
 
 def prepared_again(
-    opened: Opened, path: Path | None, options: OutputOptions, before: Prepared
+    opened: Opened,
+    path: Path | None,
+    options: OutputOptions,
+    before: Prepared,
+    preview: Preview | None,
 ) -> tuple[Prepared, list[str]]:
     """After a survey. All was well `before` it, so only the size can be at fault."""
     assert opened.pan is not None
@@ -54,7 +59,7 @@ def prepared_again(
             f"{size}, which is too large{f' for {path}' * bool(path)}. {fix} a part of the pan "
             "with --start and --end."
         )
-    prepared = prepare(opened, path, options)
+    prepared = prepare(opened, path, options, preview)
     side, pixels = PLAYED.get(output.encoder if output else "", LARGEST_STILL[:2])
     shape = (prepared.output.stored if prepared.output else video).shape
     if max(shape) <= side and math.prod(shape) <= pixels:

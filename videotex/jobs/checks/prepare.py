@@ -1,13 +1,14 @@
 """All that can be checked about a job before any work is done."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from videotex.jobs.delivery import outputs
 from videotex.jobs.delivery.outputs import Delivery, Output
 from videotex.jobs.delivery.poster import poster_format
+from videotex.jobs.delivery.preview import Preview
 from videotex.jobs.delivery.web import web_frame
 from videotex.jobs.options.declared import (
     EnlargeOptions,
@@ -58,7 +59,9 @@ def open_job(origins: Sequence[Origin], options: OutputOptions, path: Path | Non
     return task.for_output(opened, options, path) if path else opened
 
 
-def prepare(opened: Opened, path: Path | None, options: OutputOptions) -> Prepared:
+def prepare(
+    opened: Opened, path: Path | None, options: OutputOptions, preview: Preview | None = None
+) -> Prepared:
     """Check what a job asks of its source. An error here is the fault of an option."""
     task, source, quality = TASKS[type(options)], opened.source, getattr(options, "quality", None)
     video = task.check(opened, options)
@@ -69,6 +72,8 @@ def prepare(opened: Opened, path: Path | None, options: OutputOptions) -> Prepar
     )
     sized = getattr(options, "size", None) or getattr(options, "scale", None) not in (None, 1)
     written = web_frame(video) if options.web and not (sized or options.sheet) else video
+    if preview is not None:
+        wishes, written = replace(wishes, draft=True), preview.frame(video)
     if options.poster:
         poster_format(options.poster, video, not (source.still or options.sheet))
     a_pixel = STILL_BYTES_A_PIXEL if source.still else VIDEO_BYTES_A_PIXEL

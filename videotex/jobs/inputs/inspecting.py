@@ -1,5 +1,6 @@
 """What a file is, what a job would do to it, and which job suits it."""
 
+import math
 import os
 import shlex
 from pathlib import Path
@@ -27,6 +28,7 @@ from videotex.synthesis.scoring import severity, verdict
 from videotex.synthesis.settings import Settings
 from videotex.synthesis.stabilization import analysed
 
+ENOUGH_TO_EXTEND = 2  # A clip of fewer seconds repeats too plainly to be worth extending.
 MATRICES = {0: "rgb", 1: "bt709", 5: "bt601", 6: "bt601", 9: "bt2020"}
 PRIMARIES = {1: "bt709", 5: "bt601", 6: "bt601", 9: "bt2020", 12: "p3"}
 TRANSFERS = {1: "bt709", 6: "bt601", 13: "srgb", 14: "bt2020", 15: "bt2020", PQ: "pq", HLG: "hlg"}
@@ -108,9 +110,8 @@ def _advice(
     frame = source.bars.format(video) if source.bars else video
 
     def job(task: str, flags: str, why: str) -> dict[str, str]:
-        suffix = ".png" if source.still else ".webm" if video.alpha else ".mp4"
         name = f'"{path}"' if os.name == "nt" else shlex.quote(str(path))  # cmd knows only these
-        command = f"videotex {task} {name} {flags}-o {task}{suffix}"
+        command = f"videotex {task} {name} {flags}".rstrip()
         return {"task": task, "command": command, "reason": why}
 
     if found is None:
@@ -133,11 +134,16 @@ def _advice(
         return [job("panorama", "", why), *jobs], list(loop.warnings)
     frames = proxy.thumbnails[footage.longest.start : footage.longest.stop]
     if severity(scores) > 1:
-        if slides(frames[: BUDGETS["spacetime"][0]]):
-            jobs.append(job("loop", "--method spacetime ", "the whole picture slides"))
-        jobs.append(
+        others = [
             job("loop", "--method bounce ", "it needs no seam, but half of it runs backwards")
-        )
+        ]
+        if slides(frames[: BUDGETS["spacetime"][0]]):
+            others.insert(0, job("loop", "--method spacetime ", "the whole picture slides"))
+        why = f"a plain loop would last {seconds:.1f} s, but its seam may show"
+        jobs = [*others, job("loop", "", why)]
+    elif whole or len(frames) >= ENOUGH_TO_EXTEND * video.rate:
+        length = 60 * math.ceil(2 * len(proxy) / video.rate / 60)
+        jobs.append(job("extend", f"--duration {length}s ", "it can run on with no rhythm to spot"))
     if embedded_video(path):  # enlarge would take its photo, which cannot loop
         return jobs, list(loop.warnings)
     if severity(scores) <= 1 and trend(frames, 2) < TREND and stillness(frames) < LANDMARKS:

@@ -246,13 +246,13 @@ class SolveOptions(OutputOptions):
 class ClipOptions(SolveOptions):
     """For the jobs that have one source."""
 
-    crop: tuple[int, int, int, int] | None = _option(
+    crop: tuple[int, int, int, int] | Fraction | None = _option(
         None,
         values.crop,
-        "WxH+X+Y",
+        "W:H|WxH+X+Y",
         Group.FOOTAGE,
-        "Use only this rectangle, to lose something at the edge: 1280x720+320+180 is 1280x720, "
-        "starting 320 pixels from the left and 180 from the top.",
+        "Use only the middle in this shape, such as 9:16. Or give a rectangle: 1280x720+320+180 is "
+        "1280x720, starting 320 pixels from the left and 180 from the top.",
     )
     remove: "Path | np.ndarray | None" = _option(
         None,
@@ -261,6 +261,14 @@ class ClipOptions(SolveOptions):
         Group.FOOTAGE,
         "Lose a logo, a timestamp or a buoy: give a picture of the frame, painted white over it. "
         "Its place is filled with moving texture from elsewhere in the clip.",
+    )
+    mask_at: Time | None = _option(
+        None,
+        values.time,
+        "T",
+        Group.FOOTAGE,
+        "The moment whose frame you painted your masks on, which matters if the camera moves. A "
+        "cinemagraph freezes on that frame. videotex frame saves one to paint on.",
     )
     speed: float = _option(
         1.0,
@@ -392,6 +400,14 @@ class TimelineOptions(PatchOptions):
         "Make a cinemagraph: give a picture of the frame, painted white where it should move and "
         "black where it should freeze.",
     )
+    size: tuple[int, int] | None = _option(
+        None,
+        values.size,
+        "WxH",
+        Group.MAIN,
+        "Scale the result to fit this frame, such as 1280x720. It keeps its shape; add --crop "
+        "16:9 to change that.",
+    )
     subjects: "str | Path | np.ndarray" = _option(
         "auto",
         values.found_or_mask,
@@ -402,7 +418,9 @@ class TimelineOptions(PatchOptions):
         "none treats all as texture.",
     )
 
-    def _check_mask(self, method: str) -> None:
+    def _check_frame(self, method: str) -> None:
+        if self.size and self.scale != 1:
+            raise InputError("size is given, and so is scale. Drop one.")
         if self.mask is not None and method == "spacetime":
             raise InputError(
                 "mask does not go with method spacetime, which moves things. Drop one."
@@ -438,7 +456,7 @@ class LoopOptions(TimelineOptions):
     )
 
     def __post_init__(self) -> None:
-        self._check_mask(self.method)
+        self._check_frame(self.method)
         one_piece = self.method in ("transition", "bounce")
         self._check_closure(True, False, f"method {self.method}" if one_piece else None)
 
@@ -469,7 +487,7 @@ class ExtendOptions(TimelineOptions):
     )
 
     def __post_init__(self) -> None:
-        self._check_mask(self.method)
+        self._check_frame(self.method)
         self._check_closure(self.loop, False, None)
 
 
@@ -481,7 +499,7 @@ class EnlargeOptions(PatchOptions):
         "WxH",
         Group.MAIN,
         "The new frame in pixels, such as 1920x1080. It is filled with more of the picture; "
-        "nothing is scaled up.",
+        "nothing is scaled up. A source that is too high or too wide for it is scaled down.",
         required=True,
     )
     loop: bool = _option(

@@ -26,6 +26,10 @@ def in_bytes(size: int) -> str:
 
 
 def _written(name: str, value: object) -> str:
+    if name == "crop" and isinstance(value, Fraction):
+        return f"{value.numerator}:{value.denominator}"
+    if isinstance(value, Time) and value.timecode:
+        return value.timecode
     if isinstance(value, Time):
         return f"{value.amount}f" if value.in_frames else f"{_written(name, value.amount)}s"
     if value is None or hasattr(value, "shape"):  # among masks

@@ -26,9 +26,20 @@ class Time:
 
     amount: Fraction
     in_frames: bool = False
+    timecode: str | None = None  # as it was written; its last part is frames after the `amount`
 
     def frames(self, rate: Fraction) -> int:
-        return round(self.amount if self.in_frames else self.amount * rate)
+        if self.timecode is None:
+            return round(self.amount if self.in_frames else self.amount * rate)
+        nominal, last, minutes = math.ceil(rate), int(self.timecode[-2:]), self.amount // 60
+        if last >= nominal:
+            raise InputError(
+                f"The timecode {self.timecode} ends in frame {last}, but the footage has {nominal} "
+                f"a second. End it in 00 to {nominal - 1:02}."
+            )
+        # A drop-frame timecode leaves out two numbers in 30, in nine minutes out of ten.
+        dropped = (minutes - minutes // 10) * (nominal // 15) * (";" in self.timecode)
+        return int(self.amount * nominal + last - dropped * (rate.denominator > 1))
 
 
 def time(value: Any) -> Time:
@@ -42,7 +53,10 @@ def time(value: Any) -> Time:
     if match := re.fullmatch(rf"(?:({WHOLE}):)?({WHOLE}):([0-5]?\d(?:\.\d*)?)", text):
         hours, minutes, seconds = (Fraction(part) for part in match.groups("0"))
         return Time(3600 * hours + 60 * minutes + seconds)
-    raise ValueError("Give a time such as 4s, 1.5, 0:30 or 120f.")
+    if match := re.fullmatch(r"(\d\d?)[:;]([0-5]\d)[:;]([0-5]\d)[:;]\d\d", text):
+        hours, minutes, seconds = map(Fraction, match.groups())
+        return Time(3600 * hours + 60 * minutes + seconds, timecode=text)
+    raise ValueError("Give a time such as 4s, 1.5, 0:30, 120f or the timecode 00:00:04:12.")
 
 
 def file_size(value: Any) -> int:
@@ -65,13 +79,20 @@ def cells(value: Any) -> tuple[int, int]:
     raise ValueError(f"Give COLUMNSxROWS, such as 8x4, for 2 to {MOST_CELLS} frames in all.")
 
 
-def crop(value: Any) -> tuple[int, int, int, int]:
+def crop(value: Any) -> tuple[int, int, int, int] | Fraction:
+    """A rectangle, or the width over the height of one in the middle."""
+    if shape := re.fullmatch(rf"({NUMBER}) ?: ?({NUMBER})", _text(value)):
+        across, down = map(Fraction, shape.groups())
+        if down and Fraction(1, 100) <= across / down <= 100:
+            return across / down
     text = "{}x{}+{}+{}".format(*value) if _is_sequence(value, 4) else str(value)
     match = re.fullmatch(
         rf"({WHOLE})[xX\u00d7]({WHOLE})\+({WHOLE})\+({WHOLE})", text.replace(" ", "")
     )
     if match is None:
-        raise ValueError("Give WxH+X+Y in pixels, such as 1280x720+320+180.")
+        raise ValueError(
+            "Give a shape such as 9:16, or WxH+X+Y in pixels, such as 1280x720+320+180."
+        )
     width, height, x, y = map(int, match.groups())
     return width, height, x, y
 

@@ -18,6 +18,7 @@ def loop(
     repeat: int | None = 1,
     method: Literal["auto", "transition", "random", "spacetime", "bounce"] | None = "auto",
     mask: File | Picture | None = None,
+    size: Sequence[int] | str | None = None,
     subjects: Literal["auto", "none"] | File | Picture | None = "auto",
     start: float | Fraction | str | None = None,
     end: float | Fraction | str | None = None,
@@ -31,6 +32,7 @@ def loop(
     plan: File | None = None,
     crop: Sequence[int] | str | None = None,
     remove: File | Picture | None = None,
+    mask_at: float | Fraction | str | None = None,
     speed: float | None = 1.0,
     flicker: Literal["auto", "keep"] | None = "auto",
     drift: Literal["auto", "keep"] | None = "auto",
@@ -71,6 +73,8 @@ def loop(
         to where it began.
     mask: Make a cinemagraph: give a picture of the frame, painted white where it should move and
         black where it should freeze.
+    size: Scale the result to fit this frame, such as 1280x720. It keeps its shape; add crop=16:9 to
+        change that.
     subjects: auto finds animals, machines and boats, and keeps each whole across the join. If it
         misses one, give a picture of the frame, painted white everywhere that the subject goes.
         none treats all as texture.
@@ -92,10 +96,12 @@ def loop(
         transition loop, the usual kind, have only one take.
     plan: Also save the edit decisions, so that videotex render can repeat them in another format,
         or on a master or a matte, with no new search.
-    crop: Use only this rectangle, to lose something at the edge: 1280x720+320+180 is 1280x720,
-        starting 320 pixels from the left and 180 from the top.
+    crop: Use only the middle in this shape, such as 9:16. Or give a rectangle: 1280x720+320+180 is
+        1280x720, starting 320 pixels from the left and 180 from the top.
     remove: Lose a logo, a timestamp or a buoy: give a picture of the frame, painted white over it.
         Its place is filled with moving texture from elsewhere in the clip.
+    mask_at: The moment whose frame you painted your masks on, which matters if the camera moves. A
+        cinemagraph freezes on that frame. videotex frame saves one to paint on.
     speed: Play the footage slower or faster: 0.5 is half speed. No frames are made up, so slow
         motion needs footage with a high frame rate.
     flicker: auto evens out the flicker of a time-lapse, and a flash of one frame. Firelight and
@@ -164,6 +170,7 @@ def extend(
     loop: bool | None = False,
     method: Literal["auto", "random", "spacetime"] | None = "auto",
     mask: File | Picture | None = None,
+    size: Sequence[int] | str | None = None,
     subjects: Literal["auto", "none"] | File | Picture | None = "auto",
     start: float | Fraction | str | None = None,
     end: float | Fraction | str | None = None,
@@ -177,6 +184,7 @@ def extend(
     plan: File | None = None,
     crop: Sequence[int] | str | None = None,
     remove: File | Picture | None = None,
+    mask_at: float | Fraction | str | None = None,
     speed: float | None = 1.0,
     flicker: Literal["auto", "keep"] | None = "auto",
     drift: Literal["auto", "keep"] | None = "auto",
@@ -213,6 +221,8 @@ def extend(
         slides patches across the frame, for drifting smoke or cloud.
     mask: Make a cinemagraph: give a picture of the frame, painted white where it should move and
         black where it should freeze.
+    size: Scale the result to fit this frame, such as 1280x720. It keeps its shape; add crop=16:9 to
+        change that.
     subjects: auto finds animals, machines and boats, and keeps each whole across the join. If it
         misses one, give a picture of the frame, painted white everywhere that the subject goes.
         none treats all as texture.
@@ -234,10 +244,12 @@ def extend(
         transition loop, the usual kind, have only one take.
     plan: Also save the edit decisions, so that videotex render can repeat them in another format,
         or on a master or a matte, with no new search.
-    crop: Use only this rectangle, to lose something at the edge: 1280x720+320+180 is 1280x720,
-        starting 320 pixels from the left and 180 from the top.
+    crop: Use only the middle in this shape, such as 9:16. Or give a rectangle: 1280x720+320+180 is
+        1280x720, starting 320 pixels from the left and 180 from the top.
     remove: Lose a logo, a timestamp or a buoy: give a picture of the frame, painted white over it.
         Its place is filled with moving texture from elsewhere in the clip.
+    mask_at: The moment whose frame you painted your masks on, which matters if the camera moves. A
+        cinemagraph freezes on that frame. videotex frame saves one to paint on.
     speed: Play the footage slower or faster: 0.5 is half speed. No frames are made up, so slow
         motion needs footage with a high frame rate.
     flicker: auto evens out the flicker of a time-lapse, and a flash of one frame. Firelight and
@@ -326,6 +338,7 @@ def enlarge(
     plan: File | None = None,
     crop: Sequence[int] | str | None = None,
     remove: File | Picture | None = None,
+    mask_at: float | Fraction | str | None = None,
     speed: float | None = 1.0,
     flicker: Literal["auto", "keep"] | None = "auto",
     drift: Literal["auto", "keep"] | None = "auto",
@@ -357,7 +370,7 @@ def enlarge(
 
     output: The file to write, if any. Its extension picks the format.
     size: The new frame in pixels, such as 1920x1080. It is filled with more of the picture; nothing
-        is scaled up.
+        is scaled up. A source that is too high or too wide for it is scaled down.
     loop: Also make the end run into the start, so that the result can play on repeat.
     duration: How long the result should be. By default it is as long as the clip or, with
         loop=True, as its best loop.
@@ -396,10 +409,12 @@ def enlarge(
         transition loop, the usual kind, have only one take.
     plan: Also save the edit decisions, so that videotex render can repeat them in another format,
         or on a master or a matte, with no new search.
-    crop: Use only this rectangle, to lose something at the edge: 1280x720+320+180 is 1280x720,
-        starting 320 pixels from the left and 180 from the top.
+    crop: Use only the middle in this shape, such as 9:16. Or give a rectangle: 1280x720+320+180 is
+        1280x720, starting 320 pixels from the left and 180 from the top.
     remove: Lose a logo, a timestamp or a buoy: give a picture of the frame, painted white over it.
         Its place is filled with moving texture from elsewhere in the clip.
+    mask_at: The moment whose frame you painted your masks on, which matters if the camera moves. A
+        cinemagraph freezes on that frame. videotex frame saves one to paint on.
     speed: Play the footage slower or faster: 0.5 is half speed. No frames are made up, so slow
         motion needs footage with a high frame rate.
     flicker: auto evens out the flicker of a time-lapse, and a flash of one frame. Firelight and
@@ -480,6 +495,7 @@ def panorama(
     plan: File | None = None,
     crop: Sequence[int] | str | None = None,
     remove: File | Picture | None = None,
+    mask_at: float | Fraction | str | None = None,
     speed: float | None = 1.0,
     flicker: Literal["auto", "keep"] | None = "auto",
     drift: Literal["auto", "keep"] | None = "auto",
@@ -530,10 +546,12 @@ def panorama(
         transition loop, the usual kind, have only one take.
     plan: Also save the edit decisions, so that videotex render can repeat them in another format,
         or on a master or a matte, with no new search.
-    crop: Use only this rectangle, to lose something at the edge: 1280x720+320+180 is 1280x720,
-        starting 320 pixels from the left and 180 from the top.
+    crop: Use only the middle in this shape, such as 9:16. Or give a rectangle: 1280x720+320+180 is
+        1280x720, starting 320 pixels from the left and 180 from the top.
     remove: Lose a logo, a timestamp or a buoy: give a picture of the frame, painted white over it.
         Its place is filled with moving texture from elsewhere in the clip.
+    mask_at: The moment whose frame you painted your masks on, which matters if the camera moves. A
+        cinemagraph freezes on that frame. videotex frame saves one to paint on.
     speed: Play the footage slower or faster: 0.5 is half speed. No frames are made up, so slow
         motion needs footage with a high frame rate.
     flicker: auto evens out the flicker of a time-lapse, and a flash of one frame. Firelight and

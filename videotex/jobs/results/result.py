@@ -68,6 +68,8 @@ class Result:
 
 def as_json(result: Result) -> dict[str, Any]:
     """The fields as plain JSON values."""
+    from videotex.synthesis.scoring import verdict  # The engine is loaded by now.
+
     used = result.source_frames
     return {
         "output": result.output and str(result.output),
@@ -85,6 +87,7 @@ def as_json(result: Result) -> dict[str, Any]:
         "source_frames": [used.start, used.stop],
         "source_fps": result.source_fps and float(result.source_fps),
         "scores": dict(result.scores),
+        "verdict": verdict(result.scores),
         "worst": result.worst and result.worst._asdict(),
         "timings": dict(result.timings),
         "notes": list(result.notes),

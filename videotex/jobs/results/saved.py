@@ -55,6 +55,8 @@ def save(
 ) -> None:
     """Write the plan to `path`. It finds its source from the folder `home`, where it will live."""
     source, used = solved.source, solved.solution.source_frames
+    frozen = solved.solution.plan.frozen
+    shown = max(used.stop, frozen.frame + 1 if frozen else 0)
     stored = source.original.edited if isinstance(source.original, Pictures) else source.original
     job = {
         "source": {
@@ -69,7 +71,7 @@ def save(
             "camera": source.lock
             and {
                 "first": source.lock.first,
-                "views": source.lock.views[: used.stop - source.lock.first].reshape(-1, 9).tolist(),
+                "views": source.lock.views[: shown - source.lock.first].reshape(-1, 9).tolist(),
                 "scale": source.lock.scale,
             },
             "used": [used.start, used.stop],

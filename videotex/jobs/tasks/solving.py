@@ -6,15 +6,15 @@ from pathlib import Path
 
 import numpy as np
 
+from videotex.analysis.camera.paint import wherever_it_goes
 from videotex.errors import InputError
-from videotex.jobs.delivery.web import web_scale
+from videotex.jobs.inputs.framing import crop_of, scale_of
 from videotex.jobs.inputs.opening import open_source, trim, wants_motion
-from videotex.jobs.options.declared import ClipOptions, PatchOptions, SolveOptions, TimelineOptions
+from videotex.jobs.options.declared import ClipOptions, PatchOptions, SolveOptions
 from videotex.jobs.options.values import Time
 from videotex.jobs.tasks.task import Opened, Origin
 from videotex.jobs.tasks.treating import as_drawn, at_speed, turned_normals, without_flicker
 from videotex.jobs.tasks.unediting import as_filmed, between_fades
-from videotex.media.clip import VideoFormat
 from videotex.media.proxy import fit
 from videotex.media.reading.masks import read_mask
 from videotex.media.source import Source
@@ -37,11 +37,12 @@ def open_one(origins: Sequence[Origin], options: ClipOptions) -> Opened:
     start, stop = trim(whole.original, video.rate, options.start, options.end)
     source = replace(
         whole,
-        crop=options.crop,
-        scale=_scale(options, video),
+        crop=crop_of(options, video),
+        scale=scale_of(options, video),
         start=start,
         stop=stop,
         mask=mask,
+        mask_at=_painted_frame(options, whole, start, stop),
         proxy_pixels=pixels,
     )
     grid = fit(source.clip.format.shape, pixels)
@@ -62,11 +63,17 @@ def open_one(origins: Sequence[Origin], options: ClipOptions) -> Opened:
     return Opened((origin,), source, masks=others)
 
 
-def _scale(options: ClipOptions, video: VideoFormat) -> float:
-    """A loop for the web is made at the size that it will have."""
-    if not (options.web and options.scale == 1 and isinstance(options, TimelineOptions)):
-        return options.scale
-    return web_scale(*(options.crop or (video.width, video.height))[:2])
+def _painted_frame(options: ClipOptions, whole: Source, start: int, stop: int | None) -> int | None:
+    if options.mask_at is None or whole.still:
+        return None
+    rate = whole.original.format.rate
+    frame, last = options.mask_at.frames(rate), (stop or whole.original.expected_frames) - 1
+    if not start <= frame <= last:
+        raise InputError(
+            f"mask_at is {float(frame / rate):.2f} s, outside the part that is used. Give "
+            f"{float(start / rate):.2f} to {float(last / rate):.2f} s, or move --start and --end."
+        )
+    return frame
 
 
 def _marks_picture(source: Source, mask: np.ndarray | None) -> bool:
@@ -90,6 +97,8 @@ def cleaned(opened: Opened, options: ClipOptions, progress: Progress) -> tuple[S
         source = without_flicker(source, progress)
     if "remove" in opened.masks:
         settings, mask = footage_settings(options), opened.masks["remove"]
+        if source.mask_at is not None:
+            mask = wherever_it_goes(mask, source, progress)
         source, more = without(source, mask, settings, options.seed, progress)
         warnings += more
     return source, warnings

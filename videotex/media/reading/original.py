@@ -58,7 +58,8 @@ def open_original(
         return SequenceClip(origin, rate or DEFAULT_RATE), False
     if rate is not None:
         raise InputError(
-            f"fps is for image sequences and arrays, and {origin} is neither. Leave fps out."
+            f"fps is for image sequences and arrays, and {origin} is neither. To write another "
+            f"rate, give --output-fps {float(rate):.5g}; to play it slower or faster, --speed."
         )
     if moving and motion_photo.embedded_video(origin):
         return FileClip(origin, motion_photo.NOTE), False

@@ -15,6 +15,7 @@ from videotex.synthesis.settings import Settings
 VOXELS = 300_000  # The graph of a cut has about this many nodes.
 BARE = 5  # It has so many times more for a cut that no blend will soften.
 LOST = 2e-4  # Something large comes or goes if its outline covers this share of the picture.
+NOTICED = 0.05  # A way of joining is named if it has this share of the picture.
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,9 +68,9 @@ def _judged(trial: JoinTrial, visibility: Visibility | None, sides: JoinSides) -
 def ways_in_words(ways: np.ndarray) -> str:
     """From the shares of the picture that are warped, and blended."""
     warped, blended = ways
-    shares = {"cut": 1 - blended, "blended": blended}
-    words = " and ".join(f"{share:.0%} {way}" for way, share in shares.items() if share > 0.005)
-    return words + f", {warped:.0%} warped" * bool(warped > 0.005)
+    words = "quick cuts" if blended < NOTICED else "quick cuts and a slow blend"
+    words = "a slow blend" if blended > 1 - NOTICED else words
+    return f"hidden by {words}" + ", as things glide into place" * bool(warped > NOTICED / 10)
 
 
 def grid_for(

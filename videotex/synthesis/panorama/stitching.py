@@ -13,8 +13,8 @@ from videotex.seams.standing import standing_cut
 from videotex.synthesis.scoring import NOISE_LEVELS
 from videotex.synthesis.settings import Settings
 
-MARGIN = 0.2  # A seam keeps this share of an overlap from each of its ends, as room to blend.
-WIDEST_MARGIN = 6  # That margin is at most this many cells.
+MARGIN = 0.3  # A seam keeps this share of an overlap from each of its ends, as room to blend.
+WIDEST_MARGIN = 9  # That margin is at most this many cells.
 STEP = 2  # A seam is judged beside the change over this many cells, which is the narrowest blend.
 LIFE = 0.02  # A cell of a strip with e times fewer frames costs this share of a usual seam edge.
 SUBJECT = 3.0  # An edge inside a subject that plainly moves costs so many usual ones more.

@@ -71,12 +71,12 @@ def offset_constraints(
             if axis in request.tiled and len(request.tiled) > 1:
                 fix = f"Tile it the other way alone, with --tile-axes {'xy'[axis - 1]}, or {fix}"
             warnings.append(
-                f"The picture changes {change}, and this request moves patches that way, so "
+                f"The picture changes {change}, and this request moves pieces of it that way, so "
                 f"parts will land where they do not belong. {fix}."
             )
         elif axis not in free and grows[axis]:
             warnings.append(
-                f"Patches may not move {change}, so the added {AXIS_NAMES[axis]} is filled from "
+                f"The picture changes {change}, so the added {AXIS_NAMES[axis]} is filled from "
                 "the picture's edges and may look repetitive. Grow the other way, or less."
             )
     return free, row_costs

@@ -22,7 +22,7 @@ export const desks = () => call("GET", "desks");
 export const sketch = (order) => call("POST", "sketch", order);
 export const discard = (job) => job && call("DELETE", `jobs/${job.key}`).catch(() => {});
 export const address = (job, role) => `jobs/${job.key}/${encodeURIComponent(job.files[role])}`;
-export const frameAddress = (file, number) => `files/${file.key}/frames/${number}`;
+export const frameAddress = (file, number) => `files/${file.key}/frames/${number}${file.still ? "" : "?video"}`;
 
 export function keepDesk(name, serial, work) {
   if (cutOff) return;

@@ -20,13 +20,16 @@ export const renderOf = (signature) => finished.find((job) => job.signature === 
 export function showDownloads(current, deleted) {
   $("download").hidden = !current;
   $("render").hidden = Boolean(current);
+  $("download-poster").hidden = !current?.files.poster;
   if (current) {
+    $("download").title = current.files.download;
+    if (current.files.poster) $("download-poster").href = address(current, "poster");
     $("download").href = address(current, "download");
     $("download").textContent = `Download (${weight(current)})`;
   }
   const chip = (job) => {
     const name = job.files.download;
-    const facts = [name.split(".").pop().toUpperCase(), `${job.width} × ${job.height}`, job.fps && seconds(job.duration), weight(job)];
+    const facts = [name, `${job.width} × ${job.height}`, job.fps && seconds(job.duration), weight(job)];
     const remove = () => {
       finished.splice(finished.indexOf(job), 1);
       discard(job);

@@ -43,15 +43,22 @@ function order(whole) {
     options: { ...optionsFor(task, files()[0]), ...own, ...output },
     strokes: (merging() ? board : source).strokes,
     format: $("format").value,
+    poster: whole && $("poster").checked && files().some((file) => !file.still),
   };
 }
 
 const signature = () => digest(JSON.stringify(order(true)));
 const rendered = () => (ready() && finished.length ? renderOf(signature()) : undefined);
 
+/** A motion photo is its photo to the jobs that take stills, and otherwise its video. */
+function suited(file) {
+  const wanted = file.both?.[["enlarge", "merge"].includes(chosen("task")) ? "photo" : "clip"];
+  return wanted && wanted.still !== file.still ? { ...wanted, both: file.both } : file;
+}
+
 function choose(file) {
-  source.open(file);
-  suggest(file);
+  source.open(suited(file));
+  suggest(source.file);
 }
 
 /** Bring the controls into line with the work, and save it. */
@@ -63,7 +70,7 @@ function refresh() {
   for (const id of ["tasks", "open", "panes", "options", "actions"]) $(id).hidden = false;
   $("source").hidden = merging();
   $("arrange").hidden = !merging();
-  for (const name of ["loop", "extend", "panorama"]) radio("task", name).disabled = source.file.still;
+  for (const name of ["loop", "extend", "panorama"]) radio("task", name).disabled = source.file.still && !source.file.both;
   source.showFor(task);
   showSettings(task, moving);
   showFormats(moving);
@@ -208,7 +215,7 @@ async function open(entries) {
     clear(SOON);
   }
   if (merging()) for (const file of opened) await board.add(file);
-  else if (opened[0].still) radio("task", "enlarge").checked = true;
+  else if (opened[0].still && !opened[0].both) radio("task", "enlarge").checked = true;
   changed();
 }
 
@@ -224,7 +231,7 @@ async function restore(saved) {
   radio("task", saved.task).checked = true;
   await board.restore(saved.board);
   const { file } = saved.source;
-  source.open(board.layers.find((layer) => layer.file.key === file.key)?.file ?? file, saved.source);
+  source.open(board.layers.find((layer) => layer.file.key === file.key && layer.file.still === file.still)?.file ?? file, saved.source);
   refresh();
   restoreSettings(saved.settings);
   if (saved.shown) show(saved.shown);
@@ -250,6 +257,7 @@ onSettings(changed);
 onOutput(outputChanged);
 listen(source.trim, player.step);
 $("tasks").onchange = async () => {
+  if (suited(source.file) !== source.file) choose(source.file);
   if (merging() && !board.layers.length) await board.add(source.file);
   clear(SOON);
   changed();

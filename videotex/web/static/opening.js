@@ -46,7 +46,9 @@ export async function sourcesOf(entries) {
       entry.job ??= await api.start("open", { files: [entry.key] });
       save();
       const job = await api.follow(entry.job, progress, signal);
-      found.push({ ...job, key: entry.key, name: entry.name, preview: api.address(job, "preview") });
+      const photo = { ...job, key: entry.key, name: entry.name, preview: api.address(job, "preview") };
+      const clip = job.video && { ...photo, ...job.video, preview: api.address(job, "video") };
+      found.push(clip ? { ...photo, both: { photo, clip } } : photo);
     }
     return found;
   });

@@ -2,8 +2,8 @@
 
 import { $, element } from "./dom.js";
 
-const FORMATS = { moving: ["mp4", "webm", "mov", "gif", "webp"], still: ["png", "jpg", "webp", "tif"] };
-const SILENT = ["gif", "webp"];
+const FORMATS = { moving: ["mp4", "webm", "mov", "gif", "webp", "avif"], still: ["png", "jpg", "webp", "avif", "tif"] };
+const SILENT = ["gif", "webp", "avif"];
 const [LEAST_SCALE, MOST_SCALE] = [0.01, 4];
 const sides = { width: $("scaled-width"), height: $("scaled-height") };
 
@@ -29,12 +29,12 @@ export function showOutput(task, files, size) {
   frame = size;
   heard = files.some((file) => file.sound);
   const grows = ["enlarge", "panorama"].includes(task);
-  const label = grows ? "Scale" : "Output size";
+  const label = grows ? "Source size" : "Output size";
   if ($("scaled-label").textContent !== label) sides.width.value = sides.height.value = ""; // it now means another thing
   $("scaled-label").textContent = label;
   $("scaled").title = grows ? "Resize the source before more picture is added" : "Type a width or a height";
   $("sound-field").hidden = !heard;
-  $("sound").disabled = SILENT.includes($("format").value);
+  $("sound").disabled = $("web").checked || SILENT.includes($("format").value);
   const factor = scale();
   for (const [side, field] of Object.entries(sides)) {
     field.placeholder = !frame ? "" : factor ? 2 * roundToEven((frame[side] * factor) / 2) : frame[side];
@@ -63,6 +63,8 @@ export function scaleFault() {
 export function outputOptions(task) {
   return {
     scale: scale(),
+    web: $("web").checked,
+    bit_depth: $("bits").value || null,
     no_audio: heard && !$("sound").disabled && !$("sound").checked,
     max_size: $("limit").value ? `${$("limit").value}MB` : null,
     ...(["loop", "panorama"].includes(task) && { repeat: $("repeat").value || "1" }),

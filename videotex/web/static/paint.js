@@ -1,10 +1,10 @@
-// The strokes on the source: what moves, what is kept once, and what is removed.
+// The strokes on the source: what moves, what is kept whole or once, and what is removed.
 
 import { drawStroke } from "./brush.js";
 import { $, press, pressed } from "./dom.js";
 
-const COLOURS = { mask: "#5ce1ff", once: "#c6f55a", remove: "#ff5470" };
-const ROLES = { loop: ["mask", "remove"], extend: ["mask", "remove"], enlarge: ["once", "remove"], panorama: ["remove"], merge: [] };
+const COLOURS = { mask: "#5ce1ff", subjects: "#ffd84a", once: "#c6f55a", remove: "#ff5470" };
+const ROLES = { loop: ["mask", "subjects", "remove"], extend: ["mask", "subjects", "remove"], enlarge: ["once", "remove"], panorama: ["remove"], merge: [] };
 const scratch = document.createElement("canvas");
 
 export class Paint {
@@ -53,8 +53,9 @@ export class Paint {
     return this.state.filter(({ role }) => this.roles.includes(role));
   }
 
-  drag(point, radius) {
-    const stroke = { source: 0, role: this.#role, radius, erases: pressed($("mask-erase")), points: [] };
+  /** On the `frame` that is on show, since the camera may move. */
+  drag(point, radius, frame) {
+    const stroke = { source: 0, frame, role: this.#role, radius, erases: pressed($("mask-erase")), points: [] };
     this.#history.push([...this.state, stroke]);
     const move = (next) => {
       stroke.points.push(next);

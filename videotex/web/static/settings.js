@@ -29,7 +29,7 @@ export function onSettings(changed) {
 /** Values that suit a newly opened file. */
 export function suggest({ width, height, frames, fps, still }) {
   const upright = !still && height > width;
-  for (const id of ["period", "scaled-width", "scaled-height"]) $(id).value = "";
+  for (const id of ["period", "speed", "scaled-width", "scaled-height"]) $(id).value = "";
   $("bounce").checked = false;
   $("duration").value = Math.max(30, Math.ceil(frames / fps / 5) * 10);
   $("width").value = upright ? 2 * Math.round((height * WIDE) / 2) : 2 * width;
@@ -45,6 +45,12 @@ export function showSettings(task, moving) {
 
 /** `first` is the first source. */
 export function optionsFor(task, first) {
+  if (task === "merge" || first.still) return ownOptions(task, first);
+  const steady = task !== "panorama" && { stabilize: $("stabilize").value || null };
+  return { ...ownOptions(task, first), ...steady, speed: $("speed").value || null, flicker: $("flicker").checked ? "keep" : null };
+}
+
+function ownOptions(task, first) {
   const loop = $("loop").checked && !first.still;
   switch (task) {
     case "loop":

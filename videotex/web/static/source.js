@@ -11,7 +11,7 @@ import { Zoom } from "./zoom.js";
 const video = $("source-video");
 const sharp = $("source-sharp");
 const canvas = $("mask");
-const TOOLS = ["crop", "mask", "once", "remove"];
+const TOOLS = ["crop", "mask", "subjects", "once", "remove"];
 const GRIP = 12; // pixels of the screen, round an edge of the crop
 const SETTLE_MS = 150; // on one frame, before it is fetched at full size
 
@@ -32,11 +32,12 @@ export class SourcePane {
     for (const tool of TOOLS) $(`${tool}-tool`).onclick = () => this.#take(tool === this.#tool ? null : tool);
     onDrag(canvas, this.#zoom, (point) => {
       if (!this.#tool) return this.#zoom.drag(point);
+      video.pause();
       const place = ([x, y]) => [Math.round(x / this.#stretch), y];
       const drag =
         this.#tool === "crop"
           ? this.crop.drag(place(point), GRIP * this.#pixel)
-          : this.#paint.drag(place(point), this.#radius);
+          : this.#paint.drag(place(point), this.#radius, this.trim.frame);
       return { move: (next) => drag.move(place(next)), end: drag.end };
     });
     new ResizeObserver(draw).observe(canvas);

@@ -20,10 +20,11 @@ export function showError(message) {
   if (top < before && bottom > footer()) window.scrollBy(0, Math.max(before - footer(), 0));
 }
 
-export function showRemarks({ warnings = [], notes = [] } = {}) {
+export function showRemarks({ warnings = [], notes = [], html } = {}) {
   $("remarks").replaceChildren(
     ...warnings.map((text) => element("li", { className: "warning" }, text)),
     ...notes.map((text) => element("li", {}, text)),
+    ...(html ? [element("li", {}, element("code", {}, html))] : []),
   );
 }
 
