@@ -27,6 +27,8 @@ SHORTEST_COUNTER = 3  # A counter with fewer digits is never taken to roll over.
 # A counter has rolled over if less than the first share of its range is missing round zero, and
 # more than the second somewhere else.
 NEAR_ZERO, UNUSED = Fraction(1, 100), Fraction(1, 10)
+# Whole numbers are times, which may waver, if they step by the first or reach the second.
+WAVERING, TIMESTAMP = 4, 10**9
 LATE = Fraction(3, 2)  # Among uneven steps, one of over so many times the usual one is a gap.
 
 
@@ -67,7 +69,10 @@ def gaps_in(files: list[Path]) -> list[str]:
         return []
     counts = all(isinstance(place, int) for place in places)
     usual = median_low(steps.values()) if len(steps) > 1 or not counts else 1
-    even = counts and math.gcd(*map(int, steps.values())) % usual == 0
+    common = math.gcd(*map(int, steps.values()))
+    if counts and usual < WAVERING and max(places) < TIMESTAMP:
+        usual = min(usual, common)
+    even = counts and common % usual == 0
     gaps = []
     for number in (number for number, step in steps.items() if step > usual * LATE):
         first, last = places[number] + usual, places[number + 1] - usual
@@ -139,7 +144,9 @@ def _clock(files: list[Path]) -> tuple[list[Fraction], int | None] | None:
             times = [_seconds(clock.search(file.stem)) for file in files]
         except ValueError:
             continue
-        if len(set(times)) == len(files) > 1 and max(times) >= 60:  # or it is a plain counter
+        # Within one minute, a time in whole seconds is no different from a counter.
+        differs = len({time // 60 for time in times}) > 1 or any(time % 1 for time in times)
+        if len(set(times)) == len(files) and differs:
             return times, period
     return None
 

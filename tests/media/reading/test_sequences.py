@@ -76,6 +76,7 @@ def test_a_dash_or_a_dot_does_not_join_two_series(tmp_path):
 
 def test_a_gap_is_named(tmp_path):
     assert gaps_in([tmp_path / f"f{n:06}.png" for n in (1, 2, 3, 5, 6, 10)]) == ["4", "7 to 9"]
+    assert gaps_in([tmp_path / f"f{n:06}.png" for n in (128, 129, 131)]) == ["130"]
     files = [tmp_path / f"{n}.png" for n in (120057, 120058, 120059, 120100, 120105)]
     assert gaps_in(files) == ["those between 120100.png and 120105.png"]
 

@@ -9,7 +9,7 @@ from videotex.analysis.findings import Findings
 from videotex.analysis.shots import scene_cuts
 from videotex.analysis.stationarity import LANDMARKS, TREND, slides, stillness, trend
 from videotex.errors import InputError
-from videotex.jobs.checks.limits import check_source
+from videotex.jobs.checks.limits import LARGEST_STILL, check_source
 from videotex.jobs.options.declared import JobOptions
 from videotex.jobs.tasks.solving import footage_settings, open_one
 from videotex.jobs.tasks.treating import without_flicker
@@ -114,8 +114,7 @@ def _advice(
         return {"task": task, "command": command, "reason": why}
 
     if found is None:
-        size = f"--size {2 * video.width}x{2 * video.height} --tile "
-        return [job("enlarge", size, "a still can grow, or become a tile")], []
+        return [job("enlarge", _doubled(video), "a still can grow, or become a tile")], []
     try:
         proxy, footage = found.proxy, found.footage
     except InputError as error:
@@ -144,6 +143,15 @@ def _advice(
         size = f"--size {2 * frame.width}x{frame.height} --loop "
         jobs.append(job("enlarge", size, "it looks much the same from side to side"))
     return jobs, list(loop.warnings)
+
+
+def _doubled(video: VideoFormat) -> str:
+    """Flags for a tile of twice a still's size, scaled first where that would pass the limits."""
+    side, pixels, _ = LARGEST_STILL
+    room = min(side / max(video.shape), (pixels / (video.width * video.height)) ** 0.5) / 2
+    scale = min(int(100 * room) / 100, 1)
+    size = f"--size {int(2 * scale * video.width)}x{int(2 * scale * video.height)} --tile "
+    return f"--scale {scale:g} " * (scale < 1) + size
 
 
 def _pan_in(source: Source, settings: Settings, progress: Progress) -> Pan | None:

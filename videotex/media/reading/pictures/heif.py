@@ -14,6 +14,7 @@ from videotex.media.clip import Colour
 from videotex.media.headers.quicktime import Box, is_cut_short, outer_boxes
 from videotex.media.reading.container import ANY_METADATA
 from videotex.media.reading.pictures.still import (
+    UNTAGGED,
     SizeCheck,
     Still,
     has_alpha,
@@ -73,7 +74,12 @@ def _heic(path: Path, check: SizeCheck) -> Still:
 def _avif(path: Path, check: SizeCheck) -> Still:
     with Image.open(path, formats=["AVIF"]) as image:
         check(*image.size, 4)
-        bits, colour = _coding(path)
+        warnings: tuple[str, ...] = ()
+        try:
+            bits, colour = _coding(path)
+        except (av.FFmpegError, IndexError):  # libavif knows more layouts than FFmpeg does
+            bits, colour = 8, UNTAGGED
+            warnings = ("has a rare layout, and is read as 8 bits with no colour tags.",)
         if bits > 8:  # which Pillow would cut to 8
             import imagecodecs
 
@@ -81,7 +87,7 @@ def _avif(path: Path, check: SizeCheck) -> Still:
         else:
             picture = np.asarray(image)
         picture = turned(picture, orientation_of(image))
-        return Still(picture, "avif", image.info.get("icc_profile"), colour)
+        return Still(picture, "avif", image.info.get("icc_profile"), colour, warnings=warnings)
 
 
 def _coding(path: Path) -> tuple[int, Colour]:
