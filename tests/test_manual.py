@@ -29,7 +29,10 @@ from videotex.cli.main import main
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 CLIPS, STILLS = (".mp4", ".mov", ".mkv", ".webm"), (".png", ".jpg", ".tif")
-WRITING, MASKING = ("output", "plan", "seams", "report"), ("mask", "once", "remove", "masks")
+WRITING, MASKING = (
+    ("output", "plan", "seams", "report", "poster"),
+    ("mask", "once", "remove", "masks"),
+)
 
 # Few frames at a low rate keep "--duration 60s" cheap.
 RATE = 4
@@ -37,9 +40,10 @@ RATE = 4
 # patches, and short.
 USUAL = 24, 72, 128
 SHAPES = {
-    "pond": (10, 360, 640),
+    "pond": (10, 720, 1280),
     "portrait": (2, 1080, 608),
     "gravel": (1, 512, 512),
+    "street": (40, 72, 128),
     "master": (24, 144, 256),
 }
 
@@ -66,7 +70,7 @@ def blocks(language):
     found = []
     for page in PAGES:
         text = page.read_text(encoding="utf-8")
-        for match in re.finditer(r"^```(\w*)\n(.*?)^```$", text, re.MULTILINE | re.DOTALL):
+        for match in re.finditer(r"^ *```(\w*)\n(.*?)^ *```$", text, re.MULTILINE | re.DOTALL):
             found.append(Block(page, text.count("\n", 0, match.start()) + 1, *match.groups()))
     return [block for block in found if block.language == language]
 
@@ -82,7 +86,9 @@ def provide(name, role="input"):
     if role in WRITING or path.exists() or "{" in name:
         return
     shape = SHAPES.get(path.stem, USUAL)
-    if name.endswith("/") or "%" in name:
+    if name == "clips/":
+        provide("clips/any.mp4")
+    elif name.endswith("/") or "%" in name:
         pattern = str(path) if "%" in name else str(path / "%04d.png")
         for number, frame in enumerate(footage(*shape), 1):
             Image.fromarray(frame).save(with_folder(pattern % number))
@@ -254,7 +260,8 @@ def test_examples_are_found_and_none_hides_in_an_unmarked_block():
 
 
 @pytest.mark.parametrize(
-    "command", ["loop", "extend", "enlarge", "panorama", "merge", "render", "run", "inspect", "ui"]
+    "command",
+    ["loop", "extend", "enlarge", "panorama", "merge", "render", "run", "inspect", "frame", "ui"],
 )
 def test_the_examples_in_the_help_are_among_those_that_are_run(command, capsys):
     assert exit_code([command, "--help"]) == 0

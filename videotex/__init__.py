@@ -25,7 +25,7 @@ __all__ = [
     "panorama",
     "render",
 ]
-__version__ = "0.1.0"
+__version__ = "0.9.0"
 
 if not TYPE_CHECKING:  # the functions are made on first use, so that --help need not wait for them
 

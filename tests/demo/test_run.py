@@ -1,5 +1,8 @@
 import json
+import re
+from pathlib import Path
 
+import cv2
 import numpy as np
 
 from tests.clips import read, steps
@@ -7,21 +10,27 @@ from videotex.cli.main import main
 from videotex.demo import run
 
 
-def test_the_demo_shows_a_cut_that_jumps_and_a_loop_that_does_not(tmp_path, monkeypatch, capfd):
-    monkeypatch.setattr(run, "WIDTH", 128)
-    monkeypatch.setattr(run, "HEIGHT", 72)
+def suns(picture):
+    return cv2.connectedComponents((picture[: len(picture) // 3].min(-1) > 235).view("B"))[0] - 1
+
+
+def test_the_demo_shows_a_loop_a_wider_frame_and_a_panorama_on_one_page(
+    tmp_path, monkeypatch, capfd
+):
+    for name, value in {"WIDTH": 256, "HEIGHT": 144, "FRAMES": 90, "PAN_FRAMES": 90}.items():
+        monkeypatch.setattr(run, name, value)
     assert main(["demo", "-o", str(tmp_path), "--json"]) == 0
     result = json.loads(capfd.readouterr().out)
-    comparison = read(result["comparison"])
-    cut, fade, ours = np.split(comparison[:, 38:-17], 3, axis=2)
-    usual = steps(read(result["source"])[:, 38:-17]).max()
+    source, fade, ours = (read(result[name]) for name in ("source", "crossfade", "output"))
+    assert steps(np.concatenate([ours, ours[:1]])).max() < 1.25 * steps(source).max()
+    detail = [np.diff(x[:, 80:].astype(float), axis=1).std((1, 2, 3)).min() for x in (fade, ours)]
+    assert detail[0] < detail[1] and result["warnings"] == []
+    assert len(read(result["comparison"])) == 3 * len(ours)
+    assert len(read(result["extended"])) == 2 * len(source)
 
-    assert len(comparison) == 3 * len(read(result["output"]))
-    assert steps(cut).max() > 2 * usual
-    assert steps(ours).max() < 1.25 * usual
-    detail = [np.diff(panel.astype(float), axis=1).std((1, 2, 3)).min() for panel in (fade, ours)]
-    assert detail[0] < detail[1]
-    assert len(read(result["extended"])) == 2 * len(read(result["source"]))
-    assert read(result["enlarged"]).shape[1:3] == (72, 128)
-    assert result["warnings"] == []
+    wide, panorama = read(result["enlarged"]), read(result["panorama"])
+    assert wide.shape[1:3] == (144, 512) and panorama.shape[2] > 512
+    assert suns(wide[0]) == suns(read(result["sea"])[0]) == 1
+    shown = set(re.findall(r'src="(.*?)"', Path(result["page"]).read_text("utf-8")))
+    assert len(shown) == 8 and all((tmp_path / name).is_file() for name in shown)
     assert main(["demo", "-o", str(tmp_path)]) == 2

@@ -1,7 +1,6 @@
-"""A draft is made from a small copy, and must still show what the real job would."""
+"""A draft is small, and must still show what the real job would."""
 
 import numpy as np
-import pytest
 from PIL import Image
 
 from tests.clips import blobs, read, write
@@ -21,16 +20,19 @@ def drafted(path, task, **options):
     return facts, files["picture"]
 
 
-@pytest.mark.parametrize(("side", "shown"), [(360, 180), (100, 100)])
-def test_a_crop_shows_the_same_part_and_a_small_one_is_read_from_the_original(
-    tmp_path, side, shown
-):
+def test_a_draft_shows_the_crop_and_not_how_the_file_is_written(tmp_path):
     video = np.zeros((12, 720, 1280, 3), np.uint8) + np.uint8([200, 60, 60])
-    video[:, 200 : 200 + side, 800 : 800 + side] = 60, 200, 60
+    video[:, 200:300, 800:900] = 60, 200, 60
     path = write(tmp_path / "field.mkv", video)
-    facts, picture = drafted(path, "loop", crop=f"{side}x{side}+800+200", repeat=5, max_size="1kB")
+    facts, picture = drafted(path, "loop", crop="100x100+800+200", repeat=5, max_size="1kB")
     frames = read(picture)
-    assert frames.shape[:3] == (facts["period"], shown, shown) and frames[..., 1].min() > 150
+    assert frames.shape[:3] == (facts["period"], 100, 100) and frames[..., 1].min() > 150
+
+
+def test_a_long_result_is_cut_short(tmp_path):
+    path = write(tmp_path / "sea.mkv", blobs(12, 32, 32), rate=2)
+    facts, picture = drafted(path, "extend", duration=100)
+    assert len(read(picture)) == 60 and "only the start" in facts["notes"][-1]
 
 
 def test_an_enlarged_draft_has_the_proportions_of_the_result(tmp_path):

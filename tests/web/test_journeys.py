@@ -4,7 +4,8 @@ import numpy as np
 from PIL import Image
 from ruamel.yaml import YAML
 
-from tests.clips import blobs, read, waves, write
+from tests.clips import blobs, read, tagged, waves, write
+from tests.media.reading.test_motion_photo import motion_photo
 from tests.pans import across, coast, filmed
 from tests.web.hands import click, downloaded, drag, expect, reproduced
 
@@ -39,6 +40,45 @@ def test_a_pan_becomes_a_panorama(page, launch, tmp_path):
     wide = downloaded(page, "Download (", tmp_path)
     assert wide.name == "pan-panorama.mp4"
     assert len(frames := read(wide)) == 20 and frames.shape[2] > 220
+
+
+def test_a_motion_photo_changes_with_the_job(page, launch, tmp_path):
+    page.goto(launch(motion_photo(tmp_path / "google.jpg")).url)
+    for task, facts in (("Loop", "64 × 48"), ("Enlarge", "96 × 72"), ("Extend", "64 × 48")):  # noqa: RUF001
+        page.get_by_text(task, exact=True).click()
+        expect(page.locator("#source-facts")).to_contain_text(facts)
+        expect(page.locator("#badge")).to_have_text("Draft")
+    page.reload()
+    expect(page.locator("#source-facts")).to_contain_text("64")
+
+
+def test_a_file_for_the_web_plays_and_loops_three_times(page, launch, tmp_path):
+    hdr = write(
+        tmp_path / "phone.mkv",
+        waves(24, period=12),
+        pix_fmt="yuv420p10le",
+        setup=tagged(9, False, 9, 18),
+    )
+    page.goto(launch(hdr).url)
+    page.get_by_label("For the web").check()
+    page.get_by_label("Poster").check()
+    page.get_by_label("Speed").fill("2")
+    click(page, "Render at full quality")
+    downloaded(page, "Download (", tmp_path)
+    with page.expect_download() as poster:
+        page.locator("#download-poster").click()
+    poster.value.save_as(tmp_path / poster.value.suggested_filename)
+    (tmp_path / "site.html").write_text(
+        page.locator("#remarks code").inner_text().replace("<video", '<video id="result-video"')
+    )
+    site = page.context.new_page()
+    site.goto((tmp_path / "site.html").as_uri())
+    assert (np.diff(watch(site, wraps=3)) < -0.5).sum() == 3
+    facts = site.evaluate(
+        "((v) => [v.videoWidth, v.duration, v.error, v.poster])(document.querySelector('video'))"
+    )
+    assert facts == [64, 0.48, None, (tmp_path / "phone-loop-poster.jpg").as_uri()]
+    assert read(tmp_path / "phone-loop-poster.jpg").shape == (1, 48, 64, 3)
 
 
 def test_upload_loop_play_download(page, launch, tmp_path):

@@ -48,7 +48,9 @@ def pan_along_a_shore(width: int, height: int, count: int) -> Iterator[np.ndarra
         columns = np.s_[int(x) : int(x) + width + 1]
         world = _covered(sea.frame(time / RATE, columns), cover[:, columns], land[:, columns])
         view = np.array([[1, 0, int(x) - x], [0, 1, (height - size[1]) / 2 - down]])
-        picture = cv2.warpAffine(world, view, (width, height), None, cv2.INTER_CUBIC, cv2.BORDER_REFLECT)
+        picture = cv2.warpAffine(
+            world, view, (width, height), None, cv2.INTER_CUBIC, cv2.BORDER_REFLECT
+        )
         yield cv2.convertScaleAbs(picture, alpha=1 - 0.12 * ahead[time])
 
 

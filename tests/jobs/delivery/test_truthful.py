@@ -36,6 +36,11 @@ def test_a_sheet_can_be_a_gif(tmp_path):
     assert read(loop(LOOPING, tmp_path / "a.gif", sheet=(4, 2)).output).shape == (1, 96, 256, 3)
 
 
+def test_a_number_with_no_zero_makes_a_sequence(tmp_path):
+    loop(LOOPING, tmp_path / "f%4d.png")
+    assert sorted(file.name for file in tmp_path.iterdir())[::35] == ["f0001.png", "f0036.png"]
+
+
 def test_an_mkv_gives_up_lossless_sound_to_fit(tmp_path):
     hiss = np.random.default_rng(0).uniform(-0.3, 0.3, (70_000, 2))
     source = with_sound(tmp_path / "a.mkv", LOOPING, hiss)

@@ -226,3 +226,25 @@ def test_a_fault_is_named_and_not_called_damage(tmp_path, read):
     with pytest.raises(InputError, match="cannot be read as a video: FFmpeg finds") as raised:
         open_original(tmp_path / "notes.mp4")
     assert "damaged" not in str(raised.value)
+
+
+@pytest.mark.parametrize("name", ["b.exr", "b.png", "b.jpg", "b.tif"])
+def test_a_still_s_pixel_aspect_is_kept(tmp_path, name):
+    source = exr(tmp_path / "a.exr", {"RGB": LIGHT}, pixelAspectRatio=2.0)
+    output = videotex.enlarge(source, tmp_path / name, size="70x48", refine=0).output
+    if name == "b.exr":
+        assert read_still(output).pixel_aspect == 2
+    elif name == "b.tif":
+        with tifffile.TiffFile(output) as file:
+            assert np.divide(*file.pages.first.resolution) == 0.5
+    else:
+        with Image.open(output) as image:
+            assert np.divide(*(image.info.get("dpi") or image.info["aspect"])) == 0.5
+
+
+def test_a_long_panorama_is_scaled_and_then_held_to_the_limit(tmp_path):
+    Image.fromarray(np.tile(PICTURE, (2, 313, 1))).save(path := tmp_path / "a.jpg")
+    assert videotex.enlarge(path, size="5008x32", scale=0.25, refine=0).width == 5008
+    for scale in (1, 0.9):
+        with pytest.raises(InputError, match="16384"):
+            videotex.enlarge(path, size="20032x128", scale=scale)

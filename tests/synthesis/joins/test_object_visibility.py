@@ -60,14 +60,14 @@ def creeping():
 @pytest.mark.parametrize("subjects", ["auto", "none"])
 def test_poles_that_creep_keep_their_weight(creeping, subjects):
     result = videotex.loop(creeping, subjects=subjects)
-    assert result.warnings == () and ("warped" in result.reason or subjects == "auto")
+    assert result.warnings == () and ("glide" in result.reason or subjects == "auto")
     for made, real in zip(pole_weights(frames_of(result)), pole_weights(creeping), strict=True):
         assert made.min() / real.mean() > 0.8 and made.max() / real.mean() < 1.25
 
 
 def test_warping_can_be_turned_off(creeping):
     result = videotex.loop(creeping, warp="off", subjects="none")
-    assert "warped" not in result.reason
+    assert "glide" not in result.reason
 
     def largest_step(frames):
         return np.abs(np.diff(frames[:, 60:, :72, 2].mean(1).argmin(1))).max()

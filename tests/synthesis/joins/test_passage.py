@@ -66,7 +66,7 @@ def test_a_warp_is_the_same_in_any_planes_and_from_its_plan(tmp_path, pix_fmt):
     result = videotex.loop(source, stabilize="off", plan=tmp_path / "a.plan")
     out = frames_of(result)
 
-    assert "warped" in result.reason
+    assert "glide" in result.reason
     assert np.array_equal(frames_of(videotex.render(tmp_path / "a.plan")), out)
     out = out * (255 / np.iinfo(out.dtype).max)
     middle = np.s_[:, 16:80, 32:108]

@@ -25,6 +25,11 @@ def still_output(
         )
     if video.colour.is_hdr:
         warnings.append("The source is HDR, and was tone-mapped for an ordinary screen.")
+    if video.pixel_aspect != 1 and kind.name != "EXR":
+        warnings.append(
+            f"Pixels are {float(video.pixel_aspect):.3g} times as wide as high, but most viewers "
+            f"show those of a {kind.name} as square. An .exr keeps their shape."
+        )
     if not kind.holds_floats:
         warnings += range_losses(video)
     if wishes.depth == 8:

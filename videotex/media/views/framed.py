@@ -50,7 +50,8 @@ class FramedClip:
             whole = replace(whole, pixel_art=whole.pixel_art * round(scale))
         elif scale != 1:  # even sizes suit every encoder
             width, height = (2 * round(side * scale / 2) for side in (width, height))
-        if min(width, height) < SMALLEST_SIDE or max(width, height) > LARGEST_SIDE:
+        # A longer still may be looked at as it is. The job holds its result to the limit.
+        if min(width, height) < SMALLEST_SIDE or (scale != 1 and max(width, height) > LARGEST_SIDE):
             fix = "--scale or --crop" if crop else "--scale"
             raise InputError(
                 f"The frames of {clip.name} would be {width}x{height}, but each side must be from "

@@ -3,6 +3,7 @@
 import struct
 import zlib
 from dataclasses import dataclass
+from fractions import Fraction
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -26,6 +27,7 @@ FORMATS = stills.FORMATS | {".avif": "AVIF"}
 QUALITY, AVIF_QUALITY = 95, 85
 AVIF_SPEED = 8  # This is several times as fast as the default, for a few percent.
 LARGEST_SIDE = {"WEBP": 16383, "JPEG": 65500}
+DPI = 254  # Non-square pixels are stated as so many to an inch across: 10,000 to a metre.
 PNG_LEVEL = 3  # half the time of the default, for a few percent
 DEEP_PNG = {1: "gray16be", 2: "ya16be", 3: "rgb48be", 4: "rgba64be"}
 PROFILE_DATE = 24  # where an ICC profile says when it was made
@@ -108,7 +110,8 @@ def write_frame(
         picture, profile = (
             (to_rgb(frame, video), profile) if kept else (displayed(frame, video), None)
         )
-    write_still(path, picture[..., 2:] if grey else picture, kind, profile, video.floats)
+    picture = picture[..., 2:] if grey else picture
+    write_still(path, picture, kind, profile, video.floats, video.pixel_aspect)
 
 
 def write_still(
@@ -117,6 +120,7 @@ def write_still(
     kind: StillFormat,
     profile: bytes | None = None,
     floats: Floats = Floats(),  # noqa: B008
+    aspect: Fraction = Fraction(1),
 ) -> None:
     """Write (y, x) or (y, x, channel) samples. An even number of channels ends in alpha.
 
@@ -126,7 +130,7 @@ def write_still(
     if kind.name == "EXR":
         from videotex.media.writing.exr import write_exr  # seldom needed
 
-        write_exr(path, picture, floats)
+        write_exr(path, picture, floats, aspect)
         return
     peak, clear = peak_of(picture), picture.shape[2] % 2 == 0
     if clear and not kind.holds_alpha:
@@ -134,7 +138,7 @@ def write_still(
     if profile and (profile[16:20] == b"GRAY") != (picture.shape[2] < 3):
         profile = None  # grey frames of a sequence are written in colour
     if picture.dtype != np.uint8 and kind.holds_16_bits:
-        (_deep_png if kind.name == "PNG" else _deep_tiff)(path, picture, profile)
+        (_deep_png if kind.name == "PNG" else _deep_tiff)(path, picture, profile, aspect)
         return
     if picture.dtype == np.uint16:
         picture = np.rint(picture / 257).astype(np.uint8)
@@ -146,6 +150,8 @@ def write_still(
         "AVIF": {"quality": kind.quality, "speed": AVIF_SPEED, "subsampling": "4:4:4"},
         "GIF": {},
     }
+    if aspect != 1:
+        settings[kind.name]["dpi"] = DPI, float(DPI * aspect)
     image = Image.fromarray(picture[..., 0] if picture.shape[2] == 1 else picture)
     image.save(
         path, kind.name, **settings[kind.name], **({"icc_profile": profile} if profile else {})
@@ -164,7 +170,7 @@ def _linear_profile(floats: Floats, grey: bool) -> bytes:
     return made[:PROFILE_DATE] + bytes(12) + made[PROFILE_DATE + 12 :]  # so that files repeat
 
 
-def _deep_png(path: Path, picture: np.ndarray, profile: bytes | None) -> None:
+def _deep_png(path: Path, picture: np.ndarray, profile: bytes | None, aspect: Fraction) -> None:
     height, width, channels = picture.shape
     frame = av.VideoFrame(width, height, DEEP_PNG[channels])
     data, strides = memoryview(frame.planes[0]), (frame.planes[0].line_size, 2 * channels, 2)
@@ -172,6 +178,8 @@ def _deep_png(path: Path, picture: np.ndarray, profile: bytes | None) -> None:
     codec = av.CodecContext.create("png", "w")
     codec.width, codec.height, codec.pix_fmt = width, height, frame.format.name
     codec.options = {"compression_level": str(PNG_LEVEL)}
+    if aspect != 1:
+        codec.sample_aspect_ratio = 1 / aspect  # FFmpeg writes it as pHYs, which is its inverse
     png = b"".join(map(bytes, codec.encode(frame) + codec.encode(None)))
     chunk = b""
     if profile:
@@ -180,7 +188,7 @@ def _deep_png(path: Path, picture: np.ndarray, profile: bytes | None) -> None:
     path.write_bytes(png[:PNG_HEADER] + chunk + png[PNG_HEADER:])
 
 
-def _deep_tiff(path: Path, picture: np.ndarray, profile: bytes | None) -> None:
+def _deep_tiff(path: Path, picture: np.ndarray, profile: bytes | None, aspect: Fraction) -> None:
     import tifffile  # slow to load, and seldom needed
 
     channels = picture.shape[2]
@@ -191,5 +199,6 @@ def _deep_tiff(path: Path, picture: np.ndarray, profile: bytes | None) -> None:
         extrasamples=["unassalpha"] if channels % 2 == 0 else None,
         compression="zlib",
         iccprofile=profile,
+        resolution=None if aspect == 1 else (DPI, float(DPI * aspect)),
         metadata=None,
     )
