@@ -1,5 +1,7 @@
 """What the source's edge cuts off goes on past it, and things are copied whole or not at all."""
 
+from dataclasses import replace
+
 import cv2
 import numpy as np
 import pytest
@@ -7,6 +9,7 @@ import pytest
 import videotex
 from tests.clips import frames_of, write
 from tests.scenes import ROCK, horizon_of, rockiness, sea, under_a_sky, with_a_headland
+from videotex.plan.file import load_plan, save_plan
 
 HORIZON = 60
 
@@ -78,3 +81,17 @@ def test_a_plan_carries_a_headland_on_at_any_size(tmp_path):
     assert np.array_equal(frames_of(videotex.render(plan)), out)
     large = cv2.resize(frames_of(videotex.render(plan, scale=2))[0], (320, 120))
     assert np.abs(rockiness(large) - rockiness(out[0])).mean() < 0.005
+
+
+@pytest.mark.parametrize("damage", [{"edge": 2}, {"pace": 0}, {"sag": 1}, {"reach": float("nan")}])
+def test_a_reflection_that_is_out_of_bounds_is_refused(tmp_path, damage):
+    source = write(tmp_path / "in.mkv", with_a_headland(open_sea(4), HORIZON, 50, 30))
+    videotex.enlarge(source, size="240x120", keep="center", plan=tmp_path / "a.plan")
+    plan, job = load_plan(tmp_path / "a.plan")
+    patches = tuple(
+        replace(patch, reflection=patch.reflection and replace(patch.reflection, **damage))
+        for patch in plan.patches
+    )
+    save_plan(tmp_path / "b.plan", replace(plan, patches=patches), job)
+    with pytest.raises(videotex.InputError, match="damaged"):
+        videotex.render(tmp_path / "b.plan")

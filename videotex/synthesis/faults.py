@@ -21,13 +21,13 @@ DETAIL_WEIGHT = 22.0  # A change of detail by a factor of e counts as this many 
 SCALE = 0.012  # Edges are measured with a Gaussian of this sigma.
 OWN_EDGE = 1.3  # An edge is a source's own up to this many times the height that it has there.
 WALL_LENGTH = 0.16  # A wall is at least this long.
-WALL_HEIGHT = 12.0  # It shows if its sides differ by this many grey levels more than they should.
+WALL_HEIGHT = 13.0  # It shows if its sides differ by this many grey levels more than they should.
 TALLEST = 4.0  # No part of a wall counts for more than this many times that.
 CLUTTER_SCALE = 0.03  # Clutter is the mean height of the edges within about this distance.
 CLUTTER_HIDES = 0.6  # It hides a wall of this share of its height, on the wall's plainer side.
 LINE_LENGTH = 0.1  # A line runs level for this far, on each side of a step.
 LINE_CONTRAST = 10.0  # Its step shows if its two sides differ by this many grey levels.
-RIPPLES_HIDE = 3.0  # They must differ by this many times the mean slope round them besides.
+RIPPLES_HIDE = 3.5  # They must differ by this many times the mean slope round them besides.
 STEP_HEIGHTS = 0.009, 0.12  # A step is between these heights.
 
 Kind = Literal["wall", "loose piece", "stepped line"]

@@ -13,6 +13,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 CHANNELS = np.array([0.7, 2, 2], np.float32)  # Shade changes luma, so hue says more of a thing.
 TEXTURE = np.array([2.5, 1.5, 2], np.float32)  # Upright edges, level ones and motion count so much.
+EDGE_LOOKS = slice(3, 5)  # A look has its upright and level edges here, after its colour.
 TEXTURE_SIGMA = 2.0  # Those are averaged with a sigma of this many pixels.
 CANDIDATES = 32  # A row's ground is chosen from this many places along it.
 UNLIKE = 30.0  # Looks that differ by this many grey levels are simply different.

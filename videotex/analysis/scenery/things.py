@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import cv2
 import numpy as np
 
-from videotex.analysis.scenery.ground import Salience, salience_of
+from videotex.analysis.scenery.ground import EDGE_LOOKS, Salience, salience_of
 from videotex.analysis.subjects.morphology import components, grown
 from videotex.analysis.subjects.rarity import margin_of, solid
 
@@ -45,6 +45,11 @@ class Things:
     def plain(self) -> np.ndarray:
         """The places that are surely none of them."""
         return ~grown(self.mask | (self.salience > FAINT), 1)
+
+    @property
+    def smooth_rows(self) -> np.ndarray:
+        """Those whose ground has too few edges to be water or land."""
+        return np.linalg.norm(self.ground[:, EDGE_LOOKS], axis=-1) < PLAIN
 
     def mapped(self, change: Callable[[np.ndarray], np.ndarray]) -> "Things":
         """With a `change` made to each (y, x) field."""

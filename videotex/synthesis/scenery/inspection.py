@@ -74,7 +74,7 @@ def faults_of(
     loose = _loose(numbers, labels < plan.scenery.originals, things)
     loose |= _in_mid_air(numbers, things, layers)
     seams, left = seams_of(labels), np.where(grown(numbers > 0, 2), 1, LEFT_BY_A_BLEND)
-    clear = ~grown(numbers > 0, round(LINE_LENGTH * side / 2))  # A line may end behind a thing.
+    clear = ~grown(numbers > 0, round(LINE_LENGTH * side))  # A line may end behind a thing.
     return [
         worst_wall(picture, marks[..., :3], seams, side, left),
         worst_step(picture, seams & clear, side),
@@ -104,10 +104,12 @@ def _loose(shown: np.ndarray, original: np.ndarray, things: np.ndarray) -> np.nd
 
 def _in_mid_air(shown: np.ndarray, things: np.ndarray, layers: SceneLayers) -> np.ndarray:
     """What hung into the sky from a side of the source, and now reaches no edge of the frame."""
-    if layers.lines is None:
+    if layers.lines is None or layers.things is None:
         return np.zeros(shown.shape, bool)
     rows = (np.arange(len(things)) + 0.5) / len(things)
-    grounded = footing(things.shape, layers.straight) | (rows > layers.lines[0].min())[:, None]
+    smooth = layers.things.smooth_rows
+    sky = (rows < layers.lines[0].min()) & smooth[(rows * len(smooth)).astype(int)]
+    grounded = footing(things.shape, layers.straight) | ~sky[:, None]
     hanging = np.setdiff1d(things[:, [0, -1]], [0, *things[grounded]])
     pieces = components(grown(shown > 0, 1))
     held = np.concatenate([pieces[:, [0, -1]].ravel(), pieces[0]])

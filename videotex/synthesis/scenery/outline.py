@@ -14,6 +14,7 @@ import cv2
 import numpy as np
 
 from videotex.analysis.scenery.ground import cheapest_path
+from videotex.analysis.scenery.things import footing
 from videotex.media.reading.masks import distance_from
 from videotex.plan.model import Reflection
 from videotex.rendering.blending.bending import unreflected
@@ -27,10 +28,11 @@ THING_COST = 4.0  # It costs this much more inside a thing, however faint.
 WALL_COST = 3.0  # An outline along the source's edge is straight, and costs this many times more.
 AREA_COST = 0.8  # Any mirror image costs this much.
 TWIN_COST = 50.0  # A second one of a striking thing that the edge does not cut off costs this much.
+STRIKING = 4.5  # A thing is striking from this salience on, and a fainter twin costs less.
 STUMP_COST = 15.0  # A cut across a neck costs this many times more for the length of its stump.
-WARP_COST = 4.0  # A warped area costs this, times the squares of its sag and of its pace's log.
+WARP_COST = 8.0  # A warped area costs this, times the squared logs of its stretches.
 SQUEEZING = 2.0  # A squeeze makes slopes steeper, and counts this many times as much as a stretch.
-ANOTHER_THING = 1.8  # What is this many times as salient as the thing at the edge is another.
+ANOTHER_THING = 1.8  # A striking thing begins where the salience leaps by this factor.
 GAP = 7  # A gap in a thing is closed along the edge, if it is under this many cells.
 STARVED = 0.15  # A row with less than this share to copy from has no ground for a thing to end in.
 PACES = 0.8, 1.3, 0.6  # A mirror image may be read at these paces.
@@ -55,13 +57,11 @@ def cheapest_outline(edge: Edge) -> tuple[Reflection, np.ndarray]:
     """A warp away from edge 0, and for each place along it the source lengths that are shown."""
     things, strength = edge.things, _cost_of(edge.salience)
     whole = cv2.morphologyEx(things.astype(np.uint8), cv2.MORPH_CLOSE, np.ones((GAP, 1), np.uint8))
-    at_the_edge = cv2.dilate(
-        edge.salience[:, :GAP].max(1, keepdims=True), np.ones((GAP, 1), np.uint8)
-    )
-    alike = edge.salience < ANOTHER_THING * at_the_edge
+    before = np.pad(edge.salience, ((0, 0), (GAP // 2, 0)), "edge")[:, : things.shape[1]]
+    alike = edge.salience < np.maximum(ANOTHER_THING * before, STRIKING)
     cut_off = things & np.logical_and.accumulate((whole > 0) & alike, axis=1)
     paths = edge.once & (distance_from(things) > NEAR * min(things.shape))
-    twins = np.maximum((things & ~cut_off) * strength / (MOST_SALIENCE - 1) ** 2, paths)
+    twins = np.maximum((things & ~cut_off) * np.minimum(strength / (STRIKING - 1) ** 2, 1), paths)
     starved = ((~edge.once).mean(1, keepdims=True) < STARVED) & edge.once[:, :1]
     stumps = (things & ~cut_off) * np.minimum(distance_from(cut_off) / max(things.shape), NEAR)
     cuts = PLAIN_COST + np.where(things, strength + THING_COST, GROUND_SHARE * strength)
@@ -69,7 +69,8 @@ def cheapest_outline(edge: Edge) -> tuple[Reflection, np.ndarray]:
     fields = np.dstack([cuts, twins]).astype(np.float32)
 
     reach = round(max(float(cut_off.mean(1).max()), NEAR) / 2, 3)
-    sags = (0.0,) if edge.ground is None else SAGS
+    rests = (cut_off & footing(things.shape, edge.levels)).any()  # Or else its base would bend.
+    sags = SAGS if rests and edge.ground is not None else (0.0,)
     warps = [Reflection(0, pace, sag, reach) for pace, sag in product(PACES, sags)]
     costs, outlines = zip(*(_outline(edge, fields, warp) for warp in warps), strict=True)
     best = int(np.argmin(costs))
@@ -90,10 +91,9 @@ def _outline(edge: Edge, fields: np.ndarray, warp: Reflection) -> tuple[float, n
     if edge.ground is not None:
         sunk = edge.ground[np.minimum(read * length, length - 1).astype(int)]
         cuts = cuts + GROUND_SHARE * _cost_of(np.linalg.norm(sunk - edge.ground[:, None], axis=-1))
-    stretch = math.log(warp.pace) * (SQUEEZING if warp.pace > 1 else 1)
-    areas = warp.pace * (AREA_COST + TWIN_COST * twinned) + WARP_COST * (
-        (warp.sag * warp.pace) ** 2 + stretch**2
-    )
+    sideways = math.log(warp.pace) * (SQUEEZING if warp.pace > 1 else 1)
+    distortion = sideways**2 + (warp.pace * math.log(1 - warp.sag)) ** 2
+    areas = warp.pace * (AREA_COST + TWIN_COST * twinned) + WARP_COST * distortion
 
     ends = cuts + (np.cumsum(areas, 1) - areas) / depth
     ends[:, 0] *= np.where(edge.things[:, 0], WALL_COST, 1)
