@@ -1,6 +1,6 @@
 """A merge that is cut again at each stroke of a brush."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache, partial
@@ -29,7 +29,7 @@ PIXELS = 960 * 540
 class PreviewImages:
     picture: np.ndarray  # (y, x, 3)
     seams: np.ndarray  # the same, with its seams drawn
-    score: float
+    scores: Mapping[str, float]
     notes: Sequence[str]
     warnings: Sequence[str]
 
@@ -56,7 +56,7 @@ class MergePreview:
         plan = replace(solved.solution.plan, shape=(1, *video.shape))
         (frame,) = render(plan, self._small, settings.blend)
         (seams,) = with_seams(plan, range(1), [frame], video)
-        score = solved.solution.seam_score
+        scores = {"seam": solved.solution.seam_score, **solved.scores}
         return PreviewImages(
-            np.dstack(frame), np.dstack(seams), score, solved.notes, solved.warnings
+            np.dstack(frame), np.dstack(seams), scores, solved.notes, solved.warnings
         )

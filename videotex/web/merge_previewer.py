@@ -39,7 +39,7 @@ class MergePreviewer:
             "picture": _uri(images.picture),
             "seams": _uri(images.seams),
             "frame": {"x": columns[0], "y": rows[0], "width": len(columns), "height": len(rows)},
-            "verdict": verdict({"seam": images.score}),
+            "verdict": verdict(images.scores),
             "notes": [spec.worded(note) for note in images.notes],
             "warnings": [spec.worded(warning) for warning in images.warnings],
         }
