@@ -14,12 +14,14 @@ defaults:
   blend: multiband                  # feather for a plain soft edge, none for a hard cut
   seed: 1                           # another number gives another take
   stabilize: auto                   # on for a slight tremble, off to keep the camera's movement
+  flicker: auto                     # or keep, to leave the flicker of a time-lapse in
+  bit_depth: auto                   # 8 or 10
   lossless: false
   no_audio: false
   overwrite: false                  # true also replaces files that no batch wrote
 
 jobs:
-  - task: loop                      # loop, extend, enlarge, merge or render
+  - task: loop                      # loop, extend, enlarge, panorama, merge or render
     input: clips/*.mp4              # a path, a glob (** searches folders), or a list of them
     output: out/{stem}-loop.mp4     # fields: stem, name, ext, folder, task, and any option
     method: auto                    # transition, random or spacetime
@@ -27,6 +29,8 @@ jobs:
     end: "0:10"
     crop: 48x32+8+8                 # width x height + x + y
     scale: 1
+    speed: 1                        # 0.5 is slow motion
+    web: true                       # a file that plays in every browser
     duration: 1s
     repeat: 2
     subjects: auto                  # none, or a picture that is white everywhere that one goes
@@ -35,6 +39,7 @@ jobs:
     max_size: 3MB
     output_fps: 15
     plan: out/{stem}-loop.plan      # for render
+    poster: out/{stem}-poster.jpg
     seams: out/{stem}-seams.png
     report: out/{stem}-loop.html
 
@@ -75,6 +80,8 @@ jobs:
 # Keys that need files of another kind:
 #   mask: for loop and extend, a picture that is white where the clip should move
 #   remove: for those and enlarge, a picture that is white over a logo or a timestamp
+#   mask_at: the time of the frame on which those pictures were painted
+#   projection: for panorama, which takes a pan; auto, cylinder or plane
 #   sheet: columns x rows, such as 8x4, with an output that is a .png
 #   fps: the rate of an image sequence, which is a folder or a name such as frame%04d.png
 #

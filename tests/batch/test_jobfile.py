@@ -184,6 +184,6 @@ def test_the_reference_shows_every_option():
 
 def test_the_published_schema_is_current_and_catches_mistakes():
     assert json.loads((CONFIGS / "jobs.schema.json").read_text()) == job_schema()
-    for job in ({"task": "loop", "size": "9x9"}, {"blend": "soft"}, {"sede": 1}):
+    for job in ({"task": "loop", "keep": "center"}, {"blend": "soft"}, {"sede": 1}):
         with pytest.raises(jsonschema.ValidationError):
             jsonschema.validate({"jobs": [job]}, job_schema())

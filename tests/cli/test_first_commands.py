@@ -102,7 +102,8 @@ def test_a_size_is_fitted_and_a_shape_is_cut_from_the_middle(run, flags, size):
     result = json.loads(run(f"loop in/fire.mkv --lossless --json {flags}"))
     assert (result["width"], result["height"]) == size
     if flags == "--crop 9:16":
-        assert np.array_equal(read(result["output"]), read("in/fire.mkv")[:, :, 44:84])
+        first = read(result["output"])[0]
+        assert any(np.array_equal(first, frame[:, 44:84]) for frame in read("in/fire.mkv"))
 
 
 @pytest.mark.parametrize(

@@ -65,9 +65,9 @@ def test_awkward_names(clip, name):
     ("name", "content", "message"),
     [
         ("absent.mp4", None, "does not exist"),
-        (".", None, "not a file"),
+        (".", None, "is a folder of clips"),
         ("empty.mp4", b"", "is empty"),
-        ("words.mp4", b"hello " * 999, "not a video"),
+        ("words.mp4", b"hello " * 999, "cannot be read as a video"),
         ("words.txt", b"hello " * 9999, "video"),
         ("list.mp4", b"ffconcat version 1.0\nfile in.mp4\n", "playlist"),
     ],
@@ -116,7 +116,7 @@ def test_nothing_is_overwritten_unasked_and_the_input_never(clip, refused):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ([], "-o/--output"),
+        (["-o"], "-o/--output"),
         (["-o", "out.avi"], ".mov, .mkv"),
         (["-o", "out.gif", "--lossless"], "cannot be lossless"),
         (["-o", "in.mp4/out.mp4"], "cannot be written"),

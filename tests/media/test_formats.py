@@ -132,7 +132,7 @@ def test_animations_loop_for_ever_and_on_time(tmp_path, suffix, rate):
             for f in ImageSequence.Iterator(image)
         ]
     frames, delays = zip(*shown, strict=True)
-    assert sum(delays) == pytest.approx(float(1000 * result.frame_count / rate), abs=2.5)
+    assert sum(delays) == pytest.approx(float(1000 * result.frame_count / result.fps), abs=2.5)
     if suffix == ".webp" and rate == 120:
         assert min(delays) > 10
     else:

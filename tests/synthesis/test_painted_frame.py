@@ -1,5 +1,7 @@
 """Paint is read against the frame that it was made on, wherever the camera then was."""
 
+import re
+
 import cv2
 import numpy as np
 import pytest
@@ -32,9 +34,13 @@ def test_a_cinemagraph_freezes_on_the_painted_frame_and_moves_under_the_paint(tm
     source, mask = write(tmp_path / "a.mkv", SHOT), painted(np.s_[70:100], np.s_[20:60])
     result = videotex.loop(source, mask=mask, mask_at=f"{AT}f", plan=tmp_path / "a.plan")
     made = frames_of(result)
-    assert result.plan.frozen.frame == AT and redness(made[0]).max() > 150
-    rows, columns = np.nonzero(made.std(0).mean(-1) > 3)
-    assert abs(rows.mean() - 85) < 5 and abs(columns.mean() - 40) < 8
+    assert result.plan.frozen.frame == AT
+    # Steadying enlarges the still and the paint alike, so both are measured by the buoy.
+    then, now = (np.argwhere(redness(frame) > 120) for frame in (SHOT[AT], made[0]))
+    zoom = 100 / (100 - float(re.search(r"crops ([\d.]+)%", result.notes[0])[1]))
+    moving = np.argwhere(made.std(0).mean(-1) > 3)
+    expected = now.mean(0) + zoom * (np.argwhere(mask).mean(0) - then.mean(0))
+    assert zoom > 1.05 and moving.mean(0) == pytest.approx(expected, abs=3)
     assert np.array_equal(frames_of(videotex.render(tmp_path / "a.plan")), made)
 
 
@@ -53,7 +59,9 @@ def test_what_is_removed_is_followed_unless_it_stays_on_the_screen(logo):
     options = {"remove": mask, "mask_at": "20f", "stabilize": "off", "method": "bounce"}
     made = frames_of(videotex.loop(shot, **options))
     if logo:
-        assert (-redness(made)).max() < 150 and error(made[0, :, 75:], shot[0, :, 75:]) < 1
+        assert (-redness(made)).max() < 150
+        plain = frames_of(videotex.loop(shot, stabilize="off", method="bounce"))
+        assert error(made[:, :, 75:], plain[:, :, 75:]) < 1
     else:
         assert redness(made).max() < 120
 
@@ -80,6 +88,7 @@ def test_a_draft_is_the_edit_that_is_delivered(tmp_path, monkeypatch, options):
         spec_for(tmp_path, end="45f", **options),
         ("source_frames", "period", "reason", "notes"),
     )
-    (small, _), (large, _) = draft(spec, tmp_path, silent), final(spec, tmp_path, silent)
+    (tmp_path / "final").mkdir()
+    (small, _), (large, _) = draft(spec, tmp_path, silent), final(spec, tmp_path / "final", silent)
     assert small["width"] < large["width"] and any("camera" in note for note in large["notes"])
     assert [small[key] for key in same] == [large[key] for key in same]

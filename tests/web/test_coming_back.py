@@ -42,10 +42,10 @@ def test_a_reload_comes_back_to_the_work_and_its_running_job(page, launch, tmp_p
     with page.expect_response(f"**/jobs/{key}"):
         field(page, "Format").select_option("gif")  # which must not cancel it
     page.reload()
-    first = downloaded(page, "-loop.mp4 ·", tmp_path)
+    first = downloaded(page, "-cinemagraph.mp4 ·", tmp_path)
     assert len(read(first)) == 200
     assert (exported(page, tmp_path), (tmp_path / "job/masks/mask-1.png").read_bytes()) == (
-        before[0] | {"output": "sea-extend.gif"},
+        before[0] | {"output": "sea-cinemagraph.gif"},
         before[1],
     )
 

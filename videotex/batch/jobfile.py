@@ -78,9 +78,11 @@ def _expand(node: Node, defaults: Keys, room: int, problems: Problems) -> Iterat
     options = OPTIONS[task] if task else ANY_OPTION
     allowed = [*JOB_KEYS, *options]
     own = _known(node.value, allowed, problems)
-    keys = {name: value for name, value in defaults.items() if name in allowed} | own
+    # A shared size is what to enlarge to. Files rely on its leaving their loops alone.
+    inherited = set(allowed) - ({"size"} if task not in ("enlarge", None) else set())
+    keys = {name: value for name, value in defaults.items() if name in inherited} | own
     shared = _known(_keys(defaults.get("matrix"), "matrix", problems), ANY_OPTION, problems)
-    matrix = {name: value for name, value in shared.items() if name in options and name not in own}
+    matrix = {name: value for name, value in shared.items() if name in inherited - own.keys()}
     matrix |= _known(_keys(own.get("matrix"), "matrix", problems), options, problems)
 
     sweeps = {name: _items(value) for name, value in matrix.items()}

@@ -35,7 +35,8 @@ def clips_among(words: Sequence[str], output: str | None) -> list[Path] | None:
             f"{path} {'holds no clips' if path.is_dir() else 'does not exist'}. {fix}."
         )
     if output is not None and not _is_folder(output) and Path(output).suffix:
-        raise InputError(f"There are several clips, but {output} is one file. Give -o a folder.")
+        given = "There are several clips" if paths[1:] else f"{paths[0]} is a folder of clips"
+        raise InputError(f"{given}, but {output} is one file. Give -o a folder.")
     return list(dict.fromkeys(clip for path in paths for clip in _clips_in(path) or [path]))
 
 

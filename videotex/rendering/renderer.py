@@ -61,7 +61,8 @@ def render(
 def _only_jumps(plan: Plan, clip: Clip) -> bool:
     """Whether it only moves whole frames in time, so that steadying can wait for the mix."""
     in_place = SourceCoordinates(plan, clip.format.shape).lie_in_place(plan.patches)
-    return in_place and plan.times is None and not plan.insets
+    laid_on_the_steadied = plan.frozen or plan.drift or plan.insets
+    return in_place and plan.times is None and not laid_on_the_steadied
 
 
 def _sources_of(box: InsetBox, ground: Sources, phases: np.ndarray) -> Sources:

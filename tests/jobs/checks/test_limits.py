@@ -64,7 +64,7 @@ def test_a_playlist_is_refused(clip, name, text):
     with pytest.raises(InputError, match="playlist"):
         videotex.loop(name)
     clip.with_name(name).write_text(text + "#\0\n")  # so that only FFmpeg could recognise it
-    with pytest.raises(InputError, match="not a video"):
+    with pytest.raises(InputError, match="cannot be read as a video"):
         videotex.loop(name)
 
 

@@ -45,7 +45,7 @@ def test_regions_with_their_own_rhythm_take_their_own_time():
     whole = videotex.loop(video, duration="60f", regions="off")
     parts = videotex.loop(video, duration="60f")
 
-    assert "by region" in parts.reason
+    assert "regions of the frame jump back on their own" in parts.reason
     assert parts.scores["seam"] < 0.6 * whole.scores["seam"]
     out = frames_of(parts)
     assert steps(np.concatenate([out, out[:1]])).max() < 1.1 * steps(video).max()
