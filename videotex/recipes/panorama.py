@@ -23,7 +23,8 @@ from videotex.synthesis.panorama.stitching import Stitched, agreeing, stitched
 from videotex.synthesis.scoring import VISIBLE_SCORE, ScoredPlan
 from videotex.synthesis.settings import Settings
 
-SOFTNESS = Softness(0, 3, 4, contrast=True)
+SPREAD = 3.0  # Seams are blended over this many cells, which hides them in smooth waves.
+SPREAD_AMONG_SUBJECTS = 1.4  # Beside a subject, a blend wider than this would show its ghost.
 Spot = tuple[float, float, float]
 
 
@@ -68,7 +69,9 @@ def _plan(pan: Pan, owners: np.ndarray, places: Sequence[boxes.Box], loops: Sequ
         patches.append(Patch((-frames.start, 0, 0), frames, (0, *boxes.corner_of(cells)), masks))
     wrap = frozenset([2 - pan.camera.surface.axis] * pan.rectangle.ring)
     panorama, grid = Panorama(pan.camera, pan.rectangle.window, tuple(loops)), (period, *pan.grid)
-    plan = Plan(grid, grid, tuple(patches), SOFTNESS, wrap, panorama=panorama)
+    spread = SPREAD_AMONG_SUBJECTS if any(loop.insets for loop in loops) else SPREAD
+    softness = Softness(0, spread, contrast=True)
+    plan = Plan(grid, grid, tuple(patches), softness, wrap, panorama=panorama)
     return with_size(plan, pan.video.shape)
 
 
@@ -84,7 +87,7 @@ def _subject_notes(plan: Plan) -> list[str]:
                 places[loop.times is not None].append(place_in_words((y, x)))
     fates = {
         True: "never comes back to the same pose while it is in view, so it plays to and fro",
-        False: "is kept whole: it jumps where its pose comes again",
+        False: "is kept whole: it loops where its pose comes round again",
     }
     notes = [
         f"What moves {_listed(list(dict.fromkeys(where)))} {fates[bounces]}."

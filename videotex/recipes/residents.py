@@ -179,7 +179,7 @@ def subject_notes(timings: Sequence[Timing]) -> list[str]:
         elif timing.match.creep is not None:
             notes.append(f"{subject} creeps, and glides back to meet itself in the same pose.")
         elif not timing.shows:
-            notes.append(f"{subject} is kept whole: it jumps where its pose comes again.")
+            notes.append(f"{subject} is kept whole: it loops where its pose comes round again.")
     if notes:
         notes[-1] += " --subjects none blends it like the rest instead."
     return notes

@@ -53,14 +53,16 @@ def find_movers(frames: np.ndarray) -> np.ndarray:
     )
     parts, likely = components(closed(change > CHANGE, 2)), []
     times = np.unique(np.linspace(0, max(len(frames) - 1 - LAG, 0), PAIRS).astype(int))
-    pairs = frames[np.minimum(times[:, None] + (0, LAG), len(frames) - 1)]
+    pairs, close_pairs = (
+        frames[np.minimum(times[:, None] + (0, lag), len(frames) - 1)] for lag in (LAG, LAG // 2)
+    )
     for number in np.flatnonzero(np.bincount(parts.ravel())[1:] >= SMALLEST) + 1:
         part = parts == number
         ring = grown(part, RING[1]) & ~grown(part, RING[0])
         if ring.any() and np.median(change[ring]) < CALM and _is_solid(pairs, part):
             likely.append(part)
     # Animals in a flock hide one another, so it is enough that one can be followed.
-    if not any(_can_be_followed(pairs, part) for part in likely):
+    if not any(_can_be_followed(close_pairs, part) for part in likely):
         return np.zeros(change.shape, bool)
     movers = np.any(likely, axis=0)
     changing = change > CHANGE / 2
