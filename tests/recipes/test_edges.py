@@ -47,6 +47,21 @@ def test_a_headland_goes_on_and_comes_down_to_the_sea(side, frames, reach, heigh
         assert not ((rock > 0.2) & (rock < 0.8) & (rim == 0)).any()  # which would be a smear
 
 
+def test_a_mirror_image_is_noted_and_a_large_one_is_warned_of():
+    def said(reach, height, keep="center"):
+        picture = with_a_headland(open_sea(1), HORIZON, reach, height)[0]
+        if height > 40:
+            cv2.ellipse(picture, (0, 120), (reach, 90), 0, 0, 360, ROCK, -1)
+        result = videotex.enlarge(picture, size="320x120", keep=keep)
+        return [
+            any("at the left goes on as its mirror image" in line for line in lines)
+            for lines in (result.notes, result.warnings)
+        ]
+
+    assert said(50, 30) == [True, False] and said(55, 45) == [False, True]
+    assert said(55, 45, keep="0,0") == [False, False]
+
+
 def test_the_bank_under_a_tree_goes_on_and_there_is_one_tree():
     picture = open_sea(1)[0]
     cv2.ellipse(picture, (160, 120), (70, 24), 0, 0, 360, ROCK, -1)

@@ -23,7 +23,7 @@ from videotex.synthesis.patches.layout import synthesise, to_plan
 from videotex.synthesis.patches.placing import PlacementStyle
 from videotex.synthesis.scenery.activity import activity_of, usual_activity
 from videotex.synthesis.scenery.cell_size import choose_grid
-from videotex.synthesis.scenery.continuation import continuations
+from videotex.synthesis.scenery.continuation import continuations, symmetry_remarks
 from videotex.synthesis.scenery.decomposition import (
     SAMPLE_PIXELS,
     SAMPLES,
@@ -163,7 +163,9 @@ def grown(
     reason += ["its horizon is carried on"] * layers.bends
     samples = proxy.samples(SAMPLES, fit(proxy.shape, SAMPLE_PIXELS))
     faults = faults_of(plan, video.shape, samples, layers) if request.removed is None else []
-    return Grown(plan, score, context.style.method, "; ".join(reason), warnings, notes, faults)
+    evident, slight = symmetry_remarks(spec.continuations)
+    method, warnings, notes = context.style.method, warnings + evident, notes + slight
+    return Grown(plan, score, method, "; ".join(reason), warnings, notes, faults)
 
 
 def _nudged(patch: Patch, nudge: np.ndarray, home: np.ndarray, shape: tuple[int, int]) -> Patch:

@@ -4,6 +4,7 @@ A mirror image meets the edge exactly, and ends as the thing does on its other s
 or the eye would see the symmetry.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import cv2
@@ -21,6 +22,8 @@ OUTLINE_SIDE = 96  # The outline is found on a grid of at most this many cells a
 ROUNDING = 0.012  # The corners of an outline are rounded with a sigma of this share of the source.
 LEAST_ROOM = 2  # Nothing is carried on into fewer cells than this.
 OVERLAP = 0.08  # Plain ground is mirrored for this share of the source further, for seams to use.
+NOTED, EVIDENT = 0.01, 1 / 6  # Mirror images over these shares of the source get a note; a warning.
+EDGES = ("bottom", "top"), ("right", "left")  # of the source, by a mirror image's axis and edge
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +76,19 @@ def continuations(
         warp, depths = cheapest_outline(edge)
         found.append(_continuation(layers, grid, axis, replace(warp, edge=1 - end), depths, beside))
     return found
+
+
+def symmetry_remarks(found: Sequence[Continuation]) -> tuple[list[str], list[str]]:
+    """Warnings and notes."""
+    shares = {EDGES[one.axis][one.reflection.edge]: one.held.mean() for one in found}
+    edges = [edge for edge, share in shares.items() if share > NOTED]
+    if not edges:
+        return [], []
+    said = (
+        f"What the source cuts off at the {' and the '.join(edges)} goes on as its mirror image, "
+        "and the symmetry may show. Use --keep to put that side at the frame's edge."
+    )
+    return ([said], []) if sum(shares.values()) > EVIDENT else ([], [said])
 
 
 def _from_the_edge(field: np.ndarray, axis: int, end: int) -> np.ndarray:
