@@ -268,3 +268,13 @@ def test_the_examples_in_the_help_are_among_those_that_are_run(command, capsys):
     shown = re.findall(r"^  videotex (.*)", capsys.readouterr().out, re.MULTILINE)
     run = [words for block in blocks("sh") for words in block.commands]
     assert shown and [line for line in shown if shlex.split(line) not in run] == []
+
+
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "CONTRIBUTING.md"], ids=lambda page: page.name)
+def test_every_link_leads_to_a_file_and_a_heading(page):
+    for name, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        if anchor:
+            titles = re.findall(r"^#+ (.*)", target.read_text("utf-8").lower(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", title).replace(" ", "-") for title in titles]

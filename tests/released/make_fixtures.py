@@ -2,12 +2,12 @@
 
 Run this at that release's commit, from the top of the checkout, and name a new folder:
 
-    python -m tests.released.make_fixtures v2
+    python -m tests.released.make_fixtures v4
 
 v1 holds what commit b37647c wrote, with plans of version 1, and v2 what commit eb0db06 wrote, with
-plans of version 2. Never make a folder again with later code: a later release adds its own, and the
-tests read them all. Unlike the tests, this script reads the release's internals, so bring those
-imports up to date first.
+plans of version 2. v3 is from release 0.9.0, with plans of version 3. Never make a folder again
+with later code: a later release adds its own, and the tests read them all. Unlike the tests, this
+script reads the release's internals, so bring those imports up to date first.
 """
 
 import dataclasses
@@ -26,8 +26,9 @@ from PIL import Image
 
 import videotex
 from tests.clips import blobs, waves, with_sound, write
+from tests.pans import across, coast, filmed
 from tests.released import probes
-from tests.scenes import discs, poles, sea, under_a_sky
+from tests.scenes import poles, sea, under_a_sky, water, with_a_headland, with_a_swan
 from videotex.cli.arguments import build_parser
 from videotex.jobs.options.declared import JOBS, declared
 
@@ -68,21 +69,31 @@ def handheld(count=24, height=72, width=112, margin=12):
     return np.stack(frames)
 
 
+def small(video):
+    return np.stack([cv2.resize(frame, (96, 54), interpolation=cv2.INTER_AREA) for frame in video])
+
+
 def make_sources():
     write("waves.mkv", waves(40, 32, 48))
     write("rgb.mkv", blobs(40, 24, 32, size=2)[:24], pix_fmt="bgr0")
     write("brightening.mkv", brightening())
     write("poles.mkv", poles(50, 36, 64, speeds=(0.1, 0.15), thickness=3))
-    write("discs.mkv", discs(60, 36, 64, radius=4, speed=3, every=20, lanes=2))
-    write("slow-discs.mkv", discs(50, 36, 64, radius=4, speed=1, every=40, lanes=2))
     write("buoy.mkv", buoy())
     write("edited.mkv", edited(), rate=60)
     write("handheld.mkv", handheld())
+    write("swan.mkv", small(with_a_swan(water(130, 90, 160), 80)))
+    write("pan.mkv", filmed(world := coast(30, 84, 200), across(world, 30, (72, 112)), (72, 112)))
+    gains = np.random.default_rng(0).uniform(0.88, 1.12, (40, 1, 1, 1))
+    write("flickering.mkv", (sea(40, 32, 48) * gains).clip(0, 255).astype(np.uint8))
+    headland = with_a_headland(under_a_sky(sea(1, 60, 80), np.full(80, 30)), 30, 25, 15)
+    Image.fromarray(headland[0]).save("headland.png")
+    Image.fromarray(np.uint8(blobs(40, 40, size=2) > 128) * 200).save("sprite.png")
     with_sound("sound.mkv", waves(20, 16, 16), 0.3 * np.sin(np.arange(6400) / 4), hertz=8000)
     Image.fromarray(blobs(48, 48, size=2)[:40, :40]).save("stones.png")
     Image.fromarray(blobs(40, 40, seed=1, size=2)).save("moss.png")
     for name, shape, part in (
         ("moving.png", (32, 48), np.s_[8:24, 10:28]),
+        ("water.png", (72, 112), np.s_[2:18, 30:80]),
         ("painted.png", (40, 40), np.s_[14:26, 8:18]),
         ("horizon.png", (60, 80), np.s_[14:30, 50:62]),
         ("stone.png", (40, 40), np.s_[16:24, 16:24]),
@@ -135,12 +146,9 @@ PLANS = {
     ),
     "loop-levelled": ("loop brightening.mkv", lambda plan, job: passes(plan) and plan["drift"]),
     "loop-warped": ("loop poles.mkv", lambda plan, job: passes(plan, "flow")),
-    "loop-flawed": ("loop slow-discs.mkv", lambda plan, job: passes(plan, "held") and job["worst"]),
-    "loop-regions": (
-        "loop discs.mkv",
-        lambda plan, job: (
-            plan["wrap"] == [0] and len(plan["passages"]) > 1 and passes(plan, "held")
-        ),
+    "loop-flawed": (
+        "loop handheld.mkv --end 20f --stabilize off --warp off",
+        lambda plan, job: job["worst"],
     ),
     "loop-mended": (
         "loop buoy.mkv --remove horizon.png",
@@ -163,8 +171,24 @@ PLANS = {
         lambda plan, job: passes(plan) and plan["frozen"],
     ),
     "steadied": (
-        "loop handheld.mkv --stabilize on",
+        "loop handheld.mkv --stabilize on --end 20f",
         lambda plan, job: passes(plan) and job["source"]["camera"],
+    ),
+    "steadied-cinemagraph": (
+        "loop handheld.mkv --stabilize on --end 20f --mask water.png --mask-at 10f",
+        lambda plan, job: plan["frozen"]["frame"] == 10 and job["source"]["camera"],
+    ),
+    "subject-morphed": (
+        "loop swan.mkv",
+        lambda plan, job: any(passes(inset["plan"], "morph") for inset in plan["insets"]),
+    ),
+    "treated": (
+        "loop flickering.mkv --speed 0.5",
+        lambda plan, job: has(job["source"], "speed", "flicker"),
+    ),
+    "panorama": (
+        "panorama pan.mkv --duration 24f",
+        lambda plan, job: len(plan["panorama"]["strips"]) > 1,
     ),
     "extend": (
         "extend waves.mkv --duration 100f",
@@ -199,6 +223,14 @@ PLANS = {
     "enlarge-edited": (
         "enlarge edited.mkv --size 72x32",
         lambda plan, job: has(job["source"], "pictures", "inside") and not job["source"]["bars"],
+    ),
+    "enlarge-reflected": (
+        "enlarge headland.png --size 160x60 --keep center",
+        lambda plan, job: any(patch.get("reflection") for patch in plan["patches"]),
+    ),
+    "pixel-art": (
+        "enlarge sprite.png --size 128x96 --scale 2",
+        lambda plan, job: job["source"]["pixel_art"],
     ),
     "tile": (
         "enlarge stones.png --size 64x64 --tile",
@@ -314,15 +346,19 @@ def make_batch():
 # Values for the options that have no list of choices: each way of writing one.
 SAMPLES = {
     "duration": ["4s", "1.5", "0:30", "1:02:03", "120f"],
-    "start": ["1s"],
+    "start": ["1s", "00:00:01:12"],
     "end": ["9s"],
     "repeat": ["2"],
     "mask": ["mask.png"],
     "scale": ["0.5"],
     "fps": ["25", "30000/1001"],
+    "mask_at": ["1s"],
+    "subjects": ["auto", "none", "mask.png"],
+    "speed": ["0.5"],
+    "poster": ["poster.jpg"],
     "seed": ["7"],
     "plan": ["out.plan"],
-    "crop": ["32x24+2+2"],
+    "crop": ["32x24+2+2", "9:16"],
     "remove": ["mask.png"],
     "crf": ["20"],
     "max_size": ["3MB", "500kB", "1.5MiB", "2g", "20000"],
@@ -400,6 +436,7 @@ def options_by_way():
     for name, parser in build_parser()._subparsers._group_actions[0].choices.items():
         known = ways["yaml"].get(name if name != "inspect" else "loop", {"options": {}})["options"]
         samples = SAMPLES | known | ({"output": [probes.MISSING]} if name == "demo" else {})
+        samples |= {"at": ["1s"]} if name == "frame" else {}
         flags = {
             flag: [True] if action.nargs == 0 else samples[action.dest]
             for action in parser._actions
@@ -417,6 +454,7 @@ JSON_COMMANDS = {
     "loop": "loop sources/sound.mkv -o a.mkv --plan a.plan --seams a.png --report a.html",
     "extend": "extend sources/sound.mkv -o a.mkv --duration 30f --quality draft",
     "enlarge": "enlarge sources/sound.mkv -o a.mkv --size 24x16 --loop --closure source",
+    "panorama": "panorama sources/pan.mkv -o a.png",
     "merge": "merge sources/stones.png sources/moss.png -o a.png --at 0,0 16,0",
     # A saved plan keeps its worst spot, which a better solver might not have.
     "render": "render plans/loop-flawed.plan -o a.png --sheet 2x2",
