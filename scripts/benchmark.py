@@ -3,8 +3,7 @@
     .venv/bin/python scripts/benchmark.py BENCHMARK FOLDER [--only NAME ...]
 
 cut      The coarse-to-fine cut against the exact one, on one transition window of each clip.
-quality  A lossless loop at up to 768 pixels a side, scored by the script given as --judge.
-echo     The same for enlarge --loop to twice the width.
+echo     How much a frame of twice the width repeats itself, and its detail, beside the source.
 loop     The whole command, and a draft, against ffmpeg transcoding as many frames.
 uhd      The same on a 4K copy of each clip, with its peak memory.
 extend   extend to 60 s, against ffmpeg transcoding the result.
@@ -26,7 +25,6 @@ Run nothing else meanwhile.
 """
 
 import argparse
-import json
 import math
 import shutil
 import subprocess
@@ -38,13 +36,15 @@ from itertools import product
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import cv2
 import numpy as np
 from measure import RUNS, timed, videotex
 from numpy.lib.stride_tricks import sliding_window_view
 
-from videotex import VideotexError, merge
+from videotex import VideotexError, enlarge, merge
 from videotex.analysis.footage import usable_footage
 from videotex.boxes import whole
+from videotex.matching.optical_flow import detail
 from videotex.matching.ssd import Matcher
 from videotex.matching.transitions import find_transitions
 from videotex.media.proxy import fit, read_proxy
@@ -63,7 +63,7 @@ from videotex.web.strokes import masks_of
 WINDOWS = {"flag": (176 * 144, 60), "wheat": (240 * 136, 40), "fountain": (224 * 240, 60)}
 DEFAULT_WINDOW = (240 * 136, 60)
 COSTS = {"gradient": Cost("gradient"), "basic, squared": Cost("basic", COST_POWER)}
-JUDGED_SIDE = 768
+ECHO_SIDE, ECHO_SPAN = 768, 0.6  # A source is at most so long, and this share of it is sought.
 PATIENCE = 25  # the exact run is stopped at this many times the standard one
 H264 = {"crf": "18", "preset": "medium", "x264-params": REPEATABLE}
 FFMPEG = ["ffmpeg", "-v", "error", "-nostdin", "-y"]
@@ -99,29 +99,19 @@ def cut(path: Path, work: Path) -> str:
     return "\n    ".join(lines)
 
 
-def quality(path: Path, work: Path, judge: Path) -> str:
-    scale = min(1, JUDGED_SIDE / max(FileClip(path).format.shape))
-    result, _ = videotex("loop", path, "-o", work / "loop.mkv", "--lossless", "--scale", scale)
-    command = [sys.executable, str(judge), str(path), str(work / "loop.mkv"), "--json", "--rivals"]
-    scores = json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
-    ours, first = scores.pop("loop"), next(iter(next(iter(scores.values()))))
-    figures = [f"{name} {value:g}" for name, value in ours.items()]
-    rivals = [f"{name} {theirs[first]:g}" for name, theirs in scores.items()]
-    warns = any("seam" in warning for warning in result["warnings"])
-    own = f"own flaws {result['scores']['flaws']:.0f}" + ", warns" * warns
-    return f"{', '.join(figures)}; {first} by {', '.join(rivals)}; {own}"
-
-
-def echo(path: Path, work: Path, judge: Path) -> str:
-    video, wide = FileClip(path).format, work / "wide.mkv"
-    scale = min(1, JUDGED_SIDE / max(video.shape))
-    height, width = (2 * round(side * scale / 2) for side in video.shape)
-    flags = "--size", f"{2 * width}x{height}", "--scale", scale, "--loop", "--lossless"
-    result, _ = videotex("enlarge", path, "-o", wide, *flags)
-    command = [sys.executable, str(judge), str(path), str(wide), "--json"]
-    scores = json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
-    subjects = [note.split(" appear")[0] for note in result["notes"] if "only once" in note]
-    return ", ".join([*(f"{name} {value:g}" for name, value in scores.items()), *subjects])
+def echo(path: Path, work: Path) -> str:
+    clip = FileClip(path)
+    scale = min(1, ECHO_SIDE / max(clip.format.shape))
+    height, width = (2 * round(side * scale / 2) for side in clip.format.shape)
+    result = enlarge(path, size=(2 * width, height), scale=scale, loop=True)
+    (first,) = clip.frames(result.source_frames.start, result.source_frames.start + 1)
+    real = cv2.resize(clip.to_array(first), (width, height), interpolation=cv2.INTER_AREA)
+    own, made = (detail(picture[..., 1]) for picture in (real, next(result.frames())))
+    span, best = round(ECHO_SPAN * width), 0.0
+    for left in range(0, 2 * (width - span), span // 8):
+        stretch, rest = made[:, left : left + span], made[:, left + span :]
+        best = max(best, float(cv2.matchTemplate(rest, stretch, cv2.TM_CCOEFF_NORMED).max()))
+    return f"echo {best:.2f}, detail {np.abs(made).mean() / np.abs(own).mean():.2f}"
 
 
 def loop(path: Path, work: Path, runs: int = RUNS) -> str:
@@ -295,15 +285,14 @@ def quietly(*command: str | Path) -> None:
 def main() -> None:
     plain = (cut, loop, uhd, extend, memory, search, paper, widen, scaling, hour, still, stroke)
     benchmarks: dict[str, Callable[[Path, Path], str]] = {
-        run.__name__: run for run in (*plain, panorama, sweep)
+        run.__name__: run for run in (*plain, panorama, sweep, echo)
     }
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("benchmark", choices=[*benchmarks, "quality", "echo", "start"])
+    parser.add_argument("benchmark", choices=[*benchmarks, "start"])
     parser.add_argument("folder", type=Path, nargs="?")
     parser.add_argument("--only", nargs="+", metavar="NAME", help="clips, without the extension")
-    parser.add_argument("--judge", type=Path, metavar="SCRIPT", help="for quality and echo")
     parser.add_argument("--runs", type=int, default=RUNS, help="for loop: the best of these counts")
     arguments = parser.parse_args()
     if arguments.benchmark == "start":
@@ -311,12 +300,8 @@ def main() -> None:
         return
     if not (arguments.folder and arguments.folder.is_dir()):
         parser.error("this benchmark needs a folder")
-    if arguments.benchmark in ("quality", "echo") and not arguments.judge:
-        parser.error("this benchmark needs --judge")
-    benchmarks["quality"] = partial(quality, judge=arguments.judge)
-    benchmarks["echo"] = partial(echo, judge=arguments.judge)
     benchmarks["loop"] = partial(loop, runs=arguments.runs)
-    tool = {"cut": None, "search": None, "quality": None, "echo": None, "still": "gmic"}.get(
+    tool = {"cut": None, "search": None, "echo": None, "still": "gmic"}.get(
         arguments.benchmark, "ffmpeg"
     )
     if tool and not shutil.which(tool):

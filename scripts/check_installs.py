@@ -62,7 +62,6 @@ def main(work: Path) -> None:
     for version, python in pythons.items():
         own = install(python, wheel, folder=work / version)
         try_out(own, f"Python {version}, newest packages", work / version)
-    run(own, "-m", "videotex", "demo", "--quiet", folder=work)
 
     oldest, folder = SUPPORTED[0], work / "lowest"
     if oldest not in pythons:

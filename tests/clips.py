@@ -1,6 +1,7 @@
 """Generated footage, and a reader and writer that owe nothing to the code under test."""
 
 from fractions import Fraction
+from functools import lru_cache
 from pathlib import Path
 
 import av
@@ -100,12 +101,18 @@ def error(a, b):
 
 def blobs(*shape, seed=0, size=3.0):
     """Smooth RGB noise that wraps along every axis: a texture with no structure."""
-    noise = np.random.default_rng(seed).normal(size=(3, *shape))
-    squared = sum(f**2 for f in np.meshgrid(*map(np.fft.fftfreq, shape), indexing="ij"))
-    axes = range(1, len(shape) + 1)
-    spectrum = np.fft.fftn(noise, axes=axes) * np.exp(-2 * (np.pi * size) ** 2 * squared)
-    field = np.moveaxis(np.fft.ifftn(spectrum, axes=axes).real, 0, -1)
-    return np.clip(128 + 35 * field / field.std(), 0, 255).astype(np.uint8)
+    return _blobs(shape, seed, size).copy()
+
+
+@lru_cache(maxsize=4)
+def _blobs(shape, seed, size):
+    field = np.random.default_rng(seed).normal(size=(3, *shape))
+    for n in shape[::-1]:  # Blur the last axis round its ring, and make it the first.
+        kernel = np.fft.ifft(np.exp(-2 * (np.pi * size * np.fft.fftfreq(n)) ** 2)).real
+        field = kernel[np.subtract.outer(np.arange(n), np.arange(n))] @ field.reshape(-1, n).T
+    field *= 35 / field.std()
+    field += 128
+    return field.clip(0, 255, out=field).astype(np.uint8).reshape(*shape, 3)
 
 
 def seascape(frames, height=48, width=64):

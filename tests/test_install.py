@@ -8,6 +8,7 @@ import os
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pillow_heif
@@ -83,3 +84,8 @@ def test_a_phone_s_photo_goes_to_exr_and_on_to_tiff(tmp_path, videotex):
 def test_the_page_is_installed(python):
     program = "import videotex.web.server; from videotex.web.routes import STATIC; print(*STATIC)"
     assert "index.html" in python("-c", program).split()
+
+
+def test_the_demo_s_page_is_installed(python):
+    program = "from importlib.resources import files; print(files('videotex.demo') / 'page.html')"
+    assert Path(python("-c", program).strip()).is_file()
