@@ -126,6 +126,15 @@ def test_it_runs_from_a_job_file(solved, tmp_path):
     assert read(tmp_path / "wide.jpg").shape[2] > 260
 
 
+def test_a_pan_with_no_shake_is_pointed_to_it_as_well(tmp_path, capsys):
+    world = coast(60, 124, 420)
+    world[:] = world[0]
+    source = write(tmp_path / "a.mkv", filmed(world, across(world, 60), shake=0, exposure=0))
+    assert "panorama" in " ".join(videotex.loop(source).warnings)
+    assert main(["inspect", str(source), "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["advice"][0]["task"] == "panorama"
+
+
 def test_loop_and_inspect_point_to_it(solved, capsys):
     source = solved[0] / "pan.mkv"
     assert "panorama" in " ".join(videotex.loop(source).warnings)

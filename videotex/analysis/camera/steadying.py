@@ -172,7 +172,7 @@ def _else_moves(lumas: Sequence[np.ndarray], motion: Motion) -> bool:
     after = in_view(after, step, after.shape[0] / after.shape[1])
     rows, columns = (side // 8 + 1 for side in before.shape)
     change = cv2.absdiff(*(cv2.blur(plane, (3, 3)) for plane in (before, after)))
-    return bool(np.percentile(change[rows:-rows, columns:-columns], 98) > ALIVE)
+    return bool(np.percentile(change[rows:-rows, columns:-columns], 99.5) > ALIVE)
 
 
 def tracked_lumas(found: Findings, frames: range, crop: Crop | None = None) -> Iterator[np.ndarray]:

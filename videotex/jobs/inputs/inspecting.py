@@ -128,7 +128,8 @@ def _advice(
     )
     why = f"it has a loop of {seconds:.1f} s; seam {verdict(scores)}"
     jobs = [job("loop", "", f"it already loops, every {seconds:.1f} s" if whole else why)]
-    if source.pans and (pan := _pan_in(filmed, settings, progress)):
+    # A smooth pan may pass for something that slides by, and is then known only by its bad loop.
+    if (source.pans or severity(scores) > 1) and (pan := _pan_in(filmed, settings, progress)):
         why = f"the camera pans, and takes in {pan.video.width}x{pan.video.height} pixels"
         return [job("panorama", "", why), *jobs], list(loop.warnings)
     frames = proxy.thumbnails[footage.longest.start : footage.longest.stop]

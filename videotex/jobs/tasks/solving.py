@@ -25,6 +25,7 @@ from videotex.synthesis.effort import EFFORTS
 from videotex.synthesis.settings import PatchSettings, Settings
 
 PANS = "The camera pans: panorama would make one wide loop of all that it sees."
+MAY_PAN = "If the camera pans, panorama would make one wide loop of all that it sees."
 
 
 def open_one(origins: Sequence[Origin], options: ClipOptions) -> Opened:
@@ -148,6 +149,8 @@ def finished(solved: SolvedJob, options: SolveOptions) -> SolvedJob:
         warnings[0] += f" {PANS}"
     elif solved.source.pans:
         notes.append(PANS)
+    else:  # A smooth pan cannot be told from cloud that slides by.
+        warnings = [w + f" {MAY_PAN}" * ("with a still camera" in w) for w in warnings]
     return replace(
         solved,
         solution=replace(solved.solution, plan=plan),

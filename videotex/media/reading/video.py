@@ -53,7 +53,11 @@ class FileClip:
             held = np.bincount(picks)
             if (int(held.max()) - 1) / stored.format.rate > LONG_GAP and self.codec != "gif":
                 at = float(int(np.searchsorted(picks, held.argmax())) / stored.format.rate)
-                stored.warnings["gap"] = f"{path} lacks frames after {at:.1f} s, and stands still."
+                lasts = float((int(held.max()) - 1) / stored.format.rate)
+                stored.warnings["gap"] = (
+                    f"{path} has no frames for {lasts:.1f} s from {at:.1f} s on, so its picture "
+                    "freezes there. If that shows, trim it away."
+                )
         if turn := stored.orientation.words:
             notes.append(f"Frames are {turn}, as a player shows them.")
         self.notes = tuple(notes)

@@ -84,8 +84,9 @@ def symmetry_remarks(found: Sequence[Continuation]) -> tuple[list[str], list[str
     edges = [edge for edge, share in shares.items() if share > NOTED]
     if not edges:
         return [], []
+    where = " and ".join(filter(None, (", ".join(edges[:-1]), edges[-1])))
     said = (
-        f"What the source cuts off at the {' and the '.join(edges)} goes on as its mirror image, "
+        f"What the source cuts off at the {where} goes on as its mirror image, "
         "and the symmetry may show. Use --keep to put that side at the frame's edge."
     )
     return ([said], []) if sum(shares.values()) > EVIDENT else ([], [said])
