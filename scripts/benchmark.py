@@ -5,7 +5,7 @@
 cut      The coarse-to-fine cut against the exact one, on one transition window of each clip.
 echo     How much a frame of twice the width repeats itself, and its detail, beside the source.
 loop     The whole command, and a draft, against ffmpeg transcoding as many frames.
-uhd      The same on a 4K copy of each clip, with its peak memory.
+uhd      The same on a 4K copy of each clip, without the draft.
 extend   extend to 60 s, against ffmpeg transcoding the result.
 memory   The peak of loop, on each clip and on one ten times as long.
 search   Matching by FFT against direct sums, on 150x100x30 voxels of each clip.
@@ -77,6 +77,23 @@ def transcode(source: Path, frames: int, work: Path) -> None:
     subprocess.run(command, check=True)
 
 
+def raced(work: Path, runs: int, *job: object, rival: Path | None = None) -> str:
+    """A job against a transcode of `rival`, or of its own result, for as many frames.
+
+    They take turns, since a shared machine's speed drifts.
+    """
+    output, ours, theirs = work / "out.mp4", math.inf, math.inf
+    for _ in range(runs):
+        (result, peak), took = timed(videotex, *job, "-o", output, runs=1)
+        _, plain = timed(transcode, rival or output, result["frame_count"], work, runs=1)
+        ours, theirs = min(ours, took), min(theirs, plain)
+    return (
+        f"{result['width']}x{result['height']}, {result['frame_count']} frames: {ours:.1f} s in "
+        f"{peak:.2f} GB, transcode {theirs:.1f} s, ratio {ours / theirs:.2f}, "
+        f"{result['serial']:.0%} serial"
+    )
+
+
 def cut(path: Path, work: Path) -> str:
     clip = FileClip(path)
     pixels, window = WINDOWS.get(path.stem, DEFAULT_WINDOW)
@@ -114,31 +131,22 @@ def echo(path: Path, work: Path) -> str:
     return f"echo {best:.2f}, detail {np.abs(made).mean() / np.abs(own).mean():.2f}"
 
 
-def loop(path: Path, work: Path, runs: int = RUNS) -> str:
-    parts = []
-    for level in ("standard", "draft"):
-        job = ["loop", path, "-o", work / "loop.mp4", "--quality", level]
-        (result, peak), ours = timed(videotex, *job, runs=runs)
-        _, theirs = timed(transcode, path, result["frame_count"], work, runs=runs)
-        parts.append(
-            f"{level}, {result['frame_count']} frames: {ours:.1f} s in {peak:.2f} GB, "
-            f"transcode {theirs:.1f} s, ratio {ours / theirs:.2f}, {result['serial']:.0%} serial"
-        )
-    return "; ".join(parts)
+def loop(path: Path, work: Path, runs: int) -> str:
+    return "\n    ".join(
+        f"{level}, {raced(work, runs, 'loop', path, '--quality', level, rival=path)}"
+        for level in ("standard", "draft")
+    )
 
 
-def uhd(path: Path, work: Path) -> str:
+def uhd(path: Path, work: Path, runs: int) -> str:
     large = work / "large.mp4"
     grown = ["-an", "-vf", "scale=3840:-2", "-c:v", "libx264", "-preset", "veryfast", "-crf", "18"]
     subprocess.run([*FFMPEG, "-i", str(path), *grown, large], check=True)
-    return loop(large, work, runs=1)
+    return raced(work, runs, "loop", large, rival=large)
 
 
-def extend(path: Path, work: Path) -> str:
-    job = ["extend", path, "-o", work / "long.mp4", "--duration", "60s"]
-    (result, _), ours = timed(videotex, *job, runs=1)
-    _, theirs = timed(transcode, work / "long.mp4", result["frame_count"], work, runs=1)
-    return f"extend {ours:.1f} s, transcode {theirs:.1f} s, ratio {ours / theirs:.2f}"
+def extend(path: Path, work: Path, runs: int) -> str:
+    return raced(work, runs, "extend", path, "--duration", "60s")
 
 
 def memory(path: Path, work: Path) -> str:
@@ -189,30 +197,16 @@ def paper(path: Path, work: Path) -> str:
     return f"standard {fast:.1f} s, exact {slow:.1f} s, {slow / fast:.1f} times faster"
 
 
-def widen(path: Path, work: Path) -> str:
-    video, wide = FileClip(path).format, work / "wide.mp4"
-    size = f"{2 * video.width}x{video.height}"
-    (result, peak), ours = timed(
-        videotex, "enlarge", path, "-o", wide, "--size", size, "--loop", runs=1
-    )
-    _, theirs = timed(transcode, wide, result["frame_count"], work, runs=1)
-    return (
-        f"{size}: enlarge {ours:.1f} s in {peak:.2f} GB, transcode {theirs:.1f} s, "
-        f"ratio {ours / theirs:.2f}"
-    )
+def widen(path: Path, work: Path, runs: int) -> str:
+    height, width = FileClip(path).format.shape
+    return raced(work, runs, "enlarge", path, "--size", f"{2 * width}x{height}", "--loop")
 
 
-def panorama(path: Path, work: Path) -> str:
-    wide = work / "wide.mp4"
-    (result, peak), ours = timed(videotex, "panorama", path, "-o", wide, runs=1)
-    _, theirs = timed(transcode, wide, result["frame_count"], work, runs=1)
-    return (
-        f"{result['width']}x{result['height']}, {result['frame_count']} frames: {ours:.1f} s, "
-        f"transcode {theirs:.1f} s, ratio {ours / theirs:.2f}, {peak:.2f} GB"
-    )
+def panorama(path: Path, work: Path, runs: int) -> str:
+    return raced(work, runs, "panorama", path)
 
 
-def sweep(path: Path, work: Path) -> str:
+def sweep(path: Path, work: Path, runs: int) -> str:
     lines = []
     for seconds in (20, 60):
         copies = "scale=2048:1152,split=3[a][b][c];[b]hflip[m];[a][m][c]hstack=3"
@@ -221,7 +215,7 @@ def sweep(path: Path, work: Path) -> str:
         command = [*FFMPEG, "-stream_loop", "-1", "-i", str(path), "-an", "-t", str(seconds)]
         pan = work / f"{seconds}.mp4"
         quietly(*command, "-vf", f"fps=30,{copies},{view}", "-preset", "veryfast", pan)
-        lines.append(f"{seconds} s: {panorama(pan, work)}")
+        lines.append(f"{seconds} s: {panorama(pan, work, runs)}")
     return "\n    ".join(lines)
 
 
@@ -283,24 +277,25 @@ def quietly(*command: str | Path) -> None:
 
 
 def main() -> None:
-    plain = (cut, loop, uhd, extend, memory, search, paper, widen, scaling, hour, still, stroke)
-    benchmarks: dict[str, Callable[[Path, Path], str]] = {
-        run.__name__: run for run in (*plain, panorama, sweep, echo)
-    }
+    races = (loop, uhd, extend, widen, panorama, sweep)
+    others = (cut, echo, memory, search, paper, scaling, hour, still, stroke)
+    benchmarks: dict[str, Callable[..., str]] = {run.__name__: run for run in (*races, *others)}
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("benchmark", choices=[*benchmarks, "start"])
     parser.add_argument("folder", type=Path, nargs="?")
     parser.add_argument("--only", nargs="+", metavar="NAME", help="clips, without the extension")
-    parser.add_argument("--runs", type=int, default=RUNS, help="for loop: the best of these counts")
+    parser.add_argument(
+        "--runs", type=int, default=RUNS, help="against a transcode; the best counts"
+    )
     arguments = parser.parse_args()
     if arguments.benchmark == "start":
         print(start())
         return
     if not (arguments.folder and arguments.folder.is_dir()):
         parser.error("this benchmark needs a folder")
-    benchmarks["loop"] = partial(loop, runs=arguments.runs)
+    benchmarks |= {run.__name__: partial(run, runs=arguments.runs) for run in races}
     tool = {"cut": None, "search": None, "echo": None, "still": "gmic"}.get(
         arguments.benchmark, "ffmpeg"
     )
