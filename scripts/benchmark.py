@@ -32,7 +32,7 @@ import sys
 import time
 from collections.abc import Callable
 from functools import partial
-from itertools import product
+from itertools import islice, product
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -64,6 +64,8 @@ WINDOWS = {"flag": (176 * 144, 60), "wheat": (240 * 136, 40), "fountain": (224 *
 DEFAULT_WINDOW = (240 * 136, 60)
 COSTS = {"gradient": Cost("gradient"), "basic, squared": Cost("basic", COST_POWER)}
 ECHO_SIDE, ECHO_SPAN = 768, 0.6  # A source is at most so long, and this share of it is sought.
+ECHO_STEP = 20  # One frame in so many is measured.
+AREA = cv2.INTER_AREA
 PATIENCE = 25  # the exact run is stopped at this many times the standard one
 H264 = {"crf": "18", "preset": "medium", "x264-params": REPEATABLE}
 FFMPEG = ["ffmpeg", "-v", "error", "-nostdin", "-y"]
@@ -121,14 +123,24 @@ def echo(path: Path, work: Path) -> str:
     scale = min(1, ECHO_SIDE / max(clip.format.shape))
     height, width = (2 * round(side * scale / 2) for side in clip.format.shape)
     result = enlarge(path, size=(2 * width, height), scale=scale, loop=True)
-    (first,) = clip.frames(result.source_frames.start, result.source_frames.start + 1)
-    real = cv2.resize(clip.to_array(first), (width, height), interpolation=cv2.INTER_AREA)
-    own, made = (detail(picture[..., 1]) for picture in (real, next(result.frames())))
-    span, best = round(ECHO_SPAN * width), 0.0
-    for left in range(0, 2 * (width - span), span // 8):
-        stretch, rest = made[:, left : left + span], made[:, left + span :]
-        best = max(best, float(cv2.matchTemplate(rest, stretch, cv2.TM_CCOEFF_NORMED).max()))
-    return f"echo {best:.2f}, detail {np.abs(made).mean() / np.abs(own).mean():.2f}"
+    shown = islice(clip.frames(result.source_frames.start, None), 0, result.frame_count, ECHO_STEP)
+    real = [cv2.resize(clip.to_array(x), (width, height), interpolation=AREA) for x in shown]
+    made = list(islice(result.frames(), 0, None, ECHO_STEP))
+    own, ours = (np.mean([np.abs(detail(x[..., 1])).mean() for x in some]) for some in (real, made))
+    return f"echo {np.median([likest(x) for x in made]):.2f}, detail {ours / own:.2f}"
+
+
+def likest(picture: np.ndarray) -> float:
+    """The best correlation of a stretch with any further right, in its larger shapes."""
+    shapes = detail(cv2.resize(picture[..., 1], None, fx=1 / 6, fy=1 / 6, interpolation=AREA))
+    shapes -= shapes.mean(1, keepdims=True)  # A horizon is no repeat.
+    (height, width), best = shapes.shape, 0.0
+    span = round(ECHO_SPAN * width / 2)
+    for left in range(0, width - 2 * span, 4):
+        stretch = shapes[height // 8 : -height // 8, left : left + span]
+        scores = cv2.matchTemplate(shapes[:, left + span // 2 :], stretch, cv2.TM_CCOEFF_NORMED)
+        best = max(best, float(scores.max()))
+    return best
 
 
 def loop(path: Path, work: Path, runs: int) -> str:
