@@ -79,7 +79,9 @@ def main() -> None:
     FOLDER.mkdir(exist_ok=True)
     with TemporaryDirectory() as folder:
         result, files = run_demo(Path(folder), False, silent)
-        write_animation("loop.webp", frames_of(files["comparison"])[: result.frame_count : 2])
+        cycle = frames_of(files["comparison"])[: result.frame_count : 2]
+        # It begins in mid-fade, for a viewer that shows only the first frame.
+        write_animation("loop.webp", np.roll(cycle, round(0.3 * len(cycle)), 0))
         write_above("enlarge.webp", [frames_of(files["sea"])[0]], frames_of(files["enlarged"])[0])
         pan = frames_of(files["pan"])
         write_above(
