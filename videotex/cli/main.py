@@ -64,11 +64,12 @@ def _command(argv: Sequence[str] | None) -> int:
 
 def _run_jobs(arguments: argparse.Namespace, options: OutputOptions) -> int:
     # The engine is imported only now, so that --help and a mistyped flag answer at once.
-    from videotex.cli.batch import run_each
     from videotex.cli.targets import clips_among, jobs_for
 
     job, output = arguments.command, arguments.output
     if job != "merge" and (clips := clips_among(arguments.input, output)):
+        from videotex.cli.batch import run_each
+
         return run_each(jobs_for(job, clips, output, options), arguments)
     return _run(arguments, options)
 

@@ -39,10 +39,10 @@ def careful_tracker() -> Tracker:
     return lambda first, second: search.calc(first, second, cast(Any, None))
 
 
-def detail(grey: np.ndarray) -> np.ndarray:
+def detail(grey: np.ndarray, sigma: float = 2.5) -> np.ndarray:
     """Edges and texture, without the light on them."""
     floats = grey.astype(np.float32)
-    return floats - cv2.GaussianBlur(floats, (0, 0), 2.5)
+    return floats - cv2.GaussianBlur(floats, (0, 0), sigma)
 
 
 def likeness(first: np.ndarray, second: np.ndarray, reach: float) -> np.ndarray:

@@ -13,7 +13,7 @@ MOST_ENCODER_THREADS = 16  # each holds frames, and more hardly help
 
 
 def encoder_threads() -> int:
-    """Never one. x264 and libvpx give the same frames on any larger number, and others on one."""
+    """Never one. The encoders give the same frames on any larger number, and others on one."""
     return max(thread_limit() or min(cv2.getNumberOfCPUs() * 3 // 2, MOST_ENCODER_THREADS), 2)
 
 

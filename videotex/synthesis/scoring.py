@@ -10,7 +10,7 @@ from videotex.plan.model import Plan
 from videotex.seams.costs import distance
 from videotex.seams.graph import old_edges
 from videotex.seams.grid import face
-from videotex.synthesis.joins.verdict import VISIBLE_SHARE
+from videotex.synthesis.joins.verdict import STILL_CAMERA, VISIBLE_SHARE
 from videotex.synthesis.patches.canvas import Canvas
 
 NOISE_LEVELS = 0.5  # A change of fewer grey levels is the codec's noise, and hides no seam.
@@ -88,6 +88,6 @@ def seam_warnings(score: float) -> list[str]:
         return []
     return [
         "The seam may show as a dissolve: the picture never comes back close to where it was. "
-        "Pick a part with a still camera and steady light (--start, --end), "
+        f"{STILL_CAMERA} and steady light (--start, --end), "
         "or --crop away what slides past."
     ]

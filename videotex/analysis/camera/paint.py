@@ -4,6 +4,7 @@ import cv2
 import numpy as np
 
 from videotex.analysis.camera.features import features, homography
+from videotex.matching.optical_flow import detail
 from videotex.media.proxy import TRACKED_PIXELS, evenly, fit, luma
 from videotex.media.source import Source
 from videotex.progress import Progress, track
@@ -23,14 +24,10 @@ def carried(mask: np.ndarray, painted: np.ndarray, other: np.ndarray) -> np.ndar
     back = cv2.warpPerspective(
         other, move, other.shape[::-1], flags=cv2.WARP_INVERSE_MAP | cv2.INTER_LINEAR
     )
-    own, staying, moving = (_detail(frame)[mask] for frame in (painted, other, back))
+    own, staying, moving = (detail(frame, 3)[mask] for frame in (painted, other, back))
     lasts = own @ staying / (np.linalg.norm(own) * np.linalg.norm(staying) + 1e-6)
     follows = own @ moving / (np.linalg.norm(own) * np.linalg.norm(moving) + 1e-6)
     return np.eye(3) if lasts > max(follows, STAYING) else move
-
-
-def _detail(grey: np.ndarray) -> np.ndarray:
-    return grey - cv2.GaussianBlur(grey.astype(np.float32), (0, 0), 3)
 
 
 def wherever_it_goes(mask: np.ndarray, source: Source, progress: Progress) -> np.ndarray:

@@ -61,9 +61,8 @@ def steadied(found: Findings, mode: str, length: int | None, progress: Progress)
     if not asked and len(frames) < settle:
         return _warned(source, "it is too short to tell its still parts. Try --stabilize on.")
     most = max(math.ceil(TRACKED_SECONDS * rate), 2 * (length or 0))
-    frames = frames[max(min((painted or 0) - most // 2, frames.stop - most) - frames.start, 0) :][
-        :most
-    ]
+    begin = max(min((painted or 0) - most // 2, frames.stop - most), frames.start)
+    frames = range(begin, frames.stop)[:most]  # round the painted frame, or else from the start
     shape = fit(source.original.format.shape, TRACKED_PIXELS)
     lumas = track(tracked_lumas(found, frames), progress, "Steadying", len(frames))
     runs = joined(camera_motion(tracks, shape) for tracks in follow(lumas, settle))

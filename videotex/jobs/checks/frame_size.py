@@ -12,6 +12,7 @@ from videotex.jobs.delivery.preview import Preview
 from videotex.jobs.options.declared import OutputOptions
 from videotex.jobs.tasks.task import Opened
 from videotex.media.clip import VideoFormat
+from videotex.media.views.framed import even
 
 SIDES = 16384, 16382, 8192, 4096, 2048, 1024, 512, 256  # Formats stop at these many pixels a side.
 # For each encoder: the longest side and the most pixels that common hardware decodes.
@@ -46,7 +47,7 @@ def prepared_again(
         return max(frame.shape) <= LARGEST_STILL[0] and math.prod(frame.shape) <= LARGEST_STILL[1]
 
     def at(scale: float) -> VideoFormat:
-        height, width = (2 * round(n * scale / opened.source.scale / 2) for n in video.shape)
+        height, width = (even(n * scale / opened.source.scale) for n in video.shape)
         return replace(video, height=height, width=width)
 
     if not can_write(video):

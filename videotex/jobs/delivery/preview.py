@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from videotex.media.clip import VideoFormat
+from videotex.media.views.framed import even
 from videotex.media.writing.playable import scale_for
 from videotex.recipes.solved import SolvedJob
 
@@ -15,7 +16,7 @@ class Preview:
     def frame(self, video: VideoFormat) -> VideoFormat:
         if (scale := scale_for(video.shape, self.pixels)) == 1:
             return video
-        height, width = (2 * round(side * scale / 2) for side in video.shape)
+        height, width = (even(side * scale) for side in video.shape)
         return replace(video, height=height, width=width)
 
     def shortened(self, solved: SolvedJob) -> SolvedJob:

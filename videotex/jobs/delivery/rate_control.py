@@ -7,6 +7,8 @@ from fractions import Fraction
 
 import numpy as np
 
+from videotex.media.views.framed import even
+
 # Each encoder's own setting, the worst that still looks like the footage, and a last resort for
 # when the frame has shrunk a long way too. They are CRFs, or a GIF's colours.
 QUALITIES: dict[str, tuple[int, ...]] = {
@@ -53,9 +55,7 @@ class EncoderRange:
         quality = None
         if self.qualities is not None and level > 0:
             quality = round(np.interp(level, (0, 1, LAST_RESORT), self.qualities))
-        height, width = (
-            max(2 * round(side * 2 ** ((1 - level) / 2) / 2), 2) for side in self.shape
-        )
+        height, width = (max(even(side * 2 ** ((1 - level) / 2)), 2) for side in self.shape)
         shrinks = height <= self.shape[0] and width < self.shape[1]
         return replace(base, quality=quality, shape=(height, width) if shrinks else None)
 

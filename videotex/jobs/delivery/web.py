@@ -7,6 +7,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 from videotex.media.clip import VideoFormat
+from videotex.media.views.framed import even
 
 FRAME = 1920, 1080  # A frame has at most so many pixels along its longer side, and its shorter.
 # A file has at most the first of these in bits a second, and if it is long, the second.
@@ -23,7 +24,7 @@ def web_scale(width: int, height: int) -> float:
 def web_frame(video: VideoFormat) -> VideoFormat:
     if (scale := web_scale(video.width, video.height)) == 1:
         return video
-    width, height = (max(2 * round(side * scale / 2), 2) for side in (video.width, video.height))
+    width, height = (max(even(side * scale), 2) for side in (video.width, video.height))
     return replace(video, width=width, height=height)
 
 

@@ -7,7 +7,7 @@ from videotex.errors import InputError
 from videotex.jobs.delivery.web import web_scale
 from videotex.jobs.options.declared import ClipOptions, TimelineOptions
 from videotex.media.clip import VideoFormat
-from videotex.media.views.framed import SMALLEST_SIDE, Crop
+from videotex.media.views.framed import SMALLEST_SIDE, Crop, even
 
 LARGEST_SCALE = 4  # A frame grows to at most this many times its width.
 
@@ -19,7 +19,7 @@ def crop_of(options: ClipOptions, video: VideoFormat) -> Crop | None:
     shape = options.crop / video.pixel_aspect
     wanted = video.height * shape, video.width / shape
     width, height = (
-        min(2 * round(want / 2), have) for want, have in zip(wanted, video.shape[::-1], strict=True)
+        min(even(want), have) for want, have in zip(wanted, video.shape[::-1], strict=True)
     )
     return width, height, (video.width - width) // 2, (video.height - height) // 2
 
@@ -42,7 +42,7 @@ def scale_of(options: ClipOptions, video: VideoFormat) -> float:
 
     def pixels(scale: float) -> int:
         """Sides are rounded to even numbers, so a little more may fill the frame and still fit."""
-        scaled = [2 * round(side * scale / 2) for side in sides]
+        scaled = [even(side * scale) for side in sides]
         return math.prod(scaled) * all(n <= m for n, m in zip(scaled, room, strict=True))
 
     return max((least, (least + most) / 2), key=pixels)

@@ -22,6 +22,7 @@ from videotex.progress import Progress
 from videotex.recipes.remove import without
 from videotex.recipes.solved import SolvedJob
 from videotex.synthesis.effort import EFFORTS
+from videotex.synthesis.joins.verdict import STILL_CAMERA
 from videotex.synthesis.settings import PatchSettings, Settings
 
 PANS = "The camera pans: panorama would make one wide loop of all that it sees."
@@ -150,7 +151,7 @@ def finished(solved: SolvedJob, options: SolveOptions) -> SolvedJob:
     elif solved.source.pans:
         notes.append(PANS)
     else:  # A smooth pan cannot be told from cloud that slides by.
-        warnings = [w + f" {MAY_PAN}" * ("with a still camera" in w) for w in warnings]
+        warnings = [w + f" {MAY_PAN}" * (STILL_CAMERA in w) for w in warnings]
     return replace(
         solved,
         solution=replace(solved.solution, plan=plan),

@@ -7,6 +7,7 @@ import numpy as np
 
 from videotex.media.clip import BT709, HLG, PQ, RANGE_FULL, UNSPECIFIED, Colour, Frame, VideoFormat
 from videotex.media.colour.tags import BT601, BT2020
+from videotex.media.colour.tone import hlg_light, pq_light
 
 YCGCO, BT2020_CONSTANT, DERIVED, DERIVED_CONSTANT, ICTCP = 8, 10, 12, 13, 14
 RARE = {
@@ -111,9 +112,7 @@ def _from_rgb(primaries: int) -> np.ndarray:
 def _light(signal: np.ndarray, transfer: int) -> np.ndarray:
     """From 0 to 1. Any curve but HDR's is taken for a camera's, as BT.709 and BT.2020 give it."""
     if transfer == PQ:
-        root = signal ** (1 / 78.84375)
-        return (np.maximum(root - 0.8359375, 0) / (18.8515625 - 18.6875 * root)) ** (16384 / 2610)
+        return pq_light(signal)
     if transfer == HLG:
-        bright = (np.exp((signal - 0.55991073) / 0.17883277) + 0.28466892) / 12
-        return np.where(signal <= 0.5, signal**2 / 3, bright)
+        return hlg_light(signal)
     return np.where(signal < 0.08124, signal / 4.5, ((signal + 0.0993) / 1.0993) ** (1 / 0.45))

@@ -51,12 +51,21 @@ def _to_light(transfer: int, peak: int) -> np.ndarray:
     """For each sample, its linear light: white is 1, but for HLG the scene's brightest is."""
     signal = np.linspace(0, 1, peak + 1)
     if transfer == PQ:
-        root = signal ** (1 / 78.84375)
-        ratio = np.maximum(root - 0.8359375, 0) / (18.8515625 - 18.6875 * root)
-        light = ratio ** (1 / 0.1593017578125) * 10_000 / WHITE_NITS
+        light = pq_light(signal) * 10_000 / WHITE_NITS
     elif transfer == HLG:
-        bright = (np.exp((signal - 0.55991073) / 0.17883277) + 0.28466892) / 12
-        light = np.where(signal <= 0.5, signal**2 / 3, bright)
+        light = hlg_light(signal)
     else:
         light = signal**GAMMA
     return light.astype(np.float32)
+
+
+def pq_light(signal: np.ndarray) -> np.ndarray:
+    """In shares of 10,000 nits."""
+    root = signal ** (1 / 78.84375)
+    return (np.maximum(root - 0.8359375, 0) / (18.8515625 - 18.6875 * root)) ** (16384 / 2610)
+
+
+def hlg_light(signal: np.ndarray) -> np.ndarray:
+    """In shares of the scene's brightest."""
+    bright = (np.exp((signal - 0.55991073) / 0.17883277) + 0.28466892) / 12
+    return np.where(signal <= 0.5, signal**2 / 3, bright)

@@ -84,11 +84,8 @@ class StoredClip:
         colour = colour if colour.is_hdr else replace(colour, profile=profile)
         if self.orientation.transpose and layout == "422":  # on its side, that is no usual format
             layout = "444"
-        if self.alpha_track and (layout, depth) == (
-            "420",
-            12,
-        ):  # FFmpeg has that only without alpha
-            layout = "444"
+        if self.alpha_track and (layout, depth) == ("420", 12):
+            layout = "444"  # FFmpeg has 12-bit 4:2:0 only without alpha.
         video = VideoFormat(first.width, first.height, self.timing.rate, layout, depth, colour)
         alpha = may_be_transparent(first) and self._is_transparent()
         colour = colour if layout == "rgb" else as_played(video)

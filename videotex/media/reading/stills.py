@@ -21,16 +21,6 @@ from videotex.media.reading.faults import cause_of, unreadable
 from videotex.media.reading.pictures import heif
 from videotex.media.reading.pictures.still import MOST_PIXELS, Still, fill, has_alpha, peak_of
 
-FORMATS = {  # those that are written too
-    ".png": "PNG",
-    ".jpg": "JPEG",
-    ".jpeg": "JPEG",
-    ".webp": "WEBP",
-    ".tif": "TIFF",
-    ".tiff": "TIFF",
-    ".gif": "GIF",
-    ".exr": "EXR",
-}
 # How each kind of file begins, and the module that reads it.
 KINDS = {
     "png": (rb"\x89PNG", "png"),

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Generator
 from contextlib import closing
 from dataclasses import replace
+from fractions import Fraction
 
 import cv2
 import numpy as np
@@ -48,8 +49,8 @@ class FramedClip:
         if whole.pixel_art and scale == round(scale):
             width, height = round(width * scale), round(height * scale)
             whole = replace(whole, pixel_art=whole.pixel_art * round(scale))
-        elif scale != 1:  # even sizes suit every encoder
-            width, height = (2 * round(side * scale / 2) for side in (width, height))
+        elif scale != 1:
+            width, height = even(width * scale), even(height * scale)
         # A longer still may be looked at as it is. The job holds its result to the limit.
         if min(width, height) < SMALLEST_SIDE or (scale != 1 and max(width, height) > LARGEST_SIDE):
             fix = "--scale or --crop" if crop else "--scale"
@@ -70,6 +71,11 @@ class FramedClip:
     def _framed(self, frame: Frame) -> Frame:
         parts = zip(frame, self._windows, strict=True)
         return resized(tuple(plane[window] for plane, window in parts), self.format)
+
+
+def even(pixels: float | Fraction) -> int:
+    """The nearest even side, which suits every encoder."""
+    return 2 * round(pixels / 2)
 
 
 def resized(frame: Frame, video: VideoFormat) -> Frame:

@@ -49,5 +49,5 @@ def write_avif(
         duration=delays,
         quality=int(file_format.options["quality"]),
         speed=AVIF_SPEED,
-        max_threads=max(encoder_threads(), 2),  # With only one, its frames would differ.
+        max_threads=encoder_threads(),
     )

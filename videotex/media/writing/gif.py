@@ -17,10 +17,8 @@ PALETTE_SAMPLES = 2_000_000  # pixels, from all frames
 # An ordered dither stays put from frame to frame; error diffusion crawls, and doubles the size.
 DITHER = "dither=bayer:bayer_scale=4"
 DITHERED_COLOURS = 64  # fewer are asked for to save bytes, which a dither would spend
-FLAT_SHARE, MOST_FLATS = (
-    0.01,
-    8,
-)  # A colour of this share of all pixels is kept exactly, up to so many.
+FLAT_SHARE = 0.01  # A colour of this share of all pixels is kept exactly.
+MOST_FLATS = 8  # At most so many are.
 NEARLY = 3  # A pixel within this many levels of such a colour is taken for it, and is not dithered.
 SOLID = 128  # the least alpha that shows
 
@@ -83,7 +81,8 @@ def _samples(frames: Iterator[av.VideoFrame], pixels: int) -> np.ndarray:
             for index, frame in enumerate(frames)
         ]
     )
-    samples = samples[samples[:, 3] >= SOLID] if (samples[:, 3] >= SOLID).any() else samples[:1]
+    shows = samples[:, 3] >= SOLID
+    samples = samples[shows] if shows.any() else samples[:1]
     samples[:, 3] = 255
     return samples
 

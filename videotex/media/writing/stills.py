@@ -18,12 +18,21 @@ from videotex.media.colour.conforming import displayed
 from videotex.media.colour.floats import BT709_XY, as_integers
 from videotex.media.colour.pixels import to_rgb
 from videotex.media.colour.tone import needs_mapping
-from videotex.media.reading import stills
 from videotex.media.reading.pictures.still import peak_of
 from videotex.media.reading.stills import missing
 from videotex.media.writing.codecs import Wishes
 
-FORMATS = stills.FORMATS | {".avif": "AVIF"}
+FORMATS = {
+    ".png": "PNG",
+    ".jpg": "JPEG",
+    ".jpeg": "JPEG",
+    ".webp": "WEBP",
+    ".tif": "TIFF",
+    ".tiff": "TIFF",
+    ".gif": "GIF",
+    ".exr": "EXR",
+    ".avif": "AVIF",
+}
 QUALITY, AVIF_QUALITY = 95, 85
 AVIF_SPEED = 8  # This is several times as fast as the default, for a few percent.
 LARGEST_SIDE = {"WEBP": 16383, "JPEG": 65500}

@@ -8,6 +8,7 @@ import cv2
 import numpy as np
 
 VISIBLE_SHARE = 14.0  # With flaws in a smaller percentage, a viewer has to be shown where to look.
+STILL_CAMERA = "Pick a part with a still camera"  # A job adds a word on pans to this advice.
 GHOST = 0.5  # A place that is seen through does this share of the harm of a flawed one.
 BREAK = 8.0  # An object that comes or goes does the harm of so many percent of flaws.
 BREAK_AREA = 150.0  # It would do so many more if it covered the whole frame.
@@ -87,6 +88,6 @@ def flaw_warnings(verdict: Verdict, rate: Fraction, may_bounce: bool) -> list[st
         ]
     return [
         f"The seam may show as a dissolve in {verdict.share:.0f}% of the picture, most {where}: "
-        "the picture never comes back close to where it was. Pick a part with a still camera and "
+        f"the picture never comes back close to where it was. {STILL_CAMERA} and "
         f"steady light (--start, --end){bounce}."
     ]
