@@ -119,6 +119,12 @@ def test_axes_limit_the_offsets_and_video_is_never_transformed_unasked():
     assert len({patch.transform for patch in plan.patches}) == 1
 
 
+def test_growing_against_the_axes_blames_them_and_not_the_picture():
+    said = " ".join(videotex.enlarge(blobs(30, 32, 32), size="32x64", axes="x").warnings)
+    assert "lets no piece move from top to bottom" in said and "Add y" in said
+    assert "The picture changes" not in said
+
+
 def test_without_loop_the_output_is_as_long_as_the_source_or_as_asked():
     source = blobs(50, 24, 24)[:40]
     assert len(frames_of(videotex.enlarge(source, size="48x24"))) == 40

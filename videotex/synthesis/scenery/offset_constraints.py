@@ -74,6 +74,11 @@ def offset_constraints(
                 f"The picture changes {change}, and this request moves pieces of it that way, so "
                 f"parts will land where they do not belong. {fix}."
             )
+        elif axis not in free and grows[axis] and request.axes != "auto":
+            warnings.append(
+                f"--axes lets no piece move {change}, so the added {AXIS_NAMES[axis]} is filled "
+                f"from the picture's edges and may look repetitive. Add {'tyx'[axis]} to it."
+            )
         elif axis not in free and grows[axis]:
             warnings.append(
                 f"The picture changes {change}, so the added {AXIS_NAMES[axis]} is filled from "
