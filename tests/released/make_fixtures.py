@@ -5,9 +5,9 @@ Run this at that release's commit, from the top of the checkout, and name a new 
     python -m tests.released.make_fixtures v4
 
 v1 holds what commit b37647c wrote, with plans of version 1, and v2 what commit eb0db06 wrote, with
-plans of version 2. v3 is from release 0.9.0, with plans of version 3. Never make a folder again
-with later code: a later release adds its own, and the tests read them all. Unlike the tests, this
-script reads the release's internals, so bring those imports up to date first.
+plans of version 2. v3 holds what commit b66faad wrote, with plans of version 3. Never make a folder
+again with later code: a later release adds its own, and the tests read them all. Unlike the tests,
+this script reads the release's internals, so bring those imports up to date first.
 """
 
 import dataclasses
@@ -28,7 +28,15 @@ import videotex
 from tests.clips import blobs, waves, with_sound, write
 from tests.pans import across, coast, filmed
 from tests.released import probes
-from tests.scenes import poles, sea, under_a_sky, water, with_a_headland, with_a_swan
+from tests.scenes import (
+    poles,
+    sea,
+    under_a_sky,
+    water,
+    with_a_crane,
+    with_a_headland,
+    with_a_swan,
+)
 from videotex.cli.arguments import build_parser
 from videotex.jobs.options.declared import JOBS, declared
 
@@ -82,6 +90,7 @@ def make_sources():
     write("edited.mkv", edited(), rate=60)
     write("handheld.mkv", handheld())
     write("swan.mkv", small(with_a_swan(water(130, 90, 160), 80)))
+    write("crane.mkv", with_a_crane(water(180, 90, 160, seed=5)), "libx264")
     write("pan.mkv", filmed(world := coast(30, 84, 200), across(world, 30, (72, 112)), (72, 112)))
     gains = np.random.default_rng(0).uniform(0.88, 1.12, (40, 1, 1, 1))
     write("flickering.mkv", (sea(40, 32, 48) * gains).clip(0, 255).astype(np.uint8))
@@ -97,6 +106,7 @@ def make_sources():
         ("painted.png", (40, 40), np.s_[14:26, 8:18]),
         ("horizon.png", (60, 80), np.s_[14:30, 50:62]),
         ("stone.png", (40, 40), np.s_[16:24, 16:24]),
+        ("everywhere.png", (54, 96), np.s_[:]),
     ):
         mask = np.zeros(shape, np.uint8)
         mask[part] = 255
@@ -180,6 +190,18 @@ PLANS = {
     ),
     "subject-morphed": (
         "loop swan.mkv",
+        lambda plan, job: any(passes(inset["plan"], "morph") for inset in plan["insets"]),
+    ),
+    "subject-to-and-fro": (
+        "loop crane.mkv",
+        lambda plan, job: passes(plan) and any(inset["plan"]["times"] for inset in plan["insets"]),
+    ),
+    "frame-morphed": (
+        "loop swan.mkv --subjects everywhere.png",
+        lambda plan, job: passes(plan, "morph") and not plan["insets"],
+    ),
+    "extend-subject": (
+        "extend swan.mkv --duration 260f --loop",
         lambda plan, job: any(passes(inset["plan"], "morph") for inset in plan["insets"]),
     ),
     "treated": (
