@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from videotex.analysis.footage import Footage, usable_footage
+from videotex.analysis.parts.finder import find_parts, keep_within, read_colours
+from videotex.analysis.parts.model import Parts
 from videotex.analysis.periodicity import OwnLoop, find_own_loop
-from videotex.analysis.subjects.finder import SEARCHED, subjects_of
-from videotex.analysis.subjects.model import Subjects
 from videotex.media.proxy import Proxy
 from videotex.media.source import Source
 from videotex.progress import Progress
@@ -18,7 +18,7 @@ class Findings:
 
     source: Source
     proxy: Proxy
-    _subjects: dict[range, Subjects] = field(default_factory=dict)
+    _parts: dict[range, Parts] = field(default_factory=dict)
 
     @cached_property
     def footage(self) -> Footage:
@@ -29,12 +29,15 @@ class Findings:
     def own_loop(self) -> OwnLoop | None:
         return find_own_loop(self.proxy)
 
-    def subjects(self, span: range | None = None) -> Subjects:
-        """In these frames of the proxy, or in the first of its longest stretch."""
-        span = span[: 2 * SEARCHED] if span else self.footage.longest[:SEARCHED]
-        if span not in self._subjects:
-            self._subjects[span] = subjects_of(self.source, self.proxy, span)
-        return self._subjects[span]
+    def find_parts(self, span: range) -> Parts:
+        """In these frames of the proxy. What is painted overrules the search."""
+        if span not in self._parts:
+            source, proxy, mask = self.source, self.proxy, self.source.subject_mask
+            painted = None if mask is None else source.swept(mask, proxy.shape)
+            rate = float(source.clip.format.rate)
+            parts = find_parts(read_colours(proxy, span), rate, span.start, painted)
+            self._parts[span] = parts if proxy.focus is None else keep_within(parts, proxy.focus)
+        return self._parts[span]
 
 
 def findings_of(source: Source, progress: Progress) -> Findings:

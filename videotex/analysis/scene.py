@@ -4,21 +4,19 @@ import cv2
 import numpy as np
 
 from videotex.analysis.motion_statistics import MotionStatistics, judged_shape, motion_statistics
-from videotex.analysis.subjects.finder import find_crossing
-from videotex.analysis.subjects.model import Subjects
+from videotex.analysis.parts.model import Parts
 from videotex.matching.optical_flow import tracked_shape
 from videotex.media.proxy import Proxy
 
-AROUND = 60  # A thing that is barely in a window is known from this many frames on each side.
 MOMENTS = 48  # This many moments stand for all that the source does.
 
 
 class Scene:
     """The `frames` of a proxy, in the light that they were filmed in."""
 
-    def __init__(self, proxy: Proxy, frames: range, subjects: Subjects | None) -> None:
-        """Without `subjects`, all is texture."""
-        self._proxy, self.frames, self._subjects = proxy, frames, subjects
+    def __init__(self, proxy: Proxy, frames: range, parts: Parts | None) -> None:
+        """Without `parts`, all is texture."""
+        self.frames, self.parts = frames, parts
         self.shape = tracked_shape(proxy.shape, max(proxy.shape))
         self._greys = np.empty((len(frames), *self.shape), np.uint8)
         self._statistics: dict[tuple[int, ...], MotionStatistics] = {}
@@ -40,15 +38,7 @@ class Scene:
 
     def crossing(self, start: int, stop: int) -> np.ndarray | None:
         """The tracks of what passes through these frames, if anything does."""
-        if (known := self._subjects) is None:
-            return None
-        if not (known.frames.start <= start and stop <= known.frames.stop):
-            first, last = (
-                max(start - AROUND, self.frames.start),
-                min(stop + AROUND, self.frames.stop),
-            )
-            known = find_crossing(self._proxy, range(first, last))
-        return known.crossing_in(start, stop)
+        return None if self.parts is None else self.parts.get_tracks(start, stop)
 
 
 def grey(frame: np.ndarray, shape: tuple[int, int]) -> np.ndarray:

@@ -11,12 +11,9 @@ BATCH_FRAMES = 256  # This many frames are compared with later ones in one matri
 REPEATS = 0.3  # Under this mismatch the source truly repeats, and no other jump can compete.
 LEAST_GAP = 4  # Transitions that are fewer frames apart count as the same one.
 LENGTH_BIAS = 0.01  # This weight on length breaks ties, as among multiples of a true period.
-# A period's mismatch grows by this share for each of 2 and 3 that does not divide it, if regions
-# are to loop in periods of their own.
-INDIVISIBLE_PENALTY = 1.0
 
-Penalty = Callable[[int, range], np.ndarray]
-"""Given a window's length and some frames: the mismatch added to a side that opens at each."""
+Price = Callable[[np.ndarray, range, int], np.ndarray]
+"""Given (period, start) mismatches, their periods and a window: what each transition costs."""
 
 
 @dataclass(frozen=True)
@@ -42,14 +39,13 @@ def find_transitions(
     periods: range,
     windows: list[int],
     count: int,
-    dividing: bool = False,
-    penalty: Penalty | None = None,
+    price: Price | None = None,
 ) -> list[Transition]:
     """The best `count` transitions for each window that lie wholly in `stretch` of `frames`.
 
     Whole runs are compared, so a swing does not match itself on the way back. The mismatch is
-    relative to the motion in the runs, or the calmest moment would always win. With
-    `dividing`, regions will need shorter periods, so one with divisors is much preferred.
+    relative to the motion in the runs, or the calmest moment would always win. They are ranked by
+    `price`, or else by mismatch.
     """
     frames = frames[stretch.start : stretch.stop]
     periods = range(periods.start, min(periods.stop, len(frames) - min(windows) + 1))
@@ -58,43 +54,42 @@ def find_transitions(
     distances, found = _distances(frames, periods), []
     steps = frame_steps(frames)
     for window in windows:
-        table = _mismatches(distances, steps, periods, window, _dues(penalty, window, stretch))
-        lengths = np.array(periods)[:, None]
-        table *= 1 + (lengths % 2 + (lengths % 3 > 0)) * INDIVISIBLE_PENALTY * dividing
-        table += LENGTH_BIAS * lengths / periods.start
+        mismatches = _mismatches(distances, steps, periods, window)
+        table = mismatches + LENGTH_BIAS * np.array(periods)[:, None] / periods.start
+        if price is not None:
+            table = np.where(
+                np.isinf(table), np.inf, price(mismatches.clip(0, 1e4), periods, window)
+            )
         for _ in range(count):
             row, start = map(int, np.unravel_index(table.argmin(), table.shape))
             if np.isinf(table[row, start]):
                 break
-            found.append(
-                Transition(stretch.start + start, periods[row], window, float(table[row, start]))
-            )
+            mismatch = float(mismatches[row, start])
+            found.append(Transition(stretch.start + start, periods[row], window, mismatch))
             table[_around(row, LEAST_GAP), _around(start, max(LEAST_GAP, window // 4))] = np.inf
     return found
 
 
 def best_across_the_middle(
-    frames: np.ndarray, stretch: range, window: int, penalty: Penalty | None = None
+    frames: np.ndarray, window: int, penalties: np.ndarray
 ) -> dict[int, Transition]:
-    """For each period, the best transition from the second half of `stretch` to its first."""
-    frames = frames[stretch.start : stretch.stop]
+    """For each period, the best transition from the second half of `frames` to their first.
+
+    A side that opens at each frame has one of the `penalties` added to its mismatch.
+    """
     periods, middle = range(window, len(frames) - window + 1), len(frames) // 2
-    dues = _dues(penalty, window, stretch)
-    table = _mismatches(_distances(frames, periods), frame_steps(frames), periods, window, dues)
+    table = _mismatches(_distances(frames, periods), frame_steps(frames), periods, window)
     best = {}
     for row, period in zip(table, periods, strict=True):
-        first = max(middle - period, 0)
-        start = first + int(row[first : middle - window + 1].argmin())
-        best[period] = Transition(stretch.start + start, period, window, float(row[start]))
+        starts = np.arange(max(middle - period, 0), middle - window + 1)
+        mismatches = row[starts] + penalties[starts] + penalties[starts + period]
+        start = int(starts[mismatches.argmin()])
+        best[period] = Transition(start, period, window, float(mismatches.min()))
     return best
 
 
-def _dues(penalty: Penalty | None, window: int, stretch: range) -> np.ndarray:
-    return np.zeros(len(stretch)) if penalty is None else penalty(window, stretch)
-
-
 def _mismatches(
-    distances: np.ndarray, steps: np.ndarray, periods: range, window: int, dues: np.ndarray
+    distances: np.ndarray, steps: np.ndarray, periods: range, window: int
 ) -> np.ndarray:
     """As (period, start); infinite where a transition does not fit."""
     count, steps = distances.shape[1], np.append(steps, steps[-1]) ** 2
@@ -108,7 +103,7 @@ def _mismatches(
         if starts > 0 and window <= period:
             runs = np.convolve(distances[row, : count - period], taper, "valid")
             usual = (motion[:starts] + motion[period : period + starts]) / 2
-            table[row, :starts] = np.sqrt(runs / usual) + dues[:starts] + dues[period:][:starts]
+            table[row, :starts] = np.sqrt(runs / usual)
     return table
 
 

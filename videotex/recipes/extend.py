@@ -2,45 +2,30 @@
 
 import math
 from dataclasses import replace
-from typing import cast
 
 import numpy as np
 
 from videotex.analysis.findings import Findings
 from videotex.analysis.light import LEVELLED, find_drift
-from videotex.analysis.scene import Scene
 from videotex.analysis.stationarity import LANDMARKS, TREND, stillness, trend
 from videotex.errors import InputError
 from videotex.media.clip import Clip
 from videotex.media.source import Source
 from videotex.media.views.spooled import SpooledClip, fits_in_memory
-from videotex.plan.model import Inset, Passage, Plan
-from videotex.progress import Progress, track
-from videotex.recipes.residents import (
-    alone_in_words,
-    ground_of,
-    judged_alone,
-    spared_by,
-    subject_notes,
-    wandering_residents,
-    zones_of,
-)
-from videotex.recipes.solved import SolvedJob, judged, with_still
-from videotex.recipes.whole import played_round
-from videotex.synthesis.joins.jumps import even_jumps, jump_order, jumps_plan
-from videotex.synthesis.joins.sides import JoinSides
-from videotex.synthesis.joins.solver import grid_for, solve_join, ways_in_words
-from videotex.synthesis.joins.traffic import cut_penalty
-from videotex.synthesis.joins.verdict import Verdict, worst
+from videotex.plan.model import Plan
+from videotex.progress import Progress
+from videotex.recipes.scheduled import solve_schedules
+from videotex.recipes.solved import SolvedJob, freeze_unmasked
+from videotex.recipes.whole import play_round
 from videotex.synthesis.patches.alignment import aligned
 from videotex.synthesis.patches.canvas import Exemplar
 from videotex.synthesis.patches.layout import synthesise, to_plan
 from videotex.synthesis.patches.placing import PlacementStyle
+from videotex.synthesis.schedules.graph import JumpGraph
+from videotex.synthesis.schedules.model import Kind, Request
+from videotex.synthesis.schedules.view import choose_view
 from videotex.synthesis.scoring import ScoredPlan, seam_warnings
 from videotex.synthesis.settings import PatchSettings, Settings
-from videotex.synthesis.stabilization import analysed
-from videotex.synthesis.subjects.insets import alone
-from videotex.synthesis.subjects.timing import Timing
 from videotex.synthesis.temporal_layout import (
     Closure,
     block_length,
@@ -50,7 +35,6 @@ from videotex.synthesis.temporal_layout import (
     timeline_layout,
 )
 
-JUMPED_FRAMES = 1200  # Jumps draw on at most this many frames of the source.
 # Each method of patches uses at most so many source frames, in a proxy of so many voxels.
 BUDGETS = {"random": (1200, 2_000_000), "spacetime": (150, 700_000)}
 # With few offsets to choose from, the best would come up again and again.
@@ -67,106 +51,42 @@ def solve_extend(
     patches: PatchSettings,
     progress: Progress,
 ) -> SolvedJob:
-    found = analysed(source, settings, length, progress)
-    source, proxy = found.source, found.proxy
+    graph = choose_view(source, settings, length, progress)
+    source, proxy = graph.found.source, graph.found.proxy
     if length <= len(proxy) and not loops:
         raise InputError(
             f"duration is {length} frames, but {source.name} has {len(proxy)} already. "
             "extend only lengthens a clip; give a longer duration."
         )
-    solved = new_timeline(found, length, loops, method, settings, patches, progress)
-    return with_still(solved, progress)
+    return freeze_unmasked(
+        solve_timeline(graph, length, loops, method, patches, progress), progress
+    )
 
 
-def new_timeline(
-    found: Findings,
+def solve_timeline(
+    graph: JumpGraph,
     length: int,
     loops: bool,
     method: str,
-    settings: Settings,
     patches: PatchSettings,
     progress: Progress,
 ) -> SolvedJob:
-    """By jumps back in time, unless the paper's patches or its plain cut are asked for.
+    """By a walk through the graph, unless the paper's patches or its plain cut are asked for.
 
-    A clip that already loops is played round instead, unless a method is named.
+    A clip that already loops is played round, unless a method is named.
     """
-
-    def jumps(count: int, settings: Settings) -> SolvedJob:
-        rng = np.random.default_rng(patches.seed)
-        return by_jumps(found, count, loops, settings, rng, progress)
-
-    left_open = method == "auto" and not patches.are_chosen
-    if left_open and (solved := played_round(found, length, loops, settings, jumps, progress)):
+    left_open, settings = method == "auto" and not patches.are_chosen, graph.settings
+    if method != "spacetime" and not patches.are_chosen and settings.blend != "none":
+        kinds = frozenset(Kind) - (set() if left_open else {Kind.OWN})
+        request = Request(length, loops, True, kinds, seed=patches.seed)
+        return solve_schedules(graph, request, progress)
+    if left_open and (solved := play_round(graph, length, loops, None, progress)):
         return solved
-    if method == "spacetime" or patches.are_chosen or settings.blend == "none":
-        method = "random" if method == "auto" else method
-        return _by_patches(found, length, loops, method, settings, patches, progress)
-    return jumps(length, settings)
+    method = "random" if method == "auto" else method
+    return _solve_patches(graph.found, length, loops, method, settings, patches, progress)
 
 
-def by_jumps(
-    found: Findings,
-    length: int,
-    loops: bool,
-    settings: Settings,
-    rng: np.random.Generator,
-    progress: Progress,
-    even: bool = False,
-) -> SolvedJob:
-    """A few jumps, each joined as a loop is. Unless `even`, they come in a random order."""
-    source, proxy, footage = found.source, found.proxy, found.footage
-    used, video = footage.longest[:JUMPED_FRAMES], source.clip.format
-    subjects = found.subjects(used) if settings.finds_subjects else None
-    timings, insets = list[Timing](), list[Inset]()
-
-    def solved(solution: ScoredPlan, reason: str, verdict: Verdict) -> SolvedJob:
-        clip, frames = source.clip, solution.source_frames
-        if solution.plan.times is not None or fits_in_memory(video, len(frames)):
-            clip = SpooledClip(clip, frames, progress)
-        job = SolvedJob(source, solution, clip, "random", reason, loops, footage.warnings)
-        return judged(replace(job, notes=subject_notes(timings)), verdict)
-
-    if subjects and subjects.residents:
-        timings, insets, stage = wandering_residents(
-            found, subjects, length, loops, settings, rng, progress
-        )
-        if insets[0].area.all():
-            verdict = judged_alone(proxy, subjects.frames, insets[0])
-            plan = alone(insets[0], stage)
-            return solved(ScoredPlan(plan, plan.source_frames, 0), alone_in_words(plan), verdict)
-    ground = ground_of(proxy, zones_of(timing.poses for timing in timings)) if timings else proxy
-    if even:
-        order = even_jumps(ground.thumbnails, used, length, cut_penalty(subjects))
-    else:
-        order = jump_order(ground.thumbnails, used, length, loops, rng, cut_penalty(subjects))
-    scene, spared = Scene(proxy, used, subjects), spared_by(timings, order[0]) if timings else None
-    if settings.levels:
-        proxy = replace(proxy, drift=find_drift(proxy, used, len(used) * 2 // 3))
-    grid = grid_for(proxy, order[0].window, video.shape, settings)
-    jumps = list(dict.fromkeys(order))
-    joins = {
-        jump: solve_join(JoinSides(proxy, scene, jump, spared=spared), grid, settings)
-        for jump in track(jumps, progress, "Finding the seams", len(jumps))
-    }
-    cuts = [(jump, joins[jump].cut.restarted, cast(Passage, joins[jump].passage)) for jump in order]
-    plan = jumps_plan(cuts, used, proxy.first, length, loops, video.shape)
-
-    opens = {id(join.passage): join.start for join in reversed(plan.joins)}
-    shown = [j for j in joins.values() if id(j.passage) in opens] or list(joins.values())
-    verdicts = [
-        replace(j.verdict, frame=min(opens.get(id(j.passage), 0) + j.verdict.frame, length - 1))
-        for j in shown
-    ]
-    verdict = worst(verdicts, [joined.flawed for joined in shown])
-    frames = range(proxy.first + used.start, proxy.first + used.stop)
-    plan = replace(plan, drift=proxy.drift, insets=tuple(insets))
-    solution = ScoredPlan(plan, frames, float(np.mean([joined.cut.score for joined in shown])))
-    ways = ways_in_words(np.mean([joined.ways for joined in shown], axis=0))
-    return solved(solution, f"jumps back in time at uneven intervals, {ways}", verdict)
-
-
-def _by_patches(
+def _solve_patches(
     found: Findings,
     length: int,
     loops: bool,

@@ -5,8 +5,6 @@ Any moment of a loop fits beside any other, so that copies need not move in step
 
 from dataclasses import replace
 
-from numpy.random import default_rng
-
 from videotex.analysis.camera.steadying import only_the_steadiest, standing_share, steadied
 from videotex.analysis.findings import Findings
 from videotex.analysis.footage import FEWEST_FRAMES, owed_period
@@ -14,14 +12,14 @@ from videotex.errors import InputError
 from videotex.media.source import Source
 from videotex.media.views.spooled import SpooledClip
 from videotex.progress import Progress
-from videotex.recipes.extend import by_jumps
-from videotex.recipes.loop import by_transition
+from videotex.recipes.scheduled import solve_schedules
 from videotex.recipes.solved import SolvedJob
-from videotex.recipes.whole import kept_whole
 from videotex.rendering.rendered import RenderedClip
 from videotex.synthesis.scenery.request import Material, Request
+from videotex.synthesis.schedules import model
+from videotex.synthesis.schedules.graph import JumpGraph
+from videotex.synthesis.schedules.view import choose_view
 from videotex.synthesis.settings import PatchSettings, Settings
-from videotex.synthesis.stabilization import analysed
 
 MOST_FRAMES = 3600  # A canvas has at most this many frames.
 LONGEST_SPOOLED = 900  # A loop that outlasts its source and this many frames is closed by patches.
@@ -36,7 +34,8 @@ def material_of(
     """The source as it is then seen, the material, and the loop that this is, if it is one."""
     if source.still:
         return source, Material(source.clip, range(1), 1), None
-    found = analysed(source, settings, request.length, progress)
+    graph = choose_view(source, settings, request.length, progress)
+    found = graph.found
     source, clip, proxy, asked = found.source, found.source.clip, found.proxy, request.length
     frames = range(proxy.first, proxy.first + len(proxy))
     length = asked or len(frames)
@@ -65,7 +64,7 @@ def material_of(
             None,
         )
 
-    loop = _loop(found, period and _checked(period), settings, patches.seed, progress)
+    loop = _loop(graph, period and _checked(period), patches.seed, progress)
     if loop.scores["flaws"] > PANNING and settings.stabilize == "auto":
         period = period or owed_period(len(frames), clip.format.rate)
         loop = _from_a_tripod(found, period, settings, patches.seed, progress) or loop
@@ -78,15 +77,15 @@ def material_of(
     return loop.source, material, loop
 
 
-def _loop(
-    found: Findings, period: int | None, settings: Settings, seed: int, progress: Progress
-) -> SolvedJob:
-    whole = kept_whole(found, period, settings)
-    if whole and len(whole.numbers) <= LONGEST_SPOOLED:
-        return whole
-    if period is None or period <= found.footage.longest_period:
-        return by_transition(found, period, settings, progress)
-    return by_jumps(found, period, True, settings, default_rng(seed), progress)
+def _loop(graph: JumpGraph, period: int | None, seed: int, progress: Progress) -> SolvedJob:
+    own, kinds = graph.found.own_loop, set(model.Kind)
+    if not own or own.period > LONGEST_SPOOLED or period not in (None, own.period):
+        kinds.remove(model.Kind.OWN)
+    if model.Kind.OWN not in kinds and graph.whole is None:  # Copies would all turn at once.
+        kinds.remove(model.Kind.TURN)
+    walks = (period or 0) > graph.found.footage.longest_period
+    request = model.Request(period, True, walks, frozenset(kinds), seed=seed)
+    return solve_schedules(graph, request, progress)
 
 
 def _from_a_tripod(
@@ -100,7 +99,7 @@ def _from_a_tripod(
     if standing_share(proxy) < LOCKED or count > len(found.proxy) / 2:
         return None
     locked = replace(locked, warnings=(only_the_steadiest(source, count),), chosen_frames=None)
-    loop = _loop(Findings(locked, proxy), period, settings, seed, progress)
+    loop = _loop(JumpGraph(Findings(locked, proxy), settings, period), period, seed, progress)
     return loop if loop.scores["flaws"] <= PANNING else None
 
 

@@ -9,13 +9,13 @@ from dataclasses import replace
 import numpy as np
 
 from videotex import boxes
-from videotex.analysis.subjects.morphology import components
+from videotex.analysis.parts.morphology import components
 from videotex.media.reading.masks import touched
 from videotex.parallel import in_parallel
 from videotex.plan.model import Panorama, Patch, Plan, Softness
 from videotex.progress import Progress, track
 from videotex.recipes.solved import SolvedJob
-from videotex.recipes.strips import LoopedStrip, looped
+from videotex.recipes.strips import LoopedStrip, loop_strip
 from videotex.recipes.survey import Pan
 from videotex.rendering.strips import StripsClip, with_size
 from videotex.synthesis.joins.verdict import VISIBLE_SHARE, place_in_words
@@ -30,7 +30,7 @@ Spot = tuple[float, float, float]
 
 def solve_panorama(pan: Pan, settings: Settings, seed: int, progress: Progress) -> SolvedJob:
     source, along = pan.found.source, 1 - pan.camera.surface.axis
-    loops = in_parallel(lambda strip: looped(pan, strip, settings, seed), pan.strips)
+    loops = in_parallel(lambda strip: loop_strip(pan, strip, settings, seed), pan.strips)
     strips = list(track(loops, progress, "Looping the strips", len(pan.strips)))
     chosen = agreeing([[take.sampled for take in strip.takes] for strip in strips])
     takes = [strip.takes[number] for strip, number in zip(strips, chosen, strict=True)]

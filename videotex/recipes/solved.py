@@ -41,6 +41,7 @@ class SolvedJob:
     draft: bool = False  # it is encoded for speed
     notes: Sequence[str] = ()
     worst: tuple[float, float, float] | None = None  # as a verdict's spot
+    backward: float | None = None  # the share of the moving picture and time, where it is known
 
     @property
     def numbers(self) -> range:
@@ -66,7 +67,7 @@ class SolvedJob:
         return map(bars.framer(overlay_format(video), [0, 0, 0]), drawn) if bars else drawn
 
 
-def judged(solved: SolvedJob, verdict: Verdict, may_bounce: bool = False) -> SolvedJob:
+def add_verdict(solved: SolvedJob, verdict: Verdict, may_bounce: bool = False) -> SolvedJob:
     """With all that the `verdict` on its joins has to say, and a note if its light is levelled."""
     rate, plan = solved.clip.format.rate, solved.solution.plan
     notes = [CROSSING] * any(join.passage.held is not None for join in plan.joins)
@@ -79,7 +80,7 @@ def judged(solved: SolvedJob, verdict: Verdict, may_bounce: bool = False) -> Sol
     )
 
 
-def with_still(solved: SolvedJob, progress: Progress) -> SolvedJob:
+def freeze_unmasked(solved: SolvedJob, progress: Progress) -> SolvedJob:
     """A cinemagraph, if the source has a mask."""
     source, solution = solved.source, solved.solution
     if source.mask is None:

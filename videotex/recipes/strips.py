@@ -1,44 +1,37 @@
 """Loop one strip of a panorama, on the proxy, as if it were a clip from a tripod."""
 
-import math
 from dataclasses import dataclass, replace
-from fractions import Fraction
-from functools import cached_property
 
 import cv2
 import numpy as np
-from numpy.random import default_rng
 
 from videotex import boxes
 from videotex.analysis.findings import Findings
 from videotex.analysis.footage import Footage
-from videotex.analysis.panorama.movers import WHIRLING, find_movers, persistence
-from videotex.analysis.subjects.finder import frames_of
-from videotex.analysis.subjects.model import Subjects
-from videotex.analysis.subjects.morphology import components
 from videotex.media.reading.masks import touched
 from videotex.media.source import Source
 from videotex.media.views.proxied import AsOriginal, ProxyClip
 from videotex.media.views.spooled import SpooledClip
 from videotex.plan.model import Inset, Patch, Plan, Softness
 from videotex.progress import silent
-from videotex.recipes.extend import by_jumps
-from videotex.recipes.loop import by_transition
+from videotex.recipes.scheduled import solve_schedules
 from videotex.recipes.solved import SolvedJob
 from videotex.recipes.survey import LOOPED_SHARE, Pan
 from videotex.rendering.projection import ProjectedClip
 from videotex.rendering.renderer import render
-from videotex.synthesis.bounce import bounce_times, plan_of_times
+from videotex.synthesis.bounce import move_times
 from videotex.synthesis.panorama.layout import Strip
 from videotex.synthesis.panorama.stitching import Sampled
+from videotex.synthesis.schedules.graph import JumpGraph
+from videotex.synthesis.schedules.model import Kind, Request
 from videotex.synthesis.scoring import ScoredPlan
 from videotex.synthesis.settings import Settings
 
-MOMENTS = 10  # Seams are cut on this many frames of the loop.
-TAKES = 7  # Movers may play to and fro at any of this many times.
-DETAIL = 1 / 3  # A strip has this share of a whole frame's budget for its cut.
-SLOWEST = 0.5  # Movers are slowed to this share of their speed, before they turn more often.
-BRIEF = 3  # A loop of up to this many times its strip's frames takes even jumps.
+SEAM_MOMENTS = 10
+TAKES = 7  # moments of the strip, round which what plays to and fro may do so
+DETAIL_SHARE = 1 / 3  # of a whole frame's budget for its cut
+MIN_SPEED = 0.5
+MAX_EVEN_SOURCES = 3  # a loop of up to so many times its strip's frames takes even jumps
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,27 +45,21 @@ class Take:
 @dataclass(frozen=True, eq=False)
 class LoopedStrip:
     box: boxes.Box  # its cells of the panorama
-    takes: list[Take]  # they differ in the moment that movers are taken from
+    takes: list[Take]  # they differ in the moment that solid parts are taken from
     scores: dict[str, float]
     worst: tuple[float, float, float] | None  # as a solved job's, within the strip
+    backward: float
 
 
 class _StripFindings(Findings):
-    @cached_property
+    @property
     def footage(self) -> Footage:
         """It is known to be one shot, and its calm is no freeze."""
         count = len(self.proxy)
         return Footage((range(count),), range(count // 2, count), ())
 
-    def subjects(self, span: range | None = None) -> Subjects:
-        """In so few frames, a flame may pass for a resident."""
-        found = super().subjects(span)
-        frames = frames_of(self.proxy, found.frames)
-        solid = (one for one in found.residents if persistence(frames, one.area) > WHIRLING)
-        return replace(found, residents=tuple(solid))
 
-
-def looped(pan: Pan, strip: Strip, settings: Settings, seed: int) -> LoopedStrip:
+def loop_strip(pan: Pan, strip: Strip, settings: Settings, seed: int) -> LoopedStrip:
     along, count = 1 - pan.camera.surface.axis, pan.rectangle.seen.shape[1]
     columns, own = (
         boxes.scaled((side,), [count], [pan.grid[along]])[0] for side in (strip.columns, strip.own)
@@ -81,37 +68,34 @@ def looped(pan: Pan, strip: Strip, settings: Settings, seed: int) -> LoopedStrip
     source = _as_source(pan, box, strip.frames)
     found = _StripFindings(source, source.proxy(silent))
     loop = _loop(found, pan.period, settings, seed)
-    plan, moments = loop.solution.plan, range(0, pan.period, pan.period // MOMENTS + 1)
-    ground = np.stack([cv2.merge(x[:3]) for x in render(plan, loop.clip, settings.blend, moments)])
-    shape = found.proxy.shape
-    jumping = tuple(inset for inset in plan.insets if inset.plan.times is None)
-    zones, bouncing = np.zeros((2, *shape), bool)
+    plan, moments = loop.solution.plan, range(0, pan.period, pan.period // SEAM_MOMENTS + 1)
+    zones = np.zeros(found.proxy.shape, bool)
     for inset in plan.insets:
-        (zones if inset in jumping else bouncing)[touched(inset.area, shape)] = True
+        zones |= touched(inset.area, zones.shape)
 
-    def take(plan: Plan, colours: np.ndarray, zones: np.ndarray) -> Take:
-        colours, zones = (colours, zones) if along else (colours.swapaxes(1, 2), zones.T)
-        return Take(
-            plan, Sampled(columns, (own.start + own.stop) // 2, colours, zones, len(strip.frames))
+    def sample_take(plan: Plan) -> Take:
+        colours = np.stack(
+            [cv2.merge(x[:3]) for x in render(plan, loop.clip, settings.blend, moments)]
         )
+        fields = (colours, zones) if along else (colours.swapaxes(1, 2), zones.T)
+        return Take(plan, Sampled(columns, (own.start + own.stop) // 2, *fields, len(strip.frames)))
 
-    takes, worst = [take(plan, ground, zones | bouncing)], loop.worst
-    frames = frames_of(found.proxy, range(len(found.proxy)))
-    if pan.period > 1 and plan.times is None and settings.subjects:
-        movers = _unclaimed(find_movers(frames), zones, plan) | bouncing
-        if movers.any():
-            times, cycles = _to_and_fro(pan.period, pan.video.rate, len(frames))
-            takes, phases = [], np.arange(pan.period)
-            room = len(frames) - 1 - math.ceil(times.max())
-            for first in np.unique(np.linspace(0, room, TAKES).astype(int)).tolist():
-                bounce = plan_of_times(times, source.start + first, shape, cycles)
-                insets = (*jumping, Inset(movers, bounce, phases))
-                shown = frames[first + np.rint(times[moments]).astype(int)]
-                colours = np.where(movers[..., None], shown, ground)
-                takes.append(take(replace(plan, insets=insets), colours, zones | movers))
-            if worst and movers[int(worst[2] * len(movers)), int(worst[1] * movers.shape[1])]:
-                loop, worst = replace(loop, scores={**loop.scores, "broken": 0}), None
-    return LoopedStrip(box, takes, {"loop": loop.solution.seam_score, **loop.scores}, worst)
+    plans, frames = [plan], range(source.start, source.start + len(found.proxy))
+    if any(inset.plan.times is not None for inset in plan.insets):
+        plans = [
+            replace(plan, insets=tuple(_move_turns(inset, frames, share) for inset in plan.insets))
+            for share in np.linspace(0, 1, TAKES)
+        ]
+    scores = {"loop": loop.solution.seam_score, **loop.scores}
+    return LoopedStrip(box, list(map(sample_take, plans)), scores, loop.worst, loop.backward or 0)
+
+
+def _move_turns(inset: Inset, frames: range, share: float) -> Inset:
+    """If it plays to and fro, it does so this `share` of the way through the source's `frames`."""
+    if inset.plan.times is None:
+        return inset
+    room = len(frames) - len(inset.plan.source_frames)
+    return replace(inset, plan=move_times(inset.plan, frames.start + round(share * room)))
 
 
 def _as_source(pan: Pan, box: boxes.Box, frames: range) -> Source:
@@ -132,28 +116,8 @@ def _loop(found: Findings, period: int, settings: Settings, seed: int) -> Solved
         patch = Patch((-source.start, 0, 0), frames, (0, 0, 0), np.ones((1, 1, 1), bool))
         plan = Plan((1, *found.proxy.shape), (1, 1, 1), (patch,), Softness(0))
         return SolvedJob(source, ScoredPlan(plan, frames, 0), source.clip, "", "", False)
-    effort = replace(settings.effort, detail=DETAIL * settings.effort.detail)
-    settings = replace(settings, effort=effort)
-    if period <= LOOPED_SHARE * count:
-        return by_transition(found, period, settings, silent)
-    even = count < 2 * found.source.clip.format.rate or period <= BRIEF * count
-    return by_jumps(found, period, True, settings, default_rng(seed), silent, even)
-
-
-def _to_and_fro(period: int, rate: Fraction, count: int) -> tuple[np.ndarray, int]:
-    """Times within `count` frames, slowed rather than turning often; and their cycles."""
-    cycles = math.ceil(SLOWEST * period / 2 / (count - 1))
-    lengths = map(len, boxes.split(range(period), cycles))
-    times = np.concatenate([bounce_times(length, rate, length) for length in lengths])
-    return (times * min((count - 1) / times.max(), 1)).round(3), cycles
-
-
-def _unclaimed(movers: np.ndarray, zones: np.ndarray, plan: Plan) -> np.ndarray:
-    """Less those that the loop keeps whole already: in their `zones`, or as they cross."""
-    crossed = np.zeros_like(zones)
-    for join in plan.joins:
-        if join.passage.held is not None:
-            crossed |= touched(join.passage.held.any((0, 1)), zones.shape)
-    parts = components(movers)
-    mostly = np.bincount(parts.ravel(), crossed.ravel()) > np.bincount(parts.ravel()) / 2
-    return movers & ~np.isin(parts, parts[zones]) & ~mostly[parts]
+    effort = replace(settings.effort, detail=DETAIL_SHARE * settings.effort.detail)
+    evenly = count < 2 * source.clip.format.rate or period <= MAX_EVEN_SOURCES * count
+    walks, ground = period > LOOPED_SHARE * count, frozenset([Kind.SLOW])  # Neighbours must agree.
+    request = Request(period, True, walks, ground, evenly, seed, MIN_SPEED)
+    return solve_schedules(JumpGraph(found, replace(settings, effort=effort)), request, silent)

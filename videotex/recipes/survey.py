@@ -10,8 +10,8 @@ from videotex.analysis.findings import Findings, findings_of
 from videotex.analysis.footage import FEWEST_FRAMES
 from videotex.analysis.panorama.exposure import even_light
 from videotex.analysis.panorama.follower import clear_of_follower
-from videotex.analysis.panorama.movers import restless_places
 from videotex.analysis.panorama.registration import registered
+from videotex.analysis.panorama.restless import find_restless_places
 from videotex.errors import InputError
 from videotex.matching.transitions import frame_steps
 from videotex.media.clip import VideoFormat
@@ -77,7 +77,7 @@ def surveyed(
     cell = max(video.width / found.proxy.shape[1], 2)
     grid = max(round(height / cell), 1), max(round(width / cell), 1)
     small = ProjectedClip(ProxyClip(found.proxy), camera, rectangle.window, grid)
-    restless = restless_places(small, camera.first, rectangle.seen, 1 - camera.surface.axis)
+    restless = find_restless_places(small, camera.first, rectangle.seen, 1 - camera.surface.axis)
     strips = strips_of(rectangle, lengths, restless)
 
     usual = np.median([len(strip.frames) for strip in strips for _ in strip.own])

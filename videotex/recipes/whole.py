@@ -5,28 +5,53 @@ from dataclasses import replace
 
 import numpy as np
 
-from videotex.analysis.findings import Findings
 from videotex.analysis.light import LEVELLED
+from videotex.analysis.periodicity import OwnLoop
 from videotex.media.clip import Clip
 from videotex.media.views.spooled import SpooledClip, fits_in_memory
 from videotex.plan.model import Patch, Plan, Softness
 from videotex.progress import Progress
 from videotex.recipes.solved import SolvedJob
+from videotex.synthesis.schedules.graph import JumpGraph
 from videotex.synthesis.scoring import ScoredPlan
-from videotex.synthesis.settings import Settings
 
-SHORTEST_REST = 0.4  # Jumps make up a remainder only if it is at least this share of a cycle.
-FEWEST_REST_FRAMES = 12  # A remainder of fewer frames leaves no room for a join.
-
-Jumper = Callable[[int, Settings], SolvedJob]
-"""Makes a loop of so many frames by jumps. It opens on a plain copy of a source frame."""
+MIN_REST_SHARE, MIN_REST_FRAMES = 0.4, 12  # of a cycle; a shorter remainder has no room for a join
 
 
-def kept_whole(found: Findings, period: int | None, settings: Settings) -> SolvedJob | None:
-    """One cycle of the source, if it is a loop and no other `period` is asked for."""
-    source, proxy, own = found.source, found.proxy, found.own_loop
-    if own is None or period not in (None, own.period):
+def play_round(
+    graph: JumpGraph,
+    length: int,
+    loops: bool,
+    fill: Callable[[int], SolvedJob] | None,
+    progress: Progress,
+) -> SolvedJob | None:
+    """`length` frames of the source, if it is a loop and they hold a cycle of it.
+
+    A loop that is not a whole number of cycles long needs `fill`, which makes a loop of so many
+    frames by jumps. That one opens on a plain copy of a source frame.
+    """
+    if (own := graph.found.own_loop) is None:
         return None
+    whole, rest = _keep_whole(graph, own), length % own.period if loops else 0
+    if 0 < rest < max(MIN_REST_SHARE * own.period, MIN_REST_FRAMES):
+        rest += own.period
+    if length - rest < own.period:
+        return None
+    if rest:
+        jumped = fill and fill(rest)
+        if not jumped or jumped.solution.plan.insets or jumped.solution.plan.times is not None:
+            return None  # A part with its own time would not meet the cycles.
+        return _add_cycles(jumped, whole, length)
+    if length == own.period:
+        return replace(whole, loops=loops)
+    clip: Clip = whole.clip
+    if fits_in_memory(clip.format, own.period):
+        clip = SpooledClip(clip, whole.solution.source_frames, progress)
+    return replace(whole, clip=clip, length=length, loops=loops)
+
+
+def _keep_whole(graph: JumpGraph, own: OwnLoop) -> SolvedJob:
+    source, proxy, settings = graph.found.source, graph.found.proxy, graph.settings
     frames = range(proxy.first, proxy.first + own.period)
     patch = Patch(
         (-proxy.first, 0, 0), frames, (0, 0, 0), np.broadcast_to(True, (own.period, 1, 1))
@@ -48,39 +73,7 @@ def kept_whole(found: Findings, period: int | None, settings: Settings) -> Solve
     )
 
 
-def played_round(
-    found: Findings,
-    length: int,
-    loops: bool,
-    settings: Settings,
-    jumper: Jumper,
-    progress: Progress,
-) -> SolvedJob | None:
-    """`length` frames of the source, if it is a loop and they hold a cycle of it.
-
-    A loop that is not a whole number of cycles long is made up to its length by jumps.
-    """
-    if (whole := kept_whole(found, None, settings)) is None:
-        return None
-    period, frames = len(whole.numbers), whole.solution.source_frames
-    rest = length % period if loops else 0
-    if 0 < rest < max(SHORTEST_REST * period, FEWEST_REST_FRAMES):
-        rest += period
-    if length - rest < period or (rest and settings.blend == "none"):
-        return None
-    if rest:
-        jumped = jumper(rest, replace(settings, levels=False))
-        plan = jumped.solution.plan  # A subject with its own time would not meet the cycles.
-        return (
-            None if plan.insets or plan.times is not None else _with_cycles(jumped, whole, length)
-        )
-    clip: Clip = whole.clip
-    if fits_in_memory(clip.format, period):
-        clip = SpooledClip(clip, frames, progress)
-    return replace(whole, clip=clip, length=length, loops=loops)
-
-
-def _with_cycles(jumped: SolvedJob, whole: SolvedJob, length: int) -> SolvedJob:
+def _add_cycles(jumped: SolvedJob, whole: SolvedJob, length: int) -> SolvedJob:
     """`jumped`, and then cycles of `whole` from the frame that it opens on, up to `length`."""
     plan, frames = jumped.solution.plan, whole.solution.source_frames
     everywhere = np.broadcast_to(True, (len(frames), *plan.grid[1:]))

@@ -6,28 +6,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from videotex.errors import InputError
 from videotex.plan.model import Patch, Plan, Softness
 
 TURN_SECONDS = 0.3  # Playback slows for this long before a turn, and speeds up for as long after.
 TURN_SPEED = 0.3  # A turn slows to this share of full speed; less looks like a doubled frame.
-LONGEST_SECONDS = 30  # A bounce plays at most this long each way, unless more is asked for.
-
-
-def bounce_plan(
-    frames: range, period: int | None, rate: Fraction, size: tuple[int, int], name: str
-) -> tuple[Plan, range]:
-    """A cycle of `period` frames, or as many as the source's `frames` give; and those it uses."""
-    most = _longest_period(len(frames), rate)
-    if period is not None and period > most:
-        raise InputError(
-            f"duration is {period} frames, but a bounce of {name} gives at most {most} "
-            f"({float(most / rate):.2f} s). Ask for less, or add --repeat."
-        )
-    period = period or min(most, 2 * round(LONGEST_SECONDS * rate))
-    plan = plan_of_times(bounce_times(period, rate, len(frames)), frames.start, size)
-    assert plan.patches[0].frames is not None
-    return plan, plan.patches[0].frames
 
 
 def bounce_times(period: int, rate: Fraction, count: int) -> np.ndarray:
@@ -42,7 +24,7 @@ def bounce_times(period: int, rate: Fraction, count: int) -> np.ndarray:
     return (times + -times[period // 4] % 1).round(3).clip(0, count - 1)
 
 
-def plan_of_times(times: np.ndarray, first: int, size: tuple[int, int], cycles: int = 1) -> Plan:
+def plan_times(times: np.ndarray, first: int, size: tuple[int, int], cycles: int = 1) -> Plan:
     """The `times` count from the source's frame `first`, and go there and back `cycles` times."""
     length, used = len(times), range(first, first + math.ceil(times.max()) + 1)
     # The patches give the sound, which always plays forwards.
@@ -58,6 +40,13 @@ def plan_of_times(times: np.ndarray, first: int, size: tuple[int, int], cycles: 
     )
 
 
+def move_times(plan: Plan, first: int) -> Plan:
+    """The same to-and-fro, from the source's frame `first` on."""
+    assert plan.times is not None
+    times = plan.times - plan.source_frames.start
+    return plan_times(times, first, (plan.shape[1], plan.shape[2]), len(plan.patches) // 2)
+
+
 def _steps(count: int, rate: Fraction) -> np.ndarray:
     """How far each of `count` frames moves through the source, from one turn to the next."""
     turn = max(min(round(TURN_SECONDS * rate), count // 3), 1)
@@ -65,7 +54,8 @@ def _steps(count: int, rate: Fraction) -> np.ndarray:
     return TURN_SPEED + (1 - TURN_SPEED) * np.minimum(from_a_turn / turn, 1)
 
 
-def _longest_period(frames: int, rate: Fraction) -> int:
+def measure_longest_bounce(frames: int, rate: Fraction) -> int:
+    """The longest cycle that so many frames give."""
     count = frames - 2
     while _steps(count + 1, rate).sum() <= frames - 2:
         count += 1

@@ -12,7 +12,7 @@ from typing import Literal
 import cv2
 import numpy as np
 
-from videotex.analysis.subjects.morphology import components, grown
+from videotex.analysis.parts.morphology import components, grown
 from videotex.synthesis.joins.verdict import place_in_words
 
 CHANNELS = np.array([1, 2, 2], np.float32)  # Chroma counts for more, as its numbers are smaller.

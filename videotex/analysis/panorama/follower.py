@@ -7,8 +7,8 @@ has not been disturbed yet, as by a wake or by footprints.
 import cv2
 import numpy as np
 
-from videotex.analysis.subjects.background import greatest
-from videotex.analysis.subjects.morphology import components
+from videotex.analysis.parts.background import greatest
+from videotex.analysis.parts.morphology import components
 from videotex.media.proxy import Proxy
 from videotex.media.views.steadied import in_view
 from videotex.plan.model import CameraPath

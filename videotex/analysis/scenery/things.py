@@ -10,9 +10,9 @@ from dataclasses import dataclass, replace
 import cv2
 import numpy as np
 
+from videotex.analysis.parts.morphology import components, grown
+from videotex.analysis.parts.rarity import margin_of, solid
 from videotex.analysis.scenery.ground import EDGE_LOOKS, Salience, salience_of
-from videotex.analysis.subjects.morphology import components, grown
-from videotex.analysis.subjects.rarity import margin_of, solid
 
 PLAIN = 1.1  # A place with less salience is surely ground.
 FAINT, CLEAR = 1.7, 3.5  # All of a thing has the first salience, and its heart the second.

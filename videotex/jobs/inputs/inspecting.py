@@ -6,7 +6,6 @@ import shlex
 from pathlib import Path
 from typing import Any
 
-from videotex.analysis.findings import Findings
 from videotex.analysis.shots import scene_cuts
 from videotex.analysis.stationarity import LANDMARKS, TREND, slides, stillness, trend
 from videotex.errors import InputError
@@ -21,12 +20,13 @@ from videotex.media.source import Source
 from videotex.media.views.pictures import Pictures
 from videotex.progress import Progress
 from videotex.recipes.extend import BUDGETS
-from videotex.recipes.loop import by_transition
+from videotex.recipes.scheduled import solve_schedules
 from videotex.recipes.survey import Pan, surveyed
-from videotex.recipes.whole import kept_whole
+from videotex.synthesis.schedules.graph import JumpGraph
+from videotex.synthesis.schedules.model import Request
+from videotex.synthesis.schedules.view import choose_view
 from videotex.synthesis.scoring import severity, verdict
 from videotex.synthesis.settings import Settings
-from videotex.synthesis.stabilization import analysed
 
 ENOUGH_TO_EXTEND = 2  # A clip of fewer seconds repeats too plainly to be worth extending.
 MATRICES = {0: "rgb", 1: "bt709", 5: "bt601", 6: "bt601", 9: "bt2020"}
@@ -42,7 +42,7 @@ def inspect(path: Path, options: JobOptions, progress: Progress) -> dict[str, An
     if isinstance(pictures := source.original, Pictures):
         original, cadence, inside = pictures.edited, pictures.cadence, pictures.inside
     video, sound = original.format, original.sound()
-    count, cuts, fades, faded, found = 1, [], [], list[str](), None
+    count, cuts, fades, faded, graph = 1, [], [], list[str](), None
 
     def stored(picture: int) -> int:
         """Its frame in the file, as --start and --end count."""
@@ -61,9 +61,9 @@ def inspect(path: Path, options: JobOptions, progress: Progress) -> dict[str, An
         ]
         source, faded = between_fades(source, options, progress)
         source = without_flicker(source, progress)
-        found = analysed(source, settings, None, progress)
-    advice, warnings = _advice(source, found, path, settings, progress)
-    source = found.source if found else source
+        graph = choose_view(source, settings, None, progress)
+    advice, warnings = _advice(source, graph, path, settings, progress)
+    source = graph.found.source if graph else source
     return {
         "input": str(path),
         "still": source.still,
@@ -102,10 +102,10 @@ def _colour(video: VideoFormat) -> dict[str, Any]:
 
 
 def _advice(
-    filmed: Source, found: Findings | None, path: Path, settings: Settings, progress: Progress
+    filmed: Source, graph: JumpGraph | None, path: Path, settings: Settings, progress: Progress
 ) -> tuple[list[dict[str, str]], list[str]]:
     """The jobs that suit the source, best first, and what may go wrong."""
-    source = found.source if found else filmed
+    source = graph.found.source if graph else filmed
     video = source.clip.format
     frame = source.bars.format(video) if source.bars else video
 
@@ -114,22 +114,25 @@ def _advice(
         command = f"videotex {task} {name} {flags}".rstrip()
         return {"task": task, "command": command, "reason": why}
 
-    if found is None:
+    if graph is None:
         return [job("enlarge", _doubled(video), "a still can grow, or become a tile")], []
     try:
-        proxy, footage = found.proxy, found.footage
+        proxy, footage = graph.found.proxy, graph.found.footage
     except InputError as error:
         return [], [str(error)]
-    whole = kept_whole(found, None, settings)
-    loop = whole or by_transition(found, None, settings, progress)
+    whole, loop = graph.found.own_loop, solve_schedules(graph, Request(), progress)
     seconds, scores = (
         float(len(loop.numbers) / video.rate),
         {"seam": loop.solution.seam_score, **loop.scores},
     )
     why = f"it has a loop of {seconds:.1f} s; seam {verdict(scores)}"
+    if bounces := loop.method == "bounce":
+        why = f"it has a loop of {seconds:.1f} s, which plays to and fro"
     jobs = [job("loop", "", f"it already loops, every {seconds:.1f} s" if whole else why)]
     # A smooth pan may pass for something that slides by, and is then known only by its bad loop.
-    if (source.pans or severity(scores) > 1) and (pan := _pan_in(filmed, settings, progress)):
+    if (source.pans or bounces or severity(scores) > 1) and (
+        pan := _pan_in(filmed, settings, progress)
+    ):
         why = f"the camera pans, and takes in {pan.video.width}x{pan.video.height} pixels"
         return [job("panorama", "", why), *jobs], list(loop.warnings)
     frames = proxy.thumbnails[footage.longest.start : footage.longest.stop]

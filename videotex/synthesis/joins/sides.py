@@ -15,9 +15,9 @@ from videotex.analysis.motion_statistics import (
     lags_for,
     motion_statistics,
 )
+from videotex.analysis.parts.background import greatest, slope
+from videotex.analysis.parts.sightings import lost_outline
 from videotex.analysis.scene import Scene, grey
-from videotex.analysis.subjects.background import greatest, slope
-from videotex.analysis.subjects.sightings import lost_outline
 from videotex.matching.optical_flow import detail, scaled
 from videotex.matching.transitions import Transition
 from videotex.media.proxy import Proxy

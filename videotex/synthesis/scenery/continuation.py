@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import cv2
 import numpy as np
 
-from videotex.analysis.subjects.morphology import grown
+from videotex.analysis.parts.morphology import grown
 from videotex.media.reading.masks import distance_from, touched
 from videotex.plan.model import Reflection, Transform
 from videotex.rendering.blending.bending import levels_of, unreflected

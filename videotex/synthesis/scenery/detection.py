@@ -7,17 +7,18 @@ from itertools import islice
 
 import numpy as np
 
-from videotex.analysis.scenery.lines import long_lines
-from videotex.analysis.scenery.things import Things, find_things, painted_things
-from videotex.analysis.stationarity import TREND, trend
-from videotex.analysis.subjects.morphology import components, grown
-from videotex.analysis.subjects.rarity import (
-    find_subjects,
+from videotex.analysis.parts.finder import find_parts
+from videotex.analysis.parts.morphology import components, grown
+from videotex.analysis.parts.rarity import (
+    FEW,
+    find_rare_things,
     margin_of,
-    paths_of,
     places_in_words,
     solid,
 )
+from videotex.analysis.scenery.lines import long_lines
+from videotex.analysis.scenery.things import Things, find_things, painted_things
+from videotex.analysis.stationarity import TREND, trend
 from videotex.media.proxy import Proxy, fit
 from videotex.media.reading.masks import touched
 from videotex.media.views.framed import shrink
@@ -58,7 +59,7 @@ def detect_layers(
     layers = with_lines(layers)
     subjects = evident = np.zeros(samples.shape[1:3], bool)
     if request.finds_subjects:
-        found = find_subjects(inpainted(samples, layers), regular, layers.straight)
+        found = find_rare_things(inpainted(samples, layers), regular, layers.straight)
         subjects, evident = (layers.levelled(x, undo=True) for x in (found.mask, found.evident))
         rarity, oddities = (
             None if x is None else layers.levelled(x, undo=True)
@@ -70,7 +71,7 @@ def detect_layers(
     if request.finds_subjects:
         paths = np.zeros_like(subjects)
         if len(proxy) > 1:
-            paths = paths_of(_followed(proxy, request.removed), subjects)
+            paths = touched(_find_paths(proxy, request.removed), subjects.shape)
         layers, notes = _with_once(layers, subjects, evident, paths)
         if layers.once is not request.once:
             layers = with_lines(layers)
@@ -161,14 +162,21 @@ def _with_lines(layers: SceneLayers, samples: np.ndarray, even: bool) -> SceneLa
     return replace(layers, lines=heights, ragged=tuple(line.ragged for line in lines))
 
 
-def _followed(proxy: Proxy, removed: np.ndarray | None) -> np.ndarray:
-    """Small frames, in which what is to be removed does not move."""
+def _find_paths(proxy: Proxy, removed: np.ndarray | None) -> np.ndarray:
+    """All that solid parts and a few travellers sweep. What is to be removed does not move."""
     count, shape = min(len(proxy), 4 * TRACKING_SIZE[0]), fit(proxy.shape, TRACKING_SIZE[1])
-    chosen = islice(proxy.each(0, count), 0, None, math.ceil(count / TRACKING_SIZE[0]))
-    frames = np.stack([shrink(frame, shape) for frame in chosen])
+    step = math.ceil(count / TRACKING_SIZE[0])
+    frames = np.stack(
+        [shrink(f, shape)[..., :3] for f in islice(proxy.each(0, count), 0, None, step)]
+    )
     if removed is not None:
         frames[:, touched(removed, shape)] = 0
-    return frames
+    parts, swept = find_parts(frames, float(proxy.clip.format.rate) / step), np.zeros(shape, bool)
+    for part in parts.solids:
+        swept |= part.area & (part.certainty * part.salience > 0.5)
+    if parts.crossing is not None and max(len(np.unique(t[t > 0])) for t in parts.crossing) <= FEW:
+        swept |= (parts.crossing > 0).any(0)
+    return swept
 
 
 def _once_in_words(subjects: np.ndarray) -> str:

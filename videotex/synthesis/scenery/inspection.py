@@ -7,8 +7,8 @@ import cv2
 import numpy as np
 
 from videotex import boxes
+from videotex.analysis.parts.morphology import components, grown
 from videotex.analysis.scenery.things import footing
-from videotex.analysis.subjects.morphology import components, grown
 from videotex.plan.model import Plan, Transform
 from videotex.rendering.blending.source_coordinates import SourceCoordinates, pixel_map, sampled
 from videotex.rendering.transforms import transformed

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from videotex.analysis.parts.rarity import edge_held
 from videotex.analysis.stationarity import TREND, changes_hue, trend
-from videotex.analysis.subjects.rarity import edge_held
 from videotex.errors import InputError
 from videotex.media.clip import VideoFormat
 from videotex.synthesis.patches.canvas import Exemplar

@@ -10,7 +10,7 @@ from functools import partial
 import cv2
 import numpy as np
 
-from videotex.analysis.subjects.background import Background
+from videotex.analysis.parts.background import Background
 from videotex.parallel import in_parallel
 
 ODD = 3.5  # A pixel belongs to a blob from this many deviations.
@@ -47,13 +47,8 @@ class Tracks:
         return (np.cumsum(self.crosses) * self.crosses).astype(np.uint16)[self.labels]
 
 
-def find_tracks(
-    frames: np.ndarray, background: Background, visitors: bool = True, slow: bool = False
-) -> Tracks:
-    """In (t, y, x, 3) `frames`. Unless `visitors`, what looks in from the edge must travel too.
-
-    With `slow`, whatever travels counts as crossing, even if it never leaves.
-    """
+def find_tracks(frames: np.ndarray, background: Background, visitors: bool = True) -> Tracks:
+    """In (t, y, x, 3) `frames`. Unless `visitors`, what looks in from the edge must travel too."""
     blobs = _Blobs(frames, background)
     count, height, width = blobs.labels.shape
     lets, tracks = _Groups(blobs, blobs.tracklet), _Groups(blobs, _components(blobs))
@@ -69,14 +64,14 @@ def find_tracks(
         for some, least in ((walks, CROWD / 2), (lets.is_thing, CROWD))
     )
     in_time = (net / (width, height)).max(1) * count > lets.life
-    travels = walks & (lengths > TRAVEL) & (in_time | slow)
+    travels = walks & (lengths > TRAVEL) & in_time
     lights = lets.is_thing & (lets.mean(blobs.ground) < DARK)
     sparks = bool((lights & ~travels)[blobs.tracklet].sum() > CROWD * count)
 
     volume = tracks.sum(blobs.area)
     travellers = np.bincount(tracks.of[lets.first[travels]], minlength=len(volume))
     at_edge = tracks.sum(blobs.at_edge) > 0
-    passes = (tracks.life < ALWAYS * count) | (at_edge & (travellers >= TRAFFIC)) | slow
+    passes = (tracks.life < ALWAYS * count) | (at_edge & (travellers >= TRAFFIC))
     crosses = passes & (tracks.sum(blobs.area * travels[blobs.tracklet]) > TRAVELLING * volume)
     if traffic := bool(crowd or travellers[crosses].sum() >= TRAFFIC):
         glimpsed = (blobs.time[tracks.first] == 0) | (blobs.time[tracks.last] == count - 1)

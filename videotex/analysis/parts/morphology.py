@@ -25,3 +25,9 @@ def closed(mask: np.ndarray, reach: int) -> np.ndarray:
     outlines, _ = cv2.findContours(filled, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
     cv2.drawContours(filled, outlines, -1, 1, cv2.FILLED)
     return ~grown(filled[1:-1, 1:-1] == 0, reach) | mask
+
+
+def split_mask(mask: np.ndarray) -> list[np.ndarray]:
+    """A mask for each connected part."""
+    numbers = components(mask)
+    return [numbers == number for number in range(1, numbers.max() + 1)]

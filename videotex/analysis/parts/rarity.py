@@ -11,10 +11,6 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from videotex.analysis.subjects.background import background_of
-from videotex.analysis.subjects.tracks import ODD as STANDS_OUT
-from videotex.analysis.subjects.tracks import find_tracks
-
 SCALE, STEP = 1.5, 3  # Looks are blurred by this sigma, and compared at every so many pixels.
 # Chroma counts for more, as its numbers are smaller.
 CHANNELS = np.array([1, 1.5, 1.5], np.float32)
@@ -44,7 +40,7 @@ MARGIN = 0.012  # A subject has a margin of this share of the picture's mean sid
 
 
 @dataclass(frozen=True, eq=False)
-class Subjects:
+class RareThings:
     """All are (y, x). Where odd things are many they are the texture, and the last two are None."""
 
     mask: np.ndarray
@@ -53,7 +49,7 @@ class Subjects:
     rarity: np.ndarray | None  # how far each place is from its likes; 1 is usual at its height
 
 
-def find_subjects(samples: np.ndarray, regular: bool, lines: Sequence[float]) -> Subjects:
+def find_rare_things(samples: np.ndarray, regular: bool, lines: Sequence[float]) -> RareThings:
     """In (t, y, x, channel) `samples`.
 
     In a `regular` pattern each part is rare at its own height, and so is judged against all.
@@ -95,8 +91,8 @@ def find_subjects(samples: np.ndarray, regular: bool, lines: Sequence[float]) ->
         mask |= _touching(things, oddities & beside)
     oddities &= ~mask
     if swarms or regular or oddities.mean() > MOST_ODDITIES:
-        return Subjects(solid(mask, reach), evident, None, None)
-    return Subjects(solid(mask, reach), evident, oddities if oddities.any() else None, rarity)
+        return RareThings(solid(mask, reach), evident, None, None)
+    return RareThings(solid(mask, reach), evident, oddities if oddities.any() else None, rarity)
 
 
 def places_in_words(mask: np.ndarray) -> list[str]:
@@ -180,44 +176,6 @@ def _looks(samples: np.ndarray, average: Callable[..., np.ndarray] = np.mean) ->
     looks.append(MOTION * average(np.abs(samples[..., 0] - mean[..., 0]), axis=0))
     blurred = np.dstack([cv2.GaussianBlur(look, (0, 0), SCALE) for look in looks])
     return (blurred - blurred.mean((0, 1)))[STEP // 2 :: STEP, STEP // 2 :: STEP]
-
-
-def paths_of(frames: np.ndarray, standing: np.ndarray) -> np.ndarray:
-    """All that the `standing` subjects reach out to, and that a few travellers pass over.
-
-    `frames` may be smaller than that mask.
-    """
-    frames = np.ascontiguousarray(frames[..., :3])
-    background = background_of(frames[:: len(frames) // 32 + 1])
-    tracks = find_tracks(frames, background, slow=True).crossing()
-    swept = np.zeros(tracks.shape[1:], bool)
-    if max(len(np.unique(track[track > 0])) for track in tracks) <= FEW:
-        for number in 1 + np.argsort(-np.bincount(tracks[tracks > 0])[1:])[: 2 * FEW]:
-            track = tracks == number
-            clearest = int(track.sum((1, 2)).argmax())
-            if _is_rare(frames[clearest], track[clearest]):
-                swept |= track.any(0)
-    own = cv2.resize(standing.view(np.uint8), swept.shape[::-1], interpolation=cv2.INTER_AREA) > 0
-    for frame in frames if own.any() else ():
-        count, labels = cv2.connectedComponents(
-            (background.oddness(frame) > STANDS_OUT).view(np.uint8)
-        )
-        blobs = np.asarray(labels, np.int32)
-        inside, areas = np.bincount(blobs[own], minlength=count), np.bincount(blobs.ravel())
-        reaching = (inside > 0) & (areas < own.sum())
-        reaching[0] = False
-        swept |= reaching[blobs]
-    return cv2.resize(np.asarray(swept, np.uint8), standing.shape[::-1]) > 0
-
-
-def _is_rare(frame: np.ndarray, traveller: np.ndarray) -> bool:
-    """Not so a tongue of flame, which has its like lower down, nor one spark among many."""
-    looks = _looks(frame[None])
-    anywhere = _gaps(looks, looks, 1, LIKES_ANYWHERE, skip=3) * ELSEWHERE_COUNTS
-    heart = cv2.resize(_heart(_gaps(looks, looks, BAND, LIKES), anywhere), frame.shape[1::-1])
-    things = _things(heart, margin_of(heart.shape), RARE)
-    sizes, own = np.bincount(things.ravel()), things[traveller & (things > 0)]
-    return len(own) > 0 and (sizes[1:] >= PEER * sizes[own].max()).sum() <= FEW
 
 
 def solid(mask: np.ndarray, reach: int) -> np.ndarray:

@@ -11,9 +11,9 @@ from itertools import pairwise
 import cv2
 import numpy as np
 
-from videotex.analysis.subjects.background import slope, summed, temporal_median
-from videotex.analysis.subjects.model import Subject
-from videotex.analysis.subjects.morphology import closed, components, opened
+from videotex.analysis.parts.background import slope, summed, temporal_median
+from videotex.analysis.parts.model import Part
+from videotex.analysis.parts.morphology import closed, components, opened
 from videotex.matching.optical_flow import (
     Tracker,
     careful_tracker,
@@ -44,6 +44,8 @@ SPOT = 3  # A leftover is averaged over this many pixels of the proxy a side.
 # What a match costs is in shares of the subject's contrast that would be left over.
 LURCH, GLIDE = 3.0, 1.6  # So much for moving a whole frame's width: in the morph, and slowly.
 BENDING = 0.6  # So much for a glide that would stretch the subject to twice its size.
+WHOLE_LEFTOVER, WHOLE_COST = 0.42, 0.64  # above either, a morph shows
+HIDDEN_SHARE_OF_BLUR, MAX_HIDDEN_LEFTOVER = 0.7, 0.17
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,39 +58,40 @@ class Match:
     start: int
     period: int
     creep: np.ndarray | None
-    leftover: float  # at its worst spot: 0 for the same pose, and 1 for an unrelated one
-    place: tuple[float, float]  # the y and x of that spot, in shares of the frame
-    cost: float
+    severity: float  # of a morph between them, which shows from 1 on
+    place: tuple[float, float]  # the y and x of its worst spot, in shares of the frame
+    residual: np.ndarray  # (y, x, 3) over the frame: the difference that the flows leave
 
 
 class Morpher:
     """A crop round one subject of (t, y, x, 3) `frames`. Unless it `warps`, flows are 0."""
 
-    def __init__(self, subject: Subject, frames: np.ndarray, warps: bool = True) -> None:
-        self.subject, self._shape, self._warps = subject, frames.shape[1:3], warps
-        left, top, width, height = cv2.boundingRect(subject.zone.view(np.uint8))
+    def __init__(self, part: Part, frames: np.ndarray, warps: bool = True) -> None:
+        self.part, self._shape, self._warps = part, frames.shape[1:3], warps
+        left, top, width, height = cv2.boundingRect(part.zone.view(np.uint8))
         self._box = tuple(
             slice(max(first - SURROUNDINGS, 0), min(first + length + SURROUNDINGS, most))
             for first, length, most in zip((top, left), (height, width), self._shape, strict=True)
         )
-        self.frames, self.area = frames[:, *self._box], subject.area[self._box]
+        self.frames, self.area = frames[:, *self._box], part.area[self._box]
         self._zoom = min(SIDE / max(self.area.shape), MOST_ZOOM)
         zoomed = [round(self._zoom * side) for side in self.area.shape]
         self._size = tracked_shape(tuple(zoomed), max(zoomed))[::-1]
         self._inside = cv2.resize(self.area.view(np.uint8), self._size) > 0
-        centre = subject.channel @ cv2.mean(self.frames[len(frames) // 2])[:3]
-        self._mix = np.append(subject.channel, 128 - centre)[None]
+        centre = part.channel @ cv2.mean(self.frames[len(frames) // 2])[:3]
+        self._mix = np.append(part.channel, 128 - centre)[None]
 
     def match(self, start: int, period: int, reach: int) -> Match:
-        """Judged `reach` frames before and after, since its direction must agree too."""
+        """For a morph of this `reach`. It is judged on both sides, since direction counts too."""
         creep = self._creep(start, period) if self._warps else None
         tracker, leftovers, lurches = quick_tracker(finely=True), [], []
-        for time in (start - reach, start + reach):
+        for time in (start - reach // 2, start + reach // 2):
             old, new = self._glided(time, period, creep)
             flow = self._flow(old, new, tracker)
             moved = self._apart(old, new) > self._scale[0]
             lurches.append(_usual_length(flow, moved & self._inside))
-            leftovers.append(self._apart(*_met(old, new, flow)) * self._inside)
+            old, new = _met(old, new, flow)
+            leftovers.append(self._apart(old, new) * self._inside)
         floor, contrast = self._scale
         leftover = np.mean([max(one.max() - floor, 0) for one in leftovers]) / (contrast - floor)
         width = self._zoom * max(self._shape)
@@ -102,7 +105,15 @@ class Morpher:
             float(side.start + at / self._zoom) / length
             for side, at, length in zip(self._box, spot, self._shape, strict=True)
         )
-        return Match(start, period, creep, float(leftover), (y, x), float(cost))
+        excess = max(leftover - WHOLE_LEFTOVER, cost - WHOLE_COST)
+        if 0 < excess < MAX_HIDDEN_LEFTOVER:
+            blur = self._measure_blur(start, period, max(reach // 2, 1))
+            leftover, cost = (
+                x - min(HIDDEN_SHARE_OF_BLUR * blur, excess + 0.01) for x in (leftover, cost)
+            )
+        severity = max(leftover / WHOLE_LEFTOVER, cost / WHOLE_COST)
+        residual = cv2.resize(cv2.subtract(old, new, dtype=cv2.CV_16S), self.area.shape[::-1])
+        return Match(start, period, creep, float(severity), (y, x), self._padded(residual))
 
     def flows(self, match: Match, times: np.ndarray) -> np.ndarray:
         """The change of pose at these frames of the earlier side, as a `Morph` holds it."""
@@ -112,14 +123,14 @@ class Morpher:
             flows.append(self.in_frame(self._flow(old, new, tracker)))
             differs |= self._apart(old, new) > FLUTTER + 1
         # Its shadow morphs with it, but a sky that is only near it must not swim.
-        moves = self._padded(touched(differs, self.area.shape)) & self.subject.zone
-        near = np.clip(1.5 - 1.5 * distance_from(moves | self.subject.area) / SURROUNDINGS, 0, 1)
+        moves = self._padded(touched(differs, self.area.shape)) & self.part.zone
+        near = np.clip(1.5 - 1.5 * distance_from(moves | self.part.area) / SURROUNDINGS, 0, 1)
         return np.array(flows) * near[..., None]
 
-    def unsteadiness(self, match: Match, reach: int) -> float:
+    def _measure_blur(self, start: int, period: int, reach: int) -> float:
         """The leftover between two moments of one side. A blur of paws hides a poor match."""
         leftovers = []
-        for time in (match.start, match.start + match.period):
+        for time in (start, start + period):
             before, after = self._picture(time - reach), self._picture(time + reach)
             flow = self._flow(before, after, quick_tracker(finely=True))
             leftovers.append(self._apart(*_met(before, after, flow))[self._inside].max())
@@ -147,7 +158,7 @@ class Morpher:
     @cached_property
     def border_change(self) -> float:
         """How much the ground along the zone's border differs, in levels, between far moments."""
-        zone = self.subject.zone[self._box].view(np.uint8)
+        zone = self.part.zone[self._box].view(np.uint8)
         border = cv2.dilate(zone, np.ones((3, 3), np.uint8)) > zone
         if not border.any():
             return 0
@@ -197,7 +208,7 @@ class Morpher:
         side = round(SPOT * self._zoom)
         apart = cv2.blur(cv2.subtract(old, new, dtype=cv2.CV_32F), (side, side))
         light = np.median(apart[::6, ::6].reshape(-1, 3), axis=0)
-        white = self.subject.whitening
+        white = self.part.whitening
         apart = cv2.transform(apart, np.column_stack([white, -white @ light]))
         return cv2.sqrt(summed(apart * apart))
 

@@ -10,9 +10,9 @@ from itertools import pairwise
 import cv2
 import numpy as np
 
-from videotex.analysis.subjects.background import FLAME_REACH, Background, slope, summed
-from videotex.analysis.subjects.morphology import components
-from videotex.analysis.subjects.rarity import rarity_of
+from videotex.analysis.parts.background import FLAME_REACH, Background, slope, summed
+from videotex.analysis.parts.morphology import components
+from videotex.analysis.parts.rarity import rarity_of
 from videotex.matching.optical_flow import detail, pulled, quick_tracker, tracked_shape
 
 ODD, RARE = 4.5, 3.0  # A pixel is salient from this oddness, or from this rarity.

@@ -1,1 +1,0 @@
-"""Subjects: what people look at, and what a join must therefore keep whole."""

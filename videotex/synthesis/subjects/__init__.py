@@ -1,1 +1,0 @@
-"""Keep subjects whole: each jumps where its pose comes again, or plays to and fro."""
