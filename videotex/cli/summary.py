@@ -28,11 +28,33 @@ def in_words(result: Result, seconds: float) -> str:
         [
             *lines,
             f"  Method  {result.reason}",
+            *_describe_play(result),
             f"  Seam    {said}: {advice}",
             *(f"  Note    {note}" for note in result.notes),
             *([f"  HTML    {result.html}"] if result.html else []),
         ]
     )
+
+
+def _describe_play(result: Result) -> list[str]:
+    if not result.parts:
+        return []
+    first, *others = result.parts
+    plays = f"the whole picture plays {first.plays}"
+    if others:
+        turning = [part for part in result.parts if part.plays != "forwards"]
+        places = " and ".join(dict.fromkeys(place_in_words((p.y, p.x)) for p in turning))
+        plays = f"{len(result.parts)} parts, all forwards"
+        if turning:
+            share = f"{result.backward:.0%}" if result.backward >= 0.01 else "under 1%"
+            plays = (
+                f"{len(result.parts)} parts; what moves {places} plays to and fro, so {share} of "
+                "the motion runs backwards"
+            )
+    repeats = "no footage comes back"
+    if result.repeats_after is not None:
+        repeats = f"footage comes back after {result.repeats_after:.1f} s"
+    return [f"  Plays   {plays}; {repeats}"]
 
 
 def _timing(result: Result, rate: Fraction) -> list[str]:

@@ -26,6 +26,7 @@ from videotex.jobs.options import values
 from videotex.jobs.options.declared import OutputOptions
 from videotex.jobs.options.paths import read_files, written_files
 from videotex.jobs.results import saved
+from videotex.jobs.results.parts import estimate_backward, list_parts
 from videotex.jobs.results.replay import Replay
 from videotex.jobs.results.reporting import report_on
 from videotex.jobs.results.result import Result, Spot
@@ -116,6 +117,7 @@ def run_job(
 
     scores = {"seam": solved.solution.seam_score, **solved.scores}
     timings = {"solve": solved_at - began, "render": time.perf_counter() - solved_at}
+    parts = list_parts(solved)
     result = Result(
         output=path,
         method=solved.method,
@@ -137,6 +139,9 @@ def run_job(
         html=tag_for(path, stored.width, stored.height, solved.loops, options.poster)
         if path and options.web
         else None,
+        parts=parts,
+        backward=round(estimate_backward(parts) if solved.backward is None else solved.backward, 3),
+        repeats_after=min(filter(None, (part.repeats_after for part in parts)), default=None),
         plan=solved.solution.plan,
         _replay=Replay(solved, cadence, repeat),
     )

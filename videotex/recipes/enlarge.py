@@ -60,6 +60,7 @@ def solve_enlarge(
         reason=f"{result.reason}; the source is looped first",
         warnings=[*loop.warnings, *warnings],
         notes=[*loop.notes, *result.notes],
+        backward=0.5 if loop.method == "bounce" else None,
         scores={"loop": base.seam_score, **loop.scores, **solved.scores},
         worst=solved.worst or (loop.worst and _in_the_frame(loop.worst, source, result.plan)),
     )

@@ -143,6 +143,8 @@ def _judged(solved: SolvedJob, strips: Sequence[LoopedStrip], seams: Stitched) -
             "Upright seams may show, since the scene changed while the camera panned. Choose a "
             "part with steady light (--start, --end)."
         )
+    backward = float(shares @ [strip.backward for strip in strips])
+    solved = replace(solved, backward=backward)
     return replace(solved, scores=scores, worst=worst, warnings=[*solved.warnings, *warnings])
 
 

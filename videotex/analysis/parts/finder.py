@@ -36,7 +36,7 @@ def find_parts(
         return assume_texture(span, frames.shape[1:3])
     sample = frames[np.linspace(0, len(frames) - 1, BACKGROUND_SAMPLES).astype(int)]
     motion, background = measure_motion(frames[..., 0], rate), background_of(sample)
-    parts = Parts(span, motion.moving, motion.steadiness)
+    parts = Parts(span, motion.liveliness, motion.steadiness)
     if painted is not None:
         zones = split_mask(grown(painted, MARGIN_PX))
         zones = zones if len(zones) <= MAX_SOLIDS else [np.any(zones, axis=0)]
@@ -51,9 +51,9 @@ def find_parts(
         evidence, tracks = [], find_tracks(frames, background)
     else:
         evidence += [*find_solid_blobs(motion), find_drifter(frames[..., 0], rate)]
-    things, tracks = follow_to_the_end(_merge_evidence(evidence), tracks)
+    things, tracks = follow_to_the_end(_merge_evidence(evidence), tracks, motion.visited)
     things = _merge_evidence(things)
-    zones = cut_zones([thing.area for thing in things], sample, background, burning, motion.moving)
+    zones = cut_zones([thing.area for thing in things], sample, background, burning)
     solids = (describe_part(*pair, sample, background) for pair in zip(things, zones, strict=True))
     crossing = told_apart(tracks.crossing(), frames, background) if tracks.crosses.any() else None
     crossing = crossing if crossing is not None and crossing.any() else None
@@ -62,7 +62,7 @@ def find_parts(
 
 def assume_texture(span: range, shape: tuple[int, ...]) -> Parts:
     """With no search: all moves, and flows one way."""
-    return Parts(span, np.ones(shape, bool), np.ones(shape, np.float32))
+    return Parts(span, *np.ones((2, *shape), np.float32))
 
 
 def keep_within(parts: Parts, focus: np.ndarray) -> Parts:
@@ -74,7 +74,7 @@ def keep_within(parts: Parts, focus: np.ndarray) -> Parts:
     )
     crossing = None if parts.crossing is None else parts.crossing * focus
     crossing = crossing if crossing is not None and crossing.any() else None
-    return replace(parts, moving=parts.moving & focus, solids=solids, crossing=crossing)
+    return replace(parts, liveliness=parts.liveliness * focus, solids=solids, crossing=crossing)
 
 
 def read_colours(proxy: Proxy, span: range) -> np.ndarray:

@@ -39,7 +39,7 @@ class Parts:
     """All that was found in some `frames` of a proxy."""
 
     frames: range
-    moving: np.ndarray  # (y, x): what moves against the camera
+    liveliness: np.ndarray  # (y, x) from 0 to 1: how plainly each place keeps moving
     steadiness: np.ndarray  # (y, x) from 0 to 1: how far that goes one way
     solids: tuple[Part, ...] = ()
     crossing: np.ndarray | None = None  # (t, y, x): a number for each thing that passes through

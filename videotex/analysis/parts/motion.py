@@ -22,15 +22,18 @@ IN_STEP_SIGMA_PX = 12.0
 CAMERA_TOLERANCE_PX = 0.3
 NOISE_ENERGY = 4.0  # squared grey levels
 MISREGISTERED_SHARE = 0.05  # of a place's detail, which the camera's homography leaves as change
+LIVELY_LEVELS, SLOW_LIVELINESS = 10.0, 0.2
+VISITED_RATIO = 2.0  # of the mean change to the median
 STILL_PX = 0.5  # a shorter move has no direction
 
 
 @dataclass(frozen=True, eq=False)
 class Motion:
-    """Each is (y, x). All but `change` and `moving` run from 0 to 1."""
+    """Each is (y, x). All but `change` and `visited` run from 0 to 1."""
 
     change: np.ndarray  # squared grey levels; 0 where it is too slow to judge the rest by
-    moving: np.ndarray
+    liveliness: np.ndarray  # how plainly a place moves for most of the time, as texture does
+    visited: np.ndarray  # the places that change only now and then, as a limb or a wave passes
     unexplained: np.ndarray  # the share of the change that the flow leaves; little, for a solid
     steadiness: np.ndarray  # high for a current, and low for a head that sways
     in_step: np.ndarray  # how far the places round it speed up and turn together
@@ -38,8 +41,10 @@ class Motion:
 
 def measure_motion(lumas: np.ndarray, rate: float) -> Motion:
     """In (t, y, x) frames."""
-    (change, residual), moves = _follow_runs(lumas, STEP_S * rate, RUNS)
-    moving = change + _follow_runs(lumas, SLOW_STEP_S * rate, SLOW_RUNS)[0][0] > 0
+    (change, usual, residual), moves = _follow_runs(lumas, STEP_S * rate, RUNS)
+    creeps = _follow_runs(lumas, SLOW_STEP_S * rate, SLOW_RUNS)[0][1] > 0
+    liveliness = np.clip(np.sqrt(usual) / LIVELY_LEVELS, SLOW_LIVELINESS * creeps, 1)
+    visited = change > VISITED_RATIO * usual + LIVELY_LEVELS**2 / 4
     unexplained = np.minimum(residual / (change + 1e-3), 1)
 
     lengths = np.hypot(moves[..., 0], moves[..., 1])
@@ -48,24 +53,26 @@ def measure_motion(lumas: np.ndarray, rate: float) -> Motion:
     turns = (headings - headings.mean(0)) * (change > 0)[..., None]
     together = np.mean([_blur(turn, IN_STEP_SIGMA_PX) ** 2 for turn in turns], axis=0).sum(-1)
     apart = _blur(np.sqrt((turns**2).mean(0).sum(-1)), IN_STEP_SIGMA_PX) ** 2
+    in_step = together / (apart + 1e-4)
 
-    change, moving, *shares = (
+    change, liveliness, visited, *shares = (
         cv2.resize(field.astype(np.float32), lumas.shape[:0:-1], interpolation=cv2.INTER_NEAREST)
-        for field in (change, moving, unexplained, steadiness, together / (apart + 1e-4))
+        for field in (change, liveliness, visited, unexplained, steadiness, in_step)
     )
-    return Motion(change, moving > 0, *shares)
+    return Motion(change, liveliness, visited > 0, *shares)
 
 
 def _follow_runs(lumas: np.ndarray, frames: float, count: int) -> tuple[np.ndarray, np.ndarray]:
-    """In steps of about so many `frames`: the change and its residual, and each run's move."""
+    """In steps of about so many `frames`: the mean and median change, the residual; each move."""
     step = max(min(round(frames), (len(lumas) - 1) // (2 * STEPS_PER_RUN)), 1)
     span = min(STEPS_PER_RUN * step, len(lumas) - 1)
     starts = np.unique(np.linspace(0, len(lumas) - 1 - span, count).astype(int))
     runs = all_of(_follow_run, [lumas[start : start + span + 1 : step] for start in starts])
     energies, moves = map(np.array, zip(*runs, strict=True))
     change, residual, contrast = energies.mean(0)
-    change *= change > NOISE_ENERGY + MISREGISTERED_SHARE * contrast
-    return np.array([change, residual]), moves
+    changes = np.array([change, np.median(energies[:, 0], axis=0)])
+    changes *= changes > NOISE_ENERGY + MISREGISTERED_SHARE * contrast
+    return np.array([*changes, residual]), moves
 
 
 def _follow_run(run: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -19,7 +19,7 @@ MIN_SHARE_OF_LOCAL_CHANGE = 0.25  # less is only the blur of a flame beside it
 UNEXPLAINED_SCALE, IN_STEP_SCALE, STEADINESS_SCALE = (0.25, -0.08), (0.55, 0.12), (0.45, -0.15)
 PLAIN_CHANGE_LEVELS = 9.0  # less may be only the parallax of a rock
 MIN_LOG_ODDS = -1.0
-JOINING_GAP_SHARE = 0.15  # of a blob's width, on each side
+JOINING_GAP_SHARE = 0.2  # of a blob's width, on each side
 LONE_SHARE = 0.7  # of all that is solid; with less, it is one of many like things
 SALIENT_AREA_SHARE = 0.08
 

@@ -14,6 +14,7 @@ from videotex.seams.graph import FREE, NEW, OLD, Graph
 from videotex.seams.mincut import exact_cut
 
 MIN_SHARE_ON_PATH = 0.1  # of a lone visitor's volume, for it to be one with a part
+LIMB_REACH_SHARE = 0.4  # of a part's width
 MARGIN_PX = 4
 BORDER_COST_CELLS = 8.0  # a step along a zone's border, in cells of its area
 PASSING_CHANGE_RATIO = 5.0  # the largest change over the usual one, where something passes
@@ -23,10 +24,13 @@ CALM_REACH_SHARE = 0.3  # of the frame's shorter side
 AREA_COST_PER_WIDTH = 6.0  # for each width of the part that a cell lies away from it
 
 
-def follow_to_the_end(things: list[Evidence], tracks: Tracks) -> tuple[list[Evidence], Tracks]:
+def follow_to_the_end(
+    things: list[Evidence], tracks: Tracks, visited: np.ndarray
+) -> tuple[list[Evidence], Tracks]:
     """Each thing's area grows to all that it reaches between the moments at which it was seen.
 
-    A lone visitor that joins it becomes one with it, and no longer crosses.
+    That includes the (y, x) places near it that are only `visited`. A lone visitor that joins it
+    becomes one with it, and no longer crosses.
     """
     followed, count = [], len(tracks.crosses)
     for thing in things:
@@ -35,7 +39,9 @@ def follow_to_the_end(things: list[Evidence], tracks: Tracks) -> tuple[list[Evid
             inside += np.bincount(labels[thing.area], minlength=count)
             volumes += np.bincount(labels[labels > 0], minlength=count)
         alone = tracks.crosses & (not tracks.traffic)
-        own, reached = inside > volumes * np.where(alone, MIN_SHARE_ON_PATH, 0.5), thing.area
+        own = inside > volumes * np.where(alone, MIN_SHARE_ON_PATH, 0.5)
+        near = distance_from(thing.area) < LIMB_REACH_SHARE * np.sqrt(thing.area.sum())
+        reached = thing.area | (visited & near)
         own[0] = False
         for labels in tracks.labels if own.any() else ():
             reached = reached | own[labels]
@@ -50,7 +56,6 @@ def cut_zones(
     sample: np.ndarray,
     background: Background,
     burning: np.ndarray,
-    moving: np.ndarray,
 ) -> list[np.ndarray]:
     """A minimum cut round each path takes in its shadow, its reflection and its faint parts.
 
@@ -78,7 +83,6 @@ def cut_zones(
     zones: list[np.ndarray] = []
     aways = [distance_from(touched(path, usual.shape)) for path in paths]
     unrest = cv2.GaussianBlur(usual, (0, 0), 2) - CALM_LEVELS
-    unrest[touched(moving, unrest.shape)] = 0
     for path, away in zip(paths, aways, strict=True):
         pins = np.where(away > np.min(aways, axis=0), OLD, FREE).astype(np.int8)
         for other in zones:

@@ -21,6 +21,17 @@ class Spot(NamedTuple):
     y: float
 
 
+class Part(NamedTuple):
+    """A piece of the frame that keeps one clock. Its centre and area are in shares of the frame."""
+
+    kind: str  # picture, ground, region, subject or strip
+    x: float
+    y: float
+    share: float
+    plays: str  # forwards, or to and fro
+    repeats_after: float | None
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Result:
     """A finished job. docs/python.md describes each field."""
@@ -43,6 +54,9 @@ class Result:
     warnings: tuple[str, ...]
     bytes: int | None = None
     html: str | None = None
+    parts: tuple[Part, ...] = ()
+    backward: float = 0
+    repeats_after: float | None = None
     plan: "Plan" = field(repr=False)
     _replay: "Replay" = field(repr=False)
 
@@ -86,6 +100,9 @@ def as_json(result: Result) -> dict[str, Any]:
         "sheet": result.sheet and list(result.sheet),
         "source_frames": [used.start, used.stop],
         "source_fps": result.source_fps and float(result.source_fps),
+        "parts": [part._asdict() for part in result.parts],
+        "backward": result.backward,
+        "repeats_after": result.repeats_after,
         "scores": dict(result.scores),
         "verdict": verdict(result.scores),
         "worst": result.worst and result.worst._asdict(),

@@ -86,6 +86,7 @@ def save(
         "scores": {"seam": solved.solution.seam_score, **solved.scores},
         "warnings": list(solved.warnings),
         "worst": solved.worst,
+        "backward": solved.backward,
     }
     with written_whole(path, overwrite) as partial:
         save_plan(partial, solved.solution.plan, job)
@@ -124,6 +125,8 @@ def resume(path: Path, other: Path | None, scale: float | None) -> Resumed:
         if job.get("worst") is not None:
             time, x, y = map(values.number(0, 1e9), job["worst"])
             solved = replace(solved, worst=(time, x, y))
+        if job.get("backward") is not None:
+            solved = replace(solved, backward=values.number(0, 1)(job["backward"]))
         values.one_of("none", "feather", "multiband")(solved.blend)
         words = [solved.method, solved.reason, *solved.warnings, *scores]
         if sum(map(len, words)) + len(words) > MOST_LETTERS or not all(

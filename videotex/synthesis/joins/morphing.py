@@ -45,7 +45,6 @@ SPOT = 3  # A leftover is averaged over this many pixels of the proxy a side.
 LURCH, GLIDE = 3.0, 1.6  # So much for moving a whole frame's width: in the morph, and slowly.
 BENDING = 0.6  # So much for a glide that would stretch the subject to twice its size.
 WHOLE_LEFTOVER, WHOLE_COST = 0.42, 0.64  # above either, a morph shows
-HIDDEN_SHARE_OF_BLUR, MAX_HIDDEN_LEFTOVER = 0.7, 0.17
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,9 +63,13 @@ class Match:
 
 
 class Morpher:
-    """A crop round one subject of (t, y, x, 3) `frames`. Unless it `warps`, flows are 0."""
+    """A crop round one subject of (t, y, x, 3) `frames`. Unless it `warps`, flows are 0.
 
-    def __init__(self, part: Part, frames: np.ndarray, warps: bool = True) -> None:
+    What `sways` does not creep, so it only glides as a camera would move it. A face must not bend.
+    """
+
+    def __init__(self, part: Part, frames: np.ndarray, warps: bool, sways: bool) -> None:
+        self._sways = sways
         self.part, self._shape, self._warps = part, frames.shape[1:3], warps
         left, top, width, height = cv2.boundingRect(part.zone.view(np.uint8))
         self._box = tuple(
@@ -105,12 +108,6 @@ class Morpher:
             float(side.start + at / self._zoom) / length
             for side, at, length in zip(self._box, spot, self._shape, strict=True)
         )
-        excess = max(leftover - WHOLE_LEFTOVER, cost - WHOLE_COST)
-        if 0 < excess < MAX_HIDDEN_LEFTOVER:
-            blur = self._measure_blur(start, period, max(reach // 2, 1))
-            leftover, cost = (
-                x - min(HIDDEN_SHARE_OF_BLUR * blur, excess + 0.01) for x in (leftover, cost)
-            )
         severity = max(leftover / WHOLE_LEFTOVER, cost / WHOLE_COST)
         residual = cv2.resize(cv2.subtract(old, new, dtype=cv2.CV_16S), self.area.shape[::-1])
         return Match(start, period, creep, float(severity), (y, x), self._padded(residual))
@@ -126,16 +123,6 @@ class Morpher:
         moves = self._padded(touched(differs, self.area.shape)) & self.part.zone
         near = np.clip(1.5 - 1.5 * distance_from(moves | self.part.area) / SURROUNDINGS, 0, 1)
         return np.array(flows) * near[..., None]
-
-    def _measure_blur(self, start: int, period: int, reach: int) -> float:
-        """The leftover between two moments of one side. A blur of paws hides a poor match."""
-        leftovers = []
-        for time in (start, start + period):
-            before, after = self._picture(time - reach), self._picture(time + reach)
-            flow = self._flow(before, after, quick_tracker(finely=True))
-            leftovers.append(self._apart(*_met(before, after, flow))[self._inside].max())
-        floor, contrast = self._scale
-        return max(float(np.mean(leftovers)) - floor, 0) / (contrast - floor)
 
     def clearances(self, match: Match, most: int) -> np.ndarray:
         """(y, x) over the frame: the frames, up to `most`, until the subject would be seen twice.
@@ -292,7 +279,8 @@ class Morpher:
         old, new = _met(old, new, refined)
         votes = votes_for(new, refined, _trust(old, new, 4) * self._own_edges(new))
         votes += leaning(FOLLOWED_SAY, cv2.resize(flow, votes.shape[1::-1]))
-        flow = cv2.GaussianBlur(cv2.resize(self._rigid(votes), self._size), (0, 0), 2)
+        flow = _fit_affine(votes) if self._sways else self._rigid(votes)
+        flow = cv2.GaussianBlur(cv2.resize(flow, self._size), (0, 0), 2)
         return flow if _usual_length(flow, self._inside) > LEAST_CREEP * self._zoom else None
 
 
@@ -320,6 +308,16 @@ def _halfway_flow(old: np.ndarray, new: np.ndarray, tracker: Tracker) -> np.ndar
         flow = cv2.resize(pooled(votes), old.shape[::-1])
         met = _met(old, new, flow)
     return flow
+
+
+def _fit_affine(votes: np.ndarray) -> np.ndarray:
+    """The affine flow that (y, x, 5) `votes` are for, by least squares."""
+    rows, columns = np.indices(votes.shape[:2]) / max(votes.shape[:2]) - 0.5
+    basis = np.dstack([columns, rows, np.ones_like(rows)])
+    xx, xy, yy = np.einsum("yxk,yxi,yxj->kij", votes[..., :3], basis, basis, optimize=True)
+    wanted = np.einsum("yxk,yxi->ki", votes[..., 3:], basis).ravel()
+    terms = np.linalg.lstsq(np.block([[xx, xy], [xy, yy]]), wanted)[0].reshape(2, 3)
+    return (basis @ terms.T).astype(np.float32)
 
 
 def _strain(flow: np.ndarray) -> np.ndarray:

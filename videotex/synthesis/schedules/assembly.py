@@ -1,5 +1,6 @@
 """Join the candidate that won, and say what a viewer will see of it."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -20,6 +21,7 @@ from videotex.synthesis.schedules.model import Candidate, Kind, Request, Schedul
 from videotex.synthesis.scoring import ScoredPlan
 
 BROKEN_SHARE_OF_PATH = 0.1  # of all the area that a part sweeps
+NOTICED_DOUBLING = 0.6  # times the part's certainty and salience
 BOUNCED = "forwards and then backwards"
 
 
@@ -53,7 +55,13 @@ def join_candidate(
             plan_alone(insets[0], stage) if insets else plan_bounce(length, len(graph.span), stage)
         )
         joined = Joined(ScoredPlan(plan, plan.source_frames, 0), Verdict(0), BOUNCED)
-    return replace(joined, verdict=_add_broken_solids(joined.verdict, solids, insets))
+    breaks = [*_find_broken_morphs(solids, insets), *_find_broken_riders(graph, candidate, plan)]
+    if not breaks:
+        return joined
+    # A solid that breaks is the worst of a result's flaws, however small it is.
+    total = joined.verdict.breaks + sum(one.breaks for one in breaks)
+    verdict = max(breaks, key=lambda one: one.breaks)
+    return replace(joined, verdict=replace(verdict, share=joined.verdict.share, breaks=total))
 
 
 def plan_bounce(length: int, count: int, stage: Stage) -> Plan:
@@ -67,9 +75,7 @@ def describe_solids(candidate: Candidate) -> list[str]:
     for schedule in (candidate.ground, *candidate.parts):
         if schedule.poses is None or _find_worst_severity(schedule) > 1:
             continue
-        area = schedule.poses.morpher.part.area
-        y, x = (np.argwhere(area).mean(0) + 0.5) / area.shape
-        subject = f"A subject {place_in_words((y, x))}"
+        subject = f"A subject {place_in_words(_find_centre(schedule.poses.morpher.part.area))}"
         if schedule.kind is Kind.TURN:
             notes.append(f"{subject} never comes back to the same pose, so it plays to and fro.")
         elif any(jump.match and jump.match.creep is not None for jump in schedule.jumps):
@@ -90,8 +96,7 @@ def measure_backward(graph: JumpGraph, candidate: Candidate) -> float:
     ]
     if not turning:
         return 0
-    moving = np.any([graph.parts.moving, *(part.area for part in graph.parts.solids)], axis=0)
-    return 0.5 * float(np.any(turning, axis=0)[moving].mean())
+    return 0.5 * float(np.average(np.any(turning, axis=0), weights=graph.moving))
 
 
 def _find_worst_severity(schedule: Schedule) -> float:
@@ -112,20 +117,33 @@ def _judge_morphs(proxy: Proxy, span: range, inset: Inset) -> Verdict:
     return worst(verdicts, flawed) if verdicts else Verdict(0)
 
 
-def _add_broken_solids(verdict: Verdict, solids: list[Schedule], insets: list[Inset]) -> Verdict:
-    """A solid that breaks is the worst of a result's flaws, however small it is."""
-    breaks = []
+def _find_broken_morphs(solids: list[Schedule], insets: list[Inset]) -> Iterator[Verdict]:
     for schedule, inset in zip(solids, insets, strict=True):
-        assert schedule.poses is not None
-        share = BROKEN_SHARE_OF_PATH * float(schedule.poses.morpher.part.area.mean())
-        taken = dict(reversed(list(zip(schedule.jumps, inset.plan.joins, strict=False))))
-        for jump, join in taken.items():
-            if jump.match is not None and jump.match.severity > 1:
-                middle = join.start + jump.match.start - jump.transition.start
+        share = BROKEN_SHARE_OF_PATH * float(inset.area.mean())
+        first_taken = dict(reversed(list(zip(schedule.jumps, inset.plan.joins, strict=False))))
+        for jump, join in first_taken.items():
+            if (match := jump.match) is not None and match.severity > 1:
+                middle = join.start + match.start - jump.transition.start
                 frame = int(np.argmax(inset.phases >= middle))
-                breaks.append((share * jump.match.severity, frame, jump.match.place))
-    if not breaks:
-        return verdict
-    _, frame, place = max(breaks)
-    total = verdict.breaks + sum(share for share, *_ in breaks)
-    return replace(verdict, breaks=total, frame=frame, place=place, morphs=True)
+                yield Verdict(0, 0, share * match.severity, frame, match.place, morphs=True)
+
+
+def _find_broken_riders(graph: JumpGraph, candidate: Candidate, plan: Plan) -> Iterator[Verdict]:
+    """Likely solids that go through the ground's slow join in two poses."""
+    if candidate.ground.kind is not Kind.SLOW or not plan.joins:
+        return
+    own = [schedule.poses.morpher.part for schedule in candidate.parts if schedule.poses]
+    jump, join = candidate.ground.jumps[0].transition, plan.joins[0]
+    for solid in graph.solids:
+        part, moments = solid.part, join.passage.moments
+        shown = part.certainty * part.salience * solid.measure_doubling(jump)
+        if part not in own and shown > NOTICED_DOUBLING:
+            place = _find_centre(part.area)
+            moment = moments[int(place[0] * len(moments)), int(place[1] * moments.shape[1])]
+            share = BROKEN_SHARE_OF_PATH * float(part.area.mean())
+            yield Verdict(0, 0, share, (join.start + int(moment)) % len(plan), place)
+
+
+def _find_centre(area: np.ndarray) -> tuple[float, float]:
+    y, x = (np.argwhere(area).mean(0) + 0.5) / area.shape
+    return float(y), float(x)

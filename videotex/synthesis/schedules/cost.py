@@ -34,15 +34,15 @@ class Cost:
 class Weights:
     """In points, unless the name has a unit. scripts/check_weights.py shows what each decides."""
 
-    broken: float = 60  # a subject that is plainly not whole
-    marginal_morph: float = 12  # a morph that is just about to show
+    broken: float = 80  # a subject that is plainly not whole
+    marginal_morph: float = 14  # a morph that is just about to show
     out_of_phase: float = 4  # a movement that only a warp brings together, so thin parts may fork
     cut_traffic: float = 350  # times the root of the share of the frame in which things vanish
     overlapping_traffic: float = 1500  # times the share in which they lie on one another
-    half_melt_steps_per_frame: float = 0.24  # a blend at this pace shows in half of all places
-    masked_steps: float = 3  # so much mismatch hides in the texture's own change
+    half_melt_steps_per_frame: float = 0.28  # a blend at this pace shows in half of all places
+    masked_steps: float = 2.5  # so much mismatch hides in the texture's own change
     masked_step: float = 0.8  # for each of those, since a blend still softens the picture
-    haste: float = 40  # for each of those, over the frames of the window
+    haste: float = 50  # for each of those, over the frames of the window
     clock: float = 3  # for each part with a schedule of its own
     inset_area: float = 12  # times the share of the frame, since its outline may miss a limb
     border_per_level: float = 0.8  # by which the two sides of its border differ

@@ -15,8 +15,6 @@ from videotex.analysis.findings import Findings
 from videotex.analysis.footage import SHORTEST_PERIOD
 from videotex.analysis.parts.finder import assume_texture, read_colours
 from videotex.analysis.parts.model import Part, Parts
-from videotex.analysis.parts.morphology import grown
-from videotex.analysis.parts.zones import MARGIN_PX
 from videotex.synthesis.joins.morphing import Morpher
 from videotex.synthesis.schedules.cost import Weights
 from videotex.synthesis.schedules.ground import Ground
@@ -24,6 +22,7 @@ from videotex.synthesis.schedules.solids import Solid, Stakes
 from videotex.synthesis.settings import Settings
 
 MAX_SPAN_FRAMES = 1200  # unless the jump that is asked for needs more
+MAX_SWAYING_STEADINESS = 0.55
 MORPH_S = 0.36
 MORPH_REACH_FRAMES = 2, 8  # the least and the most, on each side of its middle
 
@@ -98,25 +97,28 @@ class JumpGraph:
         return self._describe_solid(replace(largest, area=area, zone=everywhere), parts, everywhere)
 
     @cached_property
+    def moving(self) -> np.ndarray:
+        """(y, x) from 0 to 1: how much each place counts as moving picture."""
+        areas = [part.area * part.certainty for part in self.parts.solids]
+        return np.max([self.parts.liveliness + 1e-4, *areas], axis=0).astype(np.float32)
+
+    @cached_property
     def open_texture(self) -> float:
         """The share of the moving picture that is texture, and in no solid's zone."""
-        zones = [np.zeros_like(self.parts.moving), *(part.zone for part in self.parts.solids)]
+        zones = [np.zeros(self.found.proxy.shape, bool), *(part.zone for part in self.parts.solids)]
         return self.weigh_stakes((), ~np.any(zones, axis=0)).texture
 
     def weigh_stakes(self, parts: Sequence[Part], zone: np.ndarray) -> Stakes:
         """Of these `parts`, and of the texture in a (y, x) `zone`."""
-        texture, moving = self.parts.moving.astype(np.float32), self.parts.moving.copy()
+        texture = self.moving.copy()
         for part in self.parts.solids:
-            texture[grown(part.area, MARGIN_PX)] *= 1 - part.certainty * part.salience
-            moving |= part.area
-        if not self.parts.solids and not moving.any():
-            texture[:], moving[:] = 1, True
+            texture[part.area] *= 1 - part.certainty * part.salience
         texture *= zone
         # A viewer's attention is shared among subjects.
         attention = max(sum(part.certainty * part.salience for part in self.parts.solids), 1)
         weights = [part.certainty * part.salience / attention for part in parts]
         solid = sum(
-            (part.area & self.parts.moving) * w for part, w in zip(parts, weights, strict=True)
+            part.area * self.parts.liveliness * w for part, w in zip(parts, weights, strict=True)
         )
 
         def average_steadiness(where: np.ndarray | float) -> float:
@@ -125,9 +127,9 @@ class JumpGraph:
         return Stakes(
             sum(weights),
             average_steadiness(solid),
-            float(texture.sum() / moving.sum()),
+            float(texture.sum() / self.moving.sum()),
             average_steadiness(texture),
-            self.ground.cover(texture),
+            self.ground.cover(texture / self.moving.clip(1e-3)),
         )
 
     @cached_property
@@ -142,6 +144,7 @@ class JumpGraph:
 
     def _describe_solid(self, part: Part, parts: Sequence[Part], zone: np.ndarray) -> Solid:
         reach = int(np.clip(round(MORPH_S * self.rate / 2), *MORPH_REACH_FRAMES))
-        morpher = Morpher(part, self._frames, self.settings.warps)
         stakes = self.weigh_stakes(parts, zone)
+        sways = stakes.solid_steadiness < MAX_SWAYING_STEADINESS
+        morpher = Morpher(part, self._frames, self.settings.warps, sways)
         return Solid(morpher, min(reach, len(self.span) // 10), stakes, self.ground)

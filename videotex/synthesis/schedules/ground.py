@@ -18,12 +18,13 @@ from videotex.synthesis.schedules.cost import Cost, Weights
 from videotex.synthesis.schedules.traffic import Traffic
 from videotex.synthesis.settings import Settings
 
-MAX_WINDOW_FRAMES = 300
+MAX_WINDOW_FRAMES = 160  # a longer one hides texture no better
+MAX_TRAFFIC_WINDOW_FRAMES = 300
 WINDOW_RATIO = 1.35  # from each length of window that is tried to the next
 RING_SHARES = 1, 0.97, 0.94, 0.9, 0.85  # of the longest, at which rings are tried for traffic
 GLIMPSE_SHARES = np.linspace(0.15, 0.85, 6)  # of a window, at which its sides are compared
 STEP_SAMPLES = 40
-NOISE_LEVELS = 0.8
+NOISE_LEVELS = 0.7
 LIVELY_SHARE = 0.8  # of the usual movement; a rest matches itself, and looks frozen
 CERTAIN = 0.5  # a likelier solid has no say in which jumps are shortlisted
 
@@ -81,11 +82,12 @@ class Ground:
 
     def _list_windows(self, periods: range) -> Iterator[tuple[range, list[int]]]:
         count = len(self.thumbnails)
-        longest = min(count - periods.start, periods[-1], count // 2, MAX_WINDOW_FRAMES)
+        most = MAX_WINDOW_FRAMES if self.traffic is None else MAX_TRAFFIC_WINDOW_FRAMES
+        longest = min(count - periods.start, periods[-1], count // 2, most)
         steps = np.arange(np.log(max(longest / SHORTEST_WINDOW, 1)) / np.log(WINDOW_RATIO) + 1)
         windows = np.maximum(longest / WINDOW_RATIO**steps, SHORTEST_WINDOW).astype(int)
         yield periods, np.unique(windows).tolist()
-        if self.traffic is not None and len(periods) > 1 and count // 2 <= MAX_WINDOW_FRAMES:
+        if self.traffic is not None and len(periods) > 1 and count // 2 <= most:
             for ring in {int(share * (count // 2)) for share in RING_SHARES}:
                 yield range(ring, ring + 1), [ring]
 

@@ -43,7 +43,7 @@ def join_cycle(graph: JumpGraph, candidate: Candidate, progress: Progress) -> Jo
     main = replace(jumps[0], period=candidate.length)
     if settings.levels:
         proxy = replace(proxy, drift=find_drift(proxy, jumps[0].frames, jumps[0].period))
-    scene, spared = _describe_scene(graph, candidate), _spare_solids(candidate)
+    scene, spared = Scene(graph.found.proxy, graph.span, graph.parts), _spare_solids(candidate)
     grid = grid_for(proxy, main.window, size, settings)
     masks = [np.ones((1, 1), bool) if one.region is None else one.region for one in regions]
     areas, joins = smooth_regions(masks, grid), []
@@ -81,7 +81,7 @@ def join_walk(
     order = [jump.transition.shifted(span.start) for jump in candidate.ground.jumps]
     if settings.levels:
         proxy = replace(proxy, drift=find_drift(proxy, span, len(span) * 2 // 3))
-    scene, spared = _describe_scene(graph, candidate), _spare_solids(candidate)
+    scene, spared = Scene(graph.found.proxy, graph.span, graph.parts), _spare_solids(candidate)
     grid, kinds = grid_for(proxy, order[0].window, size, settings), list(dict.fromkeys(order))
     joins = {
         jump: solve_join(JoinSides(proxy, scene, jump, spared=spared), grid, settings)
@@ -104,13 +104,6 @@ def join_walk(
         worst(verdicts, [joined.flawed for joined in shown]),
         f"jumps back in time at uneven intervals, {ways}",
     )
-
-
-def _describe_scene(graph: JumpGraph, candidate: Candidate) -> Scene:
-    """Solids with no schedule of their own go through the join, which must say if they break."""
-    own = [schedule.poses.morpher.part for schedule in candidate.parts if schedule.poses]
-    riding = tuple(part for part in graph.parts.solids if part not in own)
-    return Scene(graph.found.proxy, graph.span, replace(graph.parts, solids=riding))
 
 
 def _spare_solids(candidate: Candidate) -> Spared | None:

@@ -114,7 +114,7 @@ class Solid:
 
     def _price_morph(self, match: Match) -> Cost:
         stakes, weights, end = self.stakes, self._weights, match.start + match.period
-        broken = min(weights.marginal_morph * match.severity**6, weights.broken)
+        broken = min(weights.marginal_morph * match.severity**8, weights.broken)
         broken += weights.out_of_phase * min(self.poses.out_of_phase[match.start, end], 1)
         left = self._ground.cover(match.residual)[None]
         melt = self._ground.price_changes(left, MORPH_DISSOLVE_FRAMES) * stakes.texture_map
@@ -126,12 +126,15 @@ class Solid:
             stillness=float(weight * weights.stillness * self._idleness[match.start, end]),
         )
 
+    def measure_doubling(self, jump: Transition) -> float:
+        """From 0 to 1: how plainly it is in two poses at once, in a slow join."""
+        apart = self.poses.apart.diagonal(jump.period)[jump.start : jump.start + jump.window]
+        return min(float(np.median(apart)) / SAME_POSE, 1) ** 2
+
     def price_riding(self, jump: Transition) -> Cost:
         """Going through the ground's slow join, which prices its melt."""
-        apart = self.poses.apart.diagonal(jump.period)[jump.start : jump.start + jump.window]
-        shown = min(float(np.median(apart)) / SAME_POSE, 1) ** 2
         return Cost(
-            broken=self.stakes.solid * self._weights.broken * shown,
+            broken=self.stakes.solid * self._weights.broken * self.measure_doubling(jump),
             repeats=price_cycle(self.stakes, self._ground, jump.period),
         )
 

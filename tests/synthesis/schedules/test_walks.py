@@ -5,12 +5,23 @@ import pytest
 
 import videotex
 from tests.clips import blobs, frames_of, waves
-from videotex.synthesis.joins.jumps import jump_order
+from videotex.analysis.parts.finder import assume_texture
+from videotex.synthesis.schedules.cost import Weights
+from videotex.synthesis.schedules.ground import Ground
+from videotex.synthesis.schedules.model import Request
+from videotex.synthesis.schedules.walks import walk_slow_joins
+from videotex.synthesis.settings import Settings
 
 
 def churning(frames, seed=0):
     """A texture that never comes back."""
     return blobs(frames + 20, 16, 16, seed=seed, size=1.5)[:frames]
+
+
+def walk(video, length, loops):
+    parts = assume_texture(range(len(video)), video.shape[1:3])
+    ground = Ground(video, parts, 25, len(video), Settings(), Weights())
+    return walk_slow_joins(ground, Request(length, loops, walks=True), np.random.default_rng(0))
 
 
 def rhythm(video, lags):
@@ -33,11 +44,11 @@ def test_six_times_the_source_has_no_rhythm(seed, loop):
 
 @pytest.mark.parametrize("length", [101, 333, 5000, 100_000])
 def test_the_jumps_of_a_loop_add_up_to_its_length(length):
-    order = jump_order(churning(120), range(10, 110), length, True, np.random.default_rng(0))
+    order = walk(churning(100), length, loops=True)
     assert sum(jump.period for jump in order) == length
-    assert all(jump.frames.start >= 10 and jump.frames.stop <= 110 for jump in order)
+    assert all(jump.frames.start >= 0 and jump.frames.stop <= 100 for jump in order)
 
 
 def test_a_source_that_truly_repeats_takes_only_that_jump():
-    order = jump_order(waves(100, period=47), range(100), 600, False, np.random.default_rng(0))
+    order = walk(waves(100, period=47), 600, loops=False)
     assert {jump.period for jump in order} == {47}
