@@ -79,7 +79,7 @@ def test_a_mask_marks_what_would_be_missed(tmp_path):
         assert np.array_equal(out[52:72, 110:130], grey[20:40, 30:50]) and (out % 2).sum() == 400
 
 
-@pytest.mark.parametrize(("free", "words"), [(16, "will look repetitive"), (0, "copied too")])
+@pytest.mark.parametrize(("free", "words"), [(16, "will look repetitive"), (0, "soft blur")])
 def test_too_little_to_copy_from_is_warned_of(free, words):
     mask = np.ones((64, 80), bool)
     mask[:, :free] = False

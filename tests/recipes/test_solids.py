@@ -83,7 +83,9 @@ def test_a_mask_names_a_subject_that_is_too_faint_to_find():
 
 def test_a_subject_that_must_break_is_warned_of_with_its_place_and_moment():
     video = np.concatenate([water(100, 90, 100), with_a_crane(water(100, 90, 80))], axis=2)
-    result = videotex.loop(video, fps=25, duration="45f")
+    everywhere = np.ones(video.shape[1:3], bool)
+    result = videotex.loop(video, fps=25, duration="45f", subjects=everywhere, method="transition")
+    assert not any("whole" in note for note in result.notes)
 
     (warning,) = result.warnings
     assert "seam" in warning and f"at {result.worst.time:.1f} s" in warning

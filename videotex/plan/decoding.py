@@ -195,7 +195,11 @@ def _scenery(stored: dict[str, Any], plan: Plan, store: Store) -> Scenery:
     y, x = map(whole, stored["home"])
     require(max(y, x) <= LONGEST_SIDE and stored["originals"] <= len(plan.patches))
     originals, by_rows = whole(stored["originals"]), stored.get("by_rows") is True
-    return Scenery((y, x), originals, barred, removed, held, lines, light, by_rows)
+    if backdrop := stored.get("backdrop") is True:
+        (patch,) = plan.patches
+        require(patch.frames is not None and not any(patch.offset[1:]))
+        require(y < plan.shape[1] and x < plan.shape[2])
+    return Scenery((y, x), originals, barred, removed, held, lines, light, by_rows, backdrop)
 
 
 def _passage(stored: dict[str, Any], store: Store) -> Passage:

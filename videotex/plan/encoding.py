@@ -69,6 +69,7 @@ def encode(plan: Plan, masks: Masks) -> dict[str, Any]:
         "lines": continued(plan.scenery.lines),
         "light": continued(plan.scenery.light),
         "by_rows": plan.scenery.by_rows,
+        "backdrop": plan.scenery.backdrop,
     }
     kept = plan.kept and {"box": list(map(span, plan.kept.box)), "patches": plan.kept.patches}
     passages = list(dict.fromkeys(join.passage for join in plan.joins))

@@ -15,7 +15,7 @@ from videotex.plan.model import (
     Plan,
 )
 
-FORMAT, VERSION = "videotex plan", 3
+FORMAT, VERSION = "videotex plan", 4
 DOCUMENT, MASKS = "plan.json", "masks.bin"
 MOST_BYTES = 2**28  # Neither member has more bytes than this, unpacked.
 DAMAGE = (

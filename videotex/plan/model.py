@@ -166,6 +166,7 @@ class Scenery:
     lines: Continued | None = None  # (line, x), in source heights below the source's top
     light: Continued | None = None  # (y, x, 3) luma and chroma, with the lines made level
     by_rows: bool = False  # a blend paints out what is barred from its own rows
+    backdrop: bool = False  # the only patch is the source, and all round it is a blur of that
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,7 +13,7 @@ from videotex import boxes
 from videotex.analysis.stationarity import stillness
 from videotex.media.proxy import fit
 from videotex.media.reading.masks import distance_from
-from videotex.plan.model import Patch, Plan
+from videotex.plan.model import Patch, Plan, Scenery, Softness
 from videotex.progress import Progress
 from videotex.seams.costs import COST_POWER, Cost
 from videotex.synthesis.faults import Fault
@@ -21,7 +21,7 @@ from videotex.synthesis.patches.alignment import aligned
 from videotex.synthesis.patches.canvas import Exemplar
 from videotex.synthesis.patches.layout import synthesise, to_plan
 from videotex.synthesis.patches.placing import PlacementStyle
-from videotex.synthesis.scenery.activity import activity_of, usual_activity
+from videotex.synthesis.scenery.activity import find_usual_activity, measure_activity
 from videotex.synthesis.scenery.cell_size import choose_grid
 from videotex.synthesis.scenery.continuation import continuations, symmetry_remarks
 from videotex.synthesis.scenery.decomposition import (
@@ -85,7 +85,10 @@ def grown(
 ) -> Grown:
     video, size, still = material.clip.format, request.size, len(material.frames) == 1
     proxy, grid, cells, regular = choose_grid(material, size, settings, patches, progress)
-    layers, warnings, notes = detect_layers(proxy, request, regular, grid)
+    layers, warnings, notes = detect_layers(proxy, material.parts, request, regular, grid)
+    if layers is None:
+        how = "the source, on a soft blur of itself"
+        return Grown(_plan_backdrop(material, request), 0, "backdrop", how, warnings, notes, [])
     home = source_corner(video, request, layers.once)
     layers = without_scraps(layers, (home[1] > 0, home[1] + video.width < size[1]), grid)
     samples = proxy.samples(SAMPLES)
@@ -102,8 +105,10 @@ def grown(
     )
     usual = None
     if len(proxy) > 1 and request.removed is None:
-        activity = activity_of(material, proxy, layers, grid)
-        usual = usual_activity(activity, exemplar.barred, range(-y, cells[0] - y), 1 not in free)
+        activity = measure_activity(material, proxy, layers, grid)
+        usual = find_usual_activity(
+            activity, exemplar.barred, range(-y, cells[0] - y), 1 not in free
+        )
         exemplar = replace(exemplar, activity=activity)
     scene = not still or row_costs is not None or request.removed is not None
     irregular = MOVING_SEAM_STRIDE if material.ring else SCENE_STRIDE if scene else LOOSE_STRIDE
@@ -166,6 +171,15 @@ def grown(
     evident, slight = symmetry_remarks(spec.continuations)
     method, warnings, notes = context.style.method, warnings + evident, notes + slight
     return Grown(plan, score, method, "; ".join(reason), warnings, notes, faults)
+
+
+def _plan_backdrop(material: Material, request: Request) -> Plan:
+    y, x = source_corner(material.clip.format, request, None).tolist()
+    count = min(material.length, len(material.frames))
+    everywhere = np.broadcast_to(True, (count, 1, 1))
+    patch = Patch((-material.frames.start, 0, 0), material.frames, (0, 0, 0), everywhere)
+    scenery, shape = Scenery((y, x), 1, backdrop=True), (count, *request.size)
+    return Plan(shape, everywhere.shape, (patch,), Softness(0), request.tiled, scenery=scenery)
 
 
 def _nudged(patch: Patch, nudge: np.ndarray, home: np.ndarray, shape: tuple[int, int]) -> Patch:

@@ -35,7 +35,16 @@ def material_of(
     if source.still:
         return source, Material(source.clip, range(1), 1), None
     graph = choose_view(source, settings, request.length, progress)
-    found = graph.found
+    source, material, loop = _prepare(graph, request, patches, progress)
+    if request.finds_subjects and source is graph.found.source:
+        material = replace(material, parts=graph.found.find_parts(graph.span))
+    return source, material, loop
+
+
+def _prepare(
+    graph: JumpGraph, request: Request, patches: PatchSettings, progress: Progress
+) -> tuple[Source, Material, SolvedJob | None]:
+    found, settings = graph.found, graph.settings
     source, clip, proxy, asked = found.source, found.source.clip, found.proxy, request.length
     frames = range(proxy.first, proxy.first + len(proxy))
     length = asked or len(frames)

@@ -15,6 +15,7 @@ from videotex.media.views.spooled import SpooledClip
 from videotex.media.views.steadied import SteadiedClip
 from videotex.parallel import in_parallel
 from videotex.plan.model import Join, Patch, Plan
+from videotex.rendering.backdrop import add_backdrop
 from videotex.rendering.blending.crossfade import CrossFade
 from videotex.rendering.blending.pinned_pixels import PinnedPixels
 from videotex.rendering.blending.planes import mixed
@@ -39,6 +40,13 @@ def render(
 ) -> Generator[Frame, None, None]:
     """The plan's frames, in the planes and depth of `clip`. Past its end it starts again."""
     numbers = range(len(plan)) if frames is None else frames
+    if plan.scenery is not None and plan.scenery.backdrop:
+        alone = replace(plan, shape=(len(plan), *clip.format.shape), wrap=frozenset(), scenery=None)
+        with closing(render(alone, clip, blend, numbers)) as shown:
+            yield from in_parallel(
+                partial(add_backdrop, plan, output_format(plan, clip.format)), shown
+            )
+        return
     lock = None
     if isinstance(clip, SteadiedClip) and _only_jumps(plan, clip):
         lock, clip = clip, clip.handheld

@@ -133,13 +133,13 @@ def fault_warnings(faults: Sequence[Fault], remedies: Mapping[Kind, str]) -> lis
 
 
 def fault_scores(faults: Sequence[Fault]) -> dict[str, float]:
-    return {"picture": max(fault.severity for fault in faults)}
+    return {"picture": max((fault.severity for fault in faults), default=0)}
 
 
 def worst_spot(faults: Sequence[Fault]) -> tuple[float, float, float] | None:
     """If one shows: the time, which is the start, and its x and y."""
-    fault = max(faults, key=lambda fault: fault.severity)
-    return (0, *fault.place[::-1]) if fault.shows else None
+    fault = max(faults, key=lambda fault: fault.severity, default=None)
+    return (0, *fault.place[::-1]) if fault and fault.shows else None
 
 
 def _edges(looks: np.ndarray, side: float) -> np.ndarray:

@@ -39,14 +39,20 @@ def judge_outlines(sightings: list[Sighting]) -> list[Evidence | Flame]:
         own = (outlines > 0) & area
         outlines[own & (salience < MIN_SHARE_OF_SALIENCE * np.percentile(salience[own], 85))] = 0
     sightings = [replace(s, outline=line) for s, line in zip(sightings, outlines, strict=True)]
-    return [
-        _judge_area(area, sightings)
-        for area in _group_outlines(outlines)
-        if outlines[:, area].any(1).mean() > MIN_PRESENT_SHARE
+    areas = [
+        a for a in _group_outlines(outlines) if outlines[:, a].any(1).mean() > MIN_PRESENT_SHARE
     ]
+    slidings = [max(_measure_steadiness(a, sightings) - WANDERING_STEADINESS, 0) for a in areas]
+    # The more of the frame slides, the likelier it is to be smoke, or scenery that a camera passes.
+    scenery = sum(
+        float(area.mean()) for area, slides in zip(areas, slidings, strict=True) if slides
+    )
+    doubt = 4 + 50 * min(scenery, 0.3)
+    return [_judge_area(a, sightings, doubt * s) for a, s in zip(areas, slidings, strict=True)]
 
 
-def _judge_area(area: np.ndarray, sightings: list[Sighting]) -> Evidence | Flame:
+def _judge_area(area: np.ndarray, sightings: list[Sighting], doubt: float) -> Evidence | Flame:
+    """`doubt` is taken from its log odds."""
     weights = np.array([seen.outline[area] for seen in sightings])
     lengths = weights.sum(1)
 
@@ -64,11 +70,9 @@ def _judge_area(area: np.ndarray, sightings: list[Sighting]) -> Evidence | Flame
         float(np.median(gather(name))) for name in ("oddness", "strangeness", "rarity")
     )
     standing_out = min(oddness / ODDNESS_DEVIATIONS + rarity / RARITY_RATIO, 1.5)
-    sliding = max(_measure_steadiness(area, sightings) - WANDERING_STEADINESS, 0)
     log_odds = 0.5 + 6 * math.log(standing_out + 1e-6) - 25 * max(SURE_LIKENESS - likeness, 0)
     log_odds += 3 * math.log(max(strangeness / STRANGE_DEVIATIONS, 1))
-    # The more of the frame slides, the likelier it is to be smoke, or scenery that a camera passes.
-    return Evidence(area, log_odds - sliding * (10 + 30 * min(float(area.mean()), 0.3)))
+    return Evidence(area, log_odds - doubt)
 
 
 def _measure_steadiness(area: np.ndarray, sightings: list[Sighting]) -> float:

@@ -16,7 +16,7 @@ MAX_UNEXPLAINED_SHARE = 0.4
 MIN_SHARE_OF_LOCAL_CHANGE = 0.25  # less is only the blur of a flame beside it
 # For each measure of the motion: the value that says nothing, and the change that is worth one
 # unit of log odds.
-UNEXPLAINED_SCALE, IN_STEP_SCALE, STEADINESS_SCALE = (0.25, -0.08), (0.55, 0.12), (0.45, -0.15)
+UNEXPLAINED_SCALE, IN_STEP_SCALE, STEADINESS_SCALE = (0.25, -0.08), (0.55, 0.12), (0.45, -0.12)
 PLAIN_CHANGE_LEVELS = 9.0  # less may be only the parallax of a rock
 MIN_LOG_ODDS = -1.0
 JOINING_GAP_SHARE = 0.2  # of a blob's width, on each side

@@ -49,6 +49,9 @@ class Tracks:
 
 def find_tracks(frames: np.ndarray, background: Background, visitors: bool = True) -> Tracks:
     """In (t, y, x, 3) `frames`. Unless `visitors`, what looks in from the edge must travel too."""
+    glance = _Blobs(frames[BRIEFEST // 2 :: BRIEFEST], background)
+    if not ((glance.oddness > BOLD) & (glance.area >= SMALLEST * frames[0, ..., 0].size)).any():
+        return Tracks(np.zeros(frames.shape[:3], np.uint16), np.zeros(1, bool), False, False, False)
     blobs = _Blobs(frames, background)
     count, height, width = blobs.labels.shape
     lets, tracks = _Groups(blobs, blobs.tracklet), _Groups(blobs, _components(blobs))

@@ -58,6 +58,8 @@ def check_plan_limits(path: Path, solved: SolvedJob) -> None:
 
 def _patches_fit(plan: Plan, source: tuple[int, ...]) -> bool:
     """Whether every patch lies in a source of this shape. With a false size, they cannot."""
+    if plan.scenery is not None and plan.scenery.backdrop:
+        return True
     cell = np.divide(plan.shape, plan.grid)[1:]
     first = np.array([patch.corner[1:] for patch in plan.patches], float) * cell
     first -= np.array([patch.offset[1:] for patch in plan.patches], float)

@@ -279,7 +279,9 @@ class Morpher:
         old, new = _met(old, new, refined)
         votes = votes_for(new, refined, _trust(old, new, 4) * self._own_edges(new))
         votes += leaning(FOLLOWED_SAY, cv2.resize(flow, votes.shape[1::-1]))
-        flow = _fit_affine(votes) if self._sways else self._rigid(votes)
+        flow = self._rigid(votes)
+        if self._sways:
+            flow = _fit_affine(flow, inside * (votes[..., 0] + votes[..., 2]))
         flow = cv2.GaussianBlur(cv2.resize(flow, self._size), (0, 0), 2)
         return flow if _usual_length(flow, self._inside) > LEAST_CREEP * self._zoom else None
 
@@ -310,14 +312,12 @@ def _halfway_flow(old: np.ndarray, new: np.ndarray, tracker: Tracker) -> np.ndar
     return flow
 
 
-def _fit_affine(votes: np.ndarray) -> np.ndarray:
-    """The affine flow that (y, x, 5) `votes` are for, by least squares."""
-    rows, columns = np.indices(votes.shape[:2]) / max(votes.shape[:2]) - 0.5
-    basis = np.dstack([columns, rows, np.ones_like(rows)])
-    xx, xy, yy = np.einsum("yxk,yxi,yxj->kij", votes[..., :3], basis, basis, optimize=True)
-    wanted = np.einsum("yxk,yxi->ki", votes[..., 3:], basis).ravel()
-    terms = np.linalg.lstsq(np.block([[xx, xy], [xy, yy]]), wanted)[0].reshape(2, 3)
-    return (basis @ terms.T).astype(np.float32)
+def _fit_affine(flow: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """The affine flow that is nearest, by weighted least squares."""
+    rows, columns = np.indices(weights.shape) - np.array(weights.shape)[:, None, None] / 2
+    basis, roots = np.dstack([columns, rows, np.ones_like(rows)]), np.sqrt(weights)[..., None]
+    terms = np.linalg.lstsq((basis * roots).reshape(-1, 3), (flow * roots).reshape(-1, 2))[0]
+    return (basis @ terms).astype(np.float32)
 
 
 def _strain(flow: np.ndarray) -> np.ndarray:

@@ -38,7 +38,7 @@ class Exemplar:
     transform: Transform = Transform()
     barred: np.ndarray | None = None  # (y, x): what no patch may copy
     rarity: np.ndarray | None = None  # (y, x): how readily a copy would be recognised
-    activity: np.ndarray | None = None  # (y, x): how much each place moves from frame to frame
+    activity: np.ndarray | None = None  # (y, x, 2): the motion and the detail of each place
     reflection: Reflection | None = None  # the warp that its colours have had, after the transform
 
     @property

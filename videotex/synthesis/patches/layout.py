@@ -38,7 +38,7 @@ class Layout:
     held: np.ndarray | None = None  # (y, x) places that are not changed once it is
     length: int | None = None  # if given, the frames are samples of so many, and seams stand still
     mirrors: Sequence[Placement] = ()  # they lie beside its home, and show the moments that it does
-    activity: np.ndarray | None = None  # how much each row should move, as its exemplars count it
+    activity: np.ndarray | None = None  # what each row should have, as its exemplars count it
 
 
 @dataclass(frozen=True)

@@ -55,7 +55,7 @@ class Placer:
         rng: np.random.Generator,
         activity: np.ndarray | None = None,
     ) -> None:
-        """`activity` is how much each row of the canvas should move."""
+        """`activity` is the motion and the detail that each row of the canvas should have."""
         self._canvas, self._style, self._rng = canvas, style, rng
         self._transformers = Transformers()
         self._matchers: dict[tuple[Exemplar, tuple[int, ...]], Matcher] = {}

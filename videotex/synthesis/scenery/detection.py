@@ -8,9 +8,9 @@ from itertools import islice
 import numpy as np
 
 from videotex.analysis.parts.finder import find_parts
+from videotex.analysis.parts.model import Parts
 from videotex.analysis.parts.morphology import components, grown
 from videotex.analysis.parts.rarity import (
-    FEW,
     find_rare_things,
     margin_of,
     places_in_words,
@@ -30,19 +30,24 @@ from videotex.synthesis.scenery.decomposition import (
     SceneLayers,
     inpainted,
 )
+from videotex.synthesis.scenery.people import outline_figures, outline_paths
 from videotex.synthesis.scenery.request import Request
 from videotex.synthesis.spatial_layout import KEEP_BORDER
 
 LEVEL_TOLERANCE = 0.002  # A line that strays less than this share of the height is level.
 TRACKING_SIZE = 900, 160 * 90  # Subjects are tracked in up to this many frames, of so many pixels.
 LITTLE_LEFT = 0.3  # The user is warned if less than this share of the source may be copied.
-NOTHING_LEFT = 0.03  # If less than this share may be copied, subjects are copied after all.
+NOTHING_LEFT = 0.03  # If less than this share may be copied, there is nothing to work with.
+BLURRED = (
+    "Too little of the picture is left to copy from beside its subject, so the new part is a soft "
+    "blur of the picture. Use a wider shot, or allow copies with --once none."
+)
 
 
 def detect_layers(
-    proxy: Proxy, request: Request, regular: bool, grid: tuple[int, int]
-) -> tuple[SceneLayers, list[str], list[str]]:
-    """With warnings and notes."""
+    proxy: Proxy, parts: Parts | None, request: Request, regular: bool, grid: tuple[int, int]
+) -> tuple[SceneLayers | None, list[str], list[str]]:
+    """With warnings and notes. There are no layers if too little is left to fill a frame from."""
     samples = proxy.samples(SAMPLES, fit(proxy.shape, SAMPLE_PIXELS))
     layers = SceneLayers(request.once, request.removed)
     notes: list[str] = []
@@ -68,10 +73,13 @@ def detect_layers(
         layers = replace(layers, rarity=rarity, oddities=oddities)
     if request.removed is None and not regular:
         layers = replace(layers, things=_things(layers, samples, subjects, request.finds_subjects))
+    figures = np.zeros_like(subjects)
     if request.finds_subjects:
-        paths = np.zeros_like(subjects)
+        paths = figures
         if len(proxy) > 1:
-            paths = touched(_find_paths(proxy, request.removed), subjects.shape)
+            parts = parts or _find_parts(proxy, request.removed)
+            figures = touched(outline_figures(parts), subjects.shape)
+            paths = figures | touched(outline_paths(parts), subjects.shape)
         layers, notes = _with_once(layers, subjects, evident, paths)
         if layers.once is not request.once:
             layers = with_lines(layers)
@@ -80,6 +88,10 @@ def detect_layers(
 
     if _left(layers, grid) < LITTLE_LEFT:
         layers = replace(layers, oddities=None)
+    # Scraps of a room, copied over and over, draw the eye from the person in it.
+    least = LITTLE_LEFT if figures.any() else NOTHING_LEFT
+    if layers.once is not None and request.removed is None and _left(layers, grid) < least:
+        return None, [BLURRED], []
     if layers.once is not None and _left(layers, grid) < NOTHING_LEFT:
         warning = (
             "Too little of the picture is left to copy from beside its subject, so that is copied "
@@ -162,8 +174,8 @@ def _with_lines(layers: SceneLayers, samples: np.ndarray, even: bool) -> SceneLa
     return replace(layers, lines=heights, ragged=tuple(line.ragged for line in lines))
 
 
-def _find_paths(proxy: Proxy, removed: np.ndarray | None) -> np.ndarray:
-    """All that solid parts and a few travellers sweep. What is to be removed does not move."""
+def _find_parts(proxy: Proxy, removed: np.ndarray | None) -> Parts:
+    """In small frames, in which what is to be removed does not move."""
     count, shape = min(len(proxy), 4 * TRACKING_SIZE[0]), fit(proxy.shape, TRACKING_SIZE[1])
     step = math.ceil(count / TRACKING_SIZE[0])
     frames = np.stack(
@@ -171,12 +183,7 @@ def _find_paths(proxy: Proxy, removed: np.ndarray | None) -> np.ndarray:
     )
     if removed is not None:
         frames[:, touched(removed, shape)] = 0
-    parts, swept = find_parts(frames, float(proxy.clip.format.rate) / step), np.zeros(shape, bool)
-    for part in parts.solids:
-        swept |= part.area & (part.certainty * part.salience > 0.5)
-    if parts.crossing is not None and max(len(np.unique(t[t > 0])) for t in parts.crossing) <= FEW:
-        swept |= (parts.crossing > 0).any(0)
-    return swept
+    return find_parts(frames, float(proxy.clip.format.rate) / step)
 
 
 def _once_in_words(subjects: np.ndarray) -> str:

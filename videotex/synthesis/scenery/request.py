@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from videotex.analysis.parts.model import Parts
 from videotex.media.clip import Clip
 from videotex.synthesis.patches.variants import Variants
 
@@ -35,3 +36,4 @@ class Material:
     loops: bool = False
     shown: int | None = None  # the output's length, if it plays the canvas round and round
     ring: bool = False  # it is no loop, and the patches are to make one
+    parts: Parts | None = None  # of its source, if they have been found

@@ -39,17 +39,18 @@ class Weights:
     out_of_phase: float = 4  # a movement that only a warp brings together, so thin parts may fork
     cut_traffic: float = 350  # times the root of the share of the frame in which things vanish
     overlapping_traffic: float = 1500  # times the share in which they lie on one another
-    half_melt_steps_per_frame: float = 0.28  # a blend at this pace shows in half of all places
+    melt: float = 45  # the whole picture plainly dissolves
+    half_melt_steps_per_frame: float = 0.21  # a blend at this pace costs half of that
     masked_steps: float = 2.5  # so much mismatch hides in the texture's own change
     masked_step: float = 0.8  # for each of those, since a blend still softens the picture
     haste: float = 50  # for each of those, over the frames of the window
     clock: float = 3  # for each part with a schedule of its own
     inset_area: float = 12  # times the share of the frame, since its outline may miss a limb
-    border_per_level: float = 0.8  # by which the two sides of its border differ
+    border_per_level: float = 1.5  # by which the two sides of its border differ
     retiming: float = 15  # times the share by which a part is sped up or slowed
     backward_sway: float = 13  # a solid that goes to and fro anyway
     backward_travel: float = 32  # a solid that goes one way
-    backward_flow: float = 65  # a current, or traffic; swaying texture pays 0.6 of this
+    backward_flow: float = 65  # a current, or traffic; swaying texture pays a little less
     repeat: float = 6
     noticed_repeat_s: float = 4  # below this, the price of a repeat climbs steeply
     twitch: float = 40  # more for a solid, as its cycle shrinks from that to nothing
@@ -69,4 +70,4 @@ class Weights:
         """Of a blend over `window` frames, between sides that are so many ordinary steps apart."""
         pace = np.maximum(steps - self.masked_steps, 0) / (window * self.half_melt_steps_per_frame)
         masked = np.minimum(steps, self.masked_steps) * (self.masked_step + self.haste / window)
-        return 100 - 100 / (1 + pace * pace * pace) + masked
+        return self.melt - self.melt / (1 + pace * pace * pace) + masked

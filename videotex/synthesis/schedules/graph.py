@@ -66,7 +66,8 @@ class JumpGraph:
         periods = self.found.footage.periods
         # Half of an odd number of frames still leaves room for the slowest join of all.
         least = periods.start - (2 * periods.start == len(self.span) + 1)
-        return range(max(least // (1 + self.ground.visits.any()), SHORTEST_PERIOD), periods.stop)
+        least //= 1 + (self.settings.regions and bool(self.ground.visits.any()))
+        return range(max(least, SHORTEST_PERIOD), periods.stop)
 
     @cached_property
     def parts(self) -> Parts:

@@ -11,7 +11,7 @@ import numpy as np
 from videotex.analysis.footage import SHORTEST_WINDOW
 from videotex.analysis.parts.background import summed
 from videotex.analysis.parts.model import Parts
-from videotex.matching.transitions import REPEATS, Transition, find_transitions
+from videotex.matching.transitions import REPEATS, Transition, find_transitions, frame_steps
 from videotex.media.reading.masks import touched
 from videotex.media.views.framed import shrink
 from videotex.synthesis.schedules.cost import Cost, Weights
@@ -26,6 +26,7 @@ GLIMPSE_SHARES = np.linspace(0.15, 0.85, 6)  # of a window, at which its sides a
 STEP_SAMPLES = 40
 NOISE_LEVELS = 0.7
 LIVELY_SHARE = 0.8  # of the usual movement; a rest matches itself, and looks frozen
+PACE_TOLERANCE_SHARE = 0.06
 CERTAIN = 0.5  # a likelier solid has no say in which jumps are shortlisted
 
 
@@ -45,7 +46,8 @@ class Ground:
         self.parts, self.weights = parts, weights
         self.rate, self._source_frames, self._settings = float(rate), source_frames, settings
         self.traffic = None if parts.crossing is None else Traffic(parts.crossing, weights)
-        self.visits = parts.find_visits() & settings.regions
+        self.visits = parts.find_visits()
+        self._visited = np.append(0, np.cumsum(self.visits))
         self._prices: dict[Transition, np.ndarray] = {}
         times = np.linspace(0, len(thumbnails) - 2, STEP_SAMPLES).astype(int)
         self.steps = _pool_levels(self._subtract_frames(times, 1))
@@ -59,7 +61,6 @@ class Ground:
     def shortlist(self, periods: range) -> list[Transition]:
         """The likeliest jumps at each length of window."""
         count, found = len(self.thumbnails), []
-        visited = np.append(0, np.cumsum(self.visits))
 
         def price(mismatches: np.ndarray, periods: range, window: int) -> np.ndarray:
             lengths, starts = np.array(periods)[:, None], np.arange(count)
@@ -68,8 +69,7 @@ class Ground:
             if self.traffic is not None and periods != range(window, window + 1):
                 sides = self.traffic.price_sides(window)
                 prices += sides + sides[ends]
-            passes = visited[np.minimum(ends + window, count)] > visited[starts]
-            return prices + self.weights.passer_by * passes
+            return prices + self._price_passers(starts, ends, window)
 
         for own, windows in self._list_windows(periods):
             tried = self._settings.effort.transitions
@@ -112,8 +112,30 @@ class Ground:
     def price_crossing(self, transition: Transition) -> Cost:
         """What a jump of the whole frame does to traffic, and whether it plays a passer-by."""
         cost = Cost() if self.traffic is None else self.traffic.price(transition)
-        passes = self.visits[transition.start : transition.frames.stop].any()
-        return cost + Cost(repeats=self.weights.passer_by * bool(passes))
+        start, end = np.array([transition.start, transition.start + transition.period])
+        return cost + Cost(repeats=float(self._price_passers(start, end, transition.window)))
+
+    def price_pace(self, transition: Transition) -> Cost:
+        """For a cycle that is calmer or busier than its source. Each side of a window counts half."""
+        start, period, window = transition.start, transition.period, transition.window
+        steps, fade = self._frame_steps, (np.arange(window) + 0.5) / window
+        shares = np.concatenate([fade, np.ones(period - window), 1 - fade])
+        pace = np.average(steps[start : start + period + window], weights=shares) / steps.mean()
+        return Cost(stillness=self.weights.stillness * max(abs(pace - 1) - PACE_TOLERANCE_SHARE, 0))
+
+    @cached_property
+    def _frame_steps(self) -> np.ndarray:
+        steps = frame_steps(self.without_solids) + NOISE_LEVELS / 2
+        return np.append(steps, steps[-1]).clip(0, 3 * np.median(steps))  # less flashes and jolts
+
+    def _price_passers(self, starts: np.ndarray, ends: np.ndarray, window: int) -> np.ndarray:
+        """For playing one; or, if they are to be kept, for not doing so outside of the window."""
+        visited, count = self._visited, len(self.visits)
+        if self._settings.regions:
+            wrong = visited[np.minimum(ends + window, count)] > visited[starts]
+        else:
+            wrong = visited[ends] - visited[np.minimum(starts + window, count)] < visited[-1] / 2
+        return self.weights.passer_by * wrong
 
     @cached_property
     def shares(self) -> np.ndarray:

@@ -1,11 +1,14 @@
 """How far apart a solid part's poses are, between any two moments."""
 
 import math
+from functools import cached_property, partial
 
 import cv2
 import numpy as np
 
 from videotex.analysis.parts.background import summed, temporal_median
+from videotex.media.views.framed import shrink_quickly
+from videotex.parallel import all_of
 from videotex.synthesis.joins.morphing import Morpher
 
 POSE_PX = 1600
@@ -22,16 +25,35 @@ class Poses:
 
     def __init__(self, morpher: Morpher, reach: int) -> None:
         self.morpher, self.reach = morpher, reach
-        changes, cells = _describe_poses(morpher)
-        distances = _compare_poses(changes, cells)
-        self.speeds = np.append(distances.diagonal(1), distances[-2, -1])  # its change each frame
-        # Creep swamps the phase of a thin blade, so poses are also compared without their trend.
-        trend = cv2.blur(changes.reshape(len(changes), -1), (1, TREND_FRAMES))
-        detrended = _compare_poses(changes - trend.reshape(changes.shape), cells)
-        self.apart, self.out_of_phase = (_compare_runs(x, reach) for x in (distances, detrended))
+
+    @property
+    def speeds(self) -> np.ndarray:
+        """Its change in each frame."""
+        return self._tables[0]
+
+    @property
+    def apart(self) -> np.ndarray:
+        return self._tables[1]
+
+    @property
+    def out_of_phase(self) -> np.ndarray:
+        """Without their trend, since creep swamps the phase of a thin blade."""
+        return self._tables[2]
+
+    @cached_property
+    def _tables(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        changes, cells = _describe_poses(self.morpher)
+        trend = cv2.blur(changes.reshape(len(changes), -1), (1, TREND_FRAMES)).reshape(
+            changes.shape
+        )
+        distances, detrended = all_of(
+            partial(_compare_poses, cells=cells), (changes, changes - trend)
+        )
+        speeds = np.append(distances.diagonal(1), distances[-2, -1])
+        return speeds, _compare_runs(distances, self.reach), _compare_runs(detrended, self.reach)
 
     def __len__(self) -> int:
-        return len(self.speeds)
+        return len(self.morpher.frames)
 
 
 def _compare_runs(distances: np.ndarray, reach: int) -> np.ndarray:
@@ -50,7 +72,11 @@ def _describe_poses(morpher: Morpher) -> tuple[np.ndarray, np.ndarray]:
     area, frames = morpher.area, morpher.frames
     scale = min(math.sqrt(POSE_PX / area.sum()), 0.7)
     size = [max(round(scale * side), GRID_CELLS) for side in area.shape[::-1]]
-    small = np.stack([cv2.resize(cv2.GaussianBlur(f, (0, 0), 0.6 / scale), size) for f in frames])
+    small = np.stack(
+        all_of(
+            lambda f: cv2.GaussianBlur(shrink_quickly(f, (size[1], size[0])), (3, 3), 0.5), frames
+        )
+    )
     inside = cv2.resize(area.astype(np.float32), size, interpolation=cv2.INTER_AREA) > 0
     median = temporal_median(small[:: len(small) // 32 + 1])
     changes = small[:, inside].astype(np.float32) - median[inside]

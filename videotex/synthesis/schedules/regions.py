@@ -112,7 +112,7 @@ def _sample_looks(ground: Ground, label: Transition, main: Transition) -> np.nda
     times = np.linspace(0, main.period, BORDER_MOMENTS, endpoint=False).astype(int)
     first = label.start + label.window // 2
     shown = np.concatenate(ground.thumbnails[first + (times - first) % label.period], axis=-1)
-    scale = ground.weights.border_per_level / 2 / math.sqrt(BORDER_MOMENTS * ground.steps.size)
+    scale = ground.weights.border_per_level / 4 / math.sqrt(BORDER_MOMENTS * ground.steps.size)
     return (shown * (scale / (1 + ground.steps / MASKING_LEVELS))[..., None]).astype(np.float32)
 
 

@@ -5,7 +5,7 @@ and a texture's price for the rest.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -28,7 +28,11 @@ MAX_GLIDE_FRAMES = 150
 MORPH_DISSOLVE_FRAMES = 6  # texture that is caught up in a morph crosses in this long
 PLAIN_BORDER_LEVELS = 4.0
 SAME_POSE = 0.5  # a slow join shows in full from this distance between poses
-SWAYING_TEXTURE_SHARE = 0.6  # of a current's price for running backwards
+SWAYING_TEXTURE_SHARE = 0.8  # of a current's price for running backwards
+SEVERITY_POWER = 8  # a morph is not seen at all, until suddenly it is
+
+Key = tuple[int, int]
+"""The start and the period of a morph."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,15 +68,11 @@ class Solid:
     """One part, or the whole frame as one. Morphs are measured only when they are asked for."""
 
     def __init__(self, morpher: Morpher, reach: int, stakes: Stakes, ground: Ground) -> None:
-        self.part, self.stakes = morpher.part, stakes
+        self.part, self.stakes, self.poses = morpher.part, stakes, Poses(morpher, reach)
         self._morpher, self._reach, self._ground = morpher, reach, ground
         self._weights, self._count = ground.weights, len(morpher.frames)
-        self.matches: dict[tuple[int, int], Match] = {}
+        self.matches: dict[Key, Match] = {}
         self._prices: dict[Match, Cost] = {}
-
-    @cached_property
-    def poses(self) -> Poses:
-        return Poses(self._morpher, self._reach)
 
     def split_periods(self, periods: range) -> Iterator[range]:
         """Into bands, longest first."""
@@ -82,23 +82,49 @@ class Solid:
             yield range(start, stop)
             stop = start
 
-    def measure_matches(self, periods: range, starts: range | None = None) -> list[Match]:
-        """The likeliest few, which are also remembered."""
-        frames, found = np.arange(self._count), list[tuple[int, int]]()
-        lags = frames - frames[:, None]
-        allowed = (lags >= max(periods.start, 2 * self._reach + 1)) & (lags < periods.stop)
-        allowed &= np.isin(frames, starts or frames)[:, None] & np.isfinite(self.poses.apart)
-        idle = 2 * self._idleness
+    def shortlist(self, periods: range, starts: range | None = None) -> list[Key]:
+        """The likeliest few that are distinct."""
+        lags = np.arange(max(periods.start, 2 * self._reach + 1), periods.stop)[:, None]
+        firsts, found = np.array(starts or range(self._count)), list[Key]()
+        pairs = firsts, np.minimum(firsts + lags, self._count - 1)
+        allowed = np.isfinite(self.poses.apart[pairs]) & (firsts + lags < self._count)
+        idle = 2 * self._measure_idleness(*pairs)
         while len(found) < MATCHES_PER_BAND and allowed.any():
-            table = (self.poses.out_of_phase if len(found) == 1 else self.poses.apart) + idle
-            start, end = divmod(int(np.where(allowed, table, np.inf).argmin()), self._count)
-            near = slice(max(start - 2 * DISTINCT_FRAMES, 0), start + 2 * DISTINCT_FRAMES + 1)
-            allowed[near] &= np.abs(lags[near] - (end - start)) > DISTINCT_FRAMES
-            found.append((start, end - start))
-        new = [key for key in found if key not in self.matches]
+            table = (self.poses.out_of_phase if len(found) == 1 else self.poses.apart)[pairs] + idle
+            row, column = divmod(int(np.where(allowed, table, np.inf).argmin()), len(firsts))
+            found.append((int(firsts[column]), int(lags[row, 0])))
+            near = np.abs(firsts - firsts[column]) <= 2 * DISTINCT_FRAMES
+            allowed &= ~near | (np.abs(lags - lags[row]) > DISTINCT_FRAMES)
+        return found
+
+    def measure_matches(self, keys: Sequence[Key]) -> list[Match]:
+        """They are also remembered."""
+        new = [key for key in keys if key not in self.matches]
         measured = all_of(lambda key: self._morpher.match(*key, self._reach), new)
         self.matches |= zip(new, measured, strict=True)
-        return [self.matches[key] for key in found]
+        return [self.matches[key] for key in keys]
+
+    def bound_morph(self, key: Key) -> Cost:
+        """What a morph costs even if its two poses meet exactly."""
+        (start, period), stakes, weights = key, self.stakes, self._weights
+        phase = min(float(self.poses.out_of_phase[start, start + period]), 1)
+        idleness = float(self._measure_idleness(start, start + period))
+        return Cost(
+            broken=stakes.solid * weights.out_of_phase * phase,
+            melt=self.swim,
+            repeats=price_cycle(stakes, self._ground, period),
+            stillness=(stakes.solid + stakes.texture) * weights.stillness * idleness,
+        )
+
+    def guess_morph(self, key: Key) -> float:
+        """Its price, before the flow between its poses is known."""
+        apart = float(self.poses.apart[key[0], sum(key)])
+        return self.bound_morph(key).total + self.stakes.solid * self._weights.broken / 2 * apart
+
+    @cached_property
+    def swim(self) -> float:
+        """The least that its texture melts in a morph, whose flow drags unrelated ripples about."""
+        return float((self._swim_map * self.stakes.texture_map).mean())
 
     def fit_window(self, match: Match, window: int = MORPH_WINDOW_FRAMES) -> Transition:
         """The transition that has the morph nearest its middle, in as much of `window` as fits."""
@@ -113,17 +139,13 @@ class Solid:
         return self._prices[match]
 
     def _price_morph(self, match: Match) -> Cost:
-        stakes, weights, end = self.stakes, self._weights, match.start + match.period
-        broken = min(weights.marginal_morph * match.severity**8, weights.broken)
-        broken += weights.out_of_phase * min(self.poses.out_of_phase[match.start, end], 1)
-        left = self._ground.cover(match.residual)[None]
-        melt = self._ground.price_changes(left, MORPH_DISSOLVE_FRAMES) * stakes.texture_map
-        weight = stakes.solid + stakes.texture
-        return Cost(
-            broken=float(stakes.solid * broken),
-            melt=float(melt.mean()),
-            repeats=price_cycle(stakes, self._ground, match.period),
-            stillness=float(weight * weights.stillness * self._idleness[match.start, end]),
+        weights, left = self._weights, self._ground.cover(match.residual)[None]
+        broken = min(weights.marginal_morph * match.severity**SEVERITY_POWER, weights.broken)
+        melt = np.maximum(
+            self._ground.price_changes(left, MORPH_DISSOLVE_FRAMES) - self._swim_map, 0
+        )
+        return self.bound_morph((match.start, match.period)) + Cost(
+            broken=self.stakes.solid * broken, melt=float((melt * self.stakes.texture_map).mean())
         )
 
     def measure_doubling(self, jump: Transition) -> float:
@@ -176,11 +198,14 @@ class Solid:
         return range(jump.start + self._reach, jump.start + jump.window - self._reach)
 
     @cached_property
-    def _idleness(self) -> np.ndarray:
-        """(start, end): the share of its usual movement that it lacks between them."""
-        sums, frames = np.cumsum(self.poses.speeds), np.arange(self._count)
-        usual = LIVELY_SHARE * sums[-1] / self._count * np.maximum(frames - frames[:, None], 1)
-        return np.maximum(1 - (sums - sums[:, None] + 1e-6) / (usual + 1e-6), 0).astype(np.float32)
+    def _swim_map(self) -> np.ndarray:
+        return self._weights.melt * self._ground.cover(self._ground.parts.liveliness)
+
+    def _measure_idleness(self, starts: np.ndarray | int, ends: np.ndarray | int) -> np.ndarray:
+        """The share of its usual movement that it lacks between them."""
+        sums = np.cumsum(self.poses.speeds) + 1e-6 * np.arange(self._count)
+        usual = LIVELY_SHARE * sums[-1] / self._count * np.maximum(np.subtract(ends, starts), 1)
+        return np.maximum(1 - (sums[ends] - sums[starts]) / usual, 0)
 
 
 def list_retimable(period: float) -> range:

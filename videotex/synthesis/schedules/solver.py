@@ -12,16 +12,18 @@ import numpy as np
 
 from videotex.matching.transitions import Transition
 from videotex.synthesis.bounce import measure_longest_bounce
+from videotex.synthesis.joins.morphing import Match
 from videotex.synthesis.schedules.cost import Cost
 from videotex.synthesis.schedules.graph import JumpGraph
 from videotex.synthesis.schedules.model import Candidate, Jump, Kind, Request, Schedule
 from videotex.synthesis.schedules.regions import divide_into_regions
-from videotex.synthesis.schedules.solids import Solid, list_retimable, price_cycle, price_turns
+from videotex.synthesis.schedules.solids import Key, Solid, list_retimable, price_cycle, price_turns
 from videotex.synthesis.schedules.walks import walk_evenly, walk_morphs, walk_slow_joins
 
 MIN_CYCLE_S = 2.0  # of a morph, unless the source or the request is shorter
 BOUNCED_SHARE = 0.75  # of the footage; the rest leaves a choice of calm moments to turn at
-REVISED_JUMPS = 2  # of the ground, for which each solid's morphs are searched again
+MATCHES_PER_ROUND = 6
+REVISED_JUMPS, REVISED_MATCHES = 1, 2  # each solid is searched again, at the ground's best jumps
 
 
 def choose_candidate(graph: JumpGraph, request: Request) -> Candidate:
@@ -95,8 +97,7 @@ class _Search:
     def propose_morphs(self) -> Iterator[Candidate]:
         if (whole := self.graph.whole) is None:
             return
-        for periods in self._list_bands(whole):
-            matches = whole.measure_matches(periods)
+        for matches in self._search_morphs(whole):
             for length in {self.request.length or match.period for match in matches}:
                 for schedule in () if self.request.walks else whole.schedule_cycles(length):
                     crossing = self.graph.ground.price_crossing(schedule.jumps[0].transition)
@@ -113,8 +114,8 @@ class _Search:
         least = self._schedule_ground(paths[0], solids).cost.total
         least += min(solid.price_inset().total for solid in solids)
         for solid in solids:
-            for periods in self._list_bands(solid, least):
-                for match in solid.measure_matches(periods):
+            for matches in self._search_morphs(solid, least):
+                for match in matches:
                     if not self.request.walks and self.request.length in (None, match.period):
                         paths.append([solid.fit_window(match, paths[0][0].window)])
                         yield self._combine(paths[-1])
@@ -124,10 +125,9 @@ class _Search:
         for path in [self._paths[0], *paths[:REVISED_JUMPS]]:
             for solid in () if self.request.walks else solids:
                 period, starts = path[0].period, solid.list_starts(path[0])
-                if starts:
-                    solid.measure_matches(range(period, period + 1), starts)
-                if len(solids) > 1:
-                    solid.measure_matches(list_retimable(period))
+                keys = solid.shortlist(range(period, period + 1), starts) if starts else []
+                keys += solid.shortlist(list_retimable(period)) if len(solids) > 1 else []
+                solid.measure_matches(self._sift(solid, keys, least)[:REVISED_MATCHES])
             yield self._combine(path)
 
     def propose_regions(self) -> Iterator[Candidate]:
@@ -144,8 +144,8 @@ class _Search:
         if len(regions := divide_into_regions(ground, main)) > 1:
             yield Candidate(main.period, regions[0], tuple(regions[1:]), repeats)
 
-    def _list_bands(self, solid: Solid, least: float = 0) -> Iterator[range]:
-        """Of periods, until even a perfect morph would repeat too soon to win."""
+    def _search_morphs(self, solid: Solid, least: float = 0) -> Iterator[list[Match]]:
+        """A few at a time, likeliest first. The rest of the frame costs at `least` so much."""
         graph, length = self.graph, self.request.length
         shortest = min(math.ceil(MIN_CYCLE_S * graph.rate), graph.found.footage.periods.start)
         periods = range(shortest, graph.found.footage.periods.stop)
@@ -153,10 +153,26 @@ class _Search:
         if length is not None:
             cycles = math.ceil(length / (BOUNCED_SHARE * len(graph.span)))
             fitting = [list_retimable(length / n) for n in range(max(cycles - 1, 1), cycles + 2)]
-            bands = [*fitting, *bands] if self.request.walks else [self._periods, *fitting]
-        for band in bands:
-            if band and least + price_cycle(solid.stakes, graph.ground, band[-1]) < self.ceiling:
-                yield band
+            bands = (
+                bands + fitting * self.request.loops
+                if self.request.walks
+                else [self._periods, *fitting]
+            )
+        if (
+            least + solid.swim + price_cycle(solid.stakes, graph.ground, periods[-1])
+            >= self.ceiling
+        ):
+            return
+        keys = [key for band in bands for key in solid.shortlist(band)]
+        for _ in range(graph.settings.effort.transitions // 3):
+            keys = self._sift(solid, keys, least)
+            yield solid.measure_matches(keys[:MATCHES_PER_ROUND])
+            keys = keys[MATCHES_PER_ROUND:]
+
+    def _sift(self, solid: Solid, keys: Sequence[Key], least: float) -> list[Key]:
+        """Those that might still win, likeliest first."""
+        hopeful = (key for key in keys if least + solid.bound_morph(key).total < self.ceiling)
+        return sorted(dict.fromkeys(hopeful), key=solid.guess_morph)
 
     def _combine(self, path: Sequence[Transition]) -> Candidate:
         """Each solid takes its cheapest schedule beside this `path` of the ground, or rides it."""
@@ -189,7 +205,7 @@ class _Search:
         jumps = {jump: Jump(jump) for jump in path}
         cost = max(
             Cost(melt=float((ground.price_places(jump) * counts).mean()))
-            + (ground.price_crossing(jump) if crossed else Cost())
+            + (ground.price_crossing(jump) + ground.price_pace(jump) if crossed else Cost())
             for jump in jumps
         )
         period = round(float(np.mean([jump.period for jump in jumps])))

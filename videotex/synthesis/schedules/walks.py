@@ -10,6 +10,7 @@ from operator import attrgetter
 
 import numpy as np
 
+from videotex.analysis.footage import SHORTEST_WINDOW
 from videotex.matching.transitions import REPEATS, Transition, best_across_the_middle
 from videotex.synthesis.schedules.cost import Cost
 from videotex.synthesis.schedules.ground import Ground
@@ -37,7 +38,7 @@ def walk_slow_joins(ground: Ground, request: Request, rng: np.random.Generator) 
     """Enough jumps for the request's length."""
     count, length = len(ground.thumbnails), request.length or 0
     window = min(MAX_WINDOW_FRAMES, int(MAX_WINDOW_SHARE * count), length // 2)
-    if request.loops and length <= count - window:
+    if request.loops and length <= count - max(window, SHORTEST_WINDOW):
         return [_find_best_jump(ground, length)]
     penalties = np.zeros(count) if ground.traffic is None else ground.traffic.price_sides(window)
     best = best_across_the_middle(ground.without_solids, window, penalties)
