@@ -91,6 +91,8 @@ def setup(extra: str = "", newest: bool = False) -> None:
         wanted = ["--prefer-binary", "--editable", f".[{extra}]" if extra else "."]
         install = [own, "-m", "pip", "install", "--quiet", *upgrade, *wanted]
         subprocess.run(install, check=True, cwd=ROOT, stdout=sys.stderr)
+        # pip compiles an ordinary install, but not an editable one, which then starts slowly.
+        subprocess.run([own, "-m", "compileall", "-q", "videotex"], check=False, cwd=ROOT)
         stamp.write_bytes(project)
 
 

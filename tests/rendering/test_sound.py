@@ -34,7 +34,7 @@ def sharpest(samples):
 @pytest.mark.parametrize("repeat", [1, 3])
 def test_a_loop_has_no_click_and_the_length_of_its_picture(tmp_path, name, options, click, repeat):
     source = with_sound(tmp_path / "in.mkv", waves(60), hum(2.1, 44100), NTSC, 44100)
-    result = loop_on_a_tripod(source, tmp_path / name, repeat=repeat, **options)
+    result = loop_on_a_tripod(source, tmp_path / name, duration="38f", repeat=repeat, **options)
     samples, rate = heard(result.output)
     assert len(samples) == pytest.approx(float(result.frame_count / NTSC * rate), abs=rate / 1000)
     assert samples.std() == pytest.approx(0.2, rel=0.15)

@@ -55,11 +55,11 @@ def find_transitions(
     steps = frame_steps(frames)
     for window in windows:
         mismatches = _mismatches(distances, steps, periods, window)
-        table = mismatches + LENGTH_BIAS * np.array(periods)[:, None] / periods.start
-        if price is not None:
-            table = np.where(
-                np.isinf(table), np.inf, price(mismatches.clip(0, 1e4), periods, window)
-            )
+        if price is None:
+            table = mismatches + LENGTH_BIAS * np.array(periods)[:, None] / periods.start
+        else:
+            table = price(mismatches.clip(0, 1e4), periods, window)
+            table[np.isinf(mismatches)] = np.inf
         for _ in range(count):
             row, start = map(int, np.unravel_index(table.argmin(), table.shape))
             if np.isinf(table[row, start]):

@@ -17,7 +17,7 @@ from videotex.recipes.solved import SolvedJob
 from videotex.rendering.rendered import RenderedClip
 from videotex.synthesis.scenery.request import Material, Request
 from videotex.synthesis.schedules import model
-from videotex.synthesis.schedules.graph import JumpGraph
+from videotex.synthesis.schedules.graph import MAX_SPAN_FRAMES, JumpGraph
 from videotex.synthesis.schedules.view import choose_view
 from videotex.synthesis.settings import PatchSettings, Settings
 
@@ -36,8 +36,9 @@ def material_of(
         return source, Material(source.clip, range(1), 1), None
     graph = choose_view(source, settings, request.length, progress)
     source, material, loop = _prepare(graph, request, patches, progress)
-    if request.finds_subjects and source is graph.found.source:
-        material = replace(material, parts=graph.found.find_parts(graph.span))
+    span = graph.span if loop else range(len(graph.found.proxy))
+    if request.finds_subjects and source is graph.found.source and len(span) <= MAX_SPAN_FRAMES:
+        material = replace(material, parts=graph.found.find_parts(span))
     return source, material, loop
 
 

@@ -173,7 +173,7 @@ def test_the_worst_spot_is_given_only_where_the_seam_may_show():
     video = water(40, 60, 108)
     for time, frame in enumerate(video):
         cv2.circle(frame, (65 + time * 3 // 4, 45), 4, (235, 60, 40), -1)
-    options = {"regions": "off", "warp": "off", "stabilize": "off"}
+    options = {"method": "transition", "warp": "off", "subjects": np.ones((60, 108), bool)}
     result = videotex.loop(write("in.mkv", video), plan="a.plan", **options)
     assert result.warnings and result.worst.x > 0.55 and result.worst.y > 0.6
     assert 0 <= result.worst.time < result.period / 25

@@ -86,7 +86,7 @@ def rewritten(change):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda d: d.update(version=4), "version 4.*Upgrade"),
+        (lambda d: d.update(version=5), "version 5.*Upgrade"),
         (lambda d: d["plan"]["patches"].pop(), "damaged"),
         (lambda d: d["plan"]["patches"][0].update(size=[10**9, 9, 9]), "damaged"),
         (lambda d: d["plan"].update(shape=[1, "a", 3]), "damaged"),

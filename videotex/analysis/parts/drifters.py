@@ -18,7 +18,7 @@ NOISE_WINDOW_PX, NOISE_LEVELS = (61, 21), 0.4
 MAX_DEVIATIONS = 6.0  # so that no one moment can carry a path
 MAX_HALF_PATH_PX = 8, 60  # y and x
 CLEARANCE_PX = 12
-MIN_LEAD_DEVIATIONS = 1.6  # over the best path elsewhere; wind and parallax make many paths
+MIN_LEAD_DEVIATIONS = 1.3  # over the best path elsewhere; wind and parallax make many paths
 LOG_ODDS_PER_DEVIATION = 4.0
 
 

@@ -5,6 +5,7 @@ A part carries how certain it is, and the solver weighs that. So a wrong guess h
 
 from collections.abc import Sequence
 from dataclasses import replace
+from operator import attrgetter
 
 import numpy as np
 
@@ -23,7 +24,7 @@ from videotex.parallel import all_of, both
 
 BACKGROUND_SAMPLES, SIGHTINGS = 32, 10
 MIN_FRAMES, MIN_SIDE_PX = 16, 32  # with less, nothing can be told from its ground
-MIN_WEIGHT = 0.2  # certainty times salience
+MIN_PIECE_WEIGHT, MIN_WEIGHT = 0.2, 0.4  # a weak piece counts only beside a stronger one
 MAX_SOLIDS = 4  # more are a crowd or a texture
 
 
@@ -116,11 +117,12 @@ def _find_outlined(
 
 def _merge_evidence(evidence: Sequence[Evidence]) -> list[Evidence]:
     """What touches is one thing, and is as sure as the weightiest cue for it."""
-    likely = [one for one in evidence if one.certainty * one.salience > MIN_WEIGHT]
+    likely = [one for one in evidence if one.weight > MIN_PIECE_WEIGHT]
     if not likely:
         return []
     things = []
     for area in split_mask(closed(np.any([one.area for one in likely], axis=0), MARGIN_PX)):
         cues = [one for one in likely if (one.area & area).any()]
-        things.append(replace(max(cues, key=lambda one: one.certainty * one.salience), area=area))
+        things.append(replace(max(cues, key=attrgetter("weight")), area=area))
+    things = [thing for thing in things if thing.weight > MIN_WEIGHT]
     return things if len(things) <= MAX_SOLIDS else []

@@ -21,6 +21,10 @@ class Evidence:
     def certainty(self) -> float:
         return float(1 / (1 + np.exp(-1.5 * self.log_odds)))
 
+    @property
+    def weight(self) -> float:
+        return self.certainty * self.salience
+
 
 @dataclass(frozen=True, eq=False)
 class Part:

@@ -413,9 +413,9 @@ class TimelineOptions(PatchOptions):
         values.found_or_mask,
         "auto|none|MASK",
         Group.RETRY,
-        "auto finds animals, machines and boats, and keeps each whole across the join. If it "
-        "misses one, give a picture of the frame, painted white everywhere that the subject goes. "
-        "none treats all as texture.",
+        "auto finds people, animals, machines and boats, and keeps each whole across the join. If "
+        "it misses one, give a picture of the frame, painted white everywhere that the subject "
+        "goes. none treats all as texture.",
     )
 
     def _check_frame(self, method: str) -> None:

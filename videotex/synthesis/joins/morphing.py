@@ -26,6 +26,7 @@ from videotex.matching.optical_flow import (
 )
 from videotex.media.reading.masks import distance_from, touched
 from videotex.synthesis.joins.flow_estimation import chained, leaning, pooled, votes_for
+from videotex.synthesis.joins.verdict import worst_of
 
 SIDE, MOST_ZOOM = 200, 2.0  # A subject is tracked at about this many pixels, and no more enlarged.
 SURROUNDINGS = 14  # This many pixels of the proxy round its zone are tracked with it.
@@ -43,7 +44,9 @@ CLEAR = 4  # The ground crosses slowly only this many pixels of the proxy clear 
 SPOT = 3  # A leftover is averaged over this many pixels of the proxy a side.
 # What a match costs is in shares of the subject's contrast that would be left over.
 LURCH, GLIDE = 3.0, 1.6  # So much for moving a whole frame's width: in the morph, and slowly.
-BENDING = 0.6  # So much for a glide that would stretch the subject to twice its size.
+# So much for a glide that would stretch the subject to twice its size.
+BENDING, SWAYING_BENDING = 0.6, 2.0
+MAX_AFFINE_MISFIT_SHARE = 0.3
 WHOLE_LEFTOVER, WHOLE_COST = 0.42, 0.64  # above either, a morph shows
 
 
@@ -57,6 +60,7 @@ class Match:
     start: int
     period: int
     creep: np.ndarray | None
+    glide: float  # how far that creep moves it, in pixels of the proxy
     severity: float  # of a morph between them, which shows from 1 on
     place: tuple[float, float]  # the y and x of its worst spot, in shares of the frame
     residual: np.ndarray  # (y, x, 3) over the frame: the difference that the flows leave
@@ -102,15 +106,24 @@ class Morpher:
         if creep is not None:
             edges = (self._own_edges(self._grey(new)) > 0.5) & self._inside
             glide, strain = _usual_length(creep, edges), _usual_length(_strain(creep), edges)
-        cost = leftover + (LURCH * np.mean(lurches) + GLIDE * glide) / width + BENDING * strain
-        spot = np.unravel_index(np.max(leftovers, axis=0).argmax(), self._inside.shape)
+        cost = leftover + (LURCH * np.mean(lurches) + GLIDE * glide) / width
+        cost += (SWAYING_BENDING if self._sways else BENDING) * strain
+        spot = worst_of(np.maximum(np.mean(leftovers, axis=0) - floor, 0)[None])[1]
         y, x = (
-            float(side.start + at / self._zoom) / length
+            (side.start + at * (side.stop - side.start)) / length
             for side, at, length in zip(self._box, spot, self._shape, strict=True)
         )
         severity = max(leftover / WHOLE_LEFTOVER, cost / WHOLE_COST)
         residual = cv2.resize(cv2.subtract(old, new, dtype=cv2.CV_16S), self.area.shape[::-1])
-        return Match(start, period, creep, float(severity), (y, x), self._padded(residual))
+        return Match(
+            start,
+            period,
+            creep,
+            glide / self._zoom,
+            float(severity),
+            (y, x),
+            self._padded(residual),
+        )
 
     def flows(self, match: Match, times: np.ndarray) -> np.ndarray:
         """The change of pose at these frames of the earlier side, as a `Morph` holds it."""
@@ -281,7 +294,11 @@ class Morpher:
         votes += leaning(FOLLOWED_SAY, cv2.resize(flow, votes.shape[1::-1]))
         flow = self._rigid(votes)
         if self._sways:
-            flow = _fit_affine(flow, inside * (votes[..., 0] + votes[..., 2]))
+            free, weights = flow, inside * (votes[..., 0] + votes[..., 2]) + 1e-9
+            flow = _fit_affine(free, weights)
+            misfit, size = (np.average(summed(x * x), weights=weights) for x in (free - flow, free))
+            if misfit > MAX_AFFINE_MISFIT_SHARE**2 * size:  # A head has turned, and not the camera.
+                return None
         flow = cv2.GaussianBlur(cv2.resize(flow, self._size), (0, 0), 2)
         return flow if _usual_length(flow, self._inside) > LEAST_CREEP * self._zoom else None
 

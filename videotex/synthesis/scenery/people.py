@@ -10,7 +10,7 @@ from videotex.analysis.parts.morphology import grown
 from videotex.analysis.parts.rarity import FEW
 
 MIN_WEIGHT = 0.5  # certainty times salience
-MIN_FIGURE_AREA_SHARE, MAX_FIGURE_STEADINESS = 0.06, 0.55
+MIN_FIGURE_HEIGHT_SHARE, MAX_FIGURE_STEADINESS = 0.38, 0.55
 MAX_FIGURE_ASPECT = 3  # a wider area is the path of a boat
 HAIR_SHARE = 0.15  # of the width of what moves
 SHOULDER_SHARE = 0.4  # likewise, on each side
@@ -22,7 +22,7 @@ def outline_paths(parts: Parts) -> np.ndarray:
     for part in parts.solids:
         swept |= part.area & (part.certainty * part.salience > MIN_WEIGHT)
     if parts.crossing is not None and max(len(np.unique(t[t > 0])) for t in parts.crossing) <= FEW:
-        swept |= (parts.crossing > 0).any(0)
+        swept |= grown((parts.crossing > 0).any(0), 2)
     return swept
 
 
@@ -45,5 +45,5 @@ def outline_figures(parts: Parts) -> np.ndarray:
 def _is_figure(part: Part, parts: Parts) -> bool:
     steadiness = np.average(parts.steadiness, weights=part.area * (parts.liveliness + 1e-3))
     *_, width, height = cv2.boundingRect(part.area.view(np.uint8))
-    large = part.area.mean() > MIN_FIGURE_AREA_SHARE and width < MAX_FIGURE_ASPECT * height
+    large = height > max(MIN_FIGURE_HEIGHT_SHARE * len(part.area), width / MAX_FIGURE_ASPECT)
     return bool(large and part.certainty > MIN_WEIGHT and steadiness < MAX_FIGURE_STEADINESS)

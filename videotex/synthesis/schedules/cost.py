@@ -37,6 +37,7 @@ class Weights:
     broken: float = 80  # a subject that is plainly not whole
     marginal_morph: float = 14  # a morph that is just about to show
     out_of_phase: float = 4  # a movement that only a warp brings together, so thin parts may fork
+    hurried_glide: float = 3  # for each time its own speed, past twice, at which it glides back
     cut_traffic: float = 350  # times the root of the share of the frame in which things vanish
     overlapping_traffic: float = 1500  # times the share in which they lie on one another
     melt: float = 45  # the whole picture plainly dissolves

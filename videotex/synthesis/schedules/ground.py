@@ -64,12 +64,16 @@ class Ground:
 
         def price(mismatches: np.ndarray, periods: range, window: int) -> np.ndarray:
             lengths, starts = np.array(periods)[:, None], np.arange(count)
-            ends = np.minimum(starts + lengths, count - 1)
-            prices = self.weights.price_melt(mismatches, window) + self.price_repeat(lengths)
-            if self.traffic is not None and periods != range(window, window + 1):
-                sides = self.traffic.price_sides(window)
-                prices += sides + sides[ends]
-            return prices + self._price_passers(starts, ends, window)
+            prices = self.weights.price_melt(mismatches, window)
+            prices += self.price_repeat(lengths)
+            if self.traffic is not None:
+                ends, sides = (
+                    np.minimum(starts + lengths, count - 1),
+                    self.traffic.price_sides(window),
+                )
+                prices += self._price_passers(starts, ends, window)
+                prices += (sides + sides[ends]) * (periods != range(window, window + 1))
+            return prices
 
         for own, windows in self._list_windows(periods):
             tried = self._settings.effort.transitions
@@ -116,7 +120,7 @@ class Ground:
         return cost + Cost(repeats=float(self._price_passers(start, end, transition.window)))
 
     def price_pace(self, transition: Transition) -> Cost:
-        """For a cycle that is calmer or busier than its source. Each side of a window counts half."""
+        """For a cycle that is calmer or busier than its source."""
         start, period, window = transition.start, transition.period, transition.window
         steps, fade = self._frame_steps, (np.arange(window) + 0.5) / window
         shares = np.concatenate([fade, np.ones(period - window), 1 - fade])

@@ -24,7 +24,7 @@ MATCHES_PER_BAND = 3
 DISTINCT_FRAMES = 8
 MAX_RETIMING_SHARE = 0.1
 MORPH_WINDOW_FRAMES = 49  # calm ground round a morph crosses in this long
-MAX_GLIDE_FRAMES = 150
+MAX_GLIDE_FRAMES, NOTICED_GLIDE_PX = 150, 8
 MORPH_DISSOLVE_FRAMES = 6  # texture that is caught up in a morph crosses in this long
 PLAIN_BORDER_LEVELS = 4.0
 SAME_POSE = 0.5  # a slow join shows in full from this distance between poses
@@ -133,10 +133,13 @@ class Solid:
         start = min(max(match.start - window // 2, 0), self._count - match.period - window)
         return Transition(start, match.period, window, 0)
 
-    def price_morph(self, match: Match) -> Cost:
+    def price_morph(self, match: Match, window: int | None = None) -> Cost:
+        """Any creep is taken back within the `window`, or the longest that fits."""
         if match not in self._prices:
             self._prices[match] = self._price_morph(match)
-        return self._prices[match]
+        hurry = max(match.period / (window or self.fit_window(match).window) - 3, 0)
+        shown = self.stakes.solid * min(match.glide / NOTICED_GLIDE_PX, 1)
+        return self._prices[match] + Cost(broken=self._weights.hurried_glide * hurry * shown)
 
     def _price_morph(self, match: Match) -> Cost:
         weights, left = self._weights, self._ground.cover(match.residual)[None]
@@ -191,7 +194,7 @@ class Solid:
         """Each known morph that lies within the window of the `ground`'s jump."""
         for match in self.matches.values():
             if match.period == ground.period and match.start in self.list_starts(ground):
-                cost = self.price_morph(match) + self.price_inset()
+                cost = self.price_morph(match, ground.window) + self.price_inset()
                 yield Schedule(Kind.MORPH, cost, (Jump(ground, match),), self.poses, in_step=True)
 
     def list_starts(self, jump: Transition) -> range:

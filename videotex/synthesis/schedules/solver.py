@@ -129,6 +129,9 @@ class _Search:
                 keys += solid.shortlist(list_retimable(period)) if len(solids) > 1 else []
                 solid.measure_matches(self._sift(solid, keys, least)[:REVISED_MATCHES])
             yield self._combine(path)
+        # If the ground comes round twice, what plays to and fro need turn only half as often.
+        if self.request.length is None and 2 * self._paths[0][0].period in self._periods:
+            yield self._combine(self._paths[0], cycles=2)
 
     def propose_regions(self) -> Iterator[Candidate]:
         graph, ground = self.graph, self.graph.ground
@@ -174,11 +177,11 @@ class _Search:
         hopeful = (key for key in keys if least + solid.bound_morph(key).total < self.ceiling)
         return sorted(dict.fromkeys(hopeful), key=solid.guess_morph)
 
-    def _combine(self, path: Sequence[Transition]) -> Candidate:
+    def _combine(self, path: Sequence[Transition], cycles: int = 1) -> Candidate:
         """Each solid takes its cheapest schedule beside this `path` of the ground, or rides it."""
         request, ground = self.request, self.graph.ground
-        length, melt = request.length or path[0].period, ground.price_places(path[0])
-        parts, spared, riding = [], [], Cost()
+        length, melt = request.length or cycles * path[0].period, ground.price_places(path[0])
+        parts, spared, extra = [], [], Cost(repeats=ground.weights.extra_cycle * (cycles - 1))
         for solid in self.graph.solids:
             options = [solid.schedule_turns(length)]
             if request.walks:
@@ -186,14 +189,14 @@ class _Search:
             else:
                 options += solid.schedule_cycles(length)
             options = [replace(one, cost=one.cost + solid.price_own_time()) for one in options]
-            options += () if request.walks else solid.schedule_in_step(path[0])
+            options += () if request.walks or cycles > 1 else solid.schedule_in_step(path[0])
             best, rides = min(options, key=lambda one: one.cost), _price_riding(solid, path)
             if best.cost < rides + Cost(melt=(melt * ground.cover(solid.part.zone)).mean()):
                 parts.append(best)
                 spared.append(solid)
             else:
-                riding += rides
-        return Candidate(length, self._schedule_ground(path, spared), tuple(parts), riding)
+                extra += rides
+        return Candidate(length, self._schedule_ground(path, spared), tuple(parts), extra)
 
     def _schedule_ground(
         self, path: Sequence[Transition], spared: Sequence[Solid], crossed: bool = True

@@ -20,6 +20,7 @@ from videotex.synthesis.schedules.solver import choose_candidate
 from videotex.synthesis.settings import Settings
 
 MIN_STANDING_PER_CROP = 0.7  # a lock that holds less still has followed a cloud or an animal
+SLIGHT_CROP_SHARE = 0.05  # a lock that crops more may have followed a face, which then stands still
 
 
 def choose_view(
@@ -49,9 +50,9 @@ def choose_view(
     kept, owed = len(held.found.proxy), owed_period(len(found.proxy), video.rate)
     brief = ROOMY * kept < min(owed, found.footage.periods.start)
     # Both are priced with the same parts, or the view in which one is missed would look cheaper.
-    seen, weights = loose if brief else held, held.weights
-    covered = sum(part.certainty * part.area.mean() for part in seen.parts.solids)
-    crop = cropped * (weights.crop + weights.cropped_solid * covered)
+    views = [loose] if brief else [held] if cropped < SLIGHT_CROP_SHARE else [held, loose]
+    seen, weights = max(views, key=_measure_solids), held.weights
+    crop = cropped * (weights.crop + weights.cropped_solid * _measure_solids(seen))
     steady, shaky = (_price_ground(graph, seen.open_texture) for graph in (held, loose))
     holds = steady + crop < shaky + weights.shake * standing
     if not brief:
@@ -59,6 +60,11 @@ def choose_view(
     if holds:
         return _warn(held, only_the_steadiest(source, kept))
     return loose if loose.whole else _warn(loose, not_steadied(source, TOO_FAST))
+
+
+def _measure_solids(graph: JumpGraph) -> float:
+    """The share of the frame that they cover."""
+    return sum(part.certainty * float(part.area.mean()) for part in graph.parts.solids)
 
 
 def _price_ground(graph: JumpGraph, texture: float) -> float:
