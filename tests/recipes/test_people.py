@@ -59,7 +59,7 @@ def test_a_method_is_obeyed_and_what_it_breaks_is_not_called_whole(leaning):
 
 def test_water_runs_forwards_behind_one_who_plays_to_and_fro():
     video = waiting(water(125, 90, 160), turn=70, size=0.9)
-    result = videotex.loop(video, fps=25)
+    result = videotex.loop(video, fps=25, warp="off")
     made = frames_of(result)
 
     assert [(part.kind, part.plays) for part in result.parts] == [

@@ -43,7 +43,8 @@ def _describe_play(result: Result) -> list[str]:
     plays = f"the whole picture plays {first.plays}"
     if others:
         turning = [part for part in result.parts if part.plays != "forwards"]
-        places = " and ".join(dict.fromkeys(place_in_words((p.y, p.x)) for p in turning))
+        named = dict.fromkeys(place_in_words((part.y, part.x)) for part in turning)
+        places = " and ".join(named) if len(named) < 3 else "in several places"
         plays = f"{len(result.parts)} parts, all forwards"
         if turning:
             share = f"{result.backward:.0%}" if result.backward >= 0.01 else "under 1%"

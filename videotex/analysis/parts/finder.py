@@ -5,6 +5,7 @@ A part carries how certain it is, and the solver weighs that. So a wrong guess h
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from operator import attrgetter
 
 import numpy as np
@@ -24,7 +25,7 @@ from videotex.parallel import all_of, both
 
 BACKGROUND_SAMPLES, SIGHTINGS = 32, 10
 MIN_FRAMES, MIN_SIDE_PX = 16, 32  # with less, nothing can be told from its ground
-MIN_PIECE_WEIGHT, MIN_WEIGHT = 0.2, 0.4  # a weak piece counts only beside a stronger one
+MIN_PIECE_WEIGHT, MIN_WEIGHT = 0.2, 0.55  # a weak piece counts only beside a stronger one
 MAX_SOLIDS = 4  # more are a crowd or a texture
 
 
@@ -36,7 +37,9 @@ def find_parts(
     if len(frames) < MIN_FRAMES or (painted is None and min(frames.shape[1:3]) < MIN_SIDE_PX):
         return assume_texture(span, frames.shape[1:3])
     sample = frames[np.linspace(0, len(frames) - 1, BACKGROUND_SAMPLES).astype(int)]
-    motion, background = measure_motion(frames[..., 0], rate), background_of(sample)
+    motion, background = both(
+        lambda: measure_motion(frames[..., 0], rate), lambda: background_of(sample)
+    )
     parts = Parts(span, motion.liveliness, motion.steadiness)
     if painted is not None:
         zones = split_mask(grown(painted, MARGIN_PX))
@@ -44,14 +47,17 @@ def find_parts(
         solids = (describe_part(Evidence(painted & z, 9), z, sample, background) for z in zones)
         return replace(parts, solids=tuple(solids))
 
-    evidence, tracks, background, burning = _find_outlined(frames, background)
+    outlined, drifter = both(
+        partial(_find_outlined, frames, background), lambda: find_drifter(frames[..., 0], rate)
+    )
+    evidence, tracks, background, burning = outlined
     if tracks.sparks:
         return parts
     if tracks.crowd:  # Its colours would pass for the ground's, and a knot of it for a subject.
         background = replace(background, discounts=None)
         evidence, tracks = [], find_tracks(frames, background)
     else:
-        evidence += [*find_solid_blobs(motion), find_drifter(frames[..., 0], rate)]
+        evidence += [*find_solid_blobs(motion), drifter]
     things, tracks = follow_to_the_end(_merge_evidence(evidence), tracks, motion.visited)
     things = _merge_evidence(things)
     zones = cut_zones([thing.area for thing in things], sample, background, burning)

@@ -41,14 +41,16 @@ class Motion:
 
 def measure_motion(lumas: np.ndarray, rate: float) -> Motion:
     """In (t, y, x) frames."""
-    (change, usual, residual), moves = _follow_runs(lumas, STEP_S * rate, RUNS)
+    (change, usual, residual), (filmed, moves) = _follow_runs(lumas, STEP_S * rate, RUNS)
     creeps = _follow_runs(lumas, SLOW_STEP_S * rate, SLOW_RUNS)[0][1] > 0
     liveliness = np.clip(np.sqrt(usual) / LIVELY_LEVELS, SLOW_LIVELINESS * creeps, 1)
     visited = change > VISITED_RATIO * usual + LIVELY_LEVELS**2 / 4
     unexplained = np.minimum(residual / (change + 1e-3), 1)
 
     lengths = np.hypot(moves[..., 0], moves[..., 1])
-    steadiness = np.linalg.norm(moves.mean(0), axis=-1) / (lengths.mean(0) + 1e-3)
+    # What seems to be the camera may be a whole sky that drifts.
+    own, as_filmed = map(_measure_steadiness, (moves, filmed))
+    steadiness = np.maximum(own, (own + as_filmed) / 2)
     headings = moves / (lengths + STILL_PX)[..., None]
     turns = (headings - headings.mean(0)) * (change > 0)[..., None]
     together = np.mean([_blur(turn, IN_STEP_SIGMA_PX) ** 2 for turn in turns], axis=0).sum(-1)
@@ -62,8 +64,12 @@ def measure_motion(lumas: np.ndarray, rate: float) -> Motion:
     return Motion(change, liveliness, visited > 0, *shares)
 
 
+def _measure_steadiness(moves: np.ndarray) -> np.ndarray:
+    return np.linalg.norm(moves.mean(0), axis=-1) / (np.linalg.norm(moves, axis=-1).mean(0) + 1e-3)
+
+
 def _follow_runs(lumas: np.ndarray, frames: float, count: int) -> tuple[np.ndarray, np.ndarray]:
-    """In steps of about so many `frames`: the mean and median change, the residual; each move."""
+    """In steps of about so many `frames`: the mean and median change, the residual; the moves."""
     step = max(min(round(frames), (len(lumas) - 1) // (2 * STEPS_PER_RUN)), 1)
     span = min(STEPS_PER_RUN * step, len(lumas) - 1)
     starts = np.unique(np.linspace(0, len(lumas) - 1 - span, count).astype(int))
@@ -72,11 +78,12 @@ def _follow_runs(lumas: np.ndarray, frames: float, count: int) -> tuple[np.ndarr
     change, residual, contrast = energies.mean(0)
     changes = np.array([change, np.median(energies[:, 0], axis=0)])
     changes *= changes > NOISE_ENERGY + MISREGISTERED_SHARE * contrast
-    return np.array([*changes, residual]), moves
+    return np.array([*changes, residual]), moves.swapaxes(0, 1)
 
 
 def _follow_run(run: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Its change, the residual and its contrast as (3, y, x) energies; and its (y, x, 2) move."""
+    """Its change, the residual and its contrast as (3, y, x) energies; and its (2, y, x, 2)
+    moves, as filmed and against the camera."""
     size, tracker = tracked_shape(run.shape[1:], SIDE_PX)[::-1], quick_tracker(finely=True)
     greys = [cv2.resize(frame, size, interpolation=cv2.INTER_AREA) for frame in run]
     flow: np.ndarray = np.zeros((*size[::-1], 2), np.float32)
@@ -93,7 +100,9 @@ def _follow_run(run: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         camera_moves[:] = False
     change = np.where(camera_moves, steadied, as_filmed)
     contrast = _blur(first**2 + last**2, POOLING_SIGMA_PX)
-    return np.array([change, residual, contrast]), flow - camera * camera_moves.any()
+    return np.array([change, residual, contrast]), np.array(
+        [flow, flow - camera * camera_moves.any()]
+    )
 
 
 def _fit_camera(flow: np.ndarray) -> np.ndarray:

@@ -75,9 +75,9 @@ def loop(
         black where it should freeze.
     size: Scale the result to fit this frame, such as 1280x720. It keeps its shape; add crop=16:9 to
         change that.
-    subjects: auto finds animals, machines and boats, and keeps each whole across the join. If it
-        misses one, give a picture of the frame, painted white everywhere that the subject goes.
-        none treats all as texture.
+    subjects: auto finds people, animals, machines and boats, and keeps each whole across the join.
+        If it misses one, give a picture of the frame, painted white everywhere that the subject
+        goes. none treats all as texture.
     start: The in point: ignore the footage before this time.
     end: The out point: ignore the footage from this time on.
     scale: Resize the footage, after any crop: 0.5 halves its width and height. Use it for a small
@@ -223,9 +223,9 @@ def extend(
         black where it should freeze.
     size: Scale the result to fit this frame, such as 1280x720. It keeps its shape; add crop=16:9 to
         change that.
-    subjects: auto finds animals, machines and boats, and keeps each whole across the join. If it
-        misses one, give a picture of the frame, painted white everywhere that the subject goes.
-        none treats all as texture.
+    subjects: auto finds people, animals, machines and boats, and keeps each whole across the join.
+        If it misses one, give a picture of the frame, painted white everywhere that the subject
+        goes. none treats all as texture.
     start: The in point: ignore the footage before this time.
     end: The out point: ignore the footage from this time on.
     scale: Resize the footage, after any crop: 0.5 halves its width and height. Use it for a small

@@ -28,26 +28,25 @@ from videotex.media.reading.masks import distance_from, touched
 from videotex.synthesis.joins.flow_estimation import chained, leaning, pooled, votes_for
 from videotex.synthesis.joins.verdict import worst_of
 
-SIDE, MOST_ZOOM = 200, 2.0  # A subject is tracked at about this many pixels, and no more enlarged.
-SURROUNDINGS = 14  # This many pixels of the proxy round its zone are tracked with it.
-MEDIAN_REACH, MEDIAN_FRAMES = 16, 7  # A temporal median reaches so far each way, in so many frames.
-CREEP_STEP = 16  # Creep is followed this many frames at a time.
-LEAST_CREEP = 0.6  # Less creep than this many pixels of the proxy is left to the morph.
-ONE_WAY = 0.6  # Creep ends at least this share of its path from where it began.
-SWEEP = 0.05  # A limb that sweeps this share of the crop is long enough to bend.
-FOLLOWED_SAY = 1e-4  # The followed creep has this vote, which counts where matching finds nothing.
-OWN_EDGE = 0.6  # An edge with this share of the strongest one's strength is the subject's own.
-FLUTTER = 3.0  # Ground that is unrelated on the two sides differs by up to so many deviations.
-FLITS, FAINTEST = 6.0, 14.0  # A part that flits by is so many times the usual change, plus levels.
-BOLD = 10.0  # A subject with this many deviations of contrast is told from its ground at a glance.
-CLEAR = 4  # The ground crosses slowly only this many pixels of the proxy clear of the subject.
-SPOT = 3  # A leftover is averaged over this many pixels of the proxy a side.
-# What a match costs is in shares of the subject's contrast that would be left over.
-LURCH, GLIDE = 3.0, 1.6  # So much for moving a whole frame's width: in the morph, and slowly.
-# So much for a glide that would stretch the subject to twice its size.
-BENDING, SWAYING_BENDING = 0.6, 2.0
+TRACKED_SIDE_PX, MAX_ZOOM = 200, 2.0
+SURROUNDINGS_PX = 14  # of the proxy round a zone, which are tracked with it
+MEDIAN_REACH_FRAMES, MEDIAN_FRAMES = 16, 7
+CREEP_STEP_FRAMES = 16
+MIN_CREEP_PX = 0.6  # less is left to the morph
+ONE_WAY_SHARE = 0.6  # of its path, that creep ends away from where it began
 MAX_AFFINE_MISFIT_SHARE = 0.3
-WHOLE_LEFTOVER, WHOLE_COST = 0.42, 0.64  # above either, a morph shows
+LIMB_AREA_SHARE = 0.05  # of the crop; a limb that sweeps more is long enough to bend
+FOLLOWED_VOTE = 1e-4  # counts only where matching finds nothing
+OWN_EDGE_SHARE = 0.6  # of the strongest edge
+FLUTTER_DEVIATIONS = 3.0  # by which unrelated moments of the ground differ
+FLITTING_RATIO, FLITTING_LEVELS = 6.0, 14.0  # a limb that flits by, over the usual change
+BOLD_DEVIATIONS = 10.0  # such a subject is told from its ground at a glance
+CLEARANCE_PX, SPOT_PX = 4, 3
+SWIM_SHARE = 0.4  # of what a morph's flow takes away, which is still seen as a lurch
+# A match's cost is in shares of the subject's contrast that would be left over.
+LURCH_PER_WIDTH, GLIDE_PER_WIDTH = 3.0, 1.6
+BENDING_PER_STRAIN, SWAYING_BENDING_PER_STRAIN = 0.6, 2.0
+WHOLE_LEFTOVER, WHOLE_COST = 0.47, 0.7  # above either, a morph shows
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +62,7 @@ class Match:
     glide: float  # how far that creep moves it, in pixels of the proxy
     severity: float  # of a morph between them, which shows from 1 on
     place: tuple[float, float]  # the y and x of its worst spot, in shares of the frame
-    residual: np.ndarray  # (y, x, 3) over the frame: the difference that the flows leave
+    residual: np.ndarray  # (y, x, 3) over the frame: the difference that is left to be seen
 
 
 class Morpher:
@@ -77,11 +76,11 @@ class Morpher:
         self.part, self._shape, self._warps = part, frames.shape[1:3], warps
         left, top, width, height = cv2.boundingRect(part.zone.view(np.uint8))
         self._box = tuple(
-            slice(max(first - SURROUNDINGS, 0), min(first + length + SURROUNDINGS, most))
+            slice(max(first - SURROUNDINGS_PX, 0), min(first + length + SURROUNDINGS_PX, most))
             for first, length, most in zip((top, left), (height, width), self._shape, strict=True)
         )
         self.frames, self.area = frames[:, *self._box], part.area[self._box]
-        self._zoom = min(SIDE / max(self.area.shape), MOST_ZOOM)
+        self._zoom = min(TRACKED_SIDE_PX / max(self.area.shape), MAX_ZOOM)
         zoomed = [round(self._zoom * side) for side in self.area.shape]
         self._size = tracked_shape(tuple(zoomed), max(zoomed))[::-1]
         self._inside = cv2.resize(self.area.view(np.uint8), self._size) > 0
@@ -97,6 +96,7 @@ class Morpher:
             flow = self._flow(old, new, tracker)
             moved = self._apart(old, new) > self._scale[0]
             lurches.append(_usual_length(flow, moved & self._inside))
+            before = cv2.subtract(old, new, dtype=cv2.CV_32F)
             old, new = _met(old, new, flow)
             leftovers.append(self._apart(old, new) * self._inside)
         floor, contrast = self._scale
@@ -106,15 +106,16 @@ class Morpher:
         if creep is not None:
             edges = (self._own_edges(self._grey(new)) > 0.5) & self._inside
             glide, strain = _usual_length(creep, edges), _usual_length(_strain(creep), edges)
-        cost = leftover + (LURCH * np.mean(lurches) + GLIDE * glide) / width
-        cost += (SWAYING_BENDING if self._sways else BENDING) * strain
+        cost = leftover + (LURCH_PER_WIDTH * np.mean(lurches) + GLIDE_PER_WIDTH * glide) / width
+        cost += (SWAYING_BENDING_PER_STRAIN if self._sways else BENDING_PER_STRAIN) * strain
         spot = worst_of(np.maximum(np.mean(leftovers, axis=0) - floor, 0)[None])[1]
         y, x = (
             (side.start + at * (side.stop - side.start)) / length
             for side, at, length in zip(self._box, spot, self._shape, strict=True)
         )
         severity = max(leftover / WHOLE_LEFTOVER, cost / WHOLE_COST)
-        residual = cv2.resize(cv2.subtract(old, new, dtype=cv2.CV_16S), self.area.shape[::-1])
+        after = cv2.subtract(old, new, dtype=cv2.CV_32F)
+        residual = cv2.resize(after + SWIM_SHARE * (before - after), self.area.shape[::-1])
         return Match(
             start,
             period,
@@ -131,10 +132,10 @@ class Morpher:
         for time in times:
             old, new = self._glided(time, match.period, match.creep)
             flows.append(self.in_frame(self._flow(old, new, tracker)))
-            differs |= self._apart(old, new) > FLUTTER + 1
+            differs |= self._apart(old, new) > FLUTTER_DEVIATIONS + 1
         # Its shadow morphs with it, but a sky that is only near it must not swim.
         moves = self._padded(touched(differs, self.area.shape)) & self.part.zone
-        near = np.clip(1.5 - 1.5 * distance_from(moves | self.part.area) / SURROUNDINGS, 0, 1)
+        near = np.clip(1.5 - 1.5 * distance_from(moves | self.part.area) / SURROUNDINGS_PX, 0, 1)
         return np.array(flows) * near[..., None]
 
     def clearances(self, match: Match, most: int) -> np.ndarray:
@@ -143,15 +144,17 @@ class Morpher:
         That is where the sides differ by it, and wherever a quick part of it passes.
         """
         clear = np.full(self._inside.shape, most, np.float32)
-        clear[self._inside & (self._scale[1] < BOLD)] = 0
-        near = np.ones((2 * round(CLEAR * self._zoom) + 1,) * 2, np.uint8)
+        clear[self._inside & (self._scale[1] < BOLD_DEVIATIONS)] = 0
+        near = np.ones((2 * round(CLEARANCE_PX * self._zoom) + 1,) * 2, np.uint8)
         steps = [step for step in range(-most, most + 1) if abs(step) < 8 or step % 2]
         pairs = [self._glided(match.start + step, match.period, match.creep) for step in steps]
         old, new = (
             _passing(np.array(list(map(self._grey, side)))) for side in zip(*pairs, strict=True)
         )
         for step, pair, passes in zip(steps, pairs, old | new, strict=True):
-            differs = cv2.dilate(((self._apart(*pair) > FLUTTER + 1) | passes).view(np.uint8), near)
+            differs = cv2.dilate(
+                ((self._apart(*pair) > FLUTTER_DEVIATIONS + 1) | passes).view(np.uint8), near
+            )
             np.minimum(clear, abs(step), out=clear, where=differs > 0)
         return self._padded(cv2.resize(clear, self.area.shape[::-1]))
 
@@ -205,7 +208,7 @@ class Morpher:
 
     def _apart(self, old: np.ndarray, new: np.ndarray) -> np.ndarray:
         """In deviations of the ground, less any change of exposure."""
-        side = round(SPOT * self._zoom)
+        side = round(SPOT_PX * self._zoom)
         apart = cv2.blur(cv2.subtract(old, new, dtype=cv2.CV_32F), (side, side))
         light = np.median(apart[::6, ::6].reshape(-1, 3), axis=0)
         white = self.part.whitening
@@ -220,11 +223,11 @@ class Morpher:
         pairs = [self._apart(self._picture(time + lag), self._picture(time)) for time in times]
         contrast = float(np.percentile([apart[self._inside].max() for apart in pairs], 75))
         floor = np.median([np.percentile(x[outside], 97) for x in pairs]) if outside.any() else 0
-        floor = float(min(floor, FLUTTER))
-        return floor, max(contrast, floor + FLUTTER)
+        floor = float(min(floor, FLUTTER_DEVIATIONS))
+        return floor, max(contrast, floor + FLUTTER_DEVIATIONS)
 
     def _median_at(self, time: int) -> np.ndarray:
-        reach = min(MEDIAN_REACH, time, len(self.frames) - 1 - time)
+        reach = min(MEDIAN_REACH_FRAMES, time, len(self.frames) - 1 - time)
         return self._median_of(time + np.linspace(-reach, reach, MEDIAN_FRAMES).astype(int))
 
     def _median_of(self, times: np.ndarray) -> np.ndarray:
@@ -235,7 +238,7 @@ class Morpher:
     def _steps(self) -> tuple[list[np.ndarray], np.ndarray]:
         """The creep from each of some frames to the next, and those frames."""
         count, tracker = len(self.frames), quick_tracker()
-        stops = np.linspace(0, count - 1, count // CREEP_STEP + 2).astype(int)
+        stops = np.linspace(0, count - 1, count // CREEP_STEP_FRAMES + 2).astype(int)
         steps = []
         for before, after in pairwise(map(self._median_at, stops.tolist())):
             flow = tracker(before, after)
@@ -246,23 +249,28 @@ class Morpher:
     def _own_edges(self, grey: np.ndarray) -> np.ndarray:
         """From 0 to 1. If clouds behind a rotor had a say in its creep, its blades would bend."""
         edges = cv2.dilate(slope(grey), np.ones((3, 3), np.uint8))
-        strong = OWN_EDGE * np.percentile(edges[self._inside], 98) + 1e-3
+        strong = OWN_EDGE_SHARE * np.percentile(edges[self._inside], 98) + 1e-3
         return np.where(self._inside, np.minimum(edges / strong, 1) ** 4, 1).astype(np.float32)
 
     @cached_property
     def _swept(self) -> np.ndarray:
         """Where the subject's quick parts go, which leave no trace in a temporal median."""
         swept, count = np.zeros(self._inside.shape, np.uint8), len(self.frames)
-        for first in np.linspace(0, max(count - 2 * MEDIAN_REACH, 0), 4).astype(int):
-            run = range(first, min(first + 2 * MEDIAN_REACH, count), 2)
+        for first in np.linspace(0, max(count - 2 * MEDIAN_REACH_FRAMES, 0), 4).astype(int):
+            run = range(first, min(first + 2 * MEDIAN_REACH_FRAMES, count), 2)
             swept |= _passing(np.array([self._grey(self._picture(t)) for t in run])).any(0)
-        return closed(opened(swept > 0, 1) & self._inside, round(CLEAR * self._zoom)) & self._inside
+        return (
+            closed(opened(swept > 0, 1) & self._inside, round(CLEARANCE_PX * self._zoom))
+            & self._inside
+        )
 
     def _rigid(self, votes: np.ndarray) -> np.ndarray:
         """The flow that is voted for. All that one limb sweeps moves as one, or it would bend."""
         flow = pooled(votes)
         parts = components(touched(self._swept, flow.shape[:2]))
-        for number in np.flatnonzero(np.bincount(parts.ravel())[1:] > SWEEP * parts.size) + 1:
+        for number in (
+            np.flatnonzero(np.bincount(parts.ravel())[1:] > LIMB_AREA_SHARE * parts.size) + 1
+        ):
             own = parts == number
             xx, xy, yy, x, y = votes[own].sum(0)
             lean = 0.01 * (xx + yy) + 1e-9
@@ -277,11 +285,11 @@ class Morpher:
         inside = cv2.resize(self._inside.view(np.uint8), followed.shape[1::-1]) > 0
         shares = np.diff(stops.clip(start, start + period)) / np.diff(stops)
         moves = np.array([share * step[inside] for share, step in zip(shares, steps, strict=True)])
-        if np.hypot(*moves.sum(0).T).sum() <= ONE_WAY * np.hypot(*moves.T).sum():
+        if np.hypot(*moves.sum(0).T).sum() <= ONE_WAY_SHARE * np.hypot(*moves.T).sum():
             return None
         first, last = (
-            -min(MEDIAN_REACH, start),
-            min(MEDIAN_REACH, len(self.frames) - 1 - start - period),
+            -min(MEDIAN_REACH_FRAMES, start),
+            min(MEDIAN_REACH_FRAMES, len(self.frames) - 1 - start - period),
         )
         times = start + np.linspace(first, last, MEDIAN_FRAMES).astype(int)
         old, new = self._median_of(times + period), self._median_of(times)
@@ -291,16 +299,16 @@ class Morpher:
         refined = flow + quick_tracker(finely=True)(*_met(old, new, flow))
         old, new = _met(old, new, refined)
         votes = votes_for(new, refined, _trust(old, new, 4) * self._own_edges(new))
-        votes += leaning(FOLLOWED_SAY, cv2.resize(flow, votes.shape[1::-1]))
+        votes += leaning(FOLLOWED_VOTE, cv2.resize(flow, votes.shape[1::-1]))
         flow = self._rigid(votes)
         if self._sways:
-            free, weights = flow, inside * (votes[..., 0] + votes[..., 2]) + 1e-9
+            free, weights = flow, votes[..., 0] + votes[..., 2] + 1e-9
             flow = _fit_affine(free, weights)
             misfit, size = (np.average(summed(x * x), weights=weights) for x in (free - flow, free))
             if misfit > MAX_AFFINE_MISFIT_SHARE**2 * size:  # A head has turned, and not the camera.
                 return None
         flow = cv2.GaussianBlur(cv2.resize(flow, self._size), (0, 0), 2)
-        return flow if _usual_length(flow, self._inside) > LEAST_CREEP * self._zoom else None
+        return flow if _usual_length(flow, self._inside) > MIN_CREEP_PX * self._zoom else None
 
 
 def _passing(greys: np.ndarray) -> np.ndarray:
@@ -308,7 +316,7 @@ def _passing(greys: np.ndarray) -> np.ndarray:
     median = temporal_median(greys)
     apart = np.array([cv2.absdiff(grey, median) for grey in greys])
     usual = cv2.blur(temporal_median(apart).astype(np.float32), (9, 9))
-    return apart > FLITS * usual + FAINTEST
+    return apart > FLITTING_RATIO * usual + FLITTING_LEVELS
 
 
 def _met(old: np.ndarray, new: np.ndarray, flow: np.ndarray) -> list[np.ndarray]:

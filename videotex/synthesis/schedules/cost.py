@@ -49,18 +49,18 @@ class Weights:
     inset_area: float = 12  # times the share of the frame, since its outline may miss a limb
     border_per_level: float = 1.5  # by which the two sides of its border differ
     retiming: float = 15  # times the share by which a part is sped up or slowed
-    backward_sway: float = 13  # a solid that goes to and fro anyway
+    backward_sway: float = 19  # a solid that goes to and fro anyway
     backward_travel: float = 32  # a solid that goes one way
     backward_flow: float = 65  # a current, or traffic; swaying texture pays a little less
     repeat: float = 6
     noticed_repeat_s: float = 4  # below this, the price of a repeat climbs steeply
-    twitch: float = 40  # more for a solid, as its cycle shrinks from that to nothing
+    twitch: float = 70  # more for a solid, as its cycle shrinks from that to nothing
     unused_footage: float = 4  # for a cycle e times shorter than its source
     extra_cycle: float = 6  # for each time that a blink or a splash comes again within one loop
-    passer_by: float = 25
+    passer_by: float = 17
     stillness: float = 40  # all motion lost
     crop: float = 30  # times the share of each side that is lost
-    cropped_solid: float = 180  # times that, and the share of the frame that subjects cover
+    cropped_solid: float = 300  # times that, and the share of the frame that subjects cover
     shake: float = 15  # times the share of the picture that a lock would hold still
 
     def price_repeat(self, seconds: np.ndarray, source_seconds: float) -> np.ndarray:
@@ -69,6 +69,10 @@ class Weights:
 
     def price_melt(self, steps: np.ndarray, window: float) -> np.ndarray:
         """Of a blend over `window` frames, between sides that are so many ordinary steps apart."""
-        pace = np.maximum(steps - self.masked_steps, 0) / (window * self.half_melt_steps_per_frame)
         masked = np.minimum(steps, self.masked_steps) * (self.masked_step + self.haste / window)
-        return self.melt - self.melt / (1 + pace * pace * pace) + masked
+        return masked + self.price_dissolve(steps, window)
+
+    def price_dissolve(self, steps: np.ndarray, window: float) -> np.ndarray:
+        """The part of that which the texture's own change does not mask."""
+        pace = np.maximum(steps - self.masked_steps, 0) / (window * self.half_melt_steps_per_frame)
+        return self.melt - self.melt / (1 + pace * pace * pace)

@@ -23,6 +23,7 @@ from videotex.synthesis.settings import Settings
 
 MAX_SPAN_FRAMES = 1200  # unless the jump that is asked for needs more
 MAX_SWAYING_STEADINESS = 0.55
+PASSER_PERIOD_SHARE = 0.7  # of the usual shortest loop, to leave a passer-by out
 MORPH_S = 0.36
 MORPH_REACH_FRAMES = 2, 8  # the least and the most, on each side of its middle
 
@@ -66,7 +67,8 @@ class JumpGraph:
         periods = self.found.footage.periods
         # Half of an odd number of frames still leaves room for the slowest join of all.
         least = periods.start - (2 * periods.start == len(self.span) + 1)
-        least //= 1 + (self.settings.regions and bool(self.ground.visits.any()))
+        if self.settings.regions and self.ground.visits.any():
+            least = int(PASSER_PERIOD_SHARE * least)
         return range(max(least, SHORTEST_PERIOD), periods.stop)
 
     @cached_property
@@ -111,10 +113,10 @@ class JumpGraph:
 
     def weigh_stakes(self, parts: Sequence[Part], zone: np.ndarray) -> Stakes:
         """Of these `parts`, and of the texture in a (y, x) `zone`."""
-        texture = self.moving.copy()
+        places = zone.astype(np.float32)
         for part in self.parts.solids:
-            texture[part.area] *= 1 - part.certainty * part.salience
-        texture *= zone
+            places[part.area] *= 1 - part.certainty * part.salience
+        texture = places * self.moving
         # A viewer's attention is shared among subjects.
         attention = max(sum(part.certainty * part.salience for part in self.parts.solids), 1)
         weights = [part.certainty * part.salience / attention for part in parts]
@@ -130,7 +132,7 @@ class JumpGraph:
             average_steadiness(solid),
             float(texture.sum() / self.moving.sum()),
             average_steadiness(texture),
-            self.ground.cover(texture / self.moving.clip(1e-3)),
+            self.ground.cover(places),
         )
 
     @cached_property

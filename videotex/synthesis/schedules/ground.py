@@ -100,14 +100,16 @@ class Ground:
         if transition not in self._prices:
             times = transition.start + (GLIMPSE_SHARES * transition.window).astype(int)
             changes = self._subtract_frames(times, transition.period)
-            self._prices[transition] = self.price_changes(changes, transition.window)
+            self._prices[transition] = self.weights.price_melt(
+                self.count_steps(changes), transition.window
+            )
         return self._prices[transition]
 
-    def price_changes(self, changes: np.ndarray, window: int) -> np.ndarray:
-        """The same, of blending away these (n, y, x, channel) differences in `window` frames."""
+    def count_steps(self, changes: np.ndarray) -> np.ndarray:
+        """(y, x): (n, y, x, channel) differences, in each place's steps from frame to frame."""
         if self._settings.levels:
             changes = changes - changes.mean((0, 1, 2))
-        return self.weights.price_melt(_pool_levels(changes) / (self.steps + NOISE_LEVELS), window)
+        return _pool_levels(changes) / (self.steps + NOISE_LEVELS)
 
     def price_repeat(self, frames: np.ndarray | int) -> np.ndarray:
         seconds = np.asarray(frames) / self.rate

@@ -142,11 +142,12 @@ class Solid:
         return self._prices[match] + Cost(broken=self._weights.hurried_glide * hurry * shown)
 
     def _price_morph(self, match: Match) -> Cost:
-        weights, left = self._weights, self._ground.cover(match.residual)[None]
-        broken = min(weights.marginal_morph * match.severity**SEVERITY_POWER, weights.broken)
-        melt = np.maximum(
-            self._ground.price_changes(left, MORPH_DISSOLVE_FRAMES) - self._swim_map, 0
+        weights, left = (
+            self._weights,
+            self._ground.count_steps(self._ground.cover(match.residual)[None]),
         )
+        broken = min(weights.marginal_morph * match.severity**SEVERITY_POWER, weights.broken)
+        melt = np.maximum(weights.price_dissolve(left, MORPH_DISSOLVE_FRAMES) - self._swim_map, 0)
         return self.bound_morph((match.start, match.period)) + Cost(
             broken=self.stakes.solid * broken, melt=float((melt * self.stakes.texture_map).mean())
         )

@@ -149,28 +149,27 @@ class _Search:
 
     def _search_morphs(self, solid: Solid, least: float = 0) -> Iterator[list[Match]]:
         """A few at a time, likeliest first. The rest of the frame costs at `least` so much."""
-        graph, length = self.graph, self.request.length
-        shortest = min(math.ceil(MIN_CYCLE_S * graph.rate), graph.found.footage.periods.start)
-        periods = range(shortest, graph.found.footage.periods.stop)
-        bands = list(solid.split_periods(periods))
-        if length is not None:
-            cycles = math.ceil(length / (BOUNCED_SHARE * len(graph.span)))
-            fitting = [list_retimable(length / n) for n in range(max(cycles - 1, 1), cycles + 2)]
-            bands = (
-                bands + fitting * self.request.loops
-                if self.request.walks
-                else [self._periods, *fitting]
-            )
-        if (
-            least + solid.swim + price_cycle(solid.stakes, graph.ground, periods[-1])
-            >= self.ceiling
-        ):
+        graph, longest = self.graph, self.graph.found.footage.periods[-1]
+        if least + solid.swim + price_cycle(solid.stakes, graph.ground, longest) >= self.ceiling:
             return
-        keys = [key for band in bands for key in solid.shortlist(band)]
+        keys = [key for band in self._list_bands(solid) for key in solid.shortlist(band)]
         for _ in range(graph.settings.effort.transitions // 3):
             keys = self._sift(solid, keys, least)
             yield solid.measure_matches(keys[:MATCHES_PER_ROUND])
             keys = keys[MATCHES_PER_ROUND:]
+
+    def _list_bands(self, solid: Solid) -> list[range]:
+        """Of the periods that its morphs may have. Those of a given loop must fit its length."""
+        request, periods = self.request, self.graph.found.footage.periods
+        shortest = min(math.ceil(MIN_CYCLE_S * self.graph.rate), periods.start)
+        bands = list(solid.split_periods(range(shortest, periods.stop)))
+        if request.length is None or not request.loops:
+            return bands
+        cycles = math.ceil(request.length / (BOUNCED_SHARE * len(self.graph.span)))
+        fitting = [
+            list_retimable(request.length / n) for n in range(max(cycles - 1, 1), cycles + 2)
+        ]
+        return [*(bands if request.walks else [self._periods]), *fitting]
 
     def _sift(self, solid: Solid, keys: Sequence[Key], least: float) -> list[Key]:
         """Those that might still win, likeliest first."""

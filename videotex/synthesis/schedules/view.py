@@ -14,7 +14,7 @@ from videotex.analysis.footage import ROOMY, owed_period
 from videotex.media.headers import extras
 from videotex.media.source import Source
 from videotex.progress import Progress
-from videotex.synthesis.schedules.graph import JumpGraph
+from videotex.synthesis.schedules.graph import MAX_SWAYING_STEADINESS, JumpGraph
 from videotex.synthesis.schedules.model import Kind, Request
 from videotex.synthesis.schedules.solver import choose_candidate
 from videotex.synthesis.settings import Settings
@@ -50,9 +50,11 @@ def choose_view(
     kept, owed = len(held.found.proxy), owed_period(len(found.proxy), video.rate)
     brief = ROOMY * kept < min(owed, found.footage.periods.start)
     # Both are priced with the same parts, or the view in which one is missed would look cheaper.
-    views = [loose] if brief else [held] if cropped < SLIGHT_CROP_SHARE else [held, loose]
-    seen, weights = max(views, key=_measure_solids), held.weights
-    crop = cropped * (weights.crop + weights.cropped_solid * _measure_solids(seen))
+    seen, weights = loose if brief else held, held.weights
+    covered = _measure_solids(seen, 1)
+    if cropped > SLIGHT_CROP_SHARE and (swaying := _measure_solids(loose, MAX_SWAYING_STEADINESS)):
+        seen, covered = (loose, swaying) if swaying > covered else (seen, covered)
+    crop = cropped * (weights.crop + weights.cropped_solid * covered)
     steady, shaky = (_price_ground(graph, seen.open_texture) for graph in (held, loose))
     holds = steady + crop < shaky + weights.shake * standing
     if not brief:
@@ -62,9 +64,10 @@ def choose_view(
     return loose if loose.whole else _warn(loose, not_steadied(source, TOO_FAST))
 
 
-def _measure_solids(graph: JumpGraph) -> float:
-    """The share of the frame that they cover."""
-    return sum(part.certainty * float(part.area.mean()) for part in graph.parts.solids)
+def _measure_solids(graph: JumpGraph, max_steadiness: float) -> float:
+    """The share of the frame that they cover. Scenery under a loose camera goes steadily."""
+    parts = (s.part for s in graph.solids if s.stakes.solid_steadiness <= max_steadiness)
+    return sum(part.certainty * float(part.area.mean()) for part in parts)
 
 
 def _price_ground(graph: JumpGraph, texture: float) -> float:
