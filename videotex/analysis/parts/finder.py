@@ -17,7 +17,7 @@ from videotex.analysis.parts.morphology import closed, grown, split_mask
 from videotex.analysis.parts.motion import measure_motion
 from videotex.analysis.parts.outlines import Flame, judge_outlines
 from videotex.analysis.parts.sightings import FOLLOWED, Sighting, rarity_in, sighting
-from videotex.analysis.parts.solidity import find_solid_blobs
+from videotex.analysis.parts.solidity import find_lone_movers, find_solid_blobs
 from videotex.analysis.parts.tracks import Tracks, find_tracks, told_apart
 from videotex.analysis.parts.zones import MARGIN_PX, cut_zones, describe_part, follow_to_the_end
 from videotex.media.proxy import Proxy
@@ -57,7 +57,7 @@ def find_parts(
         background = replace(background, discounts=None)
         evidence, tracks = [], find_tracks(frames, background)
     else:
-        evidence += [*find_solid_blobs(motion), drifter]
+        evidence += [*find_solid_blobs(motion), *find_lone_movers(motion), drifter]
     things, tracks = follow_to_the_end(_merge_evidence(evidence), tracks, motion.visited)
     things = _merge_evidence(things)
     zones = cut_zones([thing.area for thing in things], sample, background, burning)

@@ -22,6 +22,9 @@ MIN_LOG_ODDS = -1.0
 JOINING_GAP_SHARE = 0.2  # of a blob's width, on each side
 LONE_SHARE = 0.7  # of all that is solid; with less, it is one of many like things
 SALIENT_AREA_SHARE = 0.08
+MOVER_LEVELS, MIN_MOVER_PX, RING_PX = 10.0, 150, (6, 12)
+MOVER_SCALES = (12.0, 1.0), (0.68, -0.05), (0.1, -0.02)  # its change, unexplained share and ring
+MAX_MOVER_LOG_ODDS = 3.0
 
 
 def find_solid_blobs(motion: Motion) -> list[Evidence]:
@@ -54,4 +57,21 @@ def find_solid_blobs(motion: Motion) -> list[Evidence]:
         salience = min(area.mean() / SALIENT_AREA_SHARE, 1) ** 1.5
         area = closed(area, round(JOINING_GAP_SHARE * math.sqrt(area.sum())))
         found.append(Evidence(area, judge(likely & group) + 2 * math.log(loneness), salience))
+    return found
+
+
+def find_lone_movers(motion: Motion) -> list[Evidence]:
+    """What moves boldly on calm ground needs less proof, as grazing animals that are briefly seen.
+
+    A flame on black does so too, but the flow explains next to nothing of it.
+    """
+    levels, found = np.sqrt(motion.change), []
+    for blob in split_mask(closed(levels > MOVER_LEVELS, 2)):
+        ring = grown(blob, RING_PX[1]) & ~grown(blob, RING_PX[0])
+        if blob.sum() < MIN_MOVER_PX or not ring.any():
+            continue
+        own = [np.average(x[blob], weights=levels[blob]) for x in (levels, motion.unexplained)]
+        measures = zip((*own, motion.liveliness[ring].mean()), MOVER_SCALES, strict=True)
+        log_odds = min(float(x - neutral) / unit for x, (neutral, unit) in measures)
+        found.append(Evidence(blob, min(log_odds, MAX_MOVER_LOG_ODDS)))
     return found

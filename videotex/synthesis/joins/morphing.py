@@ -46,7 +46,7 @@ SWIM_SHARE = 0.4  # of what a morph's flow takes away, which is still seen as a 
 # A match's cost is in shares of the subject's contrast that would be left over.
 LURCH_PER_WIDTH, GLIDE_PER_WIDTH = 3.0, 1.6
 BENDING_PER_STRAIN, SWAYING_BENDING_PER_STRAIN = 0.6, 2.0
-WHOLE_LEFTOVER, WHOLE_COST = 0.47, 0.7  # above either, a morph shows
+WHOLE_LEFTOVER, WHOLE_COST = 0.42, 0.64  # above either, a morph shows
 
 
 @dataclass(frozen=True, eq=False)

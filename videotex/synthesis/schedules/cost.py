@@ -57,7 +57,7 @@ class Weights:
     twitch: float = 70  # more for a solid, as its cycle shrinks from that to nothing
     unused_footage: float = 4  # for a cycle e times shorter than its source
     extra_cycle: float = 6  # for each time that a blink or a splash comes again within one loop
-    passer_by: float = 17
+    passer_by: float = 20
     stillness: float = 40  # all motion lost
     crop: float = 30  # times the share of each side that is lost
     cropped_solid: float = 300  # times that, and the share of the frame that subjects cover

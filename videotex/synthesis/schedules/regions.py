@@ -29,7 +29,7 @@ STARTS = 24  # tried for each period and window
 BORDER_MOMENTS = 24
 MASKING_LEVELS = 2.0  # a border hides in texture that changes by more than this each frame
 PASSER_CLEARANCE_PX = 3  # a blend reaches past a border
-CLOCK_SHARE = 0.4  # of a solid's price for a clock, since no eye follows a region
+CLOCK_SHARE = 0.4  # of a solid's price for a clock or a cycle, since no eye follows a region
 
 _BORDER_COST = costs.Cost("basic", 1)
 
@@ -97,7 +97,8 @@ def _price_label(
     weights, cycles = ground.weights, main.period // label.period
     sooner = ground.price_repeat(label.period) - ground.price_repeat(main.period)
     price = (
-        ground.price_places(label) + (sooner + weights.extra_cycle * (cycles - 1)) * ground.shares
+        ground.price_places(label)
+        + (sooner + CLOCK_SHARE * weights.extra_cycle * (cycles - 1)) * ground.shares
     )
     price += weights.stillness * ground.measure_idleness(label) * ground.shares
     if passers is not None and passers[-1].any():

@@ -54,12 +54,12 @@ def price_turns(stakes: Stakes, ground: Ground, frames: int) -> Cost:
     )
     texture = np.interp(stakes.texture_steadiness, (0, 1), (SWAYING_TEXTURE_SHARE, 1))
     backward = stakes.solid * solid + stakes.texture * texture * weights.backward_flow
-    return Cost(backward=float(backward), repeats=price_cycle(stakes, ground, frames))
+    return Cost(backward=float(backward), repeats=price_cycle(stakes, ground, frames, passes=2))
 
 
-def price_cycle(stakes: Stakes, ground: Ground, frames: int) -> float:
-    """Coming round every so many frames."""
-    soon = max(1 - frames / ground.rate / ground.weights.noticed_repeat_s, 0)
+def price_cycle(stakes: Stakes, ground: Ground, frames: int, passes: int = 1) -> float:
+    """Coming round after so many `passes` through so many frames."""
+    soon = max(1 - passes * frames / ground.rate / ground.weights.noticed_repeat_s, 0)
     repeat = (stakes.solid + stakes.texture) * ground.price_repeat(frames)
     return float(repeat + stakes.solid * ground.weights.twitch * soon**2)
 
