@@ -20,7 +20,7 @@ from videotex.synthesis.schedules.solver import choose_candidate
 from videotex.synthesis.settings import Settings
 
 MIN_STANDING_PER_CROP = 0.7  # a lock that holds less still has followed a cloud or an animal
-SLIGHT_CROP_SHARE = 0.05  # a lock that crops more may have followed a face, which then stands still
+FOLLOWED_AREA_SHARE = 0.1  # a lock that stills so much of a person has followed them
 
 
 def choose_view(
@@ -52,8 +52,8 @@ def choose_view(
     # Both are priced with the same parts, or the view in which one is missed would look cheaper.
     seen, weights = loose if brief else held, held.weights
     covered = _measure_solids(seen, 1)
-    if cropped > SLIGHT_CROP_SHARE and (swaying := _measure_solids(loose, MAX_SWAYING_STEADINESS)):
-        seen, covered = (loose, swaying) if swaying > covered else (seen, covered)
+    if _measure_solids(loose, MAX_SWAYING_STEADINESS) > covered + FOLLOWED_AREA_SHARE:
+        return loose
     crop = cropped * (weights.crop + weights.cropped_solid * covered)
     steady, shaky = (_price_ground(graph, seen.open_texture) for graph in (held, loose))
     holds = steady + crop < shaky + weights.shake * standing
