@@ -180,7 +180,8 @@ def test_batches_and_plans_take_sequences(tmp_path, capsys):
     [("in.webm", "libvpx-vp9", "yuva420p"), ("in.mov", "prores_ks", "yuva444p10le")],
 )
 def test_alpha_survives(tmp_path, name, source, codec, pix_fmt):
-    result = loop_on_a_tripod(write(tmp_path / source, glow(), codec, pix_fmt), tmp_path / name)
+    clip = write(tmp_path / source, glow(), codec, pix_fmt)
+    result = loop_on_a_tripod(clip, tmp_path / name, method="transition")
     first = glow()[result.source_frames.stop - result.period]
     assert error(reread(result.output)[0, ..., 3], first[..., 3]) < 1.5
     assert not any("transparency" in warning for warning in result.warnings)

@@ -1,12 +1,12 @@
 """Trimming, cropping, painting and the output's settings, in the browser."""
 
 import av
-import cv2
 import numpy as np
 import pytest
 from PIL import Image
 
 from tests.clips import blobs, read, waves, with_sound, write
+from tests.scenes import discs
 from tests.web.hands import click, drag, enter, expect, exported, field, rendered, reproduced
 
 
@@ -143,10 +143,9 @@ def test_zoom_in_to_remove_one_thing_and_keep_another_once(page, launch, tmp_pat
 
 
 def test_the_flaw_is_marked_in_place_and_time(page, launch, tmp_path):
-    video = waves(40, 96, 128) // 4 + 60
-    for time, frame in enumerate(video):  # a ball that never comes back
-        cv2.circle(frame, (70 + time * 5 // 4, 90 - 2 * time), 9, (235, 60, 40), -1)
-    server = launch(write(tmp_path / "ball.mkv", video))
+    crowd = discs(60, 96, 64, radius=5, speed=0.6, every=16, lanes=4)  # too slow to leave in time
+    video = np.concatenate([waves(60, 96, 64) // 4 + 60, crowd], axis=2)
+    server = launch(write(tmp_path / "crowd.mkv", video))
     with page.expect_response("**/steps/draft") as started:
         page.goto(server.url)
     worst = server.wait(started.value.json()["key"])["worst"]
