@@ -37,6 +37,10 @@ class Part:
     whitening: np.ndarray  # 3x3: turns a difference of colour into deviations of its ground
     channel: np.ndarray  # the mix of the three channels in which it shows best
 
+    @property
+    def weight(self) -> float:
+        return self.certainty * self.salience
+
 
 @dataclass(frozen=True, eq=False)
 class Parts:

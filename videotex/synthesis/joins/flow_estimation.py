@@ -72,13 +72,15 @@ def followed_flow(scene: Scene, transition: Transition) -> np.ndarray:
 
     def step(before: np.ndarray, after: np.ndarray) -> np.ndarray:
         flow = quick_tracker(finely=True)(before, after)
-        return pooled(votes_for(before, flow, _trust(before, after, flow)))
+        return pooled(votes_for(before, flow, measure_trust(before, pulled(after, flow))))
 
     def polished(first: np.ndarray, second: np.ndarray, coarse: np.ndarray) -> np.ndarray:
         flow = cv2.resize(coarse, first.shape[::-1])
         rest = quick_tracker(finely=True)(first, pulled(second, flow))
         flow = rest + pulled(flow, rest)
-        return votes_for(first, flow, _trust(first, second, flow)) + leaning(CHAIN_SAY, coarse)
+        return votes_for(first, flow, measure_trust(first, pulled(second, flow))) + leaning(
+            CHAIN_SAY, coarse
+        )
 
     stops = np.linspace(frames[0], frames[-1], min(len(frames) // STEP, MOST_STEPS) + 2)
     steps = all_of(lambda pair: step(*pair), pairwise(map(mean, stops)))
@@ -104,9 +106,9 @@ def chained(steps: list[np.ndarray], stops: np.ndarray, start: int, end: int) ->
     return flow
 
 
-def _trust(first: np.ndarray, second: np.ndarray, flow: np.ndarray) -> np.ndarray:
-    alike = np.maximum(likeness(detail(first), detail(pulled(second, flow)), 2), 0)
-    return cv2.pow(alike, 8)
+def measure_trust(first: np.ndarray, second: np.ndarray, strictness: int = 8) -> np.ndarray:
+    """From 0 to 1, round each pixel: how well a flow has brought two pictures together."""
+    return cv2.pow(np.maximum(likeness(detail(first), detail(second), 2), 0), strictness)
 
 
 def votes_for(picture: np.ndarray, flow: np.ndarray, trust: np.ndarray) -> np.ndarray:

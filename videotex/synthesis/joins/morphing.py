@@ -17,15 +17,19 @@ from videotex.analysis.parts.morphology import closed, components, opened
 from videotex.matching.optical_flow import (
     Tracker,
     careful_tracker,
-    detail,
-    likeness,
     pulled,
     quick_tracker,
     scaled,
     tracked_shape,
 )
 from videotex.media.reading.masks import distance_from, touched
-from videotex.synthesis.joins.flow_estimation import chained, leaning, pooled, votes_for
+from videotex.synthesis.joins.flow_estimation import (
+    chained,
+    leaning,
+    measure_trust,
+    pooled,
+    votes_for,
+)
 from videotex.synthesis.joins.verdict import worst_of
 
 TRACKED_SIDE_PX, MAX_ZOOM = 200, 2.0
@@ -242,7 +246,7 @@ class Morpher:
         steps = []
         for before, after in pairwise(map(self._median_at, stops.tolist())):
             flow = tracker(before, after)
-            trust = _trust(before, pulled(after, flow), 8) * self._own_edges(before)
+            trust = measure_trust(before, pulled(after, flow), 8) * self._own_edges(before)
             steps.append(pooled(votes_for(before, flow, trust)))
         return steps, stops
 
@@ -298,7 +302,7 @@ class Morpher:
             flow = pulled(back, flow / 2)
         refined = flow + quick_tracker(finely=True)(*_met(old, new, flow))
         old, new = _met(old, new, refined)
-        votes = votes_for(new, refined, _trust(old, new, 4) * self._own_edges(new))
+        votes = votes_for(new, refined, measure_trust(old, new, 4) * self._own_edges(new))
         votes += leaning(FOLLOWED_VOTE, cv2.resize(flow, votes.shape[1::-1]))
         flow = self._rigid(votes)
         if self._sways:
@@ -331,7 +335,7 @@ def _halfway_flow(old: np.ndarray, new: np.ndarray, tracker: Tracker) -> np.ndar
         flow = flow + tracker(*met)
         met = _met(old, new, flow)
         middle = cv2.addWeighted(met[0], 0.5, met[1], 0.5, 0)
-        votes = votes_for(middle, flow, _trust(met[0], met[1], 2))
+        votes = votes_for(middle, flow, measure_trust(met[0], met[1], 2))
         flow = cv2.resize(pooled(votes), old.shape[::-1])
         met = _met(old, new, flow)
     return flow
@@ -348,10 +352,6 @@ def _fit_affine(flow: np.ndarray, weights: np.ndarray) -> np.ndarray:
 def _strain(flow: np.ndarray) -> np.ndarray:
     """(y, x, 2): how quickly each part of a flow changes from place to place."""
     return np.dstack([slope(part) for part in cv2.split(flow)])
-
-
-def _trust(first: np.ndarray, second: np.ndarray, strictness: int) -> np.ndarray:
-    return cv2.pow(np.maximum(likeness(detail(first), detail(second), 2), 0), strictness)
 
 
 def _usual_length(flow: np.ndarray, where: np.ndarray) -> float:

@@ -9,7 +9,6 @@ from videotex.analysis.parts.model import Part, Parts
 from videotex.analysis.parts.morphology import grown
 from videotex.analysis.parts.rarity import FEW
 
-MIN_WEIGHT = 0.5  # certainty times salience
 MIN_FIGURE_HEIGHT_SHARE, MAX_FIGURE_STEADINESS = 0.38, 0.55
 MAX_FIGURE_ASPECT = 3  # a wider area is the path of a boat
 HAIR_SHARE = 0.15  # of the width of what moves
@@ -20,7 +19,7 @@ def outline_paths(parts: Parts) -> np.ndarray:
     """(y, x): all that solid parts and a few travellers sweep."""
     swept = np.zeros(parts.liveliness.shape, bool)
     for part in parts.solids:
-        swept |= part.area & (part.certainty * part.salience > MIN_WEIGHT)
+        swept |= part.area
     if parts.crossing is not None and max(len(np.unique(t[t > 0])) for t in parts.crossing) <= FEW:
         swept |= grown((parts.crossing > 0).any(0), 2)
     return swept
@@ -46,4 +45,4 @@ def _is_figure(part: Part, parts: Parts) -> bool:
     steadiness = np.average(parts.steadiness, weights=part.area * (parts.liveliness + 1e-3))
     *_, width, height = cv2.boundingRect(part.area.view(np.uint8))
     large = height > max(MIN_FIGURE_HEIGHT_SHARE * len(part.area), width / MAX_FIGURE_ASPECT)
-    return bool(large and part.certainty > MIN_WEIGHT and steadiness < MAX_FIGURE_STEADINESS)
+    return bool(large and steadiness < MAX_FIGURE_STEADINESS)

@@ -136,7 +136,7 @@ def _find_broken_riders(graph: JumpGraph, candidate: Candidate, plan: Plan) -> I
     jump, join = candidate.ground.jumps[0].transition, plan.joins[0]
     for solid in graph.solids:
         part, moments = solid.part, join.passage.moments
-        shown = part.certainty * part.salience * solid.measure_doubling(jump)
+        shown = part.weight * solid.measure_doubling(jump)
         if part not in own and shown > NOTICED_DOUBLING:
             place = _find_centre(part.area)
             moment = moments[int(place[0] * len(moments)), int(place[1] * moments.shape[1])]

@@ -115,11 +115,11 @@ class JumpGraph:
         """Of these `parts`, and of the texture in a (y, x) `zone`."""
         places = zone.astype(np.float32)
         for part in self.parts.solids:
-            places[part.area] *= 1 - part.certainty * part.salience
+            places[part.area] *= 1 - part.weight
         texture = places * self.moving
         # A viewer's attention is shared among subjects.
-        attention = max(sum(part.certainty * part.salience for part in self.parts.solids), 1)
-        weights = [part.certainty * part.salience / attention for part in parts]
+        attention = max(sum(part.weight for part in self.parts.solids), 1)
+        weights = [part.weight / attention for part in parts]
         solid = sum(
             part.area * self.parts.liveliness * w for part, w in zip(parts, weights, strict=True)
         )

@@ -27,7 +27,6 @@ STEP_SAMPLES = 40
 NOISE_LEVELS = 0.7
 LIVELY_SHARE = 0.8  # of the usual movement; a rest matches itself, and looks frozen
 PACE_TOLERANCE_SHARE = 0.06
-CERTAIN = 0.5  # a likelier solid has no say in which jumps are shortlisted
 
 
 class Ground:
@@ -54,7 +53,7 @@ class Ground:
 
     @cached_property
     def without_solids(self) -> np.ndarray:
-        zones = [part.zone for part in self.parts.solids if part.certainty > CERTAIN]
+        zones = [part.zone for part in self.parts.solids]
         shown = ~touched(np.any(zones, axis=0), self.shape) if zones else None
         return self.thumbnails * shown[..., None] if shown is not None else self.thumbnails
 
